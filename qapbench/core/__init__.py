@@ -1,0 +1,1 @@
+"""What both problems and the runner share: errors, stop rules, strategies, parameters."""

@@ -1,0 +1,23 @@
+"""Errors that a user can mend. The command line prints them without a traceback."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+_MOST_LISTED = 16
+
+
+class InputError(ValueError):
+    """A bad file, name, parameter or size. The message names the cause."""
+
+
+def unknown(kind: str, name: object, choices: Iterable[str]) -> InputError:
+    """The error for a mistyped name, which suggests the nearest ones."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    nearest = get_close_matches(str(name).casefold(), by_folded, n=3)
+    if nearest:
+        hint = f"; did you mean {' or '.join(by_folded[match] for match in nearest)}?"
+    elif 0 < len(by_folded) <= _MOST_LISTED:
+        hint = f"; choose from {', '.join(sorted(by_folded.values()))}"
+    else:
+        hint = ""
+    return InputError(f"unknown {kind} {name!r}{hint}")

@@ -1,0 +1,90 @@
+"""All that the runner knows of a problem: instances, strategies, and outcomes it can verify."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from threading import Event
+from typing import Any, Protocol, TypeVar
+
+from qapbench.core.stop import Stop
+from qapbench.core.strategy import Strategy
+
+
+class Case(Protocol):
+    """An instance of any problem. It can be pickled, to travel to a worker."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def n(self) -> int:
+        """Its size, for reports and for starting long runs first."""
+
+    @property
+    def digest(self) -> str:
+        """A hash of its content alone."""
+
+    @property
+    def best_known(self) -> int | float | None: ...
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A strategy as a config names it: by `name` alone, or with the plug-in that provides it."""
+
+    name: str
+    function: str | None = None
+    command: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The settings of one run. The parameters are settled."""
+
+    parameters: Mapping[str, Any]
+    stop: Stop
+    seed: int
+    relabel: bool = False
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a run found, as plain JSON data."""
+
+    cost: int | float
+    iterations: int
+    seconds: float
+    solution: str
+    """As `runs.csv` prints it."""
+    trace: Sequence[tuple[int, float, int | float]] = ()
+    """Improvements, as (iteration, seconds, cost)."""
+    columns: Mapping[str, Any] = field(default_factory=dict)
+    """Further columns of `runs.csv`, such as a pallet's `count` and `solved`."""
+    details: Mapping[str, Any] = field(default_factory=dict)
+    """What only a report reads, such as the names in a planner's answer."""
+
+
+CaseT = TypeVar("CaseT", bound=Case)
+
+
+class Problem(Protocol[CaseT]):
+    @property
+    def name(self) -> str: ...
+
+    def claims(self, spec: str) -> bool:
+        """Whether an entry of `instances` is this problem's. The QAP takes what is left."""
+
+    def instances(self, spec: str) -> Sequence[CaseT]:
+        """What a name, pattern, path or size stands for."""
+
+    def catalogue(self) -> Sequence[tuple[str, int, int | float | None]]:
+        """The name, size and best-known cost of each named instance, without loading any."""
+
+    def strategy_names(self) -> Sequence[str]: ...
+
+    def strategy(self, reference: Reference) -> Strategy: ...
+
+    def run(self, instance: CaseT, strategy: Strategy, trial: Trial, cancel: Event) -> Outcome:
+        """Raises KeyboardInterrupt soon after Ctrl-C, or after `cancel` is set."""
+
+    def verify(self, instance: CaseT, outcome: Outcome) -> None:
+        """Checks an outcome apart from the solver, and raises ValueError with what is wrong."""

@@ -1,0 +1,57 @@
+"""When a search ends."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from qapbench.core.errors import InputError
+from qapbench.core.parameters import Parameter, Range, number
+
+_LIMITS = (
+    Parameter("seconds", None, number(float, Range(0, math.inf)), optional=True),
+    Parameter("iterations", None, number(int, Range(0, math.inf)), optional=True),
+)
+
+
+@dataclass(frozen=True)
+class Stop:
+    """Limits on a run, of which the first that is reached ends it."""
+
+    seconds: float | None = None
+    iterations: int | None = None
+    target: int | float | None = None
+
+    @classmethod
+    def checked(
+        cls,
+        seconds: object = None,
+        iterations: object = None,
+        target: object = None,
+        *,
+        best_known: int | float | None = None,
+    ) -> "Stop":
+        """A rule from a user's values. The target may be the text `best_known`."""
+        time, count = _LIMITS
+        return cls(
+            time.settle(seconds, "stop rule"),
+            count.settle(iterations, "stop rule"),
+            _target(target, best_known),
+        )
+
+    @property
+    def bounded(self) -> bool:
+        """Whether the rule is sure to end a run. A target alone may never be reached."""
+        return self.seconds is not None or self.iterations is not None
+
+
+def _target(target: object, best_known: int | float | None) -> int | float | None:
+    if target is None:
+        return None
+    if isinstance(target, str) and target == "best_known":
+        if best_known is None:
+            raise InputError("stop rule: target is best_known, but the instance has no known cost")
+        return best_known
+    if isinstance(target, bool) or not isinstance(target, Real) or not math.isfinite(target):
+        raise InputError(f"stop rule: target must be a number or best_known, not {target!r}")
+    whole = isinstance(target, Integral) or float(target).is_integer()
+    return math.floor(target) if whole else float(target)

@@ -1,0 +1,82 @@
+"""A strategy is a function with a name, a revision and checked parameters."""
+
+import inspect
+import pkgutil
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from qapbench.core.errors import InputError, unknown
+from qapbench.core.parameters import Parameter, parameters_of
+
+# The keywords of `solve`, the keys that name a solver in YAML, and the columns of `runs.csv`.
+RESERVED = frozenset(
+    {"instance", "solver", "seed", "seconds", "iterations", "target", "start", "fixed"}
+    | {"rng", "stop", "name", "function", "command", "grid", "instances", "repeats", "relabel"}
+    | {"repeat", "cost", "best_known", "gap_percent", "cpu_seconds", "status", "solution", "error"}
+    | {"stop_seconds", "stop_iterations", "stop_target", "count", "solved", "trace"}
+)
+
+
+@dataclass(frozen=True)
+class Strategy:
+    name: str
+    function: Callable[..., Any]
+    parameters: Mapping[str, Parameter]
+    revision: str
+    """Part of a run's identity: raise it when a seed's result changes."""
+    ends: bool = False
+    """Whether it ends by itself when there is no stop rule."""
+    builtin: bool = True
+    """Built-in strategies search without the GIL and cannot hang. Plug-ins promise neither."""
+    open_ended: bool = False
+    """Whether parameters beyond the declared ones pass through unchecked."""
+
+    def __post_init__(self) -> None:
+        self._refuse_reserved(self.parameters)
+
+    @property
+    def summary(self) -> str:
+        return (inspect.getdoc(self.function) or "").partition("\n")[0]
+
+    def settle(self, given: Mapping[str, object]) -> dict[str, Any]:
+        """Every parameter's checked value, defaults included."""
+        extra = {name: value for name, value in given.items() if name not in self.parameters}
+        if extra and not self.open_ended:
+            raise unknown(f"{self.name} parameter", next(iter(extra)), self.parameters)
+        self._refuse_reserved(extra)
+        return extra | {
+            name: parameter.settle(given.get(name, parameter.default), self.name)
+            for name, parameter in self.parameters.items()
+        }
+
+    def _refuse_reserved(self, names: Mapping[str, object]) -> None:
+        if taken := sorted(RESERVED.intersection(names)):
+            raise InputError(f"{self.name}: no parameter may be called {taken[0]}, a reserved name")
+
+
+def strategy(*, revision: int, ends: bool = False) -> Callable[[Callable[..., Any]], Strategy]:
+    """Declares a built-in strategy. Its file and its function bear its name."""
+    return lambda function: Strategy(
+        function.__name__, function, parameters_of(function), str(revision), ends
+    )
+
+
+class Registry:
+    """The strategies of a package, one in each public module, imported on first use."""
+
+    def __init__(self, package: str) -> None:
+        self.package = package
+        self._loaded: dict[str, Strategy] = {}
+
+    def names(self) -> list[str]:
+        modules = pkgutil.iter_modules(import_module(self.package).__path__)
+        return sorted(module.name for module in modules if not module.name.startswith("_"))
+
+    def __getitem__(self, name: str) -> Strategy:
+        if name not in self._loaded:
+            if name not in self.names():
+                raise unknown("solver", name, self.names())
+            self._loaded[name] = getattr(import_module(f"{self.package}.{name}"), name)
+        return self._loaded[name]

@@ -1,0 +1,52 @@
+"""What a report is made of. A report function takes a `Study` and yields these blocks."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure as Canvas
+
+
+@dataclass(frozen=True)
+class Study:
+    runs: pd.DataFrame
+    """The runs that ended well, in the form of `read_runs`. There may be any subset, or none."""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """The experiment's `report_options`."""
+
+
+@dataclass(frozen=True)
+class Text:
+    """A paragraph of plain text, such as a verdict."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """Saved as NAME.csv, NAME.md and NAME.tex, and printed."""
+
+    name: str
+    caption: str
+    data: pd.DataFrame
+    """Unrounded values for the CSV file. The index is not saved."""
+    shown: pd.DataFrame | None = None
+    """The form for readers, where it differs. Its columns may have two levels."""
+    formats: Mapping[str, str] = field(default_factory=dict)
+    """Format specifications by column, such as `.2f`."""
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Saved as NAME.png and NAME.pdf. `draw` fills an empty canvas, under the house style."""
+
+    name: str
+    caption: str
+    draw: Callable[[Canvas], object]
+    inches: tuple[float, float] = (3.5, 2.6)
+
+
+Block = Text | Table | Figure
+Report = Callable[[Study], Iterator[Block]]
