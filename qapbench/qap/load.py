@@ -1,0 +1,110 @@
+"""From what a user types to instances: catalogue names, patterns, named sets and paths."""
+
+import glob
+import os
+import re
+from collections.abc import Callable
+from difflib import get_close_matches
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from qapbench.core.errors import InputError, unknown
+from qapbench.qap.catalogue import Entry, entries
+from qapbench.qap.formats.dat import read_dat
+from qapbench.qap.instance import Instance
+from qapbench.qap.sources.fetch import fetch
+
+SETS: dict[str, Callable[[Entry], bool]] = {
+    "qaplib": lambda entry: True,
+    "proved": lambda entry: entry.proved,
+    "unproved": lambda entry: not entry.proved,
+}
+
+
+def load(name_or_path: str | os.PathLike[str]) -> Instance:
+    """An instance of QAPLIB by its name, or a user's own by its path.
+
+    A path leads to a file in QAPLIB's format, a workbook, or two CSV files joined as
+    `flow.csv+distance.csv`. A catalogue name means the catalogue's instance, whatever files exist.
+    """
+    if not isinstance(name_or_path, str | os.PathLike):
+        raise InputError(f"an instance is a name or a path, not {name_or_path!r:.40}")
+    spec = os.fspath(name_or_path)
+    if isinstance(name_or_path, str) and (entry := entries().get(spec.strip().lower())):
+        return fetch(entry)
+    paths = _files(spec)
+    if not paths:
+        raise _not_found(spec)
+    instance = read_dat(paths[0])
+    entry = entries().get(instance.name.lower())
+    if entry and instance.digest.startswith(entry.digest):
+        instance.name, instance.best_known = entry.name, entry.best_known
+    return instance
+
+
+def expand(spec: str) -> list[str]:
+    """What `load` takes for each instance that `spec` stands for, in natural order. Never empty."""
+    name = spec.strip().lower()
+    if name in entries():
+        return [name]
+    if name in SETS:
+        return [entry.name for entry in entries().values() if SETS[name](entry)]
+    if _files(spec):
+        return [spec]
+    if not _is_pattern(spec):
+        raise _not_found(spec)
+    if matches := _matches(spec):
+        return matches
+    raise InputError(f"the pattern {spec!r} matches no catalogue name and no file")
+
+
+def _is_pattern(spec: str) -> bool:
+    return any(sign in spec for sign in "*?[")
+
+
+def _matches(pattern: str) -> list[str]:
+    if names := [name for name in entries() if fnmatchcase(name, pattern.strip().lower())]:
+        return names
+    paths = glob.glob(os.path.expanduser(pattern), recursive=True)  # noqa: PTH111, PTH207
+    return sorted(filter(os.path.isfile, paths), key=_natural)
+
+
+def _natural(text: str) -> list[str | int]:
+    parts = re.split(r"([0-9]+)", text.lower())
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)]
+
+
+def _files(spec: str) -> list[Path]:
+    """The files that `spec` joins with plus signs, which their names may hold too; or none."""
+    if path := _file(spec):
+        return [path]
+    for plus in re.finditer(r"\+", spec):
+        if (first := _file(spec[: plus.start()].strip())) and (
+            others := _files(spec[plus.end() :].strip())
+        ):
+            return [first, *others]
+    return []
+
+
+def _file(text: str) -> Path | None:
+    """`os.path` answers False where `pathlib` raises: for a name too long, or an unknown ~user."""
+    for candidate in (text, os.path.expanduser(text)):  # noqa: PTH111
+        if os.path.exists(candidate) and not os.path.isdir(candidate):  # noqa: PTH110, PTH112
+            return Path(candidate)
+    return None
+
+
+def _not_found(spec: str) -> InputError:
+    if spec.lower() in SETS or (_is_pattern(spec) and _matches(spec)):
+        return InputError(f"{spec!r} stands for a set of instances; load takes one")
+    if os.path.isdir(spec):  # noqa: PTH112
+        return InputError(f"{spec} is a folder; for its files, write {Path(spec, '*.dat')}")
+    if not re.search(r"[./\\]", spec):
+        return unknown("instance", spec, [*entries(), *SETS, *glob.glob("*.*")])  # noqa: PTH207
+    parts = spec.split("+") if re.search(r"\.\w+ *\+", spec) else [spec]
+    path = Path(next((part for part in parts if not _file(part.strip())), spec).strip())
+    if path.stem.lower() in entries():
+        return InputError(f"{path}: no such file; for QAPLIB's, write {path.stem.lower()}")
+    siblings = glob.glob(str(Path(glob.escape(str(path.parent)), "*")))  # noqa: PTH207
+    nearest = get_close_matches(str(path), siblings, n=1, cutoff=0.8)
+    return InputError(f"{path}: no such file" + "".join(f"; did you mean {p}?" for p in nearest))

@@ -1,0 +1,163 @@
+"""Turns whatever holds a matrix into checked numbers, with its labels if it has any."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence, Sized
+from dataclasses import dataclass
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qapbench.core.errors import InputError
+
+Matrix = NDArray[Any]
+Names = tuple[str, ...]
+
+LARGEST_N = 5_000
+_INT64 = range(-(2**63), 2**63)
+
+
+@dataclass(frozen=True)
+class Table:
+    """A finite int64 or float64 matrix, which may share memory with its source."""
+
+    title: str
+    values: Matrix
+    rows: Names | None = None
+    columns: Names | None = None
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Matrix:
+        return np.array(self.values, dtype=dtype, copy=copy)
+
+    def square(self) -> "Table":
+        """This table with its columns in the order of its rows."""
+        height, width = self.values.shape
+        names = self.rows or self.columns
+        if self.rows and self.columns:
+            order = match(self.title, self.columns, "the columns", self.rows, "the rows")
+            in_order = order == list(range(width))
+            values = self.values if in_order else self.values.take(order, axis=1)
+            return Table(self.title, values, names, names)
+        if height != width:
+            raise InputError(f"{self.title} must be square, but is {height} by {width}")
+        return Table(self.title, self.values, names, names)
+
+
+def check_size(n: int, what: str) -> None:
+    if n > LARGEST_N:
+        raise InputError(f"{what}: n = {n} is above the limit of {LARGEST_N:,}")
+
+
+def as_table(title: str, source: Any) -> Table:
+    """Reads nested lists, an array, a sparse matrix or a data frame, importing none of them."""
+    if isinstance(source, Table):
+        return source
+    shape = getattr(source, "shape", None)
+    if shape is None and isinstance(source, Sequence) and not isinstance(source, str | bytes):
+        shape = _shape_of_rows(title, source)
+    if shape is None and hasattr(source, "__array__"):
+        shape = np.shape(source)
+    if shape is None:
+        raise InputError(f"{title} must be a matrix, not {type(source).__name__}")
+    check_size(max(shape, default=0), title)
+    if 0 in shape:
+        raise InputError(f"{title} is empty")
+    if len(shape) != 2:
+        raise InputError(f"{title} must be a matrix, but has shape {tuple(shape)}")
+    values = _numbers(title, source.toarray() if hasattr(source, "toarray") else source)
+    if hasattr(source, "index") and hasattr(source, "columns"):
+        return Table(title, values, *_frame_labels(source))
+    return Table(title, values)
+
+
+def distinct(title: str, labels: Iterable[object]) -> Names:
+    names = tuple(map(str, labels))
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise InputError(f"{title}: the label {name!r} appears {count} times")
+    return names
+
+
+def match(title: str, given: Names, here: str, wanted: Names, there: str) -> list[int]:
+    """Where each wanted label is among those given. Case counts only if it tells two apart."""
+    given, wanted = distinct(title, given), distinct(title, wanted)
+    folds = all(len({name.casefold() for name in side}) == len(side) for side in (given, wanted))
+    key = str.casefold if folds else str
+    place = {key(name): index for index, name in enumerate(given)}
+    needed = set(map(key, wanted))
+    missing = [name for name in wanted if key(name) not in place]
+    spare = [name for name in given if key(name) not in needed]
+    if missing or spare:
+        odd = [
+            f"{', '.join(map(repr, names[:3]))}{', ...' * (len(names) > 3)} only in {side}"
+            for names, side in ((missing, there), (spare, here))
+            if names
+        ]
+        raise InputError(f"{title}: labels do not match: {'; '.join(odd)}")
+    return [place[key(name)] for name in wanted]
+
+
+def _frame_labels(frame: Any) -> tuple[Names | None, Names | None]:
+    """A default index 0, 1, ... is no label, unless the other axis holds it in another order."""
+    axes = [list(frame.index), list(frame.columns)]
+    rows, columns = (tuple(map(str, axis)) for axis in axes)
+    if rows != columns and sorted(rows) == sorted(columns):
+        return rows, columns
+    default = [axis == list(range(len(axis))) for axis in axes]
+    return None if default[0] else rows, None if default[1] else columns
+
+
+def _shape_of_rows(title: str, rows: Sequence[Any]) -> tuple[int, ...]:
+    check_size(len(rows), title)
+    widths = [len(row) if isinstance(row, Sized) else None for row in rows]
+    if not any(widths):
+        return (len(rows), 0) if 0 in widths else (len(rows),)
+    for index, width in enumerate(widths):
+        if width is None:
+            raise InputError(f"{title}[{index}] is not a row")
+        if width != widths[0]:
+            raise InputError(f"{title}[{index}] has {width} entries, but row 0 has {widths[0]}")
+    return len(rows), len(rows[0])
+
+
+def _numbers(title: str, source: Any) -> Matrix:
+    if isinstance(source, np.ma.MaskedArray) and np.ma.is_masked(source):
+        source = source.astype(object).filled(np.nan)
+    try:
+        values = np.asarray(source)
+    except ValueError:
+        raise InputError(f"{title} must be a matrix, but has lists among its entries") from None
+    if values.ndim != 2:
+        raise InputError(f"{title} must be a matrix, but has shape {values.shape}")
+    if values.dtype.kind == "c" and not values.imag.any():
+        values = values.real
+    kind = values.dtype.kind
+    if kind in "bi" or (kind == "u" and int(values.max()) in _INT64):
+        return values.astype(np.int64, copy=False)
+    if kind in "mM":
+        raise InputError(f"{title} holds {values.dtype}, not numbers")
+    # NumPy makes floats of a list of integers if one of them is beyond int64.
+    if kind != "f" or (isinstance(source, Sequence) and float(np.abs(values).max()) >= 2.0**63):
+        values = _one_by_one(title, np.asarray(source, dtype=object))
+    if values.dtype.kind == "f":
+        with np.errstate(over="ignore"):
+            values = values.astype(np.float64, copy=False)
+        if not (finite := np.isfinite(values)).all():
+            i, j = np.unravel_index(finite.argmin(), finite.shape)
+            cause = "NaN" if np.isnan(values[i, j]) else "infinite"
+            raise InputError(f"{title}[{i}, {j}] is {cause}; every entry must be a finite number")
+    return values
+
+
+def _one_by_one(title: str, cells: Matrix) -> Matrix:
+    whole = True
+    for (i, j), cell in np.ndenumerate(cells):
+        if not isinstance(cell, Real | Decimal | np.bool_):
+            raise InputError(f"{title}[{i}, {j}] is {cell!r:.40}, not a real number")
+        if not isinstance(cell, Integral | np.bool_):
+            whole = False
+        elif int(cell) not in _INT64:
+            raise InputError(f"{title}[{i}, {j}] is too large: it would overflow 64 bits")
+    return cells.astype(np.int64 if whole else np.float64)

@@ -1,0 +1,56 @@
+"""Chooses between exact integers and floats for an instance, and refuses what fits neither."""
+
+import numpy as np
+
+from qapbench.core.errors import InputError
+from qapbench.qap.matrices import Matrix
+
+# The terms of a swap's delta can reach four times the largest cost, and must fit too.
+LARGEST_INTEGER_COST = 2**61
+_LARGEST_FLOAT_COST = 1e300
+_LARGEST_EXACT_FLOAT = 2**53
+
+
+def common_type(flow: Matrix, distance: Matrix, linear: Matrix | None = None) -> type:
+    """int64 if every entry is whole and no cost can overflow; float64 if floats were given."""
+    matrices = [matrix for matrix in (flow, distance, linear) if matrix is not None]
+    floats = [matrix for matrix in matrices if matrix.dtype.kind == "f"]
+    bound = _cost_bound(flow, distance, linear)
+    if bound < LARGEST_INTEGER_COST and all(map(_is_whole, floats)):
+        return np.int64
+    if floats and bound < _LARGEST_FLOAT_COST:
+        return np.float64
+    limit = _LARGEST_FLOAT_COST if floats else LARGEST_INTEGER_COST
+    raise InputError(
+        f"costs could overflow 64 bits: flows up to {_largest(flow):.3g} and distances up to "
+        f"{_largest(distance):.3g}{'' if linear is None else ', with the linear term,'} allow "
+        f"{bound:.2g}, and the limit is {limit:.2g}; use larger units"
+    )
+
+
+def _cost_bound(flow: Matrix, distance: Matrix, linear: Matrix | None) -> float:
+    """No permutation's cost is larger in magnitude, nor is any single entry."""
+    bound = min(
+        _total(flow) * max(_largest(distance), 1.0), _total(distance) * max(_largest(flow), 1.0)
+    )
+    bound = max(bound, _largest(flow), _largest(distance))
+    return bound if linear is None else bound + len(linear) * _largest(linear)
+
+
+def _largest(matrix: Matrix) -> float:
+    return max(float(matrix.max()), -float(matrix.min()))
+
+
+def _total(matrix: Matrix) -> float:
+    with np.errstate(over="ignore"):
+        return sum(float(np.abs(block, dtype=np.float64).sum()) for block in _blocks(matrix))
+
+
+def _is_whole(matrix: Matrix) -> bool:
+    exact = _largest(matrix) <= _LARGEST_EXACT_FLOAT
+    return exact and all((block == np.rint(block)).all() for block in _blocks(matrix))
+
+
+def _blocks(matrix: Matrix) -> list[Matrix]:
+    """A few rows at a time, so that no temporary is as large as a large matrix."""
+    return [matrix[start : start + 256] for start in range(0, len(matrix), 256)]
