@@ -1,6 +1,6 @@
 """What a report is made of. A report function takes a `Study` and yields these blocks."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,10 +17,17 @@ class Study:
 
 
 @dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
 class Text:
     """A paragraph of plain text, such as a verdict."""
 
     text: str
+    strong: bool = False
+    """Whether the page sets it off as a main finding."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,12 @@ class Table:
     formats: Mapping[str, str] = field(default_factory=dict)
     """Format specifications by column, such as `.2f`."""
     note: str = ""
+    keys: int = 1
+    """How many leading columns name a row. A table too wide for its page repeats them."""
+    faint: Collection[int] = ()
+    """Positions of the rows that only serve for comparison with the row above."""
+    printed: bool = True
+    """False for the numbers behind a figure, which are only saved."""
 
 
 @dataclass(frozen=True)
@@ -48,5 +61,13 @@ class Figure:
     inches: tuple[float, float] = (3.5, 2.6)
 
 
-Block = Text | Table | Figure
+@dataclass(frozen=True)
+class File:
+    """An answer to take away, saved under a relative path. A later report never removes it."""
+
+    path: str
+    content: str | bytes
+
+
+Block = Heading | Text | Table | Figure | File
 Report = Callable[[Study], Iterator[Block]]

@@ -1,0 +1,92 @@
+"""The best cost so far against time: the median run, in a band from quartile to quartile."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from numpy.typing import NDArray
+
+from qapbench.report.charts.series import (
+    GAP_LABEL,
+    SHORTEST,
+    Clock,
+    add_legend,
+    each_series,
+    trace_field,
+)
+from qapbench.report.style import log_ticks
+from qapbench.report.variants import natural_order
+
+_POINTS = 80
+
+
+def convergence_table(runs: pd.DataFrame, clock: Clock = "seconds") -> pd.DataFrame:
+    """Quartiles of the gap by variant and time, over all the instances given.
+
+    A curve starts once all its runs have an answer, and a run that has ended keeps its last.
+    One instance whose best cost is 0 has no gap, and is given by cost. Among others it is left out.
+    """
+    field = trace_field(clock)
+    defined = runs["reference"] != 0
+    measure = "gap_percent" if defined.any() else "cost"
+    runs = runs[defined] if defined.any() else runs
+    names = [f"{quartile}_{measure}" for quartile in ("lower", "median", "upper")]
+    curves = []
+    groups = dict(list(runs.groupby("variant")))
+    for variant in natural_order(runs["variant"]):
+        times, values = _best_so_far(groups[variant], clock, field)
+        if measure == "gap_percent":
+            reference = groups[variant]["reference"].to_numpy(float)[:, None]
+            values = 100 * (values - reference) / np.abs(reference)
+        quartiles = dict(zip(names, np.quantile(values, (0.25, 0.5, 0.75), axis=0), strict=True))
+        curves.append(pd.DataFrame({"variant": variant, clock: times, **quartiles}))
+    if not curves:
+        return pd.DataFrame(columns=["variant", clock, *names])
+    return pd.concat(curves, ignore_index=True)
+
+
+def draw_convergence(ax: Axes, table: pd.DataFrame, order: Sequence[str] | None = None) -> Axes:
+    clock, lower, median, upper = table.columns[-4:]
+    for rows, style in each_series(table, order):
+        ax.fill_between(
+            rows[clock],
+            rows[lower],
+            rows[upper],
+            step="post",
+            color=style["color"],
+            alpha=0.15,
+            lw=0,
+        )
+        ax.step(rows[clock], rows[median], where="post", marker="o", markevery=[-1], **style)
+    ax.set(xscale="log", xlabel=clock, ylabel="cost" if median == "median_cost" else GAP_LABEL)
+    log_ticks(ax.xaxis)
+    if median != "median_cost" and table[upper].max() > 5:
+        # Linear below 1% and logarithmic above, so that a poor start does not flatten the end.
+        ax.set_yscale("symlog", linthresh=1, linscale=0.7)
+        ticks = (0, 0.5, 1, 3, 10, 30, 100, 1000, 10000)
+        ax.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
+        ax.set_ylim(min(0, table[lower].min()) - 0.1, 1.2 * table[upper].max())
+    return add_legend(ax)
+
+
+def _best_so_far(
+    runs: pd.DataFrame, clock: Clock, field: int
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """A logarithmic grid of times, and the cost that each run had reached by each of them."""
+    ends = np.maximum(runs[clock].to_numpy(float), SHORTEST[clock])
+    traces = runs["trace"].tolist()
+    owners = np.repeat(np.arange(len(runs)), [len(trace) for trace in traces])
+    moments = np.fromiter((entry[field] for trace in traces for entry in trace), float)
+    costs = np.fromiter((entry[2] for trace in traces for entry in trace), float)
+    owners = np.concatenate([owners, np.arange(len(runs))])
+    moments = np.clip(np.concatenate([moments, ends]), SHORTEST[clock], ends[owners])
+    costs = np.concatenate([costs, runs["cost"].to_numpy(float)])
+    firsts = ends.copy()
+    np.minimum.at(firsts, owners, moments)
+    times = np.unique(
+        np.geomspace(firsts.max(), ends.max(), _POINTS).clip(firsts.max(), ends.max())
+    )
+    values = np.full((len(runs), len(times)), np.inf)
+    np.minimum.at(values, (owners, np.searchsorted(times, moments)), costs)
+    return times, np.minimum.accumulate(values, axis=1, out=values)

@@ -1,0 +1,46 @@
+"""What the plots with one line for each variant have in common."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, Literal
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
+
+from qapbench.core.errors import unknown
+from qapbench.report.style import line_style, plain
+from qapbench.report.variants import natural_order
+
+Clock = Literal["seconds", "iterations"]
+
+GAP_LABEL = "gap to the best cost (%)"
+SHORTEST = {"seconds": 1e-6, "iterations": 1}
+"""Where a logarithmic axis puts a time of zero."""
+
+
+def trace_field(clock: str) -> int:
+    """Where a trace's entries hold this clock."""
+    if clock not in SHORTEST:
+        raise unknown("clock", clock, SHORTEST)
+    return 1 if clock == "seconds" else 0
+
+
+def each_series(
+    table: pd.DataFrame, order: Sequence[str] | None = None
+) -> Iterator[tuple[pd.DataFrame, dict[str, Any]]]:
+    """Each variant's rows and line keywords. One `order` gives several panels the same colours."""
+    for index, variant in enumerate(order or natural_order(table["variant"])):
+        rows = table[table["variant"] == variant]
+        if len(rows):
+            yield rows, line_style(index) | {"label": plain(variant)}
+
+
+def share_axis(ax: Axes, label: str) -> None:
+    ax.set(ylim=(-0.03, 1.03), ylabel=label)
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+
+
+def add_legend(ax: Axes) -> Axes:
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend()
+    return ax

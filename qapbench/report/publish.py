@@ -1,0 +1,97 @@
+"""From run records to a folder of tables and figures."""
+
+import inspect
+import os
+import pkgutil
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from qapbench.core.errors import unknown
+from qapbench.report import papers
+from qapbench.report.document import Block, Figure, File, Report, Study, Table, Text
+from qapbench.report.folder import ReportFolder
+from qapbench.report.runs import Record, flat_columns, runs_frame
+from qapbench.report.writers.images import render
+from qapbench.report.writers.latex import latex_table
+from qapbench.report.writers.markdown import markdown_table
+from qapbench.report.writers.page import html_page
+from qapbench.report.writers.spreadsheet import csv_table, csv_text
+from qapbench.report.writers.terminal import terminal_text
+
+
+def publish(
+    records: Sequence[Record],
+    folder: str | os.PathLike[str],
+    *,
+    title: str,
+    report: str | None = None,
+    options: Mapping[str, Any] | None = None,
+    machine: Mapping[str, Any] | None = None,
+) -> str:
+    """Writes runs.csv, the tables, the figures and report.html. Returns the terminal's text."""
+    build = find_report(report)
+    output = ReportFolder(Path(folder))
+    output.write("runs.csv", csv_text(flat_columns(records)))
+    finished = [record for record in records if record["status"] == "ok"]
+    blocks = [*build(Study(runs_frame(finished), options or {})), *_failures(records)]
+    images = {}
+    for block in blocks:
+        match block:
+            case Table():
+                output.write_exhibit(block.name, ".csv", csv_table(block.data))
+                output.write_exhibit(block.name, ".md", markdown_table(block))
+                output.write_exhibit(block.name, ".tex", latex_table(block))
+            case Figure():
+                images[block.name], pdf = render(block)
+                output.write_exhibit(block.name, ".png", images[block.name])
+                output.write_exhibit(block.name, ".pdf", pdf)
+            case File():
+                output.write(block.path, block.content)
+    output.write("report.html", html_page(title, blocks, images, machine or {}))
+    output.remove_stale()
+    return terminal_text(title, blocks)
+
+
+def find_report(name: str | None) -> Report:
+    """The function that `PAPER.FUNCTION` names in `papers`, or the general report for None."""
+    if name is None:
+        from qapbench.report.general import general_report
+
+        return general_report
+    modules = [module.name for module in pkgutil.iter_modules(papers.__path__)]
+    paper = str(name).partition(".")[0]
+    reports = {
+        f"{module}.{attribute}": function
+        for module in ([paper] if paper in modules else modules)
+        for attribute, function in vars(import_module(f"{papers.__name__}.{module}")).items()
+        if not attribute.startswith("_") and _is_report(function)
+    }
+    if str(name) not in reports:
+        raise unknown("report", name, reports)
+    return reports[name]
+
+
+def _is_report(function: Any) -> bool:
+    if not inspect.isfunction(function):
+        return False
+    parameters = inspect.signature(function).parameters.values()
+    return [parameter.annotation in (Study, "Study") for parameter in parameters] == [True]
+
+
+def _failures(records: Sequence[Record]) -> Iterator[Block]:
+    causes = Counter(
+        (record["instance"], record["solver"], str(record.get("error")))
+        for record in records
+        if record["status"] != "ok"
+    )
+    if causes:
+        yield Text(f"Failed, and left out of the above: {causes.total()} of {len(records)} runs.")
+        rows = [(*cause[:2], count, cause[2]) for cause, count in causes.items()]
+        data = pd.DataFrame(rows, columns=["instance", "solver", "runs", "error"])
+        shown = data.assign(error=data["error"].str.replace(r"(?s)^(.{70}).+", r"\1…", regex=True))
+        yield Table("failures", "Failed runs", data, shown, keys=2)

@@ -1,0 +1,74 @@
+"""Stored records as a DataFrame with one row for each run."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+Record = Mapping[str, Any]
+
+STOP_COLUMNS = ("stop_seconds", "stop_iterations", "stop_target")
+_STORED = ("instance", "solver", "repeat", "seed", "cost", "best_known")
+_MEASURED = ("iterations", "seconds", "cpu_seconds", "status", "solution")
+_CONTEXT = ("problem", "n", "digest", "revision", "relabel", "error")
+_NESTED = {"parameters": dict, "trace": list, "details": dict}
+_OWN = {*_STORED, "gap_percent", *_MEASURED, *STOP_COLUMNS, *_CONTEXT, *_NESTED}
+_LARGEST_EXACT_FLOAT = 2**53
+
+
+def read_runs(folder: str | os.PathLike[str]) -> pd.DataFrame:
+    """The runs stored in an output folder, failed ones included.
+
+    The columns are those of `runs.csv`, and also `parameters` (a dict), `trace` (a list of
+    [iteration, seconds, cost]) and `details` (a dict).
+    """
+    from qapbench.runner.store import read_records
+
+    return runs_frame(read_records(Path(folder)))
+
+
+def runs_frame(records: Sequence[Record]) -> pd.DataFrame:
+    columns = flat_columns(records)
+    for name, empty in _NESTED.items():
+        columns[name] = [record.get(name) or empty() for record in records]
+    return pd.DataFrame({name: exact_series(values) for name, values in columns.items()})
+
+
+def flat_columns(records: Sequence[Record]) -> dict[str, list[Any]]:
+    """The columns of `runs.csv`, as plain values. None stands for a missing one."""
+    columns = {name: [record.get(name) for record in records] for name in _STORED}
+    columns["gap_percent"] = list(map(gap_percent, columns["cost"], columns["best_known"]))
+    columns |= {name: [record.get(name) for record in records] for name in _MEASURED}
+    for name in STOP_COLUMNS:
+        limit = name.removeprefix("stop_")
+        columns[name] = [(record.get("stop") or {}).get(limit) for record in records]
+    own = [{**(run.get("parameters") or {}), **(run.get("columns") or {})} for run in records]
+    for name in dict.fromkeys(name for values in own for name in values):
+        columns[f"solver.{name}" if name in _OWN else name] = [values.get(name) for values in own]
+    return columns | {name: [record.get(name) for record in records] for name in _CONTEXT}
+
+
+def gap_percent(cost: float | None, best: float | None) -> float | None:
+    """How far a cost lies above the best. Against a best of 0, only 0 itself has a gap."""
+    if cost is None or best is None:
+        return None
+    if best == 0:
+        return 0.0 if cost == 0 else None
+    return 100 * (cost - best) / abs(best)
+
+
+def exact_series(items: Iterable[Any]) -> "pd.Series[Any]":
+    """A column of the plainest type that rounds none of the values."""
+    values = list(items)
+    kinds = set(map(type, values))
+    present = kinds - {type(None)}
+    if present in ({str}, {bool}):
+        return pd.Series(values)
+    if not present <= {int, float}:
+        return pd.Series(values, dtype=object)
+    largest = max((abs(value) for value in values if type(value) is int), default=0)
+    if present == {int} and largest < 2**63:
+        return pd.Series(values, dtype="int64" if kinds == present else "Int64")
+    return pd.Series(values, dtype=float if largest <= _LARGEST_EXACT_FLOAT else object)

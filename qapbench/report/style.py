@@ -1,0 +1,89 @@
+"""The house style: safe for colour-blind readers, and legible at the width of a column."""
+
+import re
+from typing import Any
+
+from matplotlib import cycler  # type: ignore[attr-defined]
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure as Canvas
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+# Okabe and Ito's palette, less the yellow that white paper swallows.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+DASHES = ("-", "--", "-.", ":")
+MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
+GREY = "#777777"
+COLOUR_MAP = "cividis"
+
+RC: dict[Any, Any] = {
+    "font.size": 8,
+    "axes.titlesize": 8.5,
+    "figure.labelsize": 8,
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
+    "legend.fontsize": 7,
+    "legend.frameon": False,
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#E8E8E8",
+    "grid.linewidth": 0.5,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 3.5,
+    "image.cmap": COLOUR_MAP,
+    "pdf.fonttype": 42,
+}
+
+_LONGEST_LABEL = 60
+
+
+def line_style(index: int) -> dict[str, Any]:
+    """The colour and dashes of a series. The first 28 all differ."""
+    return {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)]}
+
+
+def plain(name: object) -> str:
+    """A name as a label: never read as mathematics, nor hidden from a legend by an underscore."""
+    text = re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", str(name))
+    if len(text) > _LONGEST_LABEL:
+        text = f"{text[: _LONGEST_LABEL // 2]}…{text[-_LONGEST_LABEL // 2 :]}"
+    return re.sub("^_", " _", text.replace("$", r"\$"))
+
+
+def log_ticks(axis: Axis) -> None:
+    """Labels a logarithmic axis in plain numbers, at 1, 2 and 5 where its span is short."""
+    low, high = axis.get_view_interval()
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 40 * low else (1,), numticks=6))
+    axis.set_major_formatter(
+        FuncFormatter(lambda value, _: re.sub(r"e\+?(-?)0", r"e\1", f"{value:g}"))
+    )
+    axis.set_minor_locator(LogLocator(subs=()))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def panels(canvas: Canvas, count: int, columns: int = 3) -> list[Axes]:
+    """Small multiples, in reading order."""
+    columns = min(columns, count)
+    return [canvas.add_subplot(-(-count // columns), columns, at + 1) for at in range(count)]
+
+
+def shared_legend(canvas: Canvas) -> None:
+    """Replaces the legends of the panels with one below them all."""
+    entries = {}
+    for ax in canvas.axes:
+        handles, labels = ax.get_legend_handles_labels()
+        entries |= dict(zip(labels, handles, strict=True))
+        if legend := ax.get_legend():
+            legend.remove()
+    if entries:
+        columns = legend_columns(list(entries), canvas.get_figwidth())
+        canvas.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+
+
+def legend_columns(labels: list[str], inches: float) -> int:
+    """How many entries fit side by side."""
+    return max(1, int(inches / (0.5 + 0.056 * max(map(len, labels)))))

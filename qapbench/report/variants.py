@@ -1,0 +1,143 @@
+"""Names that keep apart the runs that must not be pooled."""
+
+import json
+import math
+import re
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Iterable, Sequence
+from typing import Any
+
+import pandas as pd
+
+from qapbench.report.runs import STOP_COLUMNS, exact_series, gap_percent
+
+_FLOAT_TOLERANCE = 1e-9
+_OF_THE_RUN = ("stop.seconds", "stop.iterations", "stop.target", "relabel")
+
+
+def labelled(runs: pd.DataFrame) -> pd.DataFrame:
+    """The runs that ended well, with the columns that summaries and plots work from.
+
+    `case` names the instance and `variant` the solver's settings. `reference` is the best-known
+    cost, or else the least that these runs found; `hit` and `gap` (percent) are against it.
+    """
+    runs = runs[runs["status"] == "ok"].reset_index(drop=True)
+    cases, costs = case_labels(runs), runs["cost"].tolist()
+    least = _least(cases, costs) | _least(cases, plain_values(runs["best_known"]))
+    references = [least[case] for case in cases]
+    return runs.assign(
+        case=exact_series(cases),
+        variant=exact_series(variant_labels(runs)),
+        reference=exact_series(references),
+        hit=pd.Series(list(map(reaches, costs, references)), dtype=bool),
+        gap=pd.Series(list(map(gap_percent, costs, references)), dtype=float),
+    )
+
+
+def reaches(cost: float, target: float) -> bool:
+    """Exact for whole numbers. Other costs may exceed the target by a rounding error."""
+    if cost <= target:
+        return True
+    return bool(cost % 1 or target % 1) and math.isclose(cost, target, rel_tol=_FLOAT_TOLERANCE)
+
+
+def case_labels(runs: pd.DataFrame) -> list[str]:
+    """Each run's instance name, with a part of its digest where two instances share the name."""
+    pairs = list(zip(runs["instance"].tolist(), runs["digest"].tolist(), strict=True))
+    shared = _varying(pairs)
+    return [f"{name} #{digest[:6]}" if name in shared else name for name, digest in pairs]
+
+
+def variant_labels(
+    runs: pd.DataFrame, *, ignore: Collection[str] = (), per_instance: bool = False
+) -> list[str]:
+    """Each run's solver, with the settings that tell it from the other runs: `tabu tenure=8`.
+
+    Parameters in `ignore` are left out. With `per_instance`, so is a setting that changes only
+    from one instance to the next, such as a time limit that grows with the size.
+    """
+    columns = ("digest", "best_known", "solver", "revision", "relabel", *STOP_COLUMNS)
+    texts = map(repr, runs["parameters"].tolist())
+    keys = list(zip(texts, *(plain_values(runs[name]) for name in columns), strict=True))
+    distinct = dict(zip(keys, runs["parameters"].tolist(), strict=True))
+    aimed = _varying((key[1], key[-1]) for key in distinct if key[-1] is not None)
+    settings = {key: _settings(given, *key[2:], bool(aimed)) for key, given in distinct.items()}
+    telling: dict[str, set[str]] = defaultdict(set)
+    for name in {name for values in settings.values() for name in values} - set(ignore):
+        # A parameter tells apart the runs of one solver; a stop rule, those of all.
+        scopes = {key: "" if name in _OF_THE_RUN else key[3] for key in settings}
+        for scope, _ in _varying(
+            ((scopes[key], key[1] if per_instance else ""), values.get(name))
+            for key, values in settings.items()
+        ):
+            telling[scope].add(name)
+    labels = {}
+    for key, values in settings.items():
+        told = telling[""] | telling[key[3]]
+        words = [f"{name}={value}" for name, value in values.items() if name in told]
+        labels[key] = " ".join([key[3], *words])
+    return [labels[key] for key in keys]
+
+
+def natural_key(label: str) -> list[Any]:
+    """Sorts `k=2` before `k=10`, and `alpha=0.25` before `alpha=0.5`."""
+    parts = re.split(r"([0-9]+(?:\.[0-9]+)?)", label)
+    return [float(part) if at % 2 else part for at, part in enumerate(parts)]
+
+
+def natural_order(labels: Iterable[str]) -> list[str]:
+    return sorted(dict.fromkeys(labels), key=natural_key)
+
+
+def plain_values(column: "pd.Series[Any]") -> list[Any]:
+    """Python's own numbers, with None for each missing one."""
+    pairs = zip(column.tolist(), column.isna().tolist(), strict=True)
+    return [None if missing else value for value, missing in pairs]
+
+
+def setting_text(value: object) -> str:
+    """A value as the command line spells it."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return (
+        value
+        if isinstance(value, str)
+        else json.dumps(value, separators=(",", ":"), sort_keys=True)
+    )
+
+
+def _settings(
+    parameters: dict[str, Any],
+    best_known: float | None,
+    solver: str,
+    revision: str,
+    relabel: bool,
+    seconds: float | None,
+    iterations: int | None,
+    target: float | None,
+    several_targets: bool,
+) -> dict[str, str]:
+    """A target belongs to its instance, so its number counts only where one has several."""
+    aim: object = target
+    if target is not None and not several_targets:
+        aim = "set"
+    if target is not None and target == best_known:
+        aim = "best_known"
+    rule = zip(_OF_THE_RUN, (seconds, iterations, aim, relabel or None), strict=True)
+    given = {name: parameters[name] for name in sorted(parameters)} | {"revision": revision[:8]}
+    given |= {name: value for name, value in rule if value is not None}
+    return {name: setting_text(value) for name, value in given.items()}
+
+
+def _varying(pairs: Iterable[tuple[Any, Hashable]]) -> set[Any]:
+    """The keys that come with more than one value."""
+    first: dict[Any, Hashable] = {}
+    return {key for key, value in pairs if first.setdefault(key, value) != value}
+
+
+def _least(cases: Sequence[str], values: Sequence[Any]) -> dict[str, Any]:
+    least: dict[str, Any] = {}
+    for case, value in zip(cases, values, strict=True):
+        if value is not None and (case not in least or value < least[case]):
+            least[case] = value
+    return least

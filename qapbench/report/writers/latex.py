@@ -1,0 +1,109 @@
+"""Tables for LaTeX, in ASCII, which need only the booktabs package."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+
+from qapbench.report.document import Table
+from qapbench.report.writers.grid import (
+    MARK,
+    Column,
+    columns_of,
+    groups_of,
+    one_line,
+    rows_of,
+    split,
+)
+
+_PAGE_ROWS = 44
+_PAGE_CHARACTERS = 104
+_LONGEST_CELL = 200
+_FLOATS_IN_WAITING = 8
+
+_MATH = (
+    "±pm ×times ≤le ≥ge ≈approx ≠ne ·cdot †dagger ‡ddagger →to ∞infty ✓surd µmu "
+    "\\backslash |vert {{ }} ~sim"
+)
+_SYMBOLS = (
+    {entry[0]: rf"$\{entry[1:]}$" for entry in _MATH.split()}
+    | {sign: rf"\{sign}" for sign in "#$%&_"}
+    | {sign: f"{{{sign}}}" for sign in "[]*`"}
+    | {"<": "$<$", ">": "$>$", "−": "$-$", "²": "$^2$", "³": "$^3$", "^": r"\^{}", '"': "''"}
+    | {"–": "--", "—": "---", "…": r"\dots{}", "\u2019": "'", "“": "``", "”": "''", "\xa0": "~"}
+    | {"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "æ": r"\ae{}", "ł": r"\l{}", "Ł": r"\L{}"}
+)
+_COMBINING = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
+_ACCENTS = dict(zip(_COMBINING, "`'^~=u.\"rHvc", strict=True))
+_GREEK = re.compile(r"GREEK SMALL LETTER (?!OMICRON)(\w+)")
+
+
+def latex_table(table: Table) -> str:
+    """One float, or several where the table is too wide or too long for a page."""
+    columns = columns_of(table)
+    lines = [r"% Needs \usepackage{booktabs}."]
+    pages = [
+        (part, rows[start : start + _PAGE_ROWS])
+        for part in split(columns, table.keys, _PAGE_CHARACTERS)
+        for rows in [list(rows_of(part))]
+        for start in range(0, max(1, len(rows)), _PAGE_ROWS)
+        if part
+    ]
+    for number, (part, rows) in enumerate(pages, 1):
+        caption = table.caption + (f" ({number} of {len(pages)})" if len(pages) > 1 else "")
+        lines += [r"\begin{table}[htbp]", rf"\caption{{{_escape(caption)}}}", r"\smallskip"]
+        lines += [r"\centering\scriptsize\setlength{\tabcolsep}{3pt}", *_tabular(part, rows)]
+        if table.note and number == len(pages):
+            lines.append(rf"\par\smallskip\parbox{{\linewidth}}{{{_escape(table.note)}}}")
+        lines.append(r"\end{table}")
+        if number % _FLOATS_IN_WAITING == 0:
+            lines.append(r"\clearpage")
+    return "\n".join(lines) + "\n"
+
+
+def _tabular(columns: Sequence[Column], rows: Iterable[Sequence[str]]) -> Iterator[str]:
+    alignment = "".join("r" if column.numeric else "l" for column in columns)
+    yield rf"\begin{{tabular}}{{{alignment}}}"
+    yield r"\toprule"
+    if any(column.group for column in columns):
+        headings, rules, last = [], [], 0
+        for title, group in groups_of(columns):
+            headings.append(rf"\multicolumn{{{len(group)}}}{{c}}{{{_escape(title)}}}")
+            rules.append(rf"\cmidrule(lr){{{last + 1}-{last + len(group)}}}" if title else "")
+            last += len(group)
+        yield from (_row(headings), "".join(rules))
+    yield _row(_escape(column.title) for column in columns)
+    yield r"\midrule"
+    yield from (_row(map(_cell, row, columns)) for row in rows)
+    yield r"\bottomrule"
+    yield r"\end{tabular}"
+
+
+def _row(cells: Iterable[str]) -> str:
+    return " & ".join(cells) + r" \\"
+
+
+def _cell(text: str, column: Column) -> str:
+    if len(text) > _LONGEST_CELL:
+        text = text[:_LONGEST_CELL] + "…"
+    if not column.numeric:
+        return re.sub("^ +", r"\\quad ", _escape(text))
+    number = _escape(re.sub("^-", "−", text.removesuffix(MARK)))
+    return number + r"\rlap{*}" if text.endswith(MARK) else number
+
+
+def _escape(text: str) -> str:
+    return "".join(map(_letter, unicodedata.normalize("NFC", one_line(text))))
+
+
+@cache
+def _letter(letter: str) -> str:
+    """A character that LaTeX's standard fonts lack is given by its code point."""
+    if letter in _SYMBOLS or letter.isascii():
+        return _SYMBOLS.get(letter, letter)
+    if "α" <= letter <= "ω" and (greek := _GREEK.fullmatch(unicodedata.name(letter))):
+        return rf"$\{greek[1].lower().replace('lamda', 'lambda')}$"
+    base, *accents = unicodedata.normalize("NFD", letter)
+    if base.isascii() and base.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
+        return rf"\{_ACCENTS[accents[0]]}{{{base}}}"
+    return f"(U+{ord(letter):04X})"

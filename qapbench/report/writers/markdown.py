@@ -1,0 +1,29 @@
+"""Tables in GitHub's Markdown."""
+
+import re
+from collections.abc import Iterable
+
+from qapbench.report.document import Table
+from qapbench.report.writers.grid import columns_of, one_line, rows_of
+
+_MARKUP = re.compile(r"[\\`*\[\]|~$#]|(?<![^\W_])_|_(?![^\W_])")
+_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
+
+
+def markdown_table(table: Table) -> str:
+    columns = columns_of(table)
+    lines = [
+        _row(f"{column.group} {column.title}".strip() for column in columns),
+        _row("--:" if column.numeric else ":--" for column in columns),
+        *map(_row, rows_of(columns)),
+    ]
+    parts = (_escape(table.caption), "\n".join(lines), _escape(table.note))
+    return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def _row(cells: Iterable[str]) -> str:
+    return f"| {' | '.join(map(_escape, cells))} |"
+
+
+def _escape(text: str) -> str:
+    return _MARKUP.sub(r"\\\g<0>", one_line(text)).translate(_ENTITIES)
