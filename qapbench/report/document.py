@@ -28,6 +28,8 @@ class Text:
     text: str
     strong: bool = False
     """Whether the page sets it off as a main finding."""
+    headline: bool = False
+    """Whether it is the conclusion of the whole report, which the page moves to its top."""
 
 
 @dataclass(frozen=True)

@@ -72,3 +72,8 @@ def exact_series(items: Iterable[Any]) -> "pd.Series[Any]":
     if present == {int} and largest < 2**63:
         return pd.Series(values, dtype="int64" if kinds == present else "Int64")
     return pd.Series(values, dtype=float if largest <= _LARGEST_EXACT_FLOAT else object)
+
+
+def whole_cost(cost: Any) -> Any:
+    """Undoes the float that an integer cost becomes in a column shared with float instances."""
+    return int(cost) if isinstance(cost, float) and cost.is_integer() else cost

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from qapbench.report.intervals import t_margin, wilson_interval
-from qapbench.report.runs import exact_series, gap_percent
+from qapbench.report.runs import exact_series, gap_percent, whole_cost
 from qapbench.report.variants import natural_key
 
 _COLUMNS = (
@@ -46,7 +46,7 @@ def by_instance(runs: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(
         {
             name: exact_series(
-                _whole(row[at]) if name in ("best_known", "best") else row[at] for row in rows
+                whole_cost(row[at]) if name in ("best_known", "best") else row[at] for row in rows
             )
             for at, name in enumerate(_COLUMNS)
         }
@@ -96,8 +96,3 @@ def _summary(cell: dict[str, list[Any]]) -> tuple[Any, ...]:
         *wilson_interval(hits, count),
         *(math.fsum(cell[name]) / count for name in ("found", "seconds", "iterations")),
     )
-
-
-def _whole(cost: Any) -> Any:
-    """Undoes the float that an integer cost becomes in a column shared with float instances."""
-    return int(cost) if isinstance(cost, float) and cost.is_integer() else cost

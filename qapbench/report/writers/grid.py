@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from numbers import Integral, Real
 from typing import Any
@@ -30,6 +31,12 @@ class Column:
     def width(self) -> int:
         return max(map(text_width, (self.title, *self.cells)))
 
+    @cached_property
+    def margin(self) -> str:
+        """The longest `±0.12` of the column, whose room is kept in the cells that have none."""
+        margins = (margin_of(cell).removesuffix(MARK) for cell in self.cells)
+        return max(margins, key=len, default="") if self.numeric else ""
+
 
 def columns_of(table: Table, most_rows: int | None = None) -> list[Column]:
     frame = (table.data if table.shown is None else table.shown).iloc[:most_rows]
@@ -46,6 +53,11 @@ def columns_of(table: Table, most_rows: int | None = None) -> list[Column]:
     return columns
 
 
+def margin_of(cell: str) -> str:
+    """What follows the value in `0.63±0.12*`. Writers keep the values of a column in line."""
+    return cell[cell.index("±") :] if "±" in cell else MARK * cell.endswith(MARK)
+
+
 def cell_text(value: Any, spec: str = "") -> str:
     if pd.api.types.is_scalar(value) and pd.isna(value):
         return MISSING
@@ -58,6 +70,11 @@ def cell_text(value: Any, spec: str = "") -> str:
     if isinstance(value, Integral):
         return str(value)
     return f"{value:.0f}" if abs(value) >= 1e5 else f"{value:.6g}"
+
+
+def cost_text(cost: Any) -> str:
+    """An integer in full, and any other cost without the noise of its last digits."""
+    return cell_text(cost, ".12g" if isinstance(cost, float) else "")
 
 
 def one_line(value: object) -> str:

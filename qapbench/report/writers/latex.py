@@ -89,6 +89,8 @@ def _cell(text: str, column: Column) -> str:
     if not column.numeric:
         return re.sub("^ +", r"\\quad ", _escape(text))
     number = _escape(re.sub("^-", "−", text.removesuffix(MARK)))
+    if column.margin and "±" not in text:
+        number += rf"\phantom{{{_escape(column.margin)}}}"
     return number + r"\rlap{*}" if text.endswith(MARK) else number
 
 

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 
 from qapbench.report.document import Block, Heading, Table, Text
 from qapbench.report.writers.grid import (
-    MARK,
     Column,
     columns_of,
     groups_of,
+    margin_of,
     one_line,
     split,
     text_width,
@@ -74,8 +74,12 @@ def _group(title: str, columns: Sequence[Column]) -> list[str]:
 
 def _padded(column: Column) -> list[str]:
     cells = [column.title, *column.cells]
-    if column.numeric and any(cell.endswith(MARK) for cell in column.cells):
-        cells[1:] = [cell if cell.endswith(MARK) else f"{cell} " for cell in column.cells]
+    if column.numeric:
+        margins = [len(margin_of(cell)) for cell in column.cells]
+        widest = max(margins, default=0)
+        cells[1:] = [
+            cell + " " * (widest - used) for cell, used in zip(column.cells, margins, strict=True)
+        ]
     width = max(map(text_width, cells))
     spaces = (" " * (width - text_width(cell)) for cell in cells)
     pairs = zip(spaces, cells, strict=True)

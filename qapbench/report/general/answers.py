@@ -1,0 +1,70 @@
+"""The best answer found for each of a user's own instances."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from qapbench.qap.catalogue import entries
+from qapbench.qap.solution import format_solution
+from qapbench.report.document import Block, File, Heading, Table, Text
+from qapbench.report.folder import file_stem
+from qapbench.report.runs import whole_cost
+from qapbench.report.variants import natural_order, reaches
+from qapbench.report.writers.grid import cost_text
+from qapbench.report.writers.spreadsheet import csv_table
+
+_MOST_SHOWN = 12
+
+
+def answer_blocks(runs: pd.DataFrame) -> Iterator[Block]:
+    public = {entry.digest for entry in entries().values()}
+    own = runs[~(runs["digest"].isin(public) & runs["instance"].isin(entries()))]
+    own = own.sort_values(["cost", "variant", "repeat"]).drop_duplicates("case")
+    best = {run["case"]: run for run in own.to_dict("records")}
+    stems = _stems(natural_order(best))
+    if best:
+        yield Heading("Best answers")
+    for case, stem in stems.items():
+        run = best[case]
+        permutation = [int(location) - 1 for location in run["solution"].split()]
+        pairs = run["details"].get("assignment") or [
+            (at + 1, to + 1) for at, to in enumerate(permutation)
+        ]
+        places = pd.DataFrame(pairs, columns=["facility", "location"])
+        yield File(f"solutions/{stem}.sln", format_solution(permutation, whole_cost(run["cost"])))
+        yield File(f"solutions/{stem}.csv", csv_table(places))
+        if len(best) <= _MOST_SHOWN:
+            yield Text(f"{_worth(run)} It is saved as solutions/{stem}.sln and .csv.", strong=True)
+            if run["details"].get("assignment"):
+                yield Table(f"answer_{stem}", f"Which facility goes where in {case}", places)
+            else:
+                yield Text(f"The locations of facilities 1, 2, ...: {run['solution']}")
+    if len(best) > _MOST_SHOWN:
+        rows = [
+            (
+                case,
+                whole_cost(best[case]["cost"]),
+                best[case]["details"].get("lower_bound"),
+                f"solutions/{stem}.sln",
+            )
+            for case, stem in stems.items()
+        ]
+        data = pd.DataFrame(rows, columns=["instance", "cost", "lower_bound", "file"], dtype=object)
+        yield Table("answers", "The best answer for each instance", data)
+
+
+def _stems(cases: list[str]) -> dict[str, str]:
+    """File names that stay apart even on a system that ignores case."""
+    folded = Counter(case.casefold() for case in cases)
+    return {case: file_stem(case + " " * (folded[case.casefold()] > 1)) for case in cases}
+
+
+def _worth(run: dict[Any, Any]) -> str:
+    cost, bound = whole_cost(run["cost"]), run["details"].get("lower_bound")
+    text = f"The best answer for {run['case']} has cost {cost_text(cost)}"
+    if bound is None:
+        return f"{text}."
+    text += f"; the lower bound is {cost_text(bound)}"
+    return f"{text}, so it is optimal." if reaches(cost, bound) else f"{text}."

@@ -1,0 +1,78 @@
+"""Which variant is better over the instances, and whether that could be chance."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from qapbench.report.charts.difference import draw_critical_difference
+from qapbench.report.document import Block, Figure, Heading, Table, Text
+from qapbench.report.ranks import (
+    LEVEL,
+    as_contenders,
+    friedman,
+    gap_scores,
+    mean_ranks,
+    pairwise_tests,
+)
+
+_MOST_PAIRED = 16
+_MOST_PAIRS_SHOWN = 28
+_TITLES = {"variant": "solver", "mean_rank": "mean rank", "mean_gap_percent": "mean gap %"}
+
+
+def comparison_blocks(runs: pd.DataFrame) -> Iterator[Block]:
+    scores = gap_scores(as_contenders(runs))
+    instances, count = scores.shape
+    if count < 2 or runs["case"].nunique() < 2:
+        return
+    if instances < 2:
+        yield Text("No ranks: fewer than two instances have runs of every solver and setting.")
+        return
+    ranks = mean_ranks(scores)
+    yield Heading("Comparison")
+    yield Table(
+        "ranks",
+        f"Friedman ranks by mean gap, on the {instances} instances that all have run",
+        ranks,
+        ranks.drop(columns="instances").rename(columns=_TITLES),
+        formats={"mean rank": ".2f", "mean gap %": ".3f"},
+        note="wins: instances on which none did better.",
+    )
+    if count > 2:
+        statistic, p = friedman(scores)
+        finding = "the ranks differ" if p < LEVEL else "no difference is shown"
+        yield Text(
+            f"Friedman test: chi-square = {statistic:.2f} on {count - 1} degrees of freedom, "
+            f"p = {p:.3g}. At the {LEVEL:.0%} level, {finding}."
+        )
+    if count > _MOST_PAIRED:
+        yield Text(f"Pairs are tested only among {_MOST_PAIRED} solvers and settings or fewer.")
+        return
+    pairs = pairwise_tests(scores)
+    yield Table(
+        "wilcoxon",
+        "Wilcoxon signed-rank tests on the mean gaps, with Holm's correction",
+        pairs,
+        pairs.rename(columns={"p_holm": "p (Holm)"}),
+        formats={"p": ".3g", "p (Holm)": ".3g"},
+        keys=2,
+        printed=len(pairs) <= _MOST_PAIRS_SHOWN,
+    )
+    yield Text(_finding(pairs, instances))
+    if count > 2:
+        yield Figure(
+            "critical_difference",
+            "Mean ranks. A bar joins those that the corrected Wilcoxon tests do not tell apart.",
+            lambda canvas: draw_critical_difference(canvas.subplots(), ranks, pairs),
+            (min(9, 3.3 + 0.12 * ranks["variant"].str.len().max()), 0.9 + 0.14 * count),
+        )
+
+
+def _finding(pairs: pd.DataFrame, instances: int) -> str:
+    differing = (pairs["p_holm"] < LEVEL).sum()
+    text = f"Pairs that differ at the {LEVEL:.0%} level: {differing} of {len(pairs)}."
+    # Winning on every one of N instances gives p = 2 / 2^N, before the correction.
+    needed = int(2 * len(pairs) / LEVEL).bit_length()
+    if instances < needed:
+        text += f" None could with {instances} instances: these tests need at least {needed}."
+    return text

@@ -1,0 +1,143 @@
+"""The figures of the general report, each with its numbers."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure as Canvas
+
+from qapbench.report.charts.convergence import convergence_table, draw_convergence
+from qapbench.report.charts.ecdf import draw_ecdf, ecdf_table
+from qapbench.report.charts.heat import draw_heat_map, heat_table, varied_parameters
+from qapbench.report.charts.profile import draw_profile, profile_table
+from qapbench.report.charts.series import GAP_LABEL
+from qapbench.report.charts.target import draw_time_to_target, target_summary, target_table
+from qapbench.report.document import Block, Figure, Heading, Table, Text
+from qapbench.report.ranks import as_contenders
+from qapbench.report.style import legend_columns, panels, plain, shared_legend
+from qapbench.report.variants import natural_order
+
+Draw = Callable[[Axes, pd.DataFrame, Sequence[str]], Axes]
+
+_MOST_LINES = 12
+_MOST_PANELS = 6
+_FEWEST_FOR_A_DISTRIBUTION = 3
+_SLACKS = (0, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50)
+
+
+def curve_blocks(runs: pd.DataFrame) -> Iterator[Block]:
+    yield Heading("Figures")
+    yield from _heat_maps(runs)
+    means = runs.groupby("variant")["gap"].mean()
+    order = natural_order(means.sort_values(kind="stable").index[:_MOST_LINES])
+    if len(order) < len(means):
+        yield Text(f"The curves show the {len(order)} solvers and settings of least mean gap.")
+        runs = runs[runs["variant"].isin(order)]
+
+    sizes = runs.groupby("case")["n"].first().sort_values(ascending=False, kind="stable")
+    cases = {case: runs[runs["case"] == case] for case in natural_order(sizes.index[:_MOST_PANELS])}
+    which = f" on the {len(cases)} largest instances" if len(cases) < len(sizes) else ""
+    tables = {case: convergence_table(own) for case, own in cases.items()}
+    caption = f"Convergence{which}: the median run, in a band from quartile to quartile"
+    yield _figure("convergence", caption, draw_convergence, tables, order)
+    data = pd.concat(tables, names=["instance"]).reset_index("instance")
+    yield Table("convergence", caption, data, keys=2, printed=False)
+
+    within = _reachable_slack(runs)
+    aim = _aim(runs, within)
+    if runs.groupby(["case", "variant"]).size().max() >= _FEWEST_FOR_A_DISTRIBUTION:
+        times = target_table(runs, within=within)
+        tables = {case: times[times["instance"] == case] for case in cases}
+        caption = f"Time to {aim}{which}. A curve ends below 100% if some runs never got there."
+        yield _figure("time_to_target", caption, draw_time_to_target, tables, order)
+        yield Table(
+            "time_to_target", f"Time to {aim}", target_summary(times), keys=2, printed=False
+        )
+    if len(order) < 2:
+        return
+    if len(runs) >= _FEWEST_FOR_A_DISTRIBUTION * len(order):
+        yield from _single(
+            "ecdf",
+            "The distribution of all the runs' final gaps",
+            draw_ecdf,
+            ecdf_table(runs),
+            order,
+        )
+    contenders = as_contenders(runs)
+    if len(sizes) > 1 and (names := natural_order(contenders["variant"]))[1:]:
+        caption = f"Performance profiles of the expected time to {aim}"
+        yield from _single(
+            "performance_profile",
+            caption,
+            draw_profile,
+            profile_table(contenders, within=within),
+            names,
+        )
+
+
+def _reachable_slack(runs: pd.DataFrame) -> float | None:
+    """None for the runs' own targets, or the tightest round gap that a quarter of them reach."""
+    if runs["stop_target"].notna().any():
+        return None
+    reached = (slack for slack in _SLACKS if (runs["hit"] | (runs["gap"] <= slack)).mean() >= 0.25)
+    return next(reached, 0)
+
+
+def _aim(runs: pd.DataFrame, within: float | None) -> str:
+    best = "the best-known cost" if runs["best_known"].notna().all() else "the best cost"
+    if within is None:
+        return "the stop rule's target"
+    return f"within {within:g}% of {best}" if within else best
+
+
+def _heat_maps(runs: pd.DataFrame) -> Iterator[Block]:
+    for solver, own in runs.groupby("solver"):
+        if varied_parameters(own):
+            table = heat_table(own)
+            name, caption = (
+                f"heat_map_{solver!s}",
+                f"Mean gap of {solver!s} by {table.columns.name!s}",
+            )
+            yield _heat_figure(name, caption, table)
+            data = table.add_prefix(f"{table.columns.name!s}=").reset_index()
+            yield Table(name, caption, data, printed=False)
+
+
+def _heat_figure(name: str, caption: str, table: pd.DataFrame) -> Figure:
+    rows, columns = (min(size, 24) for size in table.shape)
+    labels = max(len(plain(label)) for label in table.index)
+    inches = (max(3.5, 1.2 + 0.06 * labels + 0.32 * min(columns, 12)), max(2, 0.9 + 0.19 * rows))
+    return Figure(
+        name, caption, lambda canvas: draw_heat_map(canvas.subplots(), table, GAP_LABEL), inches
+    )
+
+
+def _single(
+    name: str, caption: str, draw: Draw, table: pd.DataFrame, order: list[str]
+) -> Iterator[Block]:
+    if len(table):
+        yield _figure(name, caption, draw, {"": table}, order)
+        yield Table(name, caption, table, printed=False)
+
+
+def _figure(
+    name: str, caption: str, draw: Draw, tables: dict[str, pd.DataFrame], order: list[str]
+) -> Figure:
+    """One panel for each table, under its title, and one legend for them all."""
+    columns = 2 if len(tables) == 4 else min(3, len(tables))
+
+    def draw_panels(canvas: Canvas) -> None:
+        axes = panels(canvas, len(tables), columns)
+        for ax, (title, table) in zip(axes, tables.items(), strict=True):
+            draw(ax, table, order).set_title(plain(title))
+        shared_legend(canvas)
+
+    labels = list(map(plain, order))
+    width = 3.5 if columns == 1 and max(map(len, labels)) < 50 else 7
+    legend_rows = -(-len(order) // legend_columns(labels, width))
+    return Figure(
+        name,
+        caption,
+        draw_panels,
+        (width, 2.2 * -(-len(tables) // columns) + 0.15 * legend_rows + 0.1),
+    )

@@ -1,0 +1,86 @@
+"""The tables by instance and by family."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from qapbench.report.document import Block, Table, Text
+from qapbench.report.runs import STOP_COLUMNS
+from qapbench.report.summary import by_family, by_instance
+from qapbench.report.variants import plain_values, reaches, setting_text
+from qapbench.report.writers.grid import cell_text, cost_text
+
+_HEADINGS = {
+    "variant": ("", "solver"),
+    "best_known": ("", "best known"),
+    "best": ("cost", "best"),
+    "mean": ("cost", "mean"),
+    "deviation": ("cost", "st. dev."),
+    "best_gap_percent": ("gap %", "best"),
+    "mean_gap_percent": ("gap %", "mean"),
+    "gap_deviation": ("gap %", "st. dev."),
+    "seconds_to_best": ("seconds", "to best"),
+    "seconds": ("seconds", "in all"),
+}
+_FORMATS = {name: ".3f" for name, (group, _) in _HEADINGS.items() if group in ("gap %", "seconds")}
+
+
+def result_blocks(runs: pd.DataFrame) -> Iterator[Block]:
+    summary = by_instance(runs)
+    note = "hits: runs that reached the best-known cost. to best: when a run last improved."
+    if summary["best_known"].isna().any():
+        note += " Without a best-known cost, gaps and hits are against the least cost found here."
+    if (runs["reference"] == 0).any():
+        note += " A cost that misses a best of 0 has no gap."
+    columns = ["instance", "variant", "best_known", "best", "mean", "deviation"]
+    columns += ["best_gap_percent", "mean_gap_percent", "hits", "seconds_to_best", "seconds"]
+    caption = f"Results by instance{_common_rule(runs)}"
+    yield Table("summary", caption, summary, _shown(summary, columns), note=note, keys=2)
+
+    families = by_family(summary)
+    if len(families) < len(summary):
+        columns = ["family", "variant", "instances", "best_gap_percent", "mean_gap_percent"]
+        columns += ["gap_deviation", "hits", "seconds_to_best", "seconds"]
+        note = "Means over the instances, and the deviation of their mean gaps."
+        if (summary.groupby("instance").size() < summary["variant"].nunique()).any():
+            note += " Not every solver ran every instance, so compare the rows with care."
+        yield Table(
+            "families", "Results by family", families, _shown(families, columns), note=note, keys=2
+        )
+
+    for row in summary.dropna(subset="best_known").to_dict("records"):
+        if not reaches(row["best_known"], row["best"]):
+            yield Text(
+                f"On {row['instance']}, {row['variant']} found a verified cost of {row['best']}, "
+                f"below the best known, {row['best_known']}. Its solution is in runs.csv.",
+                strong=True,
+            )
+
+
+def _shown(data: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    texts = {
+        name: [cell_text(value, _FORMATS.get(name, "")) for value in data[name].tolist()]
+        for name in columns
+    }
+    texts["hits"] = [
+        f"{hits}/{runs}" for hits, runs in zip(data["hits"], data["runs"], strict=True)
+    ]
+    for name in {"mean", "deviation"}.intersection(columns):
+        pairs = zip(data[name].tolist(), data["best"].tolist(), strict=True)
+        texts[name] = [
+            cell_text(value, ".1f" if isinstance(best, int) else "") for value, best in pairs
+        ]
+    for name in {"best", "best_known"}.intersection(columns):
+        texts[name] = list(map(cost_text, data[name].tolist()))
+    return pd.DataFrame({_HEADINGS.get(name, ("", name)): texts[name] for name in columns})
+
+
+def _common_rule(runs: pd.DataFrame) -> str:
+    """The limits that all runs share. Those that differ are in the variants' names."""
+    limits = {name: set(plain_values(runs[name])) for name in STOP_COLUMNS}
+    shared = [
+        f"{name.replace('_', '.')}={setting_text(values.pop())}"
+        for name, values in limits.items()
+        if len(values) == 1 and None not in values
+    ]
+    return f" ({', '.join(shared)})" if shared else ""
