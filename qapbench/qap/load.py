@@ -11,6 +11,8 @@ from pathlib import Path
 from qapbench.core.errors import InputError, unknown
 from qapbench.qap.catalogue import Entry, entries
 from qapbench.qap.formats.dat import read_dat
+from qapbench.qap.formats.spreadsheet import read_spreadsheets
+from qapbench.qap.formats.workbook import is_workbook
 from qapbench.qap.instance import Instance
 from qapbench.qap.sources.fetch import fetch
 
@@ -35,10 +37,13 @@ def load(name_or_path: str | os.PathLike[str]) -> Instance:
     paths = _files(spec)
     if not paths:
         raise _not_found(spec)
-    instance = read_dat(paths[0])
-    entry = entries().get(instance.name.lower())
-    if entry and instance.digest.startswith(entry.digest):
-        instance.name, instance.best_known = entry.name, entry.best_known
+    instance = _read(paths)
+    instance.name = "+".join(map(_stem, paths))
+    if entry := entries().get(instance.name.lower()):
+        if instance.digest.startswith(entry.digest):
+            instance.name, instance.best_known = entry.name, entry.best_known
+        else:  # No table may pass it off as QAPLIB's.
+            instance.name = paths[0].name if paths[0].suffix else f"{instance.name} (file)"
     return instance
 
 
@@ -56,6 +61,17 @@ def expand(spec: str) -> list[str]:
     if matches := _matches(spec):
         return matches
     raise InputError(f"the pattern {spec!r} matches no catalogue name and no file")
+
+
+def _read(paths: list[Path]) -> Instance:
+    is_csv = paths[0].name.lower().removesuffix(".gz").endswith((".csv", ".tsv"))
+    if len(paths) > 1 or is_csv or is_workbook(paths[0]):
+        return read_spreadsheets(paths)
+    return read_dat(paths[0])
+
+
+def _stem(path: Path) -> str:
+    return Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem
 
 
 def _is_pattern(spec: str) -> bool:

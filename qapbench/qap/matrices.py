@@ -124,7 +124,7 @@ def _shape_of_rows(title: str, rows: Sequence[Any]) -> tuple[int, ...]:
 
 def _numbers(title: str, source: Any) -> Matrix:
     if isinstance(source, np.ma.MaskedArray) and np.ma.is_masked(source):
-        source = source.astype(object).filled(np.nan)
+        source = np.where(source.mask, np.nan, source.data)
     try:
         values = np.asarray(source)
     except ValueError:

@@ -16,7 +16,7 @@ def common_type(flow: Matrix, distance: Matrix, linear: Matrix | None = None) ->
     matrices = [matrix for matrix in (flow, distance, linear) if matrix is not None]
     floats = [matrix for matrix in matrices if matrix.dtype.kind == "f"]
     bound = _cost_bound(flow, distance, linear)
-    if bound < LARGEST_INTEGER_COST and all(map(_is_whole, floats)):
+    if bound < LARGEST_INTEGER_COST and all(map(is_whole, floats)):
         return np.int64
     if floats and bound < _LARGEST_FLOAT_COST:
         return np.float64
@@ -46,7 +46,7 @@ def _total(matrix: Matrix) -> float:
         return sum(float(np.abs(block, dtype=np.float64).sum()) for block in _blocks(matrix))
 
 
-def _is_whole(matrix: Matrix) -> bool:
+def is_whole(matrix: Matrix) -> bool:
     exact = _largest(matrix) <= _LARGEST_EXACT_FLOAT
     return exact and all((block == np.rint(block)).all() for block in _blocks(matrix))
 

@@ -1,5 +1,6 @@
 """Gets a catalogue instance from the first source that has it intact."""
 
+import io
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -64,7 +65,7 @@ def _downloaded(entry: Entry, files: Mapping[str, bytes]) -> Instance:
 
 
 def _parsed(entry: Entry, content: bytes) -> Instance:
-    return parse_dat(content, f"{entry.name}.dat", entry.name)
+    return parse_dat(io.StringIO(content.decode(), newline=None), f"{entry.name}.dat")
 
 
 # A source gives None if it does not apply, and raises if it fails.

@@ -1,0 +1,69 @@
+"""CSV files, with any usual separator."""
+
+import csv
+import logging
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+from typing import TextIO
+
+from qapbench.core.errors import InputError
+from qapbench.files.numerals import TEXT, DecimalMark, read_cell
+from qapbench.files.text import open_text, without_marks
+
+_SEPARATORS = "\t;|, "  # A tie goes to the first, since commas and spaces occur inside numbers.
+_LONGEST_LINE = 2**22
+
+
+Row = tuple[int, list[str]]
+"""A 1-based row number, as a spreadsheet program shows it, and the row's cells."""
+
+
+@contextmanager
+def open_rows(path: Path) -> Iterator[tuple[Iterator[Row], DecimalMark]]:
+    """The rows, and what the separator says of the decimal mark before any cell is seen."""
+    with open_text(path) as stream:
+        separator = _separator([line[:2000] for line in islice(_lines(stream, path), 40)] or [""])
+        stream.seek(0)
+        if not stream.encoding.startswith("utf"):
+            logging.getLogger(__name__).warning(
+                f"{path} is not UTF-8; its labels are read as {stream.encoding}"
+            )
+        yield _rows(stream, path, separator), DecimalMark("." if separator in ", " else None)
+
+
+def _lines(stream: TextIO, path: Path) -> Iterator[str]:
+    while line := stream.readline(_LONGEST_LINE):
+        if len(line) == _LONGEST_LINE:
+            raise InputError(f"{path}: a line is longer than the limit of 4 million characters")
+        yield without_marks(line)
+
+
+def _separator(lines: list[str]) -> str:
+    """The one that the file declares for Excel, or else the one that yields the most numbers."""
+    if declared := re.fullmatch(r'"?sep=([\t;|, ])"?\s*', lines[0], re.IGNORECASE):
+        return declared[1]
+
+    def numbers(separator: str) -> int:
+        rows = [next(_reader(iter([line.strip(" \n")]), separator)) for line in lines]
+        return sum(read_cell(cell.strip(), ".") != TEXT for row in rows for cell in row)
+
+    return max(_SEPARATORS, key=numbers)
+
+
+def _reader(lines: Iterator[str], separator: str) -> Iterator[list[str]]:
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _rows(stream: TextIO, path: Path, separator: str) -> Iterator[Row]:
+    """A blank line is no row, but a line of bare separators is: it may be a row of zeros."""
+    number = 0
+    try:
+        for number, cells in enumerate(_reader(_lines(stream, path), separator), start=1):
+            declaration = number == 1 and cells and cells[0].lower().startswith("sep=")
+            if not declaration and (len(cells) > 1 or "".join(cells).strip()):
+                yield number, cells
+    except csv.Error as error:
+        raise InputError(f"{path}, row {number + 1}: a quote is not closed ({error})") from None

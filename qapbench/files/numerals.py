@@ -1,0 +1,106 @@
+"""Numbers as people write them: with decimal commas, and marks between the thousands."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+
+PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity|∞)", re.IGNORECASE)
+EMPTY, TEXT = math.nan, math.inf
+"""What `read_cell` gives where there is no number."""
+STORED = "\0"
+"""Starts a cell that a workbook stores as a number, so that its point is beyond doubt."""
+UNCALCULATED = "=?"
+"""Stands for a formula whose result a workbook does not store."""
+
+_TWO_WAYS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_WITH_DECIMAL_MARK = {
+    decimal: re.compile(
+        rf"[+-]?(?:[1-9][0-9]{{0,2}}([{group} '])[0-9]{{3}}(?:\1[0-9]{{3}})*|[0-9]*)"
+        rf"(?:[{decimal}][0-9]+)?(?<=[0-9])(?:[eE][+-]?[0-9]+)?"
+    )
+    for decimal, group in (".,", ",.")
+}
+_DASHES = ("", "-", "\N{EN DASH}", "\N{EM DASH}")
+_PLAIN_SIGNS = {
+    ord("\N{MINUS SIGN}"): "-",
+    ord("\N{RIGHT SINGLE QUOTATION MARK}"): "'",
+    ord("\N{FULLWIDTH FULL STOP}"): ".",
+    **dict.fromkeys(map(ord, "\xa0\u2009\u202f"), " "),
+}
+_LARGEST_EXACT = 2**53
+
+
+class DecimalMark:
+    """What a table's cells prove of its decimal mark: 12,5 and 1.234.567 both prove the comma."""
+
+    def __init__(self, presumed: str | None = None) -> None:
+        self._presumed = presumed
+        self._proved: set[str] = set()
+
+    def observe(self, cells: Sequence[str]) -> None:
+        row = "".join(cells)
+        if all(mark not in row or mark in self._proved for mark in ".,"):
+            return
+        for cell in cells:
+            if "," in cell or "." in cell:
+                marks = _decimal_marks(_in_ascii(cell.strip()))
+                if len(marks) == 1:
+                    self._proved.update(marks)
+                elif marks and "," in cell:
+                    self._presumed = None
+
+    @property
+    def mark(self) -> str | None:
+        if len(self._proved) > 1:
+            return None
+        return next(iter(self._proved), self._presumed)
+
+
+def plain(cell: str, decimal: str | None) -> str | None:
+    """A cell's number as Python writes it, or None. 1,234 and 1.234 need the decimal mark."""
+    if cell.startswith(STORED):
+        return plain(cell[1:], ".")
+    cell = _in_ascii(cell)
+    if PLAIN.fullmatch(cell) and (decimal == "." or not _TWO_WAYS.fullmatch(cell)):
+        return cell
+    mark = decimal if _TWO_WAYS.fullmatch(cell) else next(iter(_decimal_marks(cell)), None)
+    return mark and re.sub(rf"[^0-9eE+\-{mark}]", "", cell).replace(mark, ".")
+
+
+def read_cell(cell: str, decimal: str | None) -> float:
+    """A cell's number, or EMPTY, or TEXT. An integer that a float would round counts as text."""
+    if cell in _DASHES:
+        return EMPTY
+    if not (text := plain(cell, decimal)):
+        return TEXT
+    value = float(text)
+    inexact = abs(value) >= _LARGEST_EXACT and text.lstrip("+-").isdigit()
+    return TEXT if inexact or math.isinf(value) else value
+
+
+def complaint(text: str) -> str:
+    """Why a word or a cell cannot be used as a number."""
+    if text == UNCALCULATED:
+        return "the formula has no stored result; open the workbook, and save it again"
+    text = text.removeprefix(STORED)
+    shown = repr(text if len(text) <= 40 else f"{text[:37]}...")
+    if NOT_FINITE.fullmatch(text):
+        return f"{shown} is {'NaN' if 'nan' in text.lower() else 'infinite'}, not a finite number"
+    if _TWO_WAYS.fullmatch(text):
+        whole, decimal = re.sub("[.,]", "", text), f"{text}0"
+        return f"{shown} is ambiguous, as it could be read two ways; write {whole} or {decimal}"
+    if PLAIN.fullmatch(text):
+        return f"{shown} is too large to be held exactly, and costs could overflow 64 bits"
+    return f"{shown} is not a number"
+
+
+def _decimal_marks(cell: str) -> list[str]:
+    return [mark for mark, pattern in _WITH_DECIMAL_MARK.items() if pattern.fullmatch(cell)]
+
+
+def _in_ascii(cell: str) -> str:
+    if cell.isascii():
+        return cell
+    return "".join(str(unicodedata.decimal(sign, sign)) for sign in cell.translate(_PLAIN_SIGNS))

@@ -1,0 +1,186 @@
+"""Finds the matrix in a sheet, among its titles, labels, totals and notes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from qapbench.qap.formats.placement import place
+from qapbench.qap.formats.sheet import Sheet, label
+from qapbench.qap.matrices import Names, match
+
+_TITLE_ROWS = 40
+_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "soma", "suma", "totale"}
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The sheet's row and column for each index of the matrix. They may lie past its last cell."""
+
+    rows: list[int]
+    columns: list[int]
+    names: Names | None = None
+
+
+def find_frame(sheet: Sheet) -> Frame:
+    if not sheet.is_filled.any():
+        raise sheet.error("there are no numbers")
+    if corner := _corner(sheet):
+        return _labelled(sheet, *corner)
+    numbers, texts = sheet.is_number.sum(axis=1), sheet.is_text.sum(axis=1)
+    if not numbers.any():
+        raise sheet.error("there are no numbers")
+    left = int(sheet.is_filled[numbers > 0].any(axis=0).argmax())
+    has_row_labels = 2 * sheet.is_text[numbers > 0, left].sum() > np.count_nonzero(numbers)
+    if has_row_labels:
+        texts = texts - sheet.is_text[:, left]
+    data = np.flatnonzero((numbers > texts) | ((numbers > 0) & sheet.is_number[:, left]))
+    if not len(data):
+        data = np.flatnonzero(numbers)
+    above = np.flatnonzero(sheet.is_text[: data[0]].any(axis=1))
+    title = int(above[-1]) if len(above) else -1
+    if has_row_labels:
+        headers = np.flatnonzero(texts[: data[0]] > 1)
+        return _labelled(sheet, int(headers[-1]), left) if len(headers) else _by_rows(sheet, left)
+    body = range(title + 1, int(np.flatnonzero(numbers)[-1]) + 1)
+    width = sheet.is_filled[body].any(axis=0).sum()
+    if title >= 0 and not numbers[title] and texts[title] >= max(width, 2):
+        return _by_columns(sheet, title, body)
+    return _numbered(sheet, body, left) or Frame(*place(sheet, body))
+
+
+def _corner(sheet: Sheet) -> tuple[int, int] | None:
+    """The header row and the label column, known by the labels that they have in common."""
+    rows = np.flatnonzero(sheet.is_filled.any(axis=1)).tolist()
+    columns = np.flatnonzero(sheet.is_filled.any(axis=0)).tolist()
+    headers = {
+        row: [label(cell).casefold() for cell in sheet.cells(row)] for row in rows[:_TITLE_ROWS]
+    }
+    best, most = None, 0
+    for column in dict.fromkeys([*columns[:3], columns[-1]]):
+        last_row = {label(sheet.cell(row, column)).casefold(): row for row in rows}
+        for row, cells in headers.items():
+            heads = [at for at in np.flatnonzero(sheet.is_filled[row]).tolist() if at != column]
+            shared = [at for at in heads if last_row.get(cells[at], -1) > row]
+            words = len({cells[at] for at in shared if sheet.is_text[row, at]})
+            mostly_text = 2 * sheet.is_text[row, heads].sum() > len(heads)
+            if len(shared) > most and (
+                (words and mostly_text)
+                or (not best and _has_number_labels(sheet, row, column, heads, len(shared)))
+            ):
+                best, most = (row, column), len(shared)
+    return best
+
+
+def _has_number_labels(sheet: Sheet, row: int, column: int, heads: list[int], shared: int) -> bool:
+    """Labels such as 1, 2, 3 need care: a symmetric matrix's first row and column agree too."""
+    below = row + 1 + np.flatnonzero(sheet.is_number[row + 1 :].any(axis=1))
+    is_top = not (sheet.is_number[:row].sum(axis=1) > 1).any()
+    if sheet.is_number[row, column] or not is_top or column > heads[0] or not len(below):
+        return False
+    if sheet.is_number[row:, :column].any() or not sheet.is_filled[below, column].all():
+        return False
+    if sheet.is_text[row, column]:
+        return 2 * shared > len(heads)
+    if sheet.is_filled[below[:, None], heads].all() or (
+        len(below) == len(heads) and sheet.is_filled[below, heads].all()
+    ):
+        return len(below) > 1 or shared == 1  # Only the corner is empty, not the diagonal.
+    labels = sheet.values[row, heads]
+    steps = np.diff(labels)
+    if shared < len(heads) or len(heads) < 3 or not (steps > 0).all() or (labels % 1).any():
+        return False
+    along_a_line = np.array_equal(sheet.values[below[0], heads[1:]], labels[1:] - labels[0])
+    if (steps == 1).all() and not along_a_line:
+        return True
+    raise sheet.error(
+        "this row could be read two ways, as labels or as numbers; put a word in this cell "
+        "if they are labels, and 0 if not",
+        row,
+        column,
+    )
+
+
+def _labelled(sheet: Sheet, header: int, side: int) -> Frame:
+    """Rows and columns that hold only notes, or totals, are left out."""
+    height = len(sheet.values)
+    across = dict(enumerate(map(label, sheet.cells(header))))
+    del across[side]
+    down = {row: label(sheet.cell(row, side)) for row in range(header + 1, height)}
+    across_keys, down_keys = (
+        {name.casefold() for name in a.values()} - {""} for a in (across, down)
+    )
+    rows = [
+        row
+        for row, name in down.items()
+        if name.casefold() in across_keys or sheet.is_number[row].any()
+    ]
+    has_numbers, has_text = (kind[rows].any(axis=0) for kind in (sheet.is_number, sheet.is_text))
+    columns = [
+        column
+        for column, name in across.items()
+        if name.casefold() in down_keys or has_numbers[column] or (name and not has_text[column])
+    ]
+    for kept, names in ((rows, down), (columns, across)):
+        if len(kept) > 1 and names[kept[-1]].casefold().rstrip(":") in _TOTALS:
+            kept.pop()
+    for row in rows:
+        if not down[row]:
+            raise sheet.error("this row has numbers but no label", row, side)
+    for column in columns:
+        if not across[column]:
+            row = rows[int(sheet.is_number[rows, column].argmax())]
+            raise sheet.error("this number is in a column without a label", row, column)
+    row_names = tuple(down[row] for row in rows)
+    column_names = tuple(across[column] for column in columns)
+    place = f"{sheet.origin}, row {sheet.row_numbers[header]}"
+    order = match(place, column_names, "the columns", row_names, "the rows")
+    return Frame(rows, [columns[index] for index in order], row_names)
+
+
+def _by_rows(sheet: Sheet, side: int) -> Frame:
+    """Labels on the rows alone."""
+    first, last = np.flatnonzero(sheet.is_number.any(axis=1))[[0, -1]]
+    rows = [row for row in range(first, last + 1) if sheet.is_filled[row].any()]
+    width = max(sheet.values.shape[1], min(sheet.lengths[row] for row in rows)) - side - 1
+    labelled = np.flatnonzero(sheet.is_filled[:, side]).tolist()
+    # A row of empty cells has only its label, like a title: it counts if the square needs it.
+    rows += [row for row in labelled if row > last][: max(width - len(rows), 0)]
+    rows = [row for row in labelled if row < first][::-1][: max(width - len(rows), 0)][::-1] + rows
+    if not sheet.values.shape[1] - side - 1 <= len(rows) <= width + 1:
+        raise sheet.error(f"there are {len(rows)} rows but {width} columns of numbers", rows[0])
+    names = tuple(label(sheet.cell(row, side)) for row in rows)
+    if "" in names:
+        raise sheet.error("this row has numbers but no label", rows[names.index("")], side)
+    return Frame(rows, list(range(side + 1, side + 1 + len(rows))), names)
+
+
+def _by_columns(sheet: Sheet, header: int, body: range) -> Frame:
+    """Labels on the columns alone."""
+    columns = np.flatnonzero(sheet.is_filled[header:].any(axis=0)).tolist()
+    rows = [row for row in body if sheet.is_filled[row].any()]
+    if len(rows) < len(columns) and not sheet.is_filled[np.ix_(rows, columns)].all():
+        written = len(sheet.row_numbers) if sheet.delimited else np.inf
+        if body.stop <= body.start + len(columns) <= written:
+            rows = list(range(body.start, body.start + len(columns)))
+    if len(rows) != len(columns):
+        raise sheet.error(f"there are {len(columns)} columns but {len(rows)} rows below", header)
+    names = tuple(label(sheet.cell(header, column)) for column in columns)
+    if "" in names:
+        raise sheet.error("this column has no label", header, columns[names.index("")])
+    return Frame(rows, columns, names)
+
+
+def _numbered(sheet: Sheet, body: range, left: int) -> Frame | None:
+    """A square with one row or column too many, which counts from 0 or 1, as pandas writes it."""
+    rows = [row for row in body if sheet.is_filled[row].any()]
+    columns = list(range(left, sheet.values.shape[1]))
+    if len(rows) == len(columns) + 1:
+        counter, rows = sheet.values[rows[0], columns], rows[1:]
+    elif len(columns) == len(rows) + 1:
+        counter, columns = sheet.values[rows, left], columns[1:]
+    else:
+        return None
+    counts = counter[0] in (0, 1) and len(counter) > 1 and (np.diff(counter) == 1).all()
+    if not counts or sheet.values[rows, columns].any():
+        return None
+    return Frame(rows, columns, tuple(f"{number:.0f}" for number in counter))

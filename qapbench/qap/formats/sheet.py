@@ -1,0 +1,94 @@
+"""The cells of a CSV file or a worksheet, whichever they came from."""
+
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache, partial
+
+import numpy as np
+
+from qapbench.core.errors import InputError
+from qapbench.files.delimited import Row
+from qapbench.files.numerals import EMPTY, STORED, TEXT, DecimalMark, read_cell
+from qapbench.qap.matrices import LARGEST_N
+
+_JOINT = "\x1f"
+_MOST_ROWS = 2 * LARGEST_N + 100
+
+
+class Sheet:
+    """A grid whose `values` are numbers, EMPTY or TEXT. It ends at its last filled cells.
+
+    `delimited` says that the source spells out its empty cells and rows, as a CSV file does.
+    """
+
+    def __init__(
+        self, origin: str, name: str, rows: Iterable[Row], decimal: DecimalMark, *, delimited: bool
+    ) -> None:
+        self.origin, self.name, self.delimited = origin, name, delimited
+        self.row_numbers: list[int] = []
+        self.lengths: list[int] = []
+        """How many cells each row was written with, empty ones included."""
+        self._rows: list[str] = []  # One string a row takes far less memory than one a cell.
+        self._collect(rows, decimal)
+        read = lru_cache(2**14)(partial(read_cell, decimal=decimal.mark))
+        while self._rows and not self._rows[-1]:
+            self._rows.pop()
+        width = max((row.count(_JOINT) + 1 for row in self._rows), default=0)
+        self.values = np.full((len(self._rows), width), EMPTY)
+        for values, row in zip(self.values, self._rows, strict=True):
+            cells = row.split(_JOINT)
+            values[: len(cells)] = list(map(read, cells))
+        self.is_number = np.isfinite(self.values)
+        self.is_text = self.values == TEXT
+        self.is_filled = self.is_number | self.is_text
+
+    def cells(self, row: int) -> list[str]:
+        cells = self._rows[row].split(_JOINT)
+        return cells + [""] * (self.values.shape[1] - len(cells))
+
+    def cell(self, row: int, column: int) -> str:
+        cells = self._rows[row].split(_JOINT, column + 1)
+        return cells[column] if column < len(cells) else ""
+
+    def error(self, message: str, row: int | None = None, column: int | None = None) -> InputError:
+        place = ""
+        if row is not None:
+            number = self.row_numbers[min(row, len(self.row_numbers) - 1)]
+            place = f", row {number}"
+            if column is not None:
+                place += f", column {column + 1} (cell {_letters(column)}{number})"
+        return InputError(f"{self.origin}{place}: {message}")
+
+    def _collect(self, rows: Iterable[Row], decimal: DecimalMark) -> None:
+        """Keeps the rows, refusing too many cells as soon as they show."""
+        widest, filled = 0, 0
+        for number, cells in rows:
+            row = _JOINT.join(map(str.strip, cells))
+            if row.count(_JOINT) >= len(cells):
+                row = _JOINT.join(cell.replace(_JOINT, " ").strip() for cell in cells)
+            row = row.rstrip(_JOINT)
+            if not row and len(self._rows) >= _MOST_ROWS:
+                continue
+            self.row_numbers.append(number)
+            self.lengths.append(len(cells))
+            self._rows.append(row)
+            width = row.count(_JOINT) + 1
+            filled += bool(row)
+            # The first long row is the header if there is one, and then starts with no number.
+            labelled = widest > LARGEST_N or not np.isfinite(read_cell(cells[0].strip(), "."))
+            size = max(width - labelled, filled - 100)
+            if size > LARGEST_N:
+                extent = f"{width} columns" if width > LARGEST_N else f"{filled} rows or more"
+                raise self.error(f"with {extent}, n is above the limit of {LARGEST_N:,}", -1)
+            widest = max(widest, width)
+            decimal.observe(cells)
+
+
+def label(cell: str) -> str:
+    """A cell as a name: on one line, with single spaces and composed accents."""
+    return unicodedata.normalize("NFC", " ".join(cell.removeprefix(STORED).split()))
+
+
+def _letters(column: int) -> str:
+    quotient, rest = divmod(column, 26)
+    return (_letters(quotient - 1) if quotient else "") + chr(ord("A") + rest)
