@@ -47,6 +47,10 @@ cdef class Watch:
         """Begins an iteration and counts it, or returns False if none may begin."""
         return self.step(WORK_BETWEEN_POLLS)
 
+    def limit_time(self, double seconds):
+        """Ends the search this long after its start, at the latest."""
+        self.deadline = min(self.deadline, self.began + seconds)
+
     def halt(self):
         """Ends the search. Another thread may call this."""
         self.halted = True

@@ -1,0 +1,105 @@
+// An instance's matrices in lanes, and the one product that a swap needs of them.
+
+// Vectors on the heap, zeroed and aligned, with a spare one so that a word can be read anywhere.
+template <class L>
+class Vectors {
+public:
+    explicit Vectors(std::size_t count = 0) : blocks(count + 1) {}
+    INLINE auto *at(std::size_t i) { return reinterpret_cast<typename L::V *>(&blocks[i]); }
+    INLINE auto *at(std::size_t i) const {
+        return reinterpret_cast<const typename L::V *>(&blocks[i]);
+    }
+
+private:
+    struct alignas(VECTOR_BYTES) Block {
+        unsigned char bytes[VECTOR_BYTES];
+    };
+    std::vector<Block> blocks;
+};
+
+template <class Lane, bool Narrow>
+class Table;
+
+template <class Lane, bool Narrow>
+class Packed final : public Kernel {
+    using L = Lanes<Lane, Narrow>;
+    using V = typename L::V;
+    using Wide = typename L::Wide;
+    static constexpr int WIDTH = L::WIDTH, PANEL = 4;
+
+public:
+    const int n, strips, terms;
+    const cost_t scale;
+    const bool has_linear;
+    std::vector<std::ptrdiff_t> column_start;
+
+    explicit Packed(const Terms &given)
+        : n(given.n), strips((n + WIDTH - 1) / WIDTH), terms(given.count), scale(given.scale),
+          has_linear(given.linear), flows(pack(given.flow, terms * n)),
+          distances(pack(given.distance, terms * n)),
+          linears(pack(given.linear, has_linear ? n : 0)), depth((n + L::FACTORS - 1) / L::FACTORS),
+          panels(std::size_t(terms) * depth * strips) {
+        for (int u = 0; u < n; u++)
+            column_start.push_back(strip_start(u / WIDTH) * VECTOR_BYTES + u % WIDTH * sizeof(Lane));
+        V *out = panels.at(0);
+        for (int term = 0; term < terms; term++)
+            for (int first = 0; first < strips; first += PANEL)
+                for (int k = 0; k < n; k += L::FACTORS)
+                    for (int j = first; j < std::min(first + PANEL, strips); j++, out++) {
+                        *out = flow(term, k)[j];
+                        for (int i = 0; Narrow && i < WIDTH; i++)
+                            (*out)[i] = L::pair((*out)[i], k + 1 < n ? flow(term, k + 1)[j][i] : 0);
+                    }
+    }
+
+    SwapTable *new_table() const override { return new Table<Lane, Narrow>(*this); }
+
+    INLINE const V *flow(int term, int facility) const { return row(flows, term * n + facility); }
+    INLINE const V *distance(int term, int place) const { return row(distances, term * n + place); }
+    INLINE const V *linear(int location) const { return row(linears, location); }
+
+    // Strip j of a table holds the cells (u, v) of WIDTH facilities u, in one vector for each v
+    // from the first of them on. This is where v = 0 would be.
+    INLINE std::ptrdiff_t strip_start(std::ptrdiff_t j) const {
+        return j * n - WIDTH * j * (j + 1) / 2;
+    }
+
+    // out = the sum over k of flow(term, k) * weights[k].
+    INLINE void combine(int term, const Wide *weights, V *out) const {
+        const V *panel = panels.at(std::size_t(term) * depth * strips);
+        int left = strips;
+        for (; left >= PANEL; left -= PANEL, out += PANEL, panel += PANEL * depth)
+            combine_panel<PANEL>(panel, weights, out);
+        if (left == 3) combine_panel<3>(panel, weights, out);
+        if (left == 2) combine_panel<2>(panel, weights, out);
+        if (left == 1) combine_panel<1>(panel, weights, out);
+    }
+
+private:
+    Vectors<L> flows, distances, linears;
+    const int depth;
+    Vectors<L> panels;  // the flows again, in the order and the form in which `combine` reads them
+
+    INLINE const V *row(const Vectors<L> &matrix, std::size_t i) const {
+        return matrix.at(i * strips);
+    }
+
+    Vectors<L> pack(const cost_t *matrix, std::size_t rows) const {
+        Vectors<L> packed(rows * strips);
+        for (std::size_t i = 0; i < rows; i++)
+            for (int u = 0; u < n; u++)
+                packed.at(i * strips)[u / WIDTH][u % WIDTH] = Lane(matrix[i * n + u]);
+        return packed;
+    }
+
+    template <int Count>
+    INLINE void combine_panel(const V *panel, const Wide *weights, V *out) const {
+        V sums[Count] = {};
+#pragma GCC unroll 2
+        for (int k = 0; k < depth; k++, panel += Count) {
+            const V weight = L::spread(weights, k);
+            for (int j = 0; j < Count; j++) sums[j] += L::dot(panel[j], weight);
+        }
+        for (int j = 0; j < Count; j++) out[j] = sums[j];
+    }
+};

@@ -1,0 +1,273 @@
+// The swap table, compiled once for each vector width. docs/architecture.md derives the update.
+//
+// After r and s are swapped, let a = flow[r] - flow[s], let b[v] be how much further v is from
+// r's new location than from its old one, and let w = flow * b. Every cell (u, v) changes by
+// -(a[u] - a[v]) * (b[u] - b[v]), and those of r and s by a further patch that is linear in w.
+// So a swap costs one pass over a triangle and one product with a constant matrix.
+
+#include "lanes.hpp"
+#include "packed.hpp"
+
+// Uninitialised vectors on the stack, which is in cache however many tables a search holds.
+#define SCRATCH(count) \
+    static_cast<V *>(__builtin_alloca_with_align((count) * sizeof(V), 8 * VECTOR_BYTES))
+
+template <class Lane, bool Narrow>
+class Table final : public SwapTable {
+    using L = Lanes<Lane, Narrow>;
+    using V = typename L::V;
+    using Wide = typename L::Wide;
+    typedef Lane __attribute__((may_alias)) Item;
+    static constexpr int WIDTH = L::WIDTH;
+    static constexpr Lane MARK = Lane(1) << (L::BITS - 1), BIAS = MARK / 2, NOTHING = MARK - 1;
+
+public:
+    explicit Table(const Packed<Lane, Narrow> &packed)
+        : packed(packed), strips(packed.strips),
+          size(4 * strips + packed.strip_start(strips - 1) + packed.n), storage(size) {
+        n = packed.n;
+        p.resize(n);
+        cell_bytes = reinterpret_cast<unsigned char *>(strip(0));
+        least_bytes = reinterpret_cast<unsigned char *>(minima(ANY));
+        column_start = packed.column_start.data();
+        lane_bytes = sizeof(Lane), row_bytes = sizeof(V);
+        value_mask = NOTHING, bias = BIAS, scale = packed.scale;
+    }
+
+    // Gives each cell of v the half that depends on where v is: what each facility would pay there.
+    void fill(int v) override {
+        V *near = SCRATCH(strips), *there = SCRATCH(strips), *part = SCRATCH(strips);
+        V *room = SCRATCH(L::WIDE_VECTORS * strips);
+        for (int j = 0; j < strips; j++) there[j] = packed.has_linear ? packed.linear(p[v])[j] : V{};
+        for (int term = 0; term < packed.terms; term++) {
+            gather(packed.distance(term, p[v]), near);
+            packed.combine(other(term), L::factors(near, strips, room), part);
+            for (int j = 0; j < strips; j++) {
+                there[j] += part[j];
+                for (int each = 0; term == 0 && each < packed.terms; each++)
+                    there[j] += L::times(packed.flow(each, v)[j], near[j]);
+            }
+        }
+        const Lane own = items(there)[v];
+        for (int j = 0; j <= v / WIDTH; j++) strip(j)[v] = there[j] + Lane(BIAS - own);
+        Item *cells = column(v);
+        for (int u = v + 1, end = n; u < end; u++) cells[u * WIDTH] += items(there)[u] - own;
+    }
+
+    void unmark() override {
+        for (int j = 0; j < strips; j++) {
+            V *cells = strip(j);
+            moved()[j] = V{};
+            sweep(j, [&](int v) { return cells[v] & NOTHING; });
+        }
+        forget_drops();
+    }
+
+    void copy(const SwapTable &other) override {
+        const Table &from = static_cast<const Table &>(other);
+        p = from.p, cost = from.cost, storage = from.storage;
+        std::copy_n(from.dropped, 3, dropped);
+    }
+
+    void swap(int r, int s) override { update<false>(*this, r, s); }
+
+    void branch(SwapTable &parent, int r, int s) override {
+        update<true>(static_cast<Table &>(parent), r, s);
+    }
+
+    cost_t least(Kind kind) const override {
+        const Lane key = least_key(kind);
+        return key < NOTHING ? decode(key) : NO_DELTA;
+    }
+
+    Swap best(Kind kind) const override {
+        const Lane key = least_key(kind);
+        if (key >= NOTHING) return {-1, -1, NO_DELTA};
+        V first = ~V{}, numbers = L::lane_numbers();
+        for (int j = 0; j < strips; j++, numbers += WIDTH)
+            first = L::min(first, numbers | ~L::equal(minima(kind)[j], L::all(key)));
+        const int u = L::lowest(first);
+        const cost_t delta = decode(key);
+        const Swap &last = dropped[kind];
+        int v = 1 + ((last.u == u) & (last.delta == delta) ? last.v : u);
+        const Item *cells = column(u);
+        while (key_of(cells[v * WIDTH], kind) != key) v++;
+        return {u, v, delta};
+    }
+
+    void drop(Kind kind, const Swap &best) override {
+        // Keys are counted from the dropped one, so that lesser ones wrap around to the top.
+        const Item *cells = column(best.u);
+        const Lane key = items(minima(kind))[best.u];
+        Lane before = NOTHING - key - 1, after = NOTHING - key;
+        for (int v = best.u + 1; v < best.v; v++)
+            before = std::min(before, Lane(key_of(cells[v * WIDTH], kind) - key - 1));
+        for (int v = best.v + 1; v < n; v++)
+            after = std::min(after, Lane(key_of(cells[v * WIDTH], kind) - key));
+        const Lane step = std::min(Lane(before + 1), after);
+        items(minima(kind))[best.u] = key + step;
+        dropped[kind] = best;
+    }
+
+private:
+    const Packed<Lane, Narrow> &packed;
+    const int strips;
+    const std::size_t size;
+    Vectors<L> storage;  // three kinds of minima by facility, the moved facilities, the strips
+    Swap dropped[3] = {};
+
+    static INLINE Item *items(V *vectors) { return reinterpret_cast<Item *>(vectors); }
+    static INLINE const Item *items(const V *vectors) {
+        return reinterpret_cast<const Item *>(vectors);
+    }
+    INLINE V *vectors(std::ptrdiff_t i) const { return const_cast<V *>(storage.at(0)) + i; }
+    INLINE V *minima(Kind kind) const { return vectors(kind * strips); }
+    INLINE V *moved() const { return vectors(3 * strips); }
+    INLINE V *strip(int j) const { return vectors(4 * strips + packed.strip_start(j)); }
+    INLINE Item *column(int u) const { return reinterpret_cast<Item *>(cell_bytes + column_start[u]); }
+    INLINE int other(int term) const { return packed.terms - 1 - term; }
+
+    // A cell's biased delta if it is of this kind, or else more than NOTHING.
+    static INLINE Lane key_of(Lane cell, Kind kind) {
+        return (cell ^ (kind == MARKED ? MARK : 0)) & (kind == ANY ? NOTHING : Lane(~Lane(0)));
+    }
+
+    INLINE Lane least_key(Kind kind) const {
+        V least = minima(kind)[0];
+        for (int j = 1; j < strips; j++) least = L::min(least, minima(kind)[j]);
+        return L::lowest(least);
+    }
+
+    INLINE void forget_drops() { dropped[UNMARKED].u = dropped[MARKED].u = dropped[ANY].u = -1; }
+
+    // From the order of locations to the order of facilities.
+    INLINE void gather(const V *by_location, V *out) const {
+        const int *location = p.data();
+        out[strips - 1] = V{};
+#pragma GCC unroll 4
+        for (int v = 0, end = n; v < end; v++) items(out)[v] = items(by_location)[location[v]];
+    }
+
+    // Sets each row v of strip j to row(v), and keeps the minima. A strip's first row holds no
+    // pair u < v and is skipped. In its next rows, the lanes with u >= v are left out.
+    template <class Row>
+    INLINE void sweep(int j, Row row) {
+        V *cells = strip(j);
+        V unmarked = L::all(NOTHING), marked = ~V{}, outside = ~V{};
+        const int top = j * WIDTH, end = n, corner = std::min(top + WIDTH, end);
+        const auto keep = [&](V x) {
+            unmarked = L::min(unmarked, x);
+            marked = L::signed_min(marked, x);
+        };
+        int v = top + 1;
+        for (; v < corner; v++) {
+            std::memcpy(&outside, STAIRS.lanes + WIDTH - (v - top), sizeof outside);
+            keep((cells[v] = row(v)) | outside);
+        }
+#pragma GCC unroll 2
+        for (; v < end; v++) keep(cells[v] = row(v));
+        minima(UNMARKED)[j] = unmarked | moved()[j];
+        minima(MARKED)[j] = marked ^ MARK;
+        minima(ANY)[j] = L::min(unmarked, marked ^ MARK);
+    }
+
+    static constexpr struct alignas(64) Stairs {
+        Lane lanes[2 * WIDTH] = {};
+        constexpr Stairs() {
+            for (int i = WIDTH; i < 2 * WIDTH; i++) lanes[i] = ~Lane(0);
+        }
+    } STAIRS{};
+
+    template <bool Branch>
+    INLINE void update(Table &from, int r, int s) {
+        const int strips = this->strips, x = from.p[r], y = from.p[s];
+        const Lane change = (from.column(std::min(r, s))[std::max(r, s) * WIDTH] & NOTHING) - BIAS;
+        cost = from.cost + typename L::Signed(change) * scale;
+        if (Branch) p = from.p;
+        p[r] = y, p[s] = x;
+
+        V *a = SCRATCH(strips), *b = SCRATCH(2 * strips), *w = SCRATCH(strips);
+        V *patch_r = SCRATCH(strips), *patch_s = SCRATCH(strips);
+        V *room = SCRATCH(4 * L::WIDE_VECTORS * strips);
+        const int slot = L::WIDE_VECTORS * strips;
+        for (int term = 0; term < packed.terms; term++) {
+            for (int j = 0; j < strips; j++)
+                w[j] = packed.distance(term, y)[j] - packed.distance(term, x)[j];
+            gather(w, b + term * strips);
+        }
+
+        for (int term = 0; term < packed.terms; term++) {
+            const V *own = b + term * strips, *crossed = b + other(term) * strips;
+            const V *flow_r = packed.flow(term, r), *flow_s = packed.flow(term, s);
+            const V *back_r = packed.flow(other(term), r), *back_s = packed.flow(other(term), s);
+            const bool first = term == 0;
+
+            // b is in the new order and w wants the old, which differs only at r and s.
+            packed.combine(term, L::factors(crossed, strips, room), w);
+            const V reorder = L::all(items(crossed)[s] - items(crossed)[r]);
+            for (int j = 0; j < strips; j++) {
+                a[j] = flow_r[j] - flow_s[j];
+                w[j] += L::times(a[j], reorder);
+                if (first && packed.has_linear) w[j] += packed.linear(y)[j] - packed.linear(x)[j];
+            }
+
+            // The cell (r, s) only changes its sign, so its patch takes back the common change.
+            const Lane flip_r = Branch && first ? ~items(from.moved())[r] & MARK : 0;
+            const Lane flip_s = Branch && first ? ~items(from.moved())[s] & MARK : 0;
+            const Lane common = Wide(items(a)[r] - items(a)[s]) * Wide(items(own)[r] - items(own)[s]);
+            const V between = L::all(common + flip_r + flip_s - (first ? 2 * change : 0));
+            const V w_r = L::all(items(w)[r] + flip_r), w_s = L::all(items(w)[s] + flip_s);
+            V numbers = L::lane_numbers();
+            for (int j = 0; j < strips; j++, numbers += WIDTH) {
+                const V is_s = L::equal(numbers, L::all(s));
+                const V either = L::equal(numbers, L::all(r)) | is_s;
+                const V for_r = w[j] - w_r + L::times(flow_r[j] + back_r[j], own[j]);
+                const V for_s = w_s - w[j] - L::times(flow_s[j] + back_s[j], own[j]);
+                patch_r[j] = (for_r & ~either) | (between & is_s);
+                patch_s[j] = for_s & ~either;
+                if (Branch) moved()[j] = from.moved()[j] | either;
+            }
+
+            const Wide *row_a = L::widen(a, strips, room);
+            const Wide *row_b = L::widen(own, strips, room + slot);
+            const Wide *row_r = L::widen(patch_r, strips, room + 2 * slot);
+            const Wide *row_s = L::widen(patch_s, strips, room + 3 * slot);
+            numbers = L::lane_numbers();
+            for (int j = 0; j < strips; j++, numbers += WIDTH) {
+                // Rows r and s are patched beforehand; above the strip, in its unused first row.
+                V *old = (first ? from : *this).strip(j);
+                V &old_r = old[std::max(r, j * WIDTH)], &old_s = old[std::max(s, j * WIDTH)];
+                old_r += patch_r[j], old_s += patch_s[j];
+
+                const V lane_a = a[j], lane_b = own[j];
+                const V is_r = L::equal(numbers, L::all(r)), is_s = L::equal(numbers, L::all(s));
+                const auto plain = [=](int v) {
+                    return old[v] - L::times(lane_a - L::spread(row_a, v), lane_b - L::spread(row_b, v));
+                };
+                const auto patched = [=](int v) {
+                    return plain(v) + ((L::spread(row_r, v) & is_r) | (L::spread(row_s, v) & is_s));
+                };
+                // On short strips a mispredicted branch costs more than the patches do.
+                if (n - j * WIDTH <= 40 || r / WIDTH == j || s / WIDTH == j)
+                    sweep(j, patched);
+                else
+                    sweep(j, plain);
+                if (Branch && first) old_r -= patch_r[j], old_s -= patch_s[j];
+            }
+        }
+        forget_drops();
+    }
+};
+
+template <class Lane>
+Kernel *new_kernel_of(const Terms &terms) {
+    if constexpr (VECTOR_BYTES == 32)
+        if (terms.narrow) return new Packed<Lane, true>(terms);
+    return new Packed<Lane, false>(terms);
+}
+
+Kernel *new_kernel(const Terms &terms) {
+    if (terms.lane_bits == 16) return new_kernel_of<std::uint16_t>(terms);
+    if (terms.lane_bits == 32) return new_kernel_of<std::uint32_t>(terms);
+    return new_kernel_of<std::uint64_t>(terms);
+}
