@@ -7,6 +7,9 @@ from numbers import Integral, Real
 from qapbench.core.errors import InputError
 from qapbench.core.parameters import Parameter, Range, number
 
+_DEFAULT_SECONDS = 1.0  # with no rule, for a strategy that would never end
+_SECONDS_FOR_A_TARGET = 60.0  # a target may be out of reach, so it is never the only limit
+
 _LIMITS = (
     Parameter("seconds", None, number(float, Range(0, math.inf)), optional=True),
     Parameter("iterations", None, number(int, Range(0, math.inf)), optional=True),
@@ -42,6 +45,13 @@ class Stop:
     def bounded(self) -> bool:
         """Whether the rule is sure to end a run. A target alone may never be reached."""
         return self.seconds is not None or self.iterations is not None
+
+    @property
+    def time_limit(self) -> float:
+        """The seconds that a search has if it would not end by itself."""
+        if self.bounded:
+            return math.inf if self.seconds is None else self.seconds
+        return _DEFAULT_SECONDS if self.target is None else _SECONDS_FOR_A_TARGET
 
 
 def _target(target: object, best_known: int | float | None) -> int | float | None:

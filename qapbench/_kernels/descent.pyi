@@ -1,0 +1,3 @@
+from qapbench._kernels.search import Search
+
+def multistart(search: Search, first: bool, starts: int | None = None) -> None: ...

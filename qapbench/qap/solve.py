@@ -1,0 +1,134 @@
+"""One run of one strategy."""
+
+import math
+import secrets
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from threading import Event
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qapbench._kernels.search import Search
+from qapbench._kernels.watch import Watch
+from qapbench.core.errors import InputError
+from qapbench.core.parameters import Parameter, Range, number
+from qapbench.core.problem import Trial
+from qapbench.core.stop import Stop
+from qapbench.core.strategy import Strategy
+from qapbench.qap.instance import Instance, Permutation
+from qapbench.qap.model import model_of
+from qapbench.qap.plugins import resolve
+from qapbench.qap.reduction import Reduction, relabelled, without_fixed
+from qapbench.qap.result import Result
+
+_SEED = Parameter("seed", None, number(int, Range(0, math.inf)), optional=True)
+
+
+def solve(
+    instance: Instance,
+    solver: str | Callable[..., Any] = "auto",
+    *,
+    seed: int | None = None,
+    seconds: float | None = None,
+    iterations: int | None = None,
+    target: int | float | str | None = None,
+    start: ArrayLike | None = None,
+    fixed: Mapping[int, int] | None = None,
+    **parameters: Any,
+) -> Result:
+    """Searches for a cheap assignment with a strategy, given by name or as a plug-in.
+
+    The search ends at the first of `seconds`, `iterations` and `target` (a cost, or
+    "best_known"). With none of them, a strategy that does not end by itself takes one second; a
+    target alone is given a minute. The result is never worse than `start`, and puts each facility
+    of `fixed` at its location. A seed and an iteration limit give the same result every time.
+    Other keywords are the strategy's parameters.
+    """
+    if not isinstance(instance, Instance):
+        kind = type(instance).__name__
+        raise InputError(f"solve needs an Instance, not {kind}; see qapbench.load and Instance")
+    strategy = resolve(solver)
+    stop = Stop.checked(seconds, iterations, target, best_known=instance.best_known)
+    seed = _SEED.settle(seed, "solve")
+    trial = Trial(strategy.settle(parameters), stop, secrets.randbits(64) if seed is None else seed)
+    return run(instance, strategy, trial, start=start, fixed=fixed)[0]
+
+
+def run(
+    instance: Instance,
+    strategy: Strategy,
+    trial: Trial,
+    *,
+    start: ArrayLike | None = None,
+    fixed: Mapping[int, int] | None = None,
+    cancel: Event | None = None,
+) -> tuple[Result, float]:
+    """The result, and the processor time that the strategy spent on other threads."""
+    stop = trial.stop
+    watch = Watch(stop.seconds if strategy.ends else stop.time_limit, stop.iterations, cancel)
+    first = None if start is None else _completed(instance, start)
+    reduction = None
+    if fixed is not None:
+        reduction = without_fixed(instance, fixed)
+    elif trial.relabel:
+        reduction = relabelled(instance, trial.seed)
+    if reduction is not None:
+        first = None if first is None else reduction.reduce(first)
+        if stop.target is not None:
+            stop = replace(stop, target=stop.target - reduction.offset)
+
+    searched = instance if reduction is None else reduction.instance
+    search = new_search(searched, stop, trial.seed, watch, first)
+    if search.n > 1:
+        strategy.function(search, **trial.parameters)
+    search.raise_if_interrupted()
+    return _result(instance, search, reduction), search.worker_cpu_seconds
+
+
+def new_search(
+    instance: Instance, stop: Stop, seed: int, watch: Watch, start: Permutation | None = None
+) -> Search:
+    model = model_of(instance)
+    state = int(np.random.SeedSequence(seed).generate_state(1, np.uint64)[0])
+    if (target := stop.target) is None:
+        return Search(instance, model, stop, state, watch, start)
+    if instance.flow.dtype.kind == "i":
+        return Search(instance, model, stop, state, watch, start, math.floor(target))
+
+    def reached(permutation: Permutation) -> bool:
+        return instance.cost(permutation) <= target + 1e-12 * abs(target)
+
+    # The model's costs are rounded, so the instance decides on those near the target.
+    slack = sum(np.abs(m).sum(dtype=float) for m in (model.flow, model.distance))
+    near = np.clip(target / model.unit + slack + instance.n, -(2.0**63), 2.0**63)
+    return Search(instance, model, stop, state, watch, start, int(near), reached)
+
+
+def _completed(instance: Instance, start: ArrayLike) -> Permutation:
+    """The start, with the empty locations after it."""
+    try:
+        instance.cost(start)
+    except InputError as error:
+        raise InputError(f"start: {error}") from None
+    given = np.asarray(start).astype(np.intp)
+    return np.concatenate([given, np.setdiff1d(np.arange(instance.n), given)])
+
+
+def _result(instance: Instance, search: Search, reduction: Reduction | None) -> Result:
+    if search.permutation is None:  # stopped before it began
+        search.submit(search.next_start())
+    permutation = search.permutation
+    assert permutation is not None
+    if reduction is not None:
+        permutation = reduction.restore(permutation)
+    permutation = permutation[: instance.facilities]
+    cost = instance.cost(permutation)
+
+    fields = [("iteration", np.int64), ("seconds", float), ("cost", instance.flow.dtype)]
+    trace = np.array(search.trace, dtype=fields)
+    # Measured from the last improvement, which takes care of an offset and of rounding.
+    above = [step[2] - search.best_cost for step in search.trace]
+    trace["cost"] = cost + np.array(above) * (1 if isinstance(cost, int) else search.model.unit)
+    return Result(permutation, cost, search.iterations, search.seconds, trace)

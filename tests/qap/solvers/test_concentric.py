@@ -1,0 +1,74 @@
+import pytest
+
+from qapbench import load, solve
+from tests.reference import Stream, cost, deltas, random_instance, swapped
+
+
+def plain_scan(instance, centre, k, depth, examined):
+    """Section 2.1 of the paper. Returns a better centre, or else the lists by distance."""
+    lists = {distance: [] for distance in range(depth + 3)}
+    lists[0] = [(cost(instance, centre), centre)]
+    for distance in range(depth + 1):
+        for own, p in lists[distance]:
+            examined.append(p)
+            neighbours = [(own + d, swapped(p, *uv)) for uv, d in deltas(instance, p).items()]
+            least, best = min(neighbours, key=lambda neighbour: neighbour[0])
+            if least < lists[0][0][0]:
+                return best, None
+            for neighbour in neighbours:
+                away = sum(a != b for a, b in zip(neighbour[1], centre, strict=True))
+                if away > distance and neighbour not in lists[away]:
+                    lists[away] = sorted([*lists[away], neighbour], key=lambda m: m[0])[:k]
+    return None, [lists[distance] for distance in range(2, depth + 1) if lists[distance]]
+
+
+def plain_concentric(instance, k, runs, seed):
+    n, stream, examined, found = instance.n, Stream(seed), [], []
+    for _ in range(runs):
+        centre = stream.permutation(n)
+        best, fruitless = cost(instance, centre), 0
+        while fruitless < 5:
+            depth, better = min(n, max(3, n - 4 + stream.below(3))), centre
+            while better is not None:
+                centre = better
+                better, lists = plain_scan(instance, centre, k, depth, examined)
+            if cost(instance, centre) < best:
+                best, fruitless = cost(instance, centre), 0
+            else:
+                fruitless += 1
+                nearest = min((members[0] for members in lists), key=lambda m: m[0])
+                centre = (lists[-1][0] if fruitless % 2 else nearest)[1]
+        found.append(best)
+    return min(found), len(examined)
+
+
+@pytest.mark.usefixtures("path")
+@pytest.mark.parametrize(
+    ("n", "k", "shape", "high"),
+    [
+        (2, 1, "full", 9),
+        (3, 20, "symmetric", 9),
+        (5, 2, "asymmetric", 9),
+        (9, 3, "symmetric", 2),
+        (10, 12, "full", 10**6),
+        (12, 4, "asymmetric flow", 900),
+        (17, 1, "symmetric", 5),
+    ],
+)
+def test_it_examines_what_the_papers_procedure_does(n, k, shape, high):
+    instance = random_instance(n, n, shape, high)
+    result = solve(instance, "concentric", seed=k, k=k, runs=2)
+    assert (result.cost, result.iterations) == plain_concentric(instance, k, 2, seed=k)
+
+
+@pytest.mark.parametrize(("k", "runs"), [(1, 120), (7, 17), (9, 13), (500, 1)])
+def test_with_no_stop_rule_it_makes_the_papers_number_of_runs(k, runs):
+    default = solve(load("tai10a"), "concentric", seed=1, k=k)
+    assert (
+        default.iterations == solve(load("tai10a"), "concentric", seed=1, k=k, runs=runs).iterations
+    )
+
+
+def test_without_runs_it_restarts_until_the_stop_rule():
+    assert solve(load("tai10a"), "concentric", iterations=100_000).iterations == 100_000
+    assert solve(load("tai10a"), "concentric", iterations=100_000, runs=1).iterations < 1000

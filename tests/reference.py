@@ -1,0 +1,76 @@
+"""Plain versions of what the kernels compute, and instances to try them on."""
+
+from itertools import combinations, permutations
+
+import numpy as np
+
+from qapbench import Instance
+
+SHAPES = ("symmetric", "asymmetric flow", "asymmetric distance", "asymmetric", "full")
+
+
+def random_instance(seed, n, shape="symmetric", high=10, low=0, floats=False):
+    """`full` is asymmetric, with diagonals and a linear term."""
+    rng = np.random.default_rng(seed)
+
+    def matrix(symmetric):
+        entries = (rng.uniform if floats else rng.integers)(low, high, (n, n))
+        if shape != "full":
+            np.fill_diagonal(entries, 0)
+        return np.triu(entries) + np.triu(entries, 1).T if symmetric else entries
+
+    flow = matrix(shape in ("symmetric", "asymmetric distance"))
+    distance = matrix(shape in ("symmetric", "asymmetric flow"))
+    return Instance(flow, distance, matrix(False) if shape == "full" else None)
+
+
+def cost(instance, p):
+    total = (instance.flow * instance.distance[np.ix_(p, p)]).sum()
+    return total if instance.linear is None else total + instance.linear[range(len(p)), p].sum()
+
+
+def swapped(p, u, v):
+    q = list(p)
+    q[u], q[v] = q[v], q[u]
+    return q
+
+
+def deltas(instance, p):
+    """The change in cost of every swap, in row order, from whole costs."""
+    now = cost(instance, p)
+    return {
+        (u, v): cost(instance, swapped(p, u, v)) - now for u, v in combinations(range(len(p)), 2)
+    }
+
+
+def optimum(instance):
+    every = np.array(list(permutations(range(instance.n))))
+    costs = (instance.flow * instance.distance[every[:, :, None], every[:, None, :]]).sum((1, 2))
+    if instance.linear is not None:
+        costs += instance.linear[range(instance.n), every].sum(1)
+    return costs.min()
+
+
+class Stream:
+    """The random numbers that a kernel draws in `solve(..., seed=seed)`."""
+
+    def __init__(self, seed):
+        self.state = int(np.random.SeedSequence(seed).generate_state(1, np.uint64)[0])
+
+    def bits(self):
+        self.state = z = (self.state + 0x9E3779B97F4A7C15) % 2**64
+        z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+        z = (z ^ z >> 27) * 0x94D049BB133111EB % 2**64
+        return z ^ z >> 31
+
+    def below(self, bound):
+        return (self.bits() >> 32) * bound >> 32
+
+    def uniform(self):
+        return (self.bits() >> 11) / 2**53
+
+    def permutation(self, n):
+        p = list(range(n))
+        for i in range(n - 1, 0, -1):
+            p = swapped(p, i, self.below(i + 1))
+        return p
