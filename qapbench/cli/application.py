@@ -1,0 +1,88 @@
+"""The entry point: flags, help, and errors without tracebacks."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from qapbench.core.errors import InputError, unknown
+
+HELP = """\
+qapbench: benchmarks and experiments for the quadratic assignment problem and pallet loading
+
+usage: qapbench [-m] KEY=VALUE ...        (or python -m qapbench)
+
+examples:
+  qapbench task=list                      solvers, experiments and instances
+  qapbench +experiment=drezner_table1 repeats=10 'instances=[nug30,tho30]'
+  qapbench solver=tabu 'instances=[tai50a,plant.dat]' repeats=5 stop.seconds=1
+  qapbench instances=120x100:26x15        the most boxes on a pallet
+  qapbench -m solver=concentric solver.k=1,2,3 'instances=[nug30]' output=results/k
+  qapbench task=report output=results/k   from stored runs alone
+  qapbench task=check instances=nug30 solution=nug30.sln
+
+keys:
+  +experiment           one of ours, or a YAML file in ./experiments
+  instances             catalogue names, patterns (tai*a), paths, pallets (120x100:26x15)
+  solver, solver.PARAM  the strategy (default: auto) and its parameters
+  repeats, seed         independent runs of each cell, and the root of their seeds
+  stop.seconds, stop.iterations, stop.target
+                        whichever comes first; the target may be best_known
+  jobs, backend         cores to use (default: all); local or dask
+  output                the folder of runs and reports (default: under ./results)
+
+flags:
+  -m, --multirun        sweep over values given as a,b,c or range(1,11)
+  -c, --cfg             print the resolved config, and run nothing
+  -h, --help, --version
+
+The same command again makes only the runs that are missing."""
+
+_FLAGS = ("-m", "--multirun", "-c", "--cfg", "-h", "--help", "--version")
+_BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs one command, and returns its exit status."""
+    try:
+        status = _dispatch(list(sys.argv[1:] if arguments is None else arguments))
+        sys.stdout.flush()
+        return status
+    except InputError as error:
+        return _fail(f"error: {error}", _BAD_INPUT)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        return _fail(f"error: {place}{error.strerror or error}", _BAD_INPUT)
+    except MemoryError:
+        return _fail("error: out of memory; the runs stored so far are kept", _BAD_INPUT)
+    except KeyboardInterrupt:
+        message = "interrupted; finished runs are stored, and the same command resumes"
+        return _fail(message, _INTERRUPTED)
+
+
+def _dispatch(arguments: list[str]) -> int:
+    flags = {word for word in arguments if word.startswith("-")}
+    if strange := sorted(flags.difference(_FLAGS)):
+        raise unknown("flag", strange[0], _FLAGS)
+    if not arguments or flags & {"-h", "--help"}:
+        print(HELP)
+        return 0
+    if "--version" in flags:
+        print("qapbench", version("qapbench"))
+        return 0
+
+    # Imported late, so that the help is quick and Ctrl-C during imports is caught.
+    from qapbench.cli.tasks import perform
+
+    show = bool(flags & {"-c", "--cfg"})
+    skipped = flags | {"job"} if show else flags  # Hydra's users write `--cfg job`.
+    words = [word for word in arguments if word not in skipped]
+    return perform(words, multirun=bool(flags & {"-m", "--multirun"}), show_config=show)
+
+
+def _fail(message: str, status: int) -> int:
+    print(message, file=sys.stderr)
+    return status

@@ -1,0 +1,95 @@
+"""Finds and reads experiment files: the user's in ./experiments, then the package's."""
+
+from pathlib import Path
+from typing import Any
+
+import yaml
+from omegaconf import OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from qapbench.core.errors import InputError, unknown
+from qapbench.files.text import read_text
+from qapbench.runner.experiment import STOP_KEYS, Entry, mapping, names
+
+_SUFFIXES = (".yaml", ".yml")
+_KEYS = (
+    *("title", "instances", "repeats", "seed", "stop", "relabel", "timeout", "solver", "solvers"),
+    *("report", "report_options", "reuse", "output", "jobs", "defaults"),
+)
+
+
+def packaged(name: str) -> Path:
+    """`conf` or `experiments`: inside the package once installed, beside it in a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    return package / name if (package / name).is_dir() else package.parent / name
+
+
+def experiment_files() -> dict[str, Path]:
+    folders = (packaged("experiments"), Path("experiments"))
+    files = (file for folder in folders for file in sorted(folder.glob("[!.]*")))
+    return {file.stem: file for file in files if file.suffix.lower() in _SUFFIXES}
+
+
+def find_experiment(name: str) -> Path:
+    """By its name, or by the path of its file."""
+    path, files = Path(name).expanduser(), experiment_files()
+    if path.suffix.lower() in _SUFFIXES:
+        if path.is_file():
+            return path
+        name = path.stem if path.name == name else name
+    if name not in files:
+        raise unknown("experiment", name, files)
+    return files[name]
+
+
+def read_experiment(path: Path) -> dict[str, Any]:
+    """The file's keys, with any plain `solver` turned into `solvers`."""
+    text = read_text(path)
+    try:
+        data = mapping("experiment", _parse(text), _KEYS)
+        if not data:
+            raise InputError("the file is empty")
+        if solver := _solver(data.pop("solver", None), data.pop("defaults", [])):
+            if "solvers" in data:
+                raise InputError("give solver or solvers, not both")
+            data["solvers"] = [solver]
+        if not isinstance(data.get("solvers", []), list):
+            raise InputError("solvers must be a list, with a `- name: ...` for each")
+        mapping("stop", data.get("stop"), STOP_KEYS)
+        mapping("report_options", data.get("report_options"))
+        for key in ("instances", "reuse"):
+            names(key, data.get(key))
+        for item in data.get("solvers", []):
+            Entry.parse(item, {"repeats": 1} | data)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return data
+
+
+def _parse(text: str) -> object:
+    """By Hydra's rules, under which 1e6 is a number and no key may come twice."""
+    try:
+        if not isinstance(yaml.compose(text, yaml.SafeLoader), yaml.MappingNode | None):
+            raise InputError("an experiment is made of `key: value` lines")
+        return OmegaConf.to_container(OmegaConf.create(text))
+    except yaml.MarkedYAMLError as error:
+        mark = error.problem_mark
+        place = f"line {mark.line + 1}, column {mark.column + 1}: " if mark else ""
+        hint = "; put quotes round a value that starts with *" if "alias" in str(error) else ""
+        raise InputError(f"{place}{error.problem}{hint}") from None
+    except (yaml.YAMLError, OmegaConfBaseException, ValueError, RecursionError) as error:
+        raise InputError(str(error).partition("\n")[0]) from None
+
+
+def _solver(solver: object, defaults: object) -> dict[str, Any]:
+    """Hydra's way to choose one, `defaults: [{override /solver: tabu}]`, is understood too."""
+    entry = mapping("solver", {"name": solver} if isinstance(solver, str) else solver)
+    for item in defaults if isinstance(defaults, list) else [defaults]:
+        match item:
+            case {"override /solver": name} | {"/solver": name}:
+                entry.setdefault("name", name)
+            case "_self_":
+                pass
+            case _:
+                raise InputError(f"defaults may only choose the solver, but holds {item!r}")
+    return entry

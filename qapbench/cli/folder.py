@@ -1,0 +1,64 @@
+"""What an output folder remembers beside its runs: the resolved config and the machine."""
+
+import json
+import logging
+import uuid
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from qapbench.core.errors import InputError
+
+_log = logging.getLogger(__name__)
+
+
+def combined(configs: Sequence[dict[str, Any]]) -> dict[str, Any]:
+    """What the jobs have in common, and under `sweep` what each has of its own."""
+    shared = {
+        key: value
+        for key, value in configs[0].items()
+        if all(config[key] == value for config in configs)
+    }
+    own = [{key: config[key] for key in config if key not in shared} for config in configs]
+    return shared | {"sweep": own} if any(own) else shared
+
+
+def as_yaml(config: dict[str, Any]) -> str:
+    data = json.loads(json.dumps(config))  # Without shared parts, YAML needs no anchors.
+    return yaml.safe_dump(data, sort_keys=False, allow_unicode=True, default_flow_style=None)
+
+
+def remember(folder: Path, config: dict[str, Any], machine: dict[str, Any]) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        _replace(folder / "config.yaml", as_yaml(config))
+        _replace(folder / "machine.json", json.dumps(machine, indent=2) + "\n")
+    except OSError as error:
+        cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
+        raise InputError(f"cannot write to the output folder {folder}: {cause}") from None
+
+
+def recall(path: Path) -> dict[str, Any]:
+    """The content of config.yaml or machine.json. The runs can be reported without either."""
+    if not path.exists():
+        return {}
+    try:
+        data = yaml.safe_load(path.read_bytes())
+    except (OSError, ValueError, yaml.YAMLError):
+        data = None
+    if not isinstance(data, dict):
+        _log.warning("%s: ignored, as it cannot be read", path)
+        return {}
+    return data
+
+
+def _replace(path: Path, text: str) -> None:
+    """Whole or not at all, whoever else is writing."""
+    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}")
+    try:
+        draft.write_text(text, encoding="utf-8")
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

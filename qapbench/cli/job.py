@@ -1,0 +1,120 @@
+"""One job of a command: its composed config, checked and turned into the runner's terms."""
+
+import math
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from qapbench.cli.composition import Composition
+from qapbench.cli.narrowing import choose, narrow
+from qapbench.core.errors import InputError, unknown
+from qapbench.core.parameters import Parameter, Range, number
+from qapbench.runner.backend import Backend
+from qapbench.runner.experiment import Entry, Experiment, mapping, names
+
+_NUMBERS = (
+    Parameter("repeats", 1, number(int, Range(1, math.inf))),
+    Parameter("seed", 0, number(int, Range(0, math.inf))),
+    Parameter("jobs", None, number(int, Range(1, math.inf)), optional=True),
+    Parameter("timeout", None, number(float, Range(0.001, math.inf)), optional=True),
+)
+_NAMING = ("solver", "solver.name", "solver.function", "solver.command")
+
+
+@dataclass(frozen=True)
+class Job:
+    experiment: Experiment
+    backend: Backend
+    output: Path
+    reuse: tuple[Path, ...]
+    config: dict[str, Any]
+    """Resolved, as it is saved beside the runs."""
+    full_repeats: int | None
+    """What the experiment asks for, if the command line asked for fewer."""
+
+
+def job_of(composition: Composition, *, multirun: bool) -> Job:
+    config = _checked(composition.config)
+    listed = _listed(composition, config)
+    entries, substituted = _entries(composition, config, listed)
+    full = max((entry.repeats for entry in listed), default=0)
+    fewer = "repeats" in composition.given and config["repeats"] < full
+
+    solvers = ", ".join(dict.fromkeys(entry.reference.name for entry in entries))
+    name = "sweep" if multirun else composition.experiment_name or solvers.replace("/", "_")
+    output = Path("results", name) if config["output"] is None else Path(str(config["output"]))
+    output = output.expanduser()
+    if substituted and "report" not in composition.given:
+        config["report"] = None  # A paper's report has no place for another solver.
+    title = composition.experiment_name or name if config["title"] is None else config["title"]
+
+    for key in ("task", "solution", "solver", "instances", "repeats", "stop"):
+        config.pop(key, None)
+    config |= {"title": str(title), "output": str(output)}
+    return Job(
+        Experiment(tuple(entries), config["seed"], config["relabel"], config["timeout"]),
+        Backend(jobs=config["jobs"], **config["backend"]),
+        output,
+        tuple(output.resolve().parent / folder for folder in names("reuse", config["reuse"])),
+        {"experiment": composition.experiment_name}
+        | config
+        | {"solvers": [entry.plain() for entry in entries]},
+        full if fewer else None,
+    )
+
+
+def _checked(config: dict[str, Any]) -> dict[str, Any]:
+    config = config | {"jobs": None} if config["jobs"] == -1 else config  # As in joblib.
+    config = config | {key.name: key.settle(config[key.name], "config") for key in _NUMBERS}
+    if not isinstance(config["relabel"], bool):
+        raise InputError(f"config: relabel must be true or false, not {config['relabel']!r}")
+    if config["backend"].get("address") is not None:
+        if config["backend"]["name"] != "dask":
+            raise InputError("backend.address needs backend=dask")
+        config["backend"] = config["backend"] | {"address": str(config["backend"]["address"])}
+    config["report_options"] = mapping("report_options", config["report_options"])
+    return config
+
+
+def _listed(composition: Composition, config: dict[str, Any]) -> list[Entry]:
+    """The experiment's entries, with the repeats that its file gives them."""
+    shared = config | {"repeats": composition.experiment.get("repeats", 1)}
+    return [Entry.parse(item, shared) for item in config["solvers"] or ()]
+
+
+def _entries(
+    composition: Composition, config: dict[str, Any], listed: list[Entry]
+) -> tuple[list[Entry], bool]:
+    """The entries to run, and whether another solver has taken the place of the experiment's."""
+    given = composition.given
+    for key in given:
+        first, _, option = key.partition(".")
+        options = composition.experiment.get("report_options") or {}
+        if first == "report_options" and options and option.partition(".")[0] not in options:
+            raise unknown("report option", option, options)
+
+    named = any(key in given for key in _NAMING)
+    solver = config.get("solver", {})
+    asked = Entry.parse(solver if named else solver | {"name": "auto"}, config)
+    if config["solvers"] is None:
+        return [asked], False
+
+    entries = [_overridden(entry, config, given) for entry in listed]
+    if named and not (entries := choose(entries, asked)):
+        used = dict.fromkeys(spec for entry in listed for spec in entry.instances)
+        return [replace(asked, instances=asked.instances or tuple(used))], True
+    for name, values in asked.grid.items():
+        if any(f"{key}.".startswith((f"solver.{name}.", f"solver.grid.{name}.")) for key in given):
+            entries = narrow(entries, name, values)
+    return entries, False
+
+
+def _overridden(entry: Entry, config: dict[str, Any], given: dict[str, Any]) -> Entry:
+    """The command line wins over an entry's own instances, repeats and stop rule."""
+    stop = {key[len("stop.") :]: value for key, value in given.items() if key.startswith("stop.")}
+    return replace(
+        entry,
+        instances=names("instances", given.get("instances", list(entry.instances))),
+        repeats=config["repeats"] if "repeats" in given else entry.repeats,
+        stop={**entry.stop, **stop},
+    )

@@ -1,0 +1,138 @@
+"""What a command does: run, report, list or check."""
+
+import logging
+from collections.abc import Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from qapbench.cli.composition import Composition, compose_job, hydra_session
+from qapbench.cli.folder import as_yaml, combined, recall, remember
+from qapbench.cli.job import Job, job_of
+from qapbench.cli.launching import launch, launcher_of
+from qapbench.cli.listing import listing
+from qapbench.cli.messages import show_messages
+from qapbench.cli.overrides import jobs_of
+from qapbench.core.errors import InputError, unknown
+from qapbench.qap.load import load
+from qapbench.qap.solution import check
+from qapbench.runner.execute import adopt, execute
+from qapbench.runner.experiment import names
+from qapbench.runner.machine import machine_facts
+from qapbench.runner.plan import plan
+from qapbench.runner.record import Record
+from qapbench.runner.store import Store, read_records
+
+_log = logging.getLogger(__name__)
+_TASKS = ("run", "report", "list", "check")
+
+
+def perform(words: Sequence[str], *, multirun: bool, show_config: bool) -> int:
+    show_messages()
+    with hydra_session():
+        sweep = jobs_of(words, multirun=multirun)
+        for key in ("task", "backend", "backend.address", "jobs", "hydra/launcher"):
+            if len({overrides.get(key) for overrides in sweep}) > 1:
+                raise InputError(f"{key} cannot be swept: it changes no run")
+        compositions = [compose_job(overrides) for overrides in sweep]
+        first = compositions[0]
+        if (task := first.config["task"]) not in _TASKS:
+            raise unknown("task", task, _TASKS)
+        if task == "list":
+            print(*listing(), sep="\n")
+            return 0
+        if task == "check":
+            return max(_check(composition.config) for composition in compositions)
+        if first.config["solution"] is not None:
+            raise InputError("solution= needs task=check")
+
+        jobs = [job_of(composition, multirun=multirun) for composition in compositions]
+        if len({job.output for job in jobs}) > 1:
+            raise InputError("the jobs of a sweep share one folder; give a single output=")
+        if show_config:
+            print(as_yaml(combined([job.config for job in jobs])), end="")
+            return 0
+        return _report(first, jobs[0]) if task == "report" else _run(compositions, jobs)
+
+
+def _run(compositions: Sequence[Composition], jobs: Sequence[Job]) -> int:
+    runs = plan([job.experiment for job in jobs])
+    config, output = combined([job.config for job in jobs]), jobs[0].output
+    if config.get("report") is not None:
+        from qapbench.report.publish import find_report
+
+        find_report(str(config["report"]))
+
+    with closing(Store(output)) as store:
+        stored = sum(store.finished(run.key) for run in runs)
+        # The facts of the machine that made the runs outlive a rerun that makes none.
+        machine = (stored == len(runs) and recall(output / "machine.json")) or machine_facts()
+        remember(output, config, machine)
+        if runs:
+            _log.info("%s: %s runs planned, %s stored", output, f"{len(runs):,}", f"{stored:,}")
+        adopt(runs, store, dict.fromkeys(folder for job in jobs for folder in job.reuse))
+        if launcher_of(compositions[0]) == "basic":
+            execute(runs, store, jobs[0].backend)
+        else:
+            launch(compositions, jobs, max((run.cell.workers for run in runs), default=1))
+            store.refresh()
+        records = [store.records[run.key] for run in runs if run.key in store.records]
+
+    _publish(records, output, config, machine)
+    if full := max(job.full_repeats or 0 for job in jobs):
+        _log.info("The full protocol has %d repeats: run this again without repeats=.", full)
+    if failed := len(runs) - sum(record["status"] == "ok" for record in records):
+        _log.error("%d of %d runs failed; the same command tries them again", failed, len(runs))
+    return 1 if failed else 0
+
+
+def _report(composition: Composition, job: Job) -> int:
+    """The folder's own experiment shapes the report, unless the command line says otherwise."""
+    given, config = composition.given, job.config
+    if not given.keys() & {"output", "experiment", "solver"} and not job.output.is_dir():
+        raise InputError("task=report needs a folder: add output=FOLDER")
+    if not job.output.is_dir():
+        raise unknown("output folder", str(job.output), map(str, job.output.parent.glob("*/")))
+    if "experiment" not in given:
+        saved = {"title": job.output.resolve().name} | recall(job.output / "config.yaml")
+        config = saved | {key: config[key] for key in ("title", "report") if key in given}
+        options = saved.get("report_options")
+        options = options if isinstance(options, dict) else {}
+        config["report_options"] = options | job.config["report_options"]
+    records = read_records(job.output)
+    if not records and config.get("solvers") != []:
+        raise InputError(f"{job.output} holds no stored runs")
+    _publish(records, job.output, config, recall(job.output / "machine.json"))
+    return 0
+
+
+def _publish(
+    records: list[Record], output: Path, config: dict[str, Any], machine: dict[str, Any]
+) -> None:
+    from qapbench.report.publish import publish  # pandas and matplotlib take a second to load.
+
+    report = config.get("report")
+    try:
+        text = publish(
+            records,
+            output,
+            title=str(config.get("title", "sweep")),
+            report=None if report is None else str(report),
+            options=config.get("report_options"),
+            machine=machine or None,
+        )
+    except OSError as error:
+        raise InputError(
+            f"cannot write the report in {output}: {error.strerror or error}\n"
+            "The runs are stored, and task=report reports them."
+        ) from None
+    print(text)
+
+
+def _check(config: dict[str, Any]) -> int:
+    specs = names("instances", config["instances"])
+    if config["solution"] is None or len(specs) > 1:
+        raise InputError("task=check needs solution=FILE, and takes at most one instance")
+    verdict = check(load(specs[0]) if specs else None, Path(config["solution"]).expanduser())
+    print(verdict.explanation)
+    return 0 if verdict.ok else 1

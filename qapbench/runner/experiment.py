@@ -1,0 +1,117 @@
+"""What to run, checked and with nothing left implicit, as read from plain data."""
+
+import math
+import shlex
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from itertools import product
+from pathlib import PurePath
+from typing import Any, Self
+
+from qapbench.core.errors import InputError, unknown
+from qapbench.core.parameters import Parameter, Range, number
+from qapbench.core.problem import Reference
+
+STOP_KEYS = ("seconds", "iterations", "target")
+_REPEATS = Parameter("repeats", 1, number(int, Range(1, math.inf)))
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One strategy, over a grid of its parameters, on some instances."""
+
+    reference: Reference
+    grid: Mapping[str, tuple[Any, ...]]
+    """The values of each parameter that is set. A fixed parameter has one."""
+    instances: tuple[str, ...]
+    repeats: int
+    stop: Mapping[str, Any]
+
+    @classmethod
+    def parse(cls, item: object, shared: Mapping[str, Any]) -> Self:
+        """An item of `solvers`. What it lacks of instances, repeats and stop is in `shared`."""
+        given = mapping("a solver", {"name": item} if isinstance(item, str) else item)
+        reference = _reference(*(given.pop(key, None) for key in ("name", "function", "command")))
+        instances, repeats, stop = (
+            given.pop(key, shared.get(key)) for key in ("instances", "repeats", "stop")
+        )
+        axes = mapping(f"{reference.name}: grid", given.pop("grid", None))
+        for name, values in axes.items():
+            if name in given:
+                raise InputError(f"{reference.name}: {name} is both fixed and in the grid")
+            if not isinstance(values, list) or not values:
+                raise InputError(f"{reference.name}: grid.{name} must be a list, such as [1, 2]")
+        grid = {name: (value,) for name, value in given.items()}
+        return cls(
+            reference,
+            grid | {name: tuple(values) for name, values in axes.items()},
+            names("instances", instances),
+            _REPEATS.settle(repeats, reference.name),
+            mapping("stop", stop, STOP_KEYS),
+        )
+
+    @property
+    def grid_size(self) -> int:
+        return math.prod(map(len, self.grid.values()))
+
+    def settings(self) -> list[dict[str, Any]]:
+        """The points of the grid."""
+        return [dict(zip(self.grid, point, strict=True)) for point in product(*self.grid.values())]
+
+    def plain(self) -> dict[str, Any]:
+        """The data that `parse` would read as this entry."""
+        reference = self.reference
+        data = {
+            "name": reference.name,
+            "function": reference.function,
+            "command": list(reference.command or ()),
+            "grid": {name: list(values) for name, values in self.grid.items()},
+            "instances": list(self.instances),
+            "repeats": self.repeats,
+        }
+        return {key: value for key, value in data.items() if value} | {"stop": dict(self.stop)}
+
+
+@dataclass(frozen=True)
+class Experiment:
+    entries: tuple[Entry, ...]
+    seed: int = 0
+    relabel: bool = False
+    timeout: float | None = None
+
+
+def mapping(what: str, value: object, keys: Collection[str] | None = None) -> dict[str, Any]:
+    """A copy of a YAML mapping, which may be absent, and may have only the given keys."""
+    if value is None:
+        return {}
+    if not isinstance(value, Mapping):
+        raise InputError(f"{what} must be written as `key: value` pairs, not {value!r:.60}")
+    for key in value:
+        if keys is not None and key not in keys:
+            raise unknown(f"{what} key", key, keys)
+    return {str(key): item for key, item in value.items()}
+
+
+def names(what: str, value: object) -> tuple[str, ...]:
+    """A YAML list of names, or a single name."""
+    items = [] if value is None else value if isinstance(value, list) else [value]
+    for item in items:
+        if not isinstance(item, str | int | float) or isinstance(item, bool) or item == "":
+            raise InputError(f"{what} must be a list of names, but holds {item!r:.60}")
+    return tuple(map(str, items))
+
+
+def _reference(name: object, function: object, command: object) -> Reference:
+    try:
+        words = names("command", shlex.split(command) if isinstance(command, str) else command)
+    except ValueError as error:
+        raise InputError(f"solver command: {error}") from None
+    if function is not None and words:
+        raise InputError("a solver has a function or a command, not both")
+    if name is None and function is not None:
+        name = str(function).rpartition(":")[2]
+    if name is None and words:
+        name = PurePath(words[0]).stem
+    if not isinstance(name, str | int) or name == "":
+        raise InputError("each solver needs one name, as in `- name: tabu`")
+    return Reference(str(name), None if function is None else str(function), words or None)

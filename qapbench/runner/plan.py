@@ -1,0 +1,167 @@
+"""Expands experiments into runs, each with its own seed and identity."""
+
+import fnmatch
+import hashlib
+import json
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from functools import cache, cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from qapbench.core.errors import InputError
+from qapbench.core.problem import Case, Reference
+from qapbench.core.stop import Stop
+from qapbench.runner.experiment import Entry, Experiment
+from qapbench.runner.problems import problem_of, strategy_for
+
+MOST_RUNS = 10_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    """All that the repeats of a run have in common. It travels to workers."""
+
+    problem: str
+    instance: Case
+    label: str
+    """The instance's name in the records."""
+    reference: Reference
+    revision: str
+    builtin: bool
+    parameters: Mapping[str, Any]
+    stop: Stop
+    relabel: bool
+    timeout: float | None
+
+    @cached_property
+    def identity(self) -> dict[str, Any]:
+        """The fields of a record that, with the seed, decide its result."""
+        return {
+            "problem": self.problem,
+            "digest": self.instance.digest,
+            "solver": self.reference.name,
+            "revision": self.revision,
+            "parameters": dict(self.parameters),
+            "stop": asdict(self.stop),
+            "relabel": self.relabel,
+        }
+
+    @property
+    def workers(self) -> int:
+        """How many cores one run takes."""
+        workers = self.parameters.get("workers")
+        return max(1, workers) if isinstance(workers, int) else 1
+
+
+class Run(NamedTuple):
+    cell: Cell
+    repeat: int
+    seed: int
+    id: str
+
+    @property
+    def key(self) -> tuple[str, str]:
+        """Its place in a store. Instances of equal content share ids, but not names."""
+        return self.id, self.cell.label
+
+
+def plan(experiments: Sequence[Experiment]) -> list[Run]:
+    """Every run of the experiments, once. A bad name or parameter is found here."""
+    entries = [entry for experiment in experiments for entry in experiment.entries]
+    _refuse_above_limit(sum(_size(entry, map(_fewest, entry.instances)) for entry in entries))
+    specs = dict.fromkeys(spec for entry in entries for spec in entry.instances)
+    cases = {spec: problem_of(spec).instances(spec) for spec in specs}
+    _refuse_above_limit(sum(_size(e, (len(cases[spec]) for spec in e.instances)) for e in entries))
+
+    labels = _labels(case for found in cases.values() for case in found)
+    seeds_of = cache(seeds)
+    runs: dict[tuple[str, str], Run] = {}
+    for experiment in experiments:
+        for entry in experiment.entries:
+            for cell in _cells(experiment, entry, cases):
+                cell = replace(cell, label=labels[cell.label, cell.instance.digest])
+                drawn = seeds_of(experiment.seed, cell.instance.digest, entry.repeats)
+                runs.update((run.key, run) for run in _repeats(cell, drawn))
+    return list(runs.values())
+
+
+def seeds(root: int, digest: str, repeats: int) -> list[int]:
+    """An instance's seeds, by repeat. They differ, and fit the `int` of any external program."""
+    content = int.from_bytes(hashlib.sha256(digest.encode()).digest()[:16])
+    stream = np.random.PCG64(np.random.SeedSequence([root, content]))
+    distinct: dict[int, None] = {}
+    while lacking := repeats - len(distinct):
+        distinct.update(dict.fromkeys((stream.random_raw(lacking) >> 33).tolist()))
+    return list(distinct)
+
+
+def _cells(
+    experiment: Experiment, entry: Entry, cases: Mapping[str, Sequence[Case]]
+) -> Iterator[Cell]:
+    if not entry.instances:
+        raise InputError(f"no instances for {entry.reference.name}; add 'instances=[nug30]', say")
+    owners = {spec: problem_of(spec).name for spec in entry.instances}
+    for problem in dict.fromkeys(owners.values()):
+        specs = [spec for spec in owners if owners[spec] == problem]
+        strategy = strategy_for(entry.reference, specs[0])
+        settings = [strategy.settle(setting) for setting in entry.settings()]
+        for case in (case for spec in specs for case in cases[spec]):
+            try:
+                stop = Stop.checked(**entry.stop, best_known=case.best_known)
+            except InputError as error:
+                raise InputError(f"{entry.reference.name} on {case.name}: {error}") from None
+            for parameters in settings:
+                yield Cell(
+                    problem,
+                    case,
+                    case.name,
+                    entry.reference,
+                    strategy.revision,
+                    strategy.builtin,
+                    parameters,
+                    stop,
+                    experiment.relabel,
+                    experiment.timeout,
+                )
+
+
+def _repeats(cell: Cell, drawn: Sequence[int]) -> Iterator[Run]:
+    # An answer in a planner's own names must not outlive those names.
+    names = getattr(cell.instance, "labels", None)
+    identity = json.dumps([cell.identity, names], sort_keys=True)
+    for repeat, seed in enumerate(drawn):
+        yield Run(cell, repeat, seed, hashlib.sha256(f"{identity}{seed}".encode()).hexdigest()[:24])
+
+
+def _labels(cases: Iterable[Case]) -> dict[tuple[str, str], str]:
+    """Names by name and digest. Different instances of one name get a part of the digest."""
+    digests: dict[str, set[str]] = {}
+    for case in cases:
+        digests.setdefault(case.name, set()).add(case.digest)
+    return {
+        (name, digest): name if len(alike) == 1 else f"{name}-{digest[:6]}"
+        for name, alike in digests.items()
+        for digest in alike
+    }
+
+
+@cache
+def _fewest(spec: str) -> int:
+    """A lower bound on the instances that an entry stands for, found without loading them."""
+    if "*" not in spec and "?" not in spec:
+        return 1
+    return max(1, len(fnmatch.filter((row[0] for row in problem_of(spec).catalogue()), spec)))
+
+
+def _size(entry: Entry, counts: Iterable[int]) -> int:
+    return sum(counts) * entry.grid_size * entry.repeats
+
+
+def _refuse_above_limit(runs: int) -> None:
+    if runs > MOST_RUNS:
+        raise InputError(
+            f"the plan has at least {runs:,} runs, and the limit is {MOST_RUNS:,}; "
+            "ask for fewer repeats, instances or parameter values"
+        )

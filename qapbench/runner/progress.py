@@ -1,0 +1,55 @@
+"""What a user sees of the runs as they end, on standard error."""
+
+import logging
+import sys
+
+from tqdm import tqdm
+
+from qapbench.runner.record import Record
+
+_log = logging.getLogger(__name__)
+_MOST_FAILURES_SHOWN = 20
+_BAR = "{percentage:3.0f}%|{bar:20}| {n_fmt}/{total_fmt} runs, {elapsed} gone, {remaining} left"
+
+
+class Progress:
+    def __init__(self, total: int, stored: int, *, bar: bool = True) -> None:
+        self._bar = tqdm(
+            total=total,
+            initial=stored,
+            bar_format=_BAR,
+            smoothing=0,
+            miniters=1,
+            mininterval=0.2 if sys.stderr.isatty() else 10,
+            disable=not bar,
+        )
+        self._failures = 0
+        self._lowest: dict[str, float] = {}
+
+    def show(self, record: Record) -> None:
+        self._bar.update()
+        if record["status"] == "ok":
+            self._announce_if_best(record)
+            return
+        self._failures += 1
+        if self._failures <= _MOST_FAILURES_SHOWN:
+            _log.error("failed: %s: %s", _name(record), record["error"])
+        elif self._failures == _MOST_FAILURES_SHOWN + 1:
+            _log.error("further failures are stored, but not shown")
+
+    def close(self) -> None:
+        self._bar.close()
+
+    def _announce_if_best(self, record: Record) -> None:
+        known, cost = record["best_known"], record["cost"]
+        if known is None:
+            return
+        rounding = 1e-9 * abs(known) if isinstance(cost, float) else 0
+        if cost < self._lowest.get(record["digest"], known) - rounding:
+            self._lowest[record["digest"]] = cost
+            message = "%s: verified cost %s is below the best known, %s: %s"
+            _log.warning(message, _name(record), cost, known, record["solution"])
+
+
+def _name(record: Record) -> str:
+    return "{solver} on {instance}, repeat {repeat} (seed {seed})".format_map(record)

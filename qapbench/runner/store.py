@@ -1,0 +1,107 @@
+"""Records on disk. Each writer appends to a file of its own, so none needs a lock."""
+
+import logging
+import os
+import time
+import uuid
+from collections import defaultdict
+from pathlib import Path
+
+from qapbench.core.errors import InputError
+from qapbench.runner.record import FORMAT, NewerFormatError, Record, decode, encode
+
+RESUME = "The runs stored so far are kept, and the same command goes on from them."
+_log = logging.getLogger(__name__)
+
+
+class Store:
+    """The records of an output folder, by id and instance name.
+
+    Where a run was stored twice, the first good record counts, or else the latest failure.
+    """
+
+    def __init__(self, folder: Path, *, warn: bool = True) -> None:
+        self.directory = folder / "runs"
+        self.records: dict[tuple[str, str], Record] = {}
+        stamp = time.strftime("%Y%m%dT%H%M%SZ", time.gmtime())
+        self._own = self.directory / f"{stamp}-{uuid.uuid4().hex[:12]}.jsonl"
+        self._descriptor: int | None = None
+        self._broken: InputError | None = None
+        self._offsets: dict[str, int] = {}
+        self.refresh(warn=warn)
+
+    def refresh(self, *, warn: bool = False) -> None:
+        """Takes in what other writers have added since the last look."""
+        if not self.directory.is_dir():
+            return
+        with os.scandir(self.directory) as listing:
+            files = [file for file in listing if file.name.endswith(".jsonl") and file.is_file()]
+        for file in sorted(files, key=lambda file: file.name):
+            grown = file.stat().st_size > self._offsets.get(file.name, 0)
+            if grown and file.name != self._own.name:
+                self._read(Path(file), warn)
+
+    def finished(self, key: tuple[str, str]) -> bool:
+        return key in self.records and self.records[key]["status"] == "ok"
+
+    def add(self, record: Record) -> None:
+        """Hands the record to the operating system at once, where it outlives this process."""
+        if self._broken:  # A further line would run on from a torn one.
+            raise self._broken
+        line = unwritten = encode(record)
+        try:
+            if self._descriptor is None:
+                self.directory.mkdir(parents=True, exist_ok=True)
+                flags = os.O_WRONLY | os.O_CREAT | os.O_APPEND
+                self._descriptor = os.open(self._own, flags, 0o666)
+            while unwritten:
+                unwritten = unwritten[os.write(self._descriptor, unwritten) :]
+        except OSError as error:
+            self._broken = self._refusal(error)
+            raise self._broken from None
+        self._keep(decode(line))
+
+    def close(self) -> None:
+        descriptor, self._descriptor = self._descriptor, None
+        if descriptor is not None:
+            try:
+                os.fsync(descriptor)
+            except OSError as error:
+                raise self._refusal(error) from None
+            finally:
+                os.close(descriptor)
+
+    def _refusal(self, error: OSError) -> InputError:
+        return InputError(f"cannot store runs in {self.directory}: {error.strerror}\n{RESUME}")
+
+    def _keep(self, record: Record) -> None:
+        key = record["id"], record["instance"]
+        if not self.finished(key):
+            self.records[key] = record
+
+    def _read(self, path: Path, warn: bool) -> None:
+        skipped: dict[str, list[int]] = defaultdict(list)
+        with path.open("rb") as file:
+            offset = file.seek(self._offsets.get(path.name, 0))
+            for number, line in enumerate(file, 1):
+                ended = line.endswith(b"\n")
+                offset += len(line) if ended else 0  # Its writer may yet complete the line.
+                try:
+                    if line.strip():
+                        self._keep(decode(line))
+                except NewerFormatError as error:
+                    cause = f"format {error} is newer than format {FORMAT}; upgrade qapbench"
+                    skipped[cause].append(number)
+                except ValueError:
+                    skipped["not a run record" if ended else "torn in writing"].append(number)
+        self._offsets[path.name] = offset
+        if warn:
+            for cause, (first, *others) in skipped.items():
+                more = f" and {len(others):,} more" if others else ""
+                _log.warning("%s: ignored line %d%s: %s", path, first, more, cause)
+
+
+def read_records(folder: str | os.PathLike[str]) -> list[Record]:
+    """The records of an output folder, one for each run, in an order that timing cannot change."""
+    records = Store(Path(folder).expanduser()).records.values()
+    return sorted(records, key=lambda r: (r["instance"], r["solver"], r["repeat"], r["id"]))
