@@ -43,12 +43,16 @@ def heat_table(
     if value not in runs:
         raise unknown("column", value, runs.columns)
     runs = runs[having]
+    try:
+        values = runs[value].to_numpy(float, na_value=np.nan)
+    except (TypeError, ValueError):
+        raise InputError(f"a heat map needs numbers, which the column {value} lacks") from None
     cells = pd.DataFrame(
         {
             "variant": variant_labels(runs, ignore=[parameter]),
             "instance": runs["case"].tolist(),
             "column": [setting_text(given[parameter]) for given in runs["parameters"]],
-            "value": runs[value].to_numpy(float, na_value=np.nan),
+            "value": values,
         }
     )
     means = cells.groupby(["variant", "instance", "column"])["value"].mean().unstack("column")

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
 from qapbench.report.document import Block, Figure, Study, Table
@@ -15,6 +17,9 @@ from qapbench.report.style import COLOURS, GREY, MARKERS, panels, shared_legend
 from qapbench.report.writers.grid import MARK, MISSING, cell_text
 
 _MEASURES = ("hits", "gap %", "time")
+_NO_SPREAD = 1e-9
+"""Equal repeats give no estimate of the margin, so none is shown."""
+_GAP_TICKS = (0, 0.02, 0.1, 0.2, 0.4, 0.7, 1, 1.5, 2, 4, 8)
 
 
 def table1(study: Study) -> Iterator[Block]:
@@ -71,12 +76,12 @@ def _blocks(name: str, cells: pd.DataFrame) -> Iterator[Block]:
 
 def _our_texts(cell: Any) -> tuple[str, str, str]:
     gap = cell_text(cell.mean_gap_percent, ".2f")
-    if pd.notna(cell.gap_margin):
+    if cell.gap_margin > _NO_SPREAD:
         gap += f"±{cell.gap_margin:.2f}"
     return (
         f"{cell.hits_of_120:.0f}" + MARK * int(abs(cell.hits_sigma) > STRAY_SIGMA),
         gap + MARK * int(abs(cell.gap_sigma) > STRAY_SIGMA),
-        f"{cell.seconds:.{3 if cell.seconds < 0.0095 else 2}f}",
+        f"{cell.seconds:.3f}",
     )
 
 
@@ -101,16 +106,26 @@ def _draw_cells(cells: pd.DataFrame, canvas: Canvas) -> None:
         hits.errorbar(own["paper_hits_of_120"], ours, errors, **style)
         ours = own["mean_gap_percent"]
         gaps.errorbar(own["paper_mean_gap_percent"], ours, own["gap_margin"], **style)
+    _root_scale(gaps)
     for ax, column, sigma, title in (
         (hits, "hits_of_120", "hits_sigma", f"Hits out of {REPEATS}"),
-        (gaps, "mean_gap_percent", "gap_sigma", "Mean gap (%)"),
+        (gaps, "mean_gap_percent", "gap_sigma", "Mean gap (%), on a square-root scale"),
     ):
         points = cells[[f"paper_{column}", column]]
         if len(far := points[strays(cells)[sigma]]):
             label = f"over {STRAY_SIGMA} sigma"
             ax.plot(*far.to_numpy().T, "o", ms=8, mfc="none", mec="black", mew=0.6, label=label)
         top = REPEATS if ax is hits else 1.1 * points.to_numpy().max() or 1
-        limits = (-0.04 * top, 1.04 * top)
+        limits = (-(0.04 if ax is hits else 0.002) * top, 1.04 * top)
         ax.plot(limits, limits, color=GREY, lw=0.7, zorder=1)
         ax.set(title=title, xlabel="paper", ylabel="ours", xlim=limits, ylim=limits)
     shared_legend(canvas)
+
+
+def _root_scale(ax: Axes) -> None:
+    """Spreads out the many small gaps, and still has a place for 0."""
+    functions = (lambda x: np.sign(x) * np.sqrt(np.abs(x)), lambda x: x * np.abs(x))
+    ax.set_xscale("function", functions=functions)
+    ax.set_yscale("function", functions=functions)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_ticks(_GAP_TICKS, [f"{tick:g}" for tick in _GAP_TICKS])
