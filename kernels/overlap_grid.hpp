@@ -66,7 +66,8 @@ class OverlapGridOf final : public OverlapGrid {
 
 public:
     explicit OverlapGridOf(const std::vector<Turn> &given) : turns(given) {
-        for (const Turn &turn : turns) stride = std::max<int>(stride, (turn.ys.size() - 1) / WIDTH + 1);
+        for (const Turn &turn : turns)
+            stride = std::max<int>(stride, (turn.ys.size() - 1) / WIDTH + 1);
         bottoms.resize(turns.size() * stride), tops.resize(turns.size() * stride);
         for (int t = 0; t < int(turns.size()); t++) {
             const Turn &turn = turns[t];
@@ -100,12 +101,12 @@ public:
         const V bottom = all(placed.y), top = all(placed.y + placed.dy);
         for (int t = 0, n = stride; t < int(turns.size()); t++) {
             V y_factors[n];
-            for (int j = 0; j < n; j++)
-                y_factors[j] = max(min(tops[t * n + j], top) - max(bottoms[t * n + j], bottom), V{});
+            for (int j = 0, k = t * n; j < n; j++, k++)
+                y_factors[j] = max(min(tops[k], top) - max(bottoms[k], bottom), V{});
             V *cell = grid.data() + own.first[t] * n;
             for (int r = own.first[t]; r < own.last[t]; r++) {
-                const Row &row = rows[r];
-                const V x_factor = all(sign * (std::min(row.right, own.right) - std::max(row.left, own.left)));
+                const Lane left = std::max(rows[r].left, own.left);
+                const V x_factor = all(sign * (std::min(rows[r].right, own.right) - left));
                 for (int j = 0; j < n; j++) *cell++ += x_factor * y_factors[j];
             }
         }

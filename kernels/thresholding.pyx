@@ -1,0 +1,295 @@
+"""Dowsland's tabu thresholding, with the repair step of Yamassaki and Pureza.
+
+A fixed number of boxes lie on the pallet, overlapping, and one moves at a time. To weigh a box's
+moves, lift it: the grid then holds the overlap that it would have at every position.
+"""
+
+cimport cython
+from libc.stdint cimport INT64_MAX, int64_t
+from libcpp.vector cimport vector
+
+from qapbench._kernels.rng cimport Rng, below, uniform
+from qapbench._kernels.watch cimport Watch
+
+
+cdef extern from "overlap_grid.hpp" nogil:
+    cdef struct Placed:
+        int64_t x, y, dx, dy
+
+    cdef struct Turn:
+        int64_t dx, dy
+        vector[int64_t] xs, ys
+
+    cdef cppclass OverlapGrid:
+        int cells()
+        Placed box(int position)
+        int64_t at(int position)
+        void clear()
+        void add(int position, int sign)
+        int64_t least_above(int64_t level)
+        int collect(int64_t level, int barred, int *positions)
+
+    OverlapGrid *new_overlap_grid(const vector[Turn] &turns, int64_t largest) except +
+
+cdef enum:
+    NONE = -1
+    MOVES_BEFORE_REPAIR = 100
+
+cdef struct Rules:
+    int moves, fewest_mixed, most_mixed, choices
+    double sampled
+    bint repair, aspiration, settle_start, beat_incumbent
+
+
+@cython.final
+cdef class Thresholding:
+    """`turns` and `rules` are dictionaries with the fields of `Turn` and `Rules`.
+
+    No length, and no overlap of one box with all the others, may exceed `largest`.
+    """
+
+    cdef OverlapGrid *grid
+    cdef Rules rules
+    cdef Watch watch
+    cdef Rng rng
+    cdef int64_t area, target, overlap, best_overlap
+    cdef vector[int] at, best, order, ties, lifted
+    cdef int n, cells, block, cursor, left_in_block, moves, stale
+    cdef bint best_is_new
+
+    def __init__(self, vector[Turn] turns, int64_t largest, Rules rules, Rng seed, Watch watch):
+        self.grid = new_overlap_grid(turns, largest)
+        self.area, self.cells = turns[0].dx * turns[0].dy, self.grid.cells()
+        self.rules, self.rng, self.watch = rules, seed, watch
+        self.ties.resize(self.cells + 1)
+
+    def __dealloc__(self):
+        del self.grid
+
+    @property
+    def spent(self):
+        """Whether the stop rule has ended the search."""
+        return self.must_stop()
+
+    def place(self, int boxes, int restarts, int64_t target):
+        """Makes runs until one has at most `target` overlap.
+
+        Returns the least overlap met, and that layout's boxes: those kept, which are apart, and
+        those dropped to part them.
+        """
+        cdef vector[int] champion = vector[int](boxes)
+        cdef int64_t least = INT64_MAX
+        cdef int _
+        self.n, self.target = boxes, target
+        self.block = 5 if boxes % 5 else 7 if boxes == 30 else 6
+        self.at = self.best = self.order = self.lifted = champion
+        with nogil:
+            for _ in range(restarts):
+                self.run()
+                if self.best_overlap < least:
+                    least, champion = self.best_overlap, self.best
+                if least <= target or self.must_stop():
+                    break
+            self.lay(champion)
+            self.drop_overlapping()
+        kept = [self.box(position) for position in self.at if position != NONE]
+        return least, kept, [self.box(champion[i]) for i in range(boxes) if self.at[i] == NONE]
+
+    cdef tuple box(self, int position):
+        cdef Placed box = self.grid.box(position)
+        return box.x, box.y, box.dx, box.dy
+
+    cdef void run(self) noexcept nogil:
+        self.start()
+        while self.going():
+            self.improve()
+            self.mix()
+            if self.going() and self.stalled():
+                self.repair()
+
+    cdef void start(self) noexcept nogil:
+        """Scatters the boxes, then perhaps gives each in turn its best position."""
+        cdef int box, positions
+        self.grid.clear()
+        positions = self.grid.collect(0, NONE, self.ties.data())
+        for box in range(self.n):
+            self.order[box], self.best[box] = box, self.ties[below(&self.rng, positions)]
+        self.lay(self.best)
+        for box in range(self.n):
+            if self.rules.settle_start and self.watch.spend(self.cells):
+                self.lift(box)
+                self.put(box, self.ranked(0, INT64_MAX, NONE))
+        self.cursor = self.left_in_block = self.moves = 0
+        self.best_overlap = INT64_MAX
+        self.keep_if_best()
+
+    cdef void improve(self) noexcept nogil:
+        """Makes improving moves until a whole round of boxes has none."""
+        cdef int box, position, rejected = 0
+        cdef int64_t ceiling
+        while rejected < self.n and self.going() and not self.stalled():
+            box = self.next_box()
+            ceiling = self.overlap_of(box)
+            if self.rules.beat_incumbent:
+                ceiling -= self.overlap - self.best_overlap
+            rejected += 1
+            if ceiling > 0:
+                self.lift(box)
+                position = self.ranked(self.draw_choice(), ceiling, NONE)
+                if position == NONE:
+                    self.put(box, self.at[box])
+                else:
+                    self.move(box, position)
+                    rejected = 0
+
+    cdef void mix(self) noexcept nogil:
+        """Forces overlapping boxes to move, each to the best of a sample of the positions."""
+        cdef int box, position, _
+        cdef int spread = self.rules.most_mixed - self.rules.fewest_mixed
+        for _ in range(self.rules.fewest_mixed + below(&self.rng, spread + 1)):
+            if not self.going() or self.stalled():
+                return
+            box = self.next_box()
+            while self.overlap_of(box) == 0:
+                box = self.next_box()
+            self.lift(box)
+            position = self.ranked(self.draw_sampled_rank(), INT64_MAX, self.at[box])
+            if self.move(box, self.at[box] if position == NONE else position):
+                if self.rules.aspiration:
+                    return
+
+    cdef void repair(self) noexcept nogil:
+        """Lifts the worst box and those that touch it, then packs them towards the corners."""
+        cdef int box, count = 0
+        if self.best_is_new:
+            self.lay(self.best)
+        cdef Placed worst = self.grid.box(self.at[self.worst_box()])
+        for box in range(self.n):
+            if touch(worst, self.grid.box(self.at[box])):
+                self.lift(box)
+                self.lifted[count] = box
+                count += 1
+        for box in range(count):
+            self.put(self.lifted[box], self.extreme_position(below(&self.rng, 2)))
+        self.best_is_new, self.stale = False, 0
+        self.keep_if_best()
+
+    cdef int extreme_position(self, bint farthest) noexcept nogil:
+        """Of the positions of least overlap, the nearest to the origin or the farthest."""
+        cdef int i, chosen = NONE
+        cdef double distance, chosen_distance = 0
+        cdef Placed box
+        for i in range(self.grid.collect(self.grid.least_above(-1), NONE, self.ties.data())):
+            box = self.grid.box(self.ties[i])
+            distance = (<double>box.x * box.x + <double>box.y * box.y) * (-1 if farthest else 1)
+            if chosen == NONE or distance < chosen_distance:
+                chosen, chosen_distance = self.ties[i], distance
+        return chosen
+
+    cdef void drop_overlapping(self) noexcept nogil:
+        cdef int box
+        while self.overlap > 0:
+            box = self.worst_box()
+            self.lift(box)
+            self.at[box] = NONE
+
+    cdef int next_box(self) noexcept nogil:
+        """Walks the cyclic list, shuffling each block as it is entered."""
+        cdef int i, j, last
+        if self.left_in_block == 0:
+            self.left_in_block = min(self.block, self.n)
+            for last in range(self.left_in_block - 1, 0, -1):
+                i = self.cyclic(self.cursor + last)
+                j = self.cyclic(self.cursor + below(&self.rng, last + 1))
+                self.order[i], self.order[j] = self.order[j], self.order[i]
+        i, self.cursor = self.cursor, self.cyclic(self.cursor + 1)
+        self.left_in_block -= 1
+        return self.order[i]
+
+    cdef inline int cyclic(self, int index) noexcept nogil:
+        return index - self.n if index >= self.n else index
+
+    cdef int ranked(self, int64_t rank, int64_t ceiling, int barred) noexcept nogil:
+        """Ranks the positions below `ceiling` by overlap, ties at random, and counts round."""
+        cdef int tied, seen = 0
+        cdef int64_t level = -1
+        while True:
+            level = self.grid.least_above(level)
+            self.watch.spend(self.cells)
+            if level < ceiling:
+                tied = self.grid.collect(level, barred, self.ties.data())
+                if rank < tied:
+                    return self.ties[below(&self.rng, tied)]
+                rank, seen = rank - tied, seen + tied
+            elif seen:
+                rank, seen, level = rank % seen, 0, -1
+            else:
+                return NONE
+
+    cdef int draw_choice(self) noexcept nogil:
+        """The probabilistic best: of the k best moves, the i-th has weight k + 1 - i."""
+        cdef int k = self.rules.choices
+        return min(below(&self.rng, k), below(&self.rng, k + 1)) if k > 1 else 0
+
+    cdef int64_t draw_sampled_rank(self) noexcept nogil:
+        """The rank among all positions of the choice from a sample. Only that much is drawn."""
+        cdef int64_t rank = -1
+        cdef int wanted = self.draw_choice() + 1
+        while wanted:
+            rank += 1
+            wanted -= uniform(&self.rng) < self.rules.sampled
+        return rank
+
+    cdef int worst_box(self) noexcept nogil:
+        cdef int box, worst = NONE
+        cdef int64_t most = -1
+        for box in range(self.n):
+            if self.at[box] != NONE and self.overlap_of(box) > most:
+                worst, most = box, self.overlap_of(box)
+        return worst
+
+    cdef bint move(self, int box, int position) noexcept nogil:
+        """Puts a lifted box down, as one iteration. True if the layout is the best so far."""
+        self.put(box, position)
+        self.watch.step(self.n)
+        self.moves += 1
+        self.stale += 1
+        return self.keep_if_best()
+
+    cdef bint keep_if_best(self) noexcept nogil:
+        if self.overlap >= self.best_overlap:
+            return False
+        self.best, self.best_overlap, self.best_is_new, self.stale = self.at, self.overlap, True, 0
+        return True
+
+    cdef void lay(self, const vector[int] &positions) noexcept nogil:
+        cdef int box
+        self.grid.clear()
+        self.overlap = 0
+        for box in range(self.n):
+            self.put(box, positions[box])
+
+    cdef inline void lift(self, int box) noexcept nogil:
+        self.grid.add(self.at[box], -1)
+        self.overlap -= self.grid.at(self.at[box])
+
+    cdef inline void put(self, int box, int position) noexcept nogil:
+        self.at[box] = position
+        self.overlap += self.grid.at(position)
+        self.grid.add(position, 1)
+
+    cdef inline int64_t overlap_of(self, int box) noexcept nogil:
+        return self.grid.at(self.at[box]) - self.area
+
+    cdef inline bint going(self) noexcept nogil:
+        return self.overlap > self.target and self.moves < self.rules.moves and not self.must_stop()
+
+    cdef inline bint stalled(self) noexcept nogil:
+        return self.rules.repair and self.stale >= MOVES_BEFORE_REPAIR
+
+    cdef inline bint must_stop(self) noexcept nogil:
+        return self.watch.halted or self.watch.iterations >= self.watch.limit
+
+
+cdef inline bint touch(Placed a, Placed b) noexcept nogil:
+    return a.x <= b.x + b.dx and b.x <= a.x + a.dx and a.y <= b.y + b.dy and b.y <= a.y + a.dy

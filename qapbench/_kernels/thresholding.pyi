@@ -1,0 +1,18 @@
+from collections.abc import Mapping, Sequence
+
+from qapbench._kernels.watch import Watch
+
+_Boxes = list[tuple[int, int, int, int]]
+
+class Thresholding:
+    def __init__(
+        self,
+        turns: Sequence[Mapping[str, object]],
+        largest: int,
+        rules: Mapping[str, float],
+        seed: int,
+        watch: Watch,
+    ) -> None: ...
+    @property
+    def spent(self) -> bool: ...
+    def place(self, boxes: int, restarts: int, target: int) -> tuple[int, _Boxes, _Boxes]: ...

@@ -1,0 +1,89 @@
+"""A loaded pallet."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from qapbench.pallet.floor import Box
+from qapbench.pallet.instance import Instance
+from qapbench.pallet.sizes import as_text
+
+Coordinates = tuple[int | float, ...]
+
+
+class Tier(NamedTuple):
+    """Identical layers, one on another, in the instance's scaled lengths."""
+
+    layers: int
+    height: int
+    boxes: Sequence[Box]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where the boxes go. The origin is a corner of the pallet, so overhang may be negative."""
+
+    count: int
+    upper_bound: int
+    """No layout holds more. With heights: no load in layers that each stand on one face."""
+    _instance: Instance = field(repr=False)
+    _tiers: Sequence[Tier] = field(repr=False)
+
+    @property
+    def optimal(self) -> bool:
+        """Whether the count is proved to be the most."""
+        return self.count == self.upper_bound
+
+    @cached_property
+    def boxes(self) -> list[Coordinates]:
+        """Each box as (x, y, dx, dy), or with heights as (x, y, z, dx, dy, dz).
+
+        They are integers if all the sizes were, and otherwise the floats nearest the exact values.
+        """
+        scale = self._instance.scale
+        if scale == 1:
+            return list(self._scaled_boxes())
+        return [tuple(length / scale for length in box) for box in self._scaled_boxes()]
+
+    def _scaled_boxes(self) -> Iterator[tuple[int, ...]]:
+        has_heights = self._instance.has_heights
+        z = 0
+        for layers, dz, boxes in self._tiers:
+            for _ in range(layers):
+                for x, y, dx, dy in boxes:
+                    yield (x, y, z, dx, dy, dz) if has_heights else (x, y, dx, dy)
+                z += dz
+
+
+def count_boxes(tiers: Sequence[Tier]) -> int:
+    return sum(tier.layers * len(tier.boxes) for tier in tiers)
+
+
+def write_tiers(tiers: Sequence[Tier], instance: Instance) -> str:
+    """Exact text: `x,y,dx,dy` for each box. With heights, `LAYERS*HEIGHT: boxes; ...`."""
+
+    def number(length: int) -> str:
+        return str(length) if instance.scale == 1 else as_text(Fraction(length, instance.scale))
+
+    return "; ".join(
+        (f"{layers}*{number(height)}: " if instance.has_heights else "")
+        + " ".join(",".join(map(number, box)) for box in boxes)
+        for layers, height, boxes in tiers
+    )
+
+
+def read_tiers(text: str, instance: Instance) -> list[Tier]:
+    """The inverse of `write_tiers`."""
+
+    def length(number: str) -> int:
+        return int(number) if instance.scale == 1 else int(Fraction(number) * instance.scale)
+
+    def tier(part: str) -> Tier:
+        head, _, body = part.rpartition(":")
+        layers, _, height = head.partition("*")
+        boxes = [Box(*map(length, box.split(","))) for box in body.split()]
+        return Tier(int(layers), length(height), boxes) if head else Tier(1, 1, boxes)
+
+    return [tier(part) for part in text.split(";") if part.strip()]

@@ -1,0 +1,121 @@
+"""From a pallet and a box to a layout: pack a floor for each face, then stack the layers."""
+
+import secrets
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import inf
+from threading import Event
+from typing import Any
+
+from qapbench._kernels.watch import Watch
+from qapbench.core.errors import InputError
+from qapbench.core.parameters import Parameter, Range, number
+from qapbench.core.problem import Trial
+from qapbench.core.stop import Stop
+from qapbench.core.strategy import Registry, Strategy
+from qapbench.pallet.floor import Box
+from qapbench.pallet.instance import Instance
+from qapbench.pallet.layout import Layout, Tier, count_boxes
+from qapbench.pallet.packing import Effort, Packing
+from qapbench.pallet.stacking import best_stack
+
+STRATEGIES = Registry("qapbench.pallet.solvers")
+DEFAULT_SECONDS = 10.0
+_SEED = Parameter("seed", None, number(int, Range(0, inf)))
+
+
+@dataclass(frozen=True)
+class Load:
+    """The result of a run. Lengths are the instance's scaled ones, from the pallet's corner."""
+
+    tiers: Sequence[Tier]
+    upper_bound: int
+    dropped: Sequence[Box]
+    overlap: int
+    iterations: int
+    seconds: float
+    found: float
+
+
+def solve(
+    pallet: Sequence[float] | str,
+    box: Sequence[float] | str,
+    solver: str = "auto",
+    *,
+    overhang: float = 0,
+    box_weight: float | None = None,
+    max_weight: float | None = None,
+    seconds: float | None = None,
+    iterations: int | None = None,
+    seed: int | None = None,
+    **parameters: Any,
+) -> Layout:
+    """The most boxes that `solver` can put on the pallet.
+
+    Sizes are (length, width) or text such as `1200x800`, in any one unit. With a third number in
+    both, the height, boxes are stacked in layers and may stand on any face. They may reach
+    `overhang` beyond each edge, and weigh `max_weight` in all. With no limit on `seconds` or
+    `iterations`, `auto` ends on proof or after 10 s. Other keywords go to the strategy.
+    """
+    instance = Instance.checked(pallet, box, overhang, box_weight, max_weight)
+    strategy = STRATEGIES[solver]
+    seed = secrets.randbits(64) if seed is None else _SEED.settle(seed, "solve")
+    trial = Trial(strategy.settle(parameters), Stop.checked(seconds, iterations), seed)
+    result = load(instance, strategy, trial)
+    return Layout(count_boxes(result.tiers), result.upper_bound, instance, result.tiers)
+
+
+def load(instance: Instance, strategy: Strategy, trial: Trial, cancel: Event | None = None) -> Load:
+    """Runs a strategy on each face. What one face leaves of its share goes to the next."""
+    if instance.has_heights and trial.parameters.get("boxes") is not None:
+        raise InputError(f"{strategy.name}: boxes counts one layer, so it cannot go with heights")
+    stop = trial.stop if trial.stop.bounded or strategy.ends else Stop(DEFAULT_SECONDS)
+    target = Fraction(str(trial.stop.target or 0)) * instance.scale**2
+    clock = Watch(stop.seconds)
+    packings: dict[int, Packing] = {}
+    iterations, found = 0, 0.0
+    for height, floor in instance.floors.items():
+        faces_left, began = len(instance.floors) - len(packings), clock.seconds
+        share = None if stop.iterations is None else (stop.iterations - iterations) // faces_left
+        watch = Watch(clock.seconds_left / faces_left, share, cancel)
+        effort = Effort(watch, trial.seed % 2**64, target)
+        packings[height] = strategy.function(floor, effort, **trial.parameters)
+        watch.raise_if_interrupted()
+        iterations += watch.iterations
+        found = began + packings[height].found
+
+    tiers = _stack(instance, packings)
+    return Load(
+        [tier._replace(boxes=_from_corner(instance, tier.boxes)) for tier in tiers],
+        _most(instance, {height: packing.upper_bound for height, packing in packings.items()}),
+        _from_corner(instance, [box for packing in packings.values() for box in packing.dropped]),
+        sum(packing.overlap for packing in packings.values()),
+        iterations,
+        clock.seconds,
+        found,
+    )
+
+
+def _most(instance: Instance, counts: Mapping[int, int]) -> int:
+    stack = best_stack(counts, instance.headroom, instance.most_by_weight)
+    return min(sum(counts[height] * stack[height] for height in stack), instance.most_by_weight)
+
+
+def _stack(instance: Instance, packings: Mapping[int, Packing]) -> list[Tier]:
+    """The best stack of the layers. A weight limit may leave the top one incomplete."""
+    counts = {height: len(packing.boxes) for height, packing in packings.items()}
+    allowed = instance.most_by_weight
+    tiers = []
+    for height, layers in best_stack(counts, instance.headroom, allowed).items():
+        boxes = packings[height].boxes
+        placed = min(layers * len(boxes), allowed)
+        full, rest = divmod(placed, len(boxes))
+        tiers += [Tier(full, height, boxes), Tier(1, height, boxes[:rest])]
+        allowed -= placed
+    return [tier for tier in tiers if tier.layers and tier.boxes]
+
+
+def _from_corner(instance: Instance, boxes: Sequence[Box]) -> Sequence[Box]:
+    margin = int(instance.overhang * instance.scale)
+    return [Box(x - margin, y - margin, dx, dy) for x, y, dx, dy in boxes] if margin else boxes

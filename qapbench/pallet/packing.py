@@ -1,0 +1,29 @@
+"""What a strategy may spend on a floor, and what it hands back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from qapbench._kernels.watch import Watch
+from qapbench.pallet.floor import Box
+
+
+@dataclass(frozen=True)
+class Effort:
+    watch: Watch
+    seed: int = 0
+    target: Fraction = Fraction(0)
+    """The overlap at which to stop, in the floor's units."""
+
+
+@dataclass(frozen=True)
+class Packing:
+    boxes: Sequence[Box]
+    """No two of them overlap."""
+    upper_bound: int
+    found: float = 0.0
+    """When the layout was found, in seconds on the watch."""
+    dropped: Sequence[Box] = ()
+    """Boxes that the strategy was asked to place, but that still overlapped others."""
+    overlap: int = 0
+    """The area shared by each pair of boxes, summed, before any was dropped."""

@@ -1,0 +1,91 @@
+"""Pallet loading as the runner sees it. A run's cost is the overlap that it leaves."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from threading import Event
+
+from qapbench.core.errors import InputError
+from qapbench.core.problem import Outcome, Reference, Trial
+from qapbench.core.strategy import Strategy
+from qapbench.pallet.catalogue import CATALOGUE
+from qapbench.pallet.check import check_load, total_overlap
+from qapbench.pallet.generator import proved_optimum
+from qapbench.pallet.instance import Instance
+from qapbench.pallet.layout import Tier, count_boxes, read_tiers, write_tiers
+from qapbench.pallet.loading import STRATEGIES, load
+from qapbench.pallet.specs import expand, is_pallet_spec
+
+
+class PalletProblem:
+    name = "pallet"
+
+    def claims(self, spec: str) -> bool:
+        return is_pallet_spec(spec)
+
+    def instances(self, spec: str) -> Sequence[Instance]:
+        return expand(spec)
+
+    def catalogue(self) -> Sequence[tuple[str, int, int | float | None]]:
+        return [(name, boxes, Instance.best_known) for name, (_, _, boxes) in CATALOGUE.items()]
+
+    def strategy_names(self) -> Sequence[str]:
+        return STRATEGIES.names()
+
+    def strategy(self, reference: Reference) -> Strategy:
+        if reference.function or reference.command:
+            raise InputError(f"{reference.name}: plug-ins solve the QAP only, not pallets")
+        return STRATEGIES[reference.name]
+
+    def run(self, instance: Instance, strategy: Strategy, trial: Trial, cancel: Event) -> Outcome:
+        asked = trial.parameters.get("boxes")
+        if asked == "optimum":
+            asked = _optimum(instance)
+            trial = replace(trial, parameters={**trial.parameters, "boxes": asked})
+        result = load(instance, strategy, trial, cancel)
+        count, cost = count_boxes(result.tiers), _area(result.overlap, instance)
+        columns = {
+            "count": count,
+            "solved": count == (result.upper_bound if asked is None else asked),
+            "upper_bound": result.upper_bound,
+            "optimal": count == result.upper_bound,
+        }
+        details = {"spec": instance.spec}
+        if result.dropped:
+            details["dropped"] = write_tiers([Tier(1, 1, result.dropped)], instance)
+        return Outcome(
+            cost,
+            result.iterations,
+            result.seconds,
+            write_tiers(result.tiers, instance),
+            [(result.iterations, result.found, cost)],
+            columns if asked is None else columns | {"boxes": asked},
+            details,
+        )
+
+    def verify(self, instance: Instance, outcome: Outcome) -> None:
+        tiers = read_tiers(outcome.solution, instance)
+        check_load(instance, tiers)
+        count, bound = count_boxes(tiers), outcome.columns["upper_bound"]
+        if count != outcome.columns["count"]:
+            raise ValueError(f"the layout holds {count} boxes, not {outcome.columns['count']}")
+        if bound < max(count, instance.optimum or 0):
+            raise ValueError(f"{bound} is no upper bound: more boxes are known to fit")
+        dropped = read_tiers(outcome.details.get("dropped", ""), instance)
+        placed = [box for tier in tiers + dropped for box in tier.boxes] if dropped else []
+        overlap = _area(total_overlap(placed), instance)
+        if overlap != outcome.cost:
+            raise ValueError(f"the overlap is {overlap}, not {outcome.cost}")
+
+
+def _optimum(instance: Instance) -> int:
+    optimum = instance.optimum or proved_optimum(instance)
+    if optimum is None:
+        raise InputError(f"{instance.name} has no proved optimum; give boxes as a number")
+    return optimum
+
+
+def _area(scaled: int, instance: Instance) -> int | float:
+    return scaled if instance.scale == 1 else scaled / instance.scale**2
+
+
+PALLET = PalletProblem()

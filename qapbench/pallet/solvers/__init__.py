@@ -1,0 +1,1 @@
+"""Pallet strategies, one a module: `strategy(floor, effort, **parameters) -> Packing`."""

@@ -1,0 +1,80 @@
+"""Bounds and recursive patterns, the cheapest first."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from qapbench._kernels.blocks import Axis, Blocks
+from qapbench._kernels.ells import Ells, table_size
+from qapbench._kernels.watch import Watch
+from qapbench.core.strategy import strategy
+from qapbench.pallet.bounds import barnes_bounds, grid_counts, upper_bound
+from qapbench.pallet.equivalence import carry_over, smallest_equivalent
+from qapbench.pallet.floor import Box, Floor, Lengths, distinct
+from qapbench.pallet.packing import Effort, Packing
+from qapbench.pallet.relaxation import linear_bound
+
+Grids = list[tuple[int, int, int, int]]
+
+MOST_POINTS = 600
+MOST_SHAPES = 2**25  # 400 MB, if the search were to meet them all
+_MOST_NORMAL_LENGTHS = 50_000
+_ANY_DEPTH = 2 * MOST_POINTS
+
+
+@strategy(revision=1)
+def auto(floor: Floor, effort: Effort) -> Packing:
+    """Block patterns, then L shapes, until a bound proves the count or nothing is left to try.
+
+    An iteration searches the divisions of one shape, or takes one step of the linear bound.
+    """
+    best = Packing(floor.grid(), upper_bound(floor))
+    if len(best.boxes) == best.upper_bound:
+        return best
+    small = smallest_equivalent(floor)
+    boxes, found = best.boxes, best.found
+    for grids, bound in _stages(small, best.upper_bound, effort.watch):
+        pattern = _fill(grids, small)
+        if len(pattern) > len(boxes):
+            boxes, found = carry_over(pattern, small, floor), effort.watch.seconds
+        if len(boxes) == bound or not effort.watch.running():
+            break
+    return Packing(boxes, bound, found)
+
+
+def _stages(floor: Floor, bound: int, watch: Watch) -> Iterator[tuple[Grids, int]]:
+    """After each stage, the pattern that it found, if any, and the least bound so far."""
+    xs, ys = (_points(floor, side) for side in floor.sides)
+    across, up = Axis(xs), Axis(ys)
+    rectangles = (xs[:, None], ys, floor.long, floor.short)
+    counts, bounds = grid_counts(*rectangles), barnes_bounds(*rectangles)
+    blocks = Blocks(across, up, floor.long * floor.short, counts, bounds, watch)
+    for pinwheel_depth in (0, 1, _ANY_DEPTH):
+        blocks.search(pinwheel_depth, bound)
+        yield blocks.grids(), bound
+    if all(floor.normal_count(side) <= _MOST_NORMAL_LENGTHS for side in floor.sides):
+        bound = linear_bound(floor, bound, blocks.count, watch)
+        yield [], bound
+    if table_size(across, up) <= MOST_SHAPES:
+        ells = Ells(blocks, floor.long, floor.short)
+        ells.search(bound)
+        yield ells.grids(), bound
+
+
+def _points(floor: Floor, side: int) -> Lengths:
+    """The raster points. If they are too many: short rows of like boxes, and what those leave."""
+    if floor.normal_count(side) <= _MOST_NORMAL_LENGTHS:
+        raster = floor.raster(side)
+        if len(raster) <= MOST_POINTS:
+            return raster
+    rows = np.outer([floor.long, floor.short], np.arange(MOST_POINTS // 4))
+    rows = rows[rows <= side]
+    return distinct(np.concatenate([rows, side - rows]))
+
+
+def _fill(grids: Grids, floor: Floor) -> list[Box]:
+    return [
+        Box(left + x, bottom + y, dx, dy)
+        for left, bottom, length, width in grids
+        for x, y, dx, dy in Floor(length, width, floor.long, floor.short).grid()
+    ]

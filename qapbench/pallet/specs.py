@@ -1,0 +1,93 @@
+"""The entries of `instances` that stand for pallets.
+
+E16   E2*                                       the catalogue
+120x100:26x15                                   a pallet and a box
+120x100x150:26x15x20:overhang=2:box_weight=4    with heights and options
+1200x800:boxes.csv   boxes.csv                  a list of boxes
+random:10-19:count=100:seed=1                   generated
+"""
+
+import re
+from collections.abc import Collection
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from qapbench.core.errors import InputError, unknown
+from qapbench.pallet.box_list import SUFFIXES, is_box_list, read_box_list
+from qapbench.pallet.catalogue import CATALOGUE
+from qapbench.pallet.generator import generate
+from qapbench.pallet.instance import OPTIONS, Instance
+
+_NAME = re.compile(r"E[\d*?\[][\d*?\[\]!-]*|e\d[\d*?\[\]!-]*")  # `e*` is the QAP's els and esc
+_SIZE = re.compile(
+    r"\s*([-+]?[\d.,]+\s*[x×*]\s*[-+]?[\d.,]+(\s*[x×*][-+\d.,\s]*)?$)", re.IGNORECASE
+)
+_SIZES = re.compile(r"[^/\\]*(\d\s*[x×*][^/\\]*:|:[^/\\]*\d\s*[x×*])", re.IGNORECASE)
+_RANDOM = re.compile(r"random:", re.IGNORECASE)
+_OPTION = re.compile(r":\s*(\w+)\s*=([^:]*)$")
+
+
+def is_pallet_spec(spec: str) -> bool:
+    body, _ = _split_options(spec)
+    if _is_file(body):
+        return is_box_list(Path(body).expanduser())
+    return bool(_NAME.fullmatch(body) or any(p.match(body) for p in (_SIZE, _SIZES, _RANDOM)))
+
+
+def expand(spec: str) -> list[Instance]:
+    body, options = _split_options(spec)
+    if _RANDOM.match(body):
+        return _generated(body, options)
+    _refuse_unknown(options, OPTIONS)
+    if _is_file(body):
+        return read_box_list(Path(body).expanduser(), None, options)
+    if _NAME.fullmatch(body):
+        return _named(body, options)
+    pallet, colon, box = (part.strip() for part in body.partition(":"))
+    if not colon:
+        raise InputError(f"{spec}: write the pallet and the box, as in 120x100:26x15")
+    if box.lower().endswith(SUFFIXES) or _is_file(box):
+        return read_box_list(Path(box).expanduser(), pallet, options)
+    return [Instance.checked(pallet, box, **options)]
+
+
+def _split_options(spec: str) -> tuple[str, dict[str, str]]:
+    options: dict[str, str] = {}
+    while option := _OPTION.search(spec):
+        options.setdefault(option[1], option[2].strip())
+        spec = spec[: option.start()]
+    return spec.strip(), options
+
+
+def _refuse_unknown(options: Collection[str], known: Collection[str]) -> None:
+    for option in options:
+        if option not in known:
+            raise unknown("pallet option", option, known)
+
+
+def _is_file(text: str) -> bool:
+    try:
+        return Path(text).expanduser().is_file()
+    except (OSError, RuntimeError):  # too long for a file name, or an unknown ~user
+        return False
+
+
+def _named(pattern: str, options: dict[str, str]) -> list[Instance]:
+    entries = {n: entry for n, entry in CATALOGUE.items() if fnmatchcase(n, pattern.upper())}
+    if not entries:
+        raise unknown("instance", pattern, CATALOGUE)
+    if options:  # no longer the catalogue's problem, so it has neither its name nor its optimum
+        return [Instance.checked(pallet, box, **options) for pallet, box, _ in entries.values()]
+    return [
+        Instance.checked(pallet, box).named(name, optimum)
+        for name, (pallet, box, optimum) in entries.items()
+    ]
+
+
+def _generated(body: str, options: dict[str, str]) -> list[Instance]:
+    _refuse_unknown(options, ("count", "seed"))
+    boxes = re.fullmatch(r"random:\s*(\d{1,9})-(\d{1,9})", body, re.IGNORECASE)
+    if not boxes or not all(value.isdecimal() for value in options.values()):
+        raise InputError(f"{body}: write whole numbers, as in random:10-19:count=100:seed=1")
+    numbers = {key: int(value) for key, value in options.items()}
+    return generate(int(boxes[1]), int(boxes[2]), **numbers)

@@ -1,0 +1,50 @@
+"""The height problem: how many layers of each kind, an unbounded knapsack."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Heights = NDArray[Any]
+
+
+def best_stack(counts: Mapping[int, int], headroom: int, enough: int) -> dict[int, int]:
+    """The number of layers of each height in the lowest stack that holds the most boxes.
+
+    `counts` gives the boxes in a layer by its height. Boxes beyond `enough` count for nothing.
+    """
+    kinds = {height: count for height, count in counts.items() if count}
+    if len(kinds) <= 1:
+        return {h: min(headroom // h, _layers_for(enough, count)) for h, count in kinds.items()}
+
+    # lowest[k][b] is the least height in which the first k kinds hold b boxes or more.
+    most = min(enough, max(headroom * count // height for height, count in kinds.items()))
+    exact = np.int64 if headroom * (most + 2) < 2**62 else object
+    lowest = [np.full(most + 1, headroom + 1, dtype=exact)]
+    lowest[0][0] = 0
+    for height, count in kinds.items():
+        lowest.append(_with_kind(lowest[-1], height, count))
+
+    boxes = int(np.flatnonzero(lowest.pop() <= headroom)[-1])
+    stack = {}
+    for height, count in reversed(kinds.items()):
+        layers = np.arange(_layers_for(boxes, count) + 1)
+        rest = np.maximum(boxes - layers * count, 0)
+        stack[height] = int(np.argmin(lowest.pop()[rest] + layers.astype(exact) * height))
+        boxes = int(rest[stack[height]])
+    return {height: stack[height] for height in kinds if stack[height]}
+
+
+def _with_kind(lowest: Heights, height: int, count: int) -> Heights:
+    """Allows one more kind. In rows of `count` boxes, a further layer is a step down a column."""
+    table = np.zeros((1 + _layers_for(len(lowest), count), count), dtype=lowest.dtype)
+    entries = slice(count, count + len(lowest))  # the first row stands for fewer than no boxes
+    table.reshape(-1)[entries] = lowest
+    steps = np.arange(len(table)).astype(lowest.dtype)[:, None] * height
+    improved: Heights = np.minimum.accumulate(table - steps) + steps
+    return improved.reshape(-1)[entries]
+
+
+def _layers_for(boxes: int, count: int) -> int:
+    return -(-boxes // count)
