@@ -50,3 +50,12 @@ def multistart(Search search not None, bint first, starts=None):
             search.draw(p.data())
             if search.load(table.c, p.data()):
                 descend(search, table.c, first, False)
+
+
+def polish(Search search not None, permutation):
+    """One steepest descent, which counts as no iteration."""
+    cdef Table table = Table(search.model)
+    cdef vector[int] p = search.model.checked(permutation)
+    with nogil:
+        if search.load(table.c, p.data()):
+            descend(search, table.c, False, False)

@@ -3,6 +3,10 @@
 
 #define INLINE inline __attribute__((always_inline))
 
+// Uninitialised vectors on the stack, which is in cache however many tables a search holds.
+#define SCRATCH(count) \
+    static_cast<V *>(__builtin_alloca_with_align((count) * sizeof(V), 8 * VECTOR_BYTES))
+
 template <class Lane, bool Narrow>
 struct Lanes {
     using Signed = std::make_signed_t<Lane>;
@@ -14,6 +18,12 @@ struct Lanes {
     using Wide = std::conditional_t<BITS == 16, std::uint32_t, Lane>;
     typedef Wide WideV __attribute__((vector_size(VECTOR_BYTES), may_alias));
     static constexpr int WIDE_VECTORS = sizeof(Wide) / sizeof(Lane);
+
+    typedef Lane __attribute__((may_alias)) Item;
+    static INLINE Item *items(V *vectors) { return reinterpret_cast<Item *>(vectors); }
+    static INLINE const Item *items(const V *vectors) {
+        return reinterpret_cast<const Item *>(vectors);
+    }
 
     static INLINE V all(Lane x) { return V{} + x; }
     static INLINE V lane_numbers() {

@@ -54,6 +54,7 @@ public:
 
     SwapTable *new_table() const override { return new Table<Lane, Narrow>(*this); }
 
+    INLINE int other(int term) const { return terms - 1 - term; }
     INLINE const V *flow(int term, int facility) const { return row(flows, term * n + facility); }
     INLINE const V *distance(int term, int place) const { return row(distances, term * n + place); }
     INLINE const V *linear(int location) const { return row(linears, location); }
@@ -62,6 +63,32 @@ public:
     // from the first of them on. This is where v = 0 would be.
     INLINE std::ptrdiff_t strip_start(std::ptrdiff_t j) const {
         return j * n - WIDTH * j * (j + 1) / 2;
+    }
+
+    // From the order of locations to the order of facilities.
+    INLINE void gather(const V *by_location, const int *p, V *out) const {
+        out[strips - 1] = V{};
+#pragma GCC unroll 4
+        for (int v = 0, end = n; v < end; v++) L::items(out)[v] = L::items(by_location)[p[v]];
+    }
+
+    // out = what each facility would pay at a location; near = its distances to each facility.
+    INLINE void pay_at(const int *p, int location, V *near, V *out) const {
+        V *part = SCRATCH(strips), *room = SCRATCH(L::WIDE_VECTORS * strips);
+        for (int j = 0; j < strips; j++) out[j] = has_linear ? linear(location)[j] : V{};
+        for (int term = terms - 1; term >= 0; term--) {
+            gather(distance(term, location), p, near);
+            combine(other(term), L::factors(near, strips, room), part);
+            for (int j = 0; j < strips; j++) out[j] += part[j];
+        }
+    }
+
+    double placements(const int *p, int location, std::uint64_t *out) const override {
+        V *near = SCRATCH(strips), *pay = SCRATCH(strips);
+        pay_at(p, location, near, pay);
+        constexpr int SPARE_BITS = 64 - L::BITS;
+        for (int u = 0, end = n; u < end; u++) out[u] = std::uint64_t(L::items(pay)[u]) << SPARE_BITS;
+        return double(scale) / (std::uint64_t(1) << SPARE_BITS);
     }
 
     // out = the sum over k of flow(term, k) * weights[k].

@@ -1,8 +1,10 @@
 """The state of one run: its model, its random stream, its stop rule and the best found."""
 
+from operator import itemgetter
+
 import numpy as np
 
-from libc.stdint cimport INT64_MAX, INT64_MIN, uint64_t
+from libc.stdint cimport INT64_MAX, INT64_MIN
 from libcpp.vector cimport vector
 
 from qapbench._kernels.rng cimport next_bits, shuffle
@@ -18,10 +20,11 @@ cdef class Search(Watch):
     """
 
     def __init__(
-        self, instance, Model model not None, stop, uint64_t seed, Watch watch not None,
+        self, instance, Model model not None, stop, seed, Watch watch not None,
         start=None, target=None, reached=None,
     ):
-        self.instance, self.model, self.stop, self.rng = instance, model, stop, seed
+        self.instance, self.model, self.stop, self.seed = instance, model, stop, seed
+        self.rng = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
         self.began, self.deadline, self.limit = watch.began, watch.deadline, watch.limit
         self.cancel, self.next_signal_check = watch.cancel, watch.next_signal_check
         self.n = model.n
@@ -87,15 +90,16 @@ cdef class Search(Watch):
         kept pace. `cpu_seconds` is what they spent on other threads.
         """
         cdef Search child
-        steps = sorted(
-            (seconds, iteration, cost) for child in children for iteration, seconds, cost in child.trace
-        )
+        cdef Improvement last = Improvement(self.iterations, 0, self.best_cost)
+        if not self.improvements.empty():
+            last.seconds = self.improvements.back().seconds
         total = sum([child.iterations for child in children])
-        least, count = self.best_cost, 0
-        for seconds, iteration, cost in steps:
-            if cost < least:
-                least, count = cost, min(max(count, iteration * len(children)), total)
-                self.improvements.push_back(Improvement(self.iterations + count, seconds, cost))
+        steps = [step for child in children for step in child.trace]
+        for iteration, seconds, cost in sorted(steps, key=itemgetter(1)):
+            if cost < last.cost:
+                iteration = self.iterations + min(iteration * len(children), total)
+                last = Improvement(max(last.iteration, iteration), max(last.seconds, seconds), cost)
+                self.improvements.push_back(last)
         for child in children:
             if child.best_cost < self.best_cost:
                 self.best_cost, self.best = child.best_cost, child.best

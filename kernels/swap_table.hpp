@@ -107,6 +107,10 @@ class Kernel {
 public:
     virtual ~Kernel() = default;
     virtual SwapTable *new_table() const = 0;
+    // What each facility would pay at a location, with all at their places in p. The values wrap
+    // around, so only a difference across two facilities and two locations is true. Returns the
+    // cost that 1 stands for.
+    virtual double placements(const int *p, int location, std::uint64_t *out) const = 0;
 };
 
 namespace portable {

@@ -8,16 +8,12 @@
 #include "lanes.hpp"
 #include "packed.hpp"
 
-// Uninitialised vectors on the stack, which is in cache however many tables a search holds.
-#define SCRATCH(count) \
-    static_cast<V *>(__builtin_alloca_with_align((count) * sizeof(V), 8 * VECTOR_BYTES))
-
 template <class Lane, bool Narrow>
 class Table final : public SwapTable {
     using L = Lanes<Lane, Narrow>;
     using V = typename L::V;
     using Wide = typename L::Wide;
-    typedef Lane __attribute__((may_alias)) Item;
+    using Item = typename L::Item;
     static constexpr int WIDTH = L::WIDTH;
     static constexpr Lane MARK = Lane(1) << (L::BITS - 1), BIAS = MARK / 2, NOTHING = MARK - 1;
 
@@ -36,22 +32,14 @@ public:
 
     // Gives each cell of v the half that depends on where v is: what each facility would pay there.
     void fill(int v) override {
-        V *near = SCRATCH(strips), *there = SCRATCH(strips), *part = SCRATCH(strips);
-        V *room = SCRATCH(L::WIDE_VECTORS * strips);
-        for (int j = 0; j < strips; j++) there[j] = packed.has_linear ? packed.linear(p[v])[j] : V{};
-        for (int term = 0; term < packed.terms; term++) {
-            gather(packed.distance(term, p[v]), near);
-            packed.combine(other(term), L::factors(near, strips, room), part);
-            for (int j = 0; j < strips; j++) {
-                there[j] += part[j];
-                for (int each = 0; term == 0 && each < packed.terms; each++)
-                    there[j] += L::times(packed.flow(each, v)[j], near[j]);
-            }
-        }
-        const Lane own = items(there)[v];
+        V *near = SCRATCH(strips), *there = SCRATCH(strips);
+        packed.pay_at(p.data(), p[v], near, there);
+        for (int term = 0; term < packed.terms; term++)
+            for (int j = 0; j < strips; j++) there[j] += L::times(packed.flow(term, v)[j], near[j]);
+        const Lane own = L::items(there)[v];
         for (int j = 0; j <= v / WIDTH; j++) strip(j)[v] = there[j] + Lane(BIAS - own);
         Item *cells = column(v);
-        for (int u = v + 1, end = n; u < end; u++) cells[u * WIDTH] += items(there)[u] - own;
+        for (int u = v + 1, end = n; u < end; u++) cells[u * WIDTH] += L::items(there)[u] - own;
     }
 
     void unmark() override {
@@ -98,14 +86,14 @@ public:
     void drop(Kind kind, const Swap &best) override {
         // Keys are counted from the dropped one, so that lesser ones wrap around to the top.
         const Item *cells = column(best.u);
-        const Lane key = items(minima(kind))[best.u];
+        const Lane key = L::items(minima(kind))[best.u];
         Lane before = NOTHING - key - 1, after = NOTHING - key;
         for (int v = best.u + 1; v < best.v; v++)
             before = std::min(before, Lane(key_of(cells[v * WIDTH], kind) - key - 1));
         for (int v = best.v + 1; v < n; v++)
             after = std::min(after, Lane(key_of(cells[v * WIDTH], kind) - key));
         const Lane step = std::min(Lane(before + 1), after);
-        items(minima(kind))[best.u] = key + step;
+        L::items(minima(kind))[best.u] = key + step;
         dropped[kind] = best;
     }
 
@@ -116,16 +104,11 @@ private:
     Vectors<L> storage;  // three kinds of minima by facility, the moved facilities, the strips
     Swap dropped[3] = {};
 
-    static INLINE Item *items(V *vectors) { return reinterpret_cast<Item *>(vectors); }
-    static INLINE const Item *items(const V *vectors) {
-        return reinterpret_cast<const Item *>(vectors);
-    }
     INLINE V *vectors(std::ptrdiff_t i) const { return const_cast<V *>(storage.at(0)) + i; }
     INLINE V *minima(Kind kind) const { return vectors(kind * strips); }
     INLINE V *moved() const { return vectors(3 * strips); }
     INLINE V *strip(int j) const { return vectors(4 * strips + packed.strip_start(j)); }
     INLINE Item *column(int u) const { return reinterpret_cast<Item *>(cell_bytes + column_start[u]); }
-    INLINE int other(int term) const { return packed.terms - 1 - term; }
 
     // A cell's biased delta if it is of this kind, or else more than NOTHING.
     static INLINE Lane key_of(Lane cell, Kind kind) {
@@ -139,14 +122,6 @@ private:
     }
 
     INLINE void forget_drops() { dropped[UNMARKED].u = dropped[MARKED].u = dropped[ANY].u = -1; }
-
-    // From the order of locations to the order of facilities.
-    INLINE void gather(const V *by_location, V *out) const {
-        const int *location = p.data();
-        out[strips - 1] = V{};
-#pragma GCC unroll 4
-        for (int v = 0, end = n; v < end; v++) items(out)[v] = items(by_location)[location[v]];
-    }
 
     // Sets each row v of strip j to row(v), and keeps the minima. A strip's first row holds no
     // pair u < v and is skipped. In its next rows, the lanes with u >= v are left out.
@@ -193,18 +168,18 @@ private:
         for (int term = 0; term < packed.terms; term++) {
             for (int j = 0; j < strips; j++)
                 w[j] = packed.distance(term, y)[j] - packed.distance(term, x)[j];
-            gather(w, b + term * strips);
+            packed.gather(w, p.data(), b + term * strips);
         }
 
         for (int term = 0; term < packed.terms; term++) {
-            const V *own = b + term * strips, *crossed = b + other(term) * strips;
+            const V *own = b + term * strips, *crossed = b + packed.other(term) * strips;
             const V *flow_r = packed.flow(term, r), *flow_s = packed.flow(term, s);
-            const V *back_r = packed.flow(other(term), r), *back_s = packed.flow(other(term), s);
+            const V *back_r = packed.flow(packed.other(term), r), *back_s = packed.flow(packed.other(term), s);
             const bool first = term == 0;
 
             // b is in the new order and w wants the old, which differs only at r and s.
             packed.combine(term, L::factors(crossed, strips, room), w);
-            const V reorder = L::all(items(crossed)[s] - items(crossed)[r]);
+            const V reorder = L::all(L::items(crossed)[s] - L::items(crossed)[r]);
             for (int j = 0; j < strips; j++) {
                 a[j] = flow_r[j] - flow_s[j];
                 w[j] += L::times(a[j], reorder);
@@ -212,11 +187,11 @@ private:
             }
 
             // The cell (r, s) only changes its sign, so its patch takes back the common change.
-            const Lane flip_r = Branch && first ? ~items(from.moved())[r] & MARK : 0;
-            const Lane flip_s = Branch && first ? ~items(from.moved())[s] & MARK : 0;
-            const Lane common = Wide(items(a)[r] - items(a)[s]) * Wide(items(own)[r] - items(own)[s]);
+            const Lane flip_r = Branch && first ? ~L::items(from.moved())[r] & MARK : 0;
+            const Lane flip_s = Branch && first ? ~L::items(from.moved())[s] & MARK : 0;
+            const Lane common = Wide(L::items(a)[r] - L::items(a)[s]) * Wide(L::items(own)[r] - L::items(own)[s]);
             const V between = L::all(common + flip_r + flip_s - (first ? 2 * change : 0));
-            const V w_r = L::all(items(w)[r] + flip_r), w_s = L::all(items(w)[s] + flip_s);
+            const V w_r = L::all(L::items(w)[r] + flip_r), w_s = L::all(L::items(w)[s] + flip_s);
             V numbers = L::lane_numbers();
             for (int j = 0; j < strips; j++, numbers += WIDTH) {
                 const V is_s = L::equal(numbers, L::all(s));

@@ -59,7 +59,12 @@ cdef class Watch:
         if self.interruption is not None:
             raise self.interruption
 
-    def _check_interruption(self):
+    def count(self, int64_t iterations):
+        """Takes the count from a search that keeps its own."""
+        self.iterations = iterations
+
+    def check_interruption(self):
+        """Halts on Ctrl-C or cancellation, and keeps the exception for later."""
         try:
             PyErr_CheckSignals()
             if self.cancel is not None and self.cancel.is_set():
@@ -79,5 +84,5 @@ cdef class Watch:
         elif time >= self.next_signal_check:
             self.next_signal_check = time + SECONDS_BETWEEN_SIGNAL_CHECKS
             with gil:
-                self._check_interruption()
+                self.check_interruption()
         return not self.halted

@@ -3,9 +3,38 @@
 The names in `__all__` are the public interface. Every other module is internal.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from qapbench.qap.conformance import check_strategy
 from qapbench.qap.instance import Instance
 from qapbench.qap.load import load
 from qapbench.qap.result import Result
+from qapbench.qap.scipy_interface import quadratic_assignment
 from qapbench.qap.solve import solve
 
-__all__ = ["Instance", "Result", "load", "solve"]
+if TYPE_CHECKING:
+    from qapbench import pallet, plots
+    from qapbench.report.runs import read_runs
+else:
+
+    def __getattr__(name: str) -> object:
+        """Loads pandas and matplotlib only for those who ask for what needs them."""
+        if name == "read_runs":
+            return import_module("qapbench.report.runs").read_runs
+        if name in ("pallet", "plots"):
+            return import_module(f"qapbench.{name}")
+        raise AttributeError(f"module 'qapbench' has no attribute {name!r}")
+
+
+__all__ = [
+    "Instance",
+    "Result",
+    "check_strategy",
+    "load",
+    "pallet",
+    "plots",
+    "quadratic_assignment",
+    "read_runs",
+    "solve",
+]

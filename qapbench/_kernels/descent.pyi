@@ -1,3 +1,6 @@
+from numpy.typing import ArrayLike
+
 from qapbench._kernels.search import Search
 
 def multistart(search: Search, first: bool, starts: int | None = None) -> None: ...
+def polish(search: Search, permutation: ArrayLike) -> None: ...

@@ -13,7 +13,7 @@ cdef struct Improvement:
 
 
 cdef class Search(Watch):
-    cdef readonly object instance, stop
+    cdef readonly object instance, stop, seed
     cdef readonly Model model
     cdef readonly int n
     cdef readonly cost_t best_cost  # NO_DELTA until something is offered

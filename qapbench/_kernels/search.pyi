@@ -12,6 +12,7 @@ class Search(Watch):
     instance: Instance
     model: Model
     stop: Stop
+    seed: int
     n: int
     best_cost: int
     worker_cpu_seconds: float

@@ -1,4 +1,4 @@
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 from libcpp cimport bool
 from libcpp.vector cimport vector
 
@@ -34,6 +34,7 @@ cdef extern from "swap_table.hpp" namespace "qapbench" nogil:
 
     cdef cppclass Kernel:
         SwapTable* new_table() except +
+        double placements(const int* p, int location, uint64_t* out) noexcept
 
 
 cdef class Model:

@@ -2,7 +2,7 @@
 
 import math
 import secrets
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from threading import Event
 from typing import Any
@@ -19,7 +19,7 @@ from qapbench.core.stop import Stop
 from qapbench.core.strategy import Strategy
 from qapbench.qap.instance import Instance, Permutation
 from qapbench.qap.model import model_of
-from qapbench.qap.plugins import resolve
+from qapbench.qap.plugins import Solver, resolve
 from qapbench.qap.reduction import Reduction, relabelled, without_fixed
 from qapbench.qap.result import Result
 
@@ -28,7 +28,7 @@ _SEED = Parameter("seed", None, number(int, Range(0, math.inf)), optional=True)
 
 def solve(
     instance: Instance,
-    solver: str | Callable[..., Any] = "auto",
+    solver: Solver = "auto",
     *,
     seed: int | None = None,
     seconds: float | None = None,
@@ -91,11 +91,10 @@ def new_search(
     instance: Instance, stop: Stop, seed: int, watch: Watch, start: Permutation | None = None
 ) -> Search:
     model = model_of(instance)
-    state = int(np.random.SeedSequence(seed).generate_state(1, np.uint64)[0])
     if (target := stop.target) is None:
-        return Search(instance, model, stop, state, watch, start)
+        return Search(instance, model, stop, seed, watch, start)
     if instance.flow.dtype.kind == "i":
-        return Search(instance, model, stop, state, watch, start, math.floor(target))
+        return Search(instance, model, stop, seed, watch, start, math.floor(target))
 
     def reached(permutation: Permutation) -> bool:
         return instance.cost(permutation) <= target + 1e-12 * abs(target)
@@ -103,7 +102,7 @@ def new_search(
     # The model's costs are rounded, so the instance decides on those near the target.
     slack = sum(np.abs(m).sum(dtype=float) for m in (model.flow, model.distance))
     near = np.clip(target / model.unit + slack + instance.n, -(2.0**63), 2.0**63)
-    return Search(instance, model, stop, state, watch, start, int(near), reached)
+    return Search(instance, model, stop, seed, watch, start, int(near), reached)
 
 
 def _completed(instance: Instance, start: ArrayLike) -> Permutation:

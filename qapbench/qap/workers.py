@@ -10,6 +10,8 @@ from qapbench.core.parameters import Range
 
 Workers = Annotated[int, Range(1, 1024)]
 
+_SECONDS_BETWEEN_CHECKS = 0.02  # of whether the search itself was halted
+
 
 def in_parallel(search: Search, workers: int, work: Callable[[Search, int], object]) -> None:
     """Calls `work(fork, index)` once for each worker, and joins the forks.
@@ -38,8 +40,8 @@ def in_parallel(search: Search, workers: int, work: Callable[[Search, int], obje
         try:
             futures = {pool.submit(timed, index): fork for index, fork in enumerate(forks)}
             waiting = set(futures)
-            while waiting:
-                done, waiting = wait(waiting, return_when=FIRST_COMPLETED)
+            while waiting and search.running():
+                done, waiting = wait(waiting, _SECONDS_BETWEEN_CHECKS, FIRST_COMPLETED)
                 if any(future.exception() or futures[future].on_target() for future in done):
                     break
         finally:

@@ -1,0 +1,76 @@
+// What a tabu rule remembers, in O(1) for each event. Items are numbered from 0.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace qapbench {
+
+// Items in the order in which they were last put in.
+class AgeQueue {
+public:
+    // Holds every item, the last one oldest.
+    void fill(int count) {
+        end = count;
+        links.resize(count + 1);
+        for (int item = 0; item <= count; item++) links[item] = {item + 1, item - 1};
+        links[0].newer = end, links[end].older = 0;
+    }
+    // These two give the count of items when there is no more.
+    int oldest() const { return links[end].newer; }
+    int after(int item) const { return links[item].newer; }
+
+    void remove(int item) {
+        Link &link = links[item];
+        if (link.older < 0) return;
+        links[link.older].newer = link.newer, links[link.newer].older = link.older;
+        link.older = -1;
+    }
+    void renew(int item) {
+        remove(item);
+        links[item] = {links[end].older, end};
+        links[links[end].older].newer = item, links[end].older = item;
+    }
+
+private:
+    struct Link {
+        int older, newer;
+    };
+    std::vector<Link> links;  // a ring, closed by one more link
+    int end = 0;
+};
+
+// Pairs of numbers that fall due at given iterations, of which at most two are added in each.
+class Calendar {
+public:
+    struct Entry {
+        int first, second, next;
+    };
+
+    // Empties it. No entry will be due more than `longest` iterations ahead.
+    void clear(int longest) {
+        for (mask = 1; mask <= longest;) mask = 2 * mask + 1;
+        heads.assign(mask + 1, -1);
+        entries.resize(2 * (mask + 1));
+    }
+    void add(std::int64_t due, int first, int second) {
+        latest = (latest + 1) & (2 * mask + 1);
+        entries[latest] = {first, second, heads[due & mask]};
+        heads[due & mask] = latest;
+    }
+    // Takes out an entry that is due now, or gives null. Every iteration must be asked in turn.
+    const Entry *take(std::int64_t now) {
+        int &head = heads[now & mask];
+        if (head < 0) return nullptr;
+        const Entry *entry = &entries[head];
+        head = entry->next;
+        return entry;
+    }
+
+private:
+    std::vector<int> heads;
+    std::vector<Entry> entries;
+    int mask = 0, latest = 0;
+};
+
+}  // namespace qapbench
