@@ -1,6 +1,8 @@
 """The entry point: flags, help, and errors without tracebacks."""
 
+import io
 import os
+import signal
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -44,6 +46,9 @@ _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Runs one command, and returns its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # For terminals that lack a name's letters.
+    on_terminate = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         status = _dispatch(list(sys.argv[1:] if arguments is None else arguments))
         sys.stdout.flush()
@@ -61,6 +66,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         message = "interrupted; finished runs are stored, and the same command resumes"
         return _fail(message, _INTERRUPTED)
+    finally:
+        signal.signal(signal.SIGTERM, on_terminate)
 
 
 def _dispatch(arguments: list[str]) -> int:

@@ -1,6 +1,7 @@
 """One job of a command: its composed config, checked and turned into the runner's terms."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -41,7 +42,7 @@ def job_of(composition: Composition, *, multirun: bool) -> Job:
     fewer = "repeats" in composition.given and config["repeats"] < full
 
     solvers = ", ".join(dict.fromkeys(entry.reference.name for entry in entries))
-    name = "sweep" if multirun else composition.experiment_name or solvers.replace("/", "_")
+    name = "sweep" if multirun else composition.experiment_name or re.sub(r"[^\w+-]+", "_", solvers)
     output = Path("results", name) if config["output"] is None else Path(str(config["output"]))
     output = output.expanduser()
     if substituted and "report" not in composition.given:

@@ -4,11 +4,14 @@ The basic launcher needs none of this: its jobs are merged into one plan, which 
 busy to the end.
 """
 
+import os
+import time
 from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
+from threading import Thread
 
 from hydra._internal.callbacks import Callbacks
 from hydra.core.global_hydra import GlobalHydra
@@ -36,14 +39,15 @@ def launch(compositions: Sequence[Composition], jobs: Sequence[Job], workers: in
     output = f"++output={literal(str(jobs[0].output))}"
     words = [[*composition.words, output] for composition in compositions]
     config = compose_words(words[0])
-    if launcher_of(compositions[0]) == "joblib":  # Its jobs share this machine's cores.
+    parent = os.getpid() if launcher_of(compositions[0]) == "joblib" else None
+    if parent:  # The jobs share this machine's cores.
         cores, asked = jobs[0].backend.local_cores, config.hydra.launcher.n_jobs
         at_once = min(max(1, cores // workers), len(jobs), asked if asked > 0 else cores)
         config.hydra.launcher.n_jobs = at_once
         jobs = [replace(job, backend=replace(job.backend, jobs=cores // at_once)) for job in jobs]
     launcher = Plugins.instance().instantiate_launcher(
         hydra_context=HydraContext(GlobalHydra.instance().config_loader(), Callbacks(config)),
-        task_function=partial(_work, jobs),
+        task_function=partial(_work, jobs, parent),
         config=config,
     )
     # The launcher adds the overrides of Hydra's own config again.
@@ -59,9 +63,11 @@ def launch(compositions: Sequence[Composition], jobs: Sequence[Job], workers: in
             raise error
 
 
-def _work(jobs: Sequence[Job], _: DictConfig) -> BaseException | None:
+def _work(jobs: Sequence[Job], parent: int | None, _: DictConfig) -> BaseException | None:
     """Returns what went wrong, which Hydra would report at length if it were raised."""
     show_messages()
+    if parent not in (None, os.getpid()):
+        Thread(target=_end_with, args=(parent,), daemon=True).start()
     job = jobs[HydraConfig.get().job.num]
     try:
         with closing(Store(job.output, warn=False)) as store:
@@ -69,3 +75,10 @@ def _work(jobs: Sequence[Job], _: DictConfig) -> BaseException | None:
     except Exception as error:
         return error
     return None
+
+
+def _end_with(parent: int | None) -> None:
+    """joblib's processes would go on working after their command was killed."""
+    while os.getppid() == parent:
+        time.sleep(0.1)
+    os._exit(1)

@@ -12,7 +12,7 @@ from qapbench.runner.problems import PROBLEMS, strategy_for
 def choose(entries: Sequence[Entry], asked: Entry) -> list[Entry]:
     """The entries of the solver that is asked for, or none if it is to take their place."""
     reference = asked.reference
-    if reference.function or reference.command:
+    if reference.function or reference.command or ":" in reference.name:
         return []
     known = [entry.reference.name for entry in entries]
     if reference.name not in known:

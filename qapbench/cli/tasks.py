@@ -1,8 +1,9 @@
 """What a command does: run, report, list or check."""
 
 import logging
+import sys
 from collections.abc import Sequence
-from contextlib import closing
+from contextlib import closing, redirect_stdout
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,7 @@ from qapbench.runner.experiment import names
 from qapbench.runner.machine import machine_facts
 from qapbench.runner.plan import plan
 from qapbench.runner.record import Record
-from qapbench.runner.store import Store, read_records
+from qapbench.runner.store import Store
 
 _log = logging.getLogger(__name__)
 _TASKS = ("run", "report", "list", "check")
@@ -56,7 +57,8 @@ def perform(words: Sequence[str], *, multirun: bool, show_config: bool) -> int:
 
 
 def _run(compositions: Sequence[Composition], jobs: Sequence[Job]) -> int:
-    runs = plan([job.experiment for job in jobs])
+    with redirect_stdout(sys.stderr):  # A plug-in may print as it is imported.
+        runs = plan([job.experiment for job in jobs])
     config, output = combined([job.config for job in jobs]), jobs[0].output
     if config.get("report") is not None:
         from qapbench.report.publish import find_report
@@ -99,7 +101,7 @@ def _report(composition: Composition, job: Job) -> int:
         options = saved.get("report_options")
         options = options if isinstance(options, dict) else {}
         config["report_options"] = options | job.config["report_options"]
-    records = read_records(job.output)
+    records = Store(job.output).in_order()
     if not records and config.get("solvers") != []:
         raise InputError(f"{job.output} holds no stored runs")
     _publish(records, job.output, config, recall(job.output / "machine.json"))

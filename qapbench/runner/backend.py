@@ -1,5 +1,6 @@
 """Where runs are made."""
 
+import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, closing, contextmanager
 from dataclasses import dataclass
@@ -53,5 +54,11 @@ def _threads(cores: int, cancel: Event) -> Iterator[Pool]:
         with closing(Worker(cancel)) as worker:
             yield worker.make
 
-    with threadpool_limits(1):
-        yield Pool(cores, batch_seconds=0.02, lane=lane)
+    # A run's clock goes on while it waits for the GIL, by default for up to 5 ms at a time.
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(0.0005)
+    try:
+        with threadpool_limits(1):
+            yield Pool(cores, batch_seconds=0.02, lane=lane)
+    finally:
+        sys.setswitchinterval(interval)

@@ -18,6 +18,8 @@ class Claims:
     def __init__(self, directory: Path) -> None:
         directory.mkdir(parents=True, exist_ok=True)
         self._descriptor = os.open(directory / ".claims", os.O_WRONLY | os.O_CREAT, 0o666)
+        with suppress(OSError):  # Whoever may write in the folder may claim runs.
+            os.fchmod(self._descriptor, directory.stat().st_mode & 0o666)
 
     def take(self, run: Run) -> bool:
         """False if another process is making the run."""

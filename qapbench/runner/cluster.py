@@ -6,6 +6,7 @@ keeps killing its workers, and makes the runs at home if the cluster has a singl
 """
 
 import logging
+import signal
 import time
 import uuid
 from collections.abc import Iterator, Sequence
@@ -35,6 +36,8 @@ def cluster(backend: Backend, cancel: Event) -> Iterator[Pool]:
     with ExitStack() as stack:
         client = stack.enter_context(_connect(backend.address or _start(backend, stack)))
         threads = _await_workers(client, cancel)
+        if backend.address is None:  # Ctrl-C reaches our own workers too, which would restart.
+            client.run(_ignore_interrupts)
         session = uuid.uuid4().hex
         stack.callback(_recall, client, session)
 
@@ -62,7 +65,7 @@ def cluster(backend: Backend, cancel: Event) -> Iterator[Pool]:
 def _start(backend: Backend, stack: ExitStack) -> str:
     """Starts a cluster that listens on loopback alone, and returns its address."""
     stack.enter_context(dask.config.set({"distributed.worker.profile.enabled": False}))
-    local = LocalCluster(
+    local = LocalCluster(  # type: ignore[no-untyped-call]
         n_workers=backend.local_cores,
         threads_per_worker=1,
         host="127.0.0.1",
@@ -74,9 +77,15 @@ def _start(backend: Backend, stack: ExitStack) -> str:
     return str(stack.enter_context(local).scheduler_address)
 
 
+def _ignore_interrupts() -> None:
+    signal.signal(signal.SIGINT, lambda *_: None)
+
+
 def _connect(address: str) -> Any:
     try:
-        return Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+        return Client(  # type: ignore[no-untyped-call]
+            address, timeout=_SECONDS_TO_CONNECT, set_as_default=False
+        )
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
 

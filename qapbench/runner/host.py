@@ -6,7 +6,6 @@ time. Text in place of either says why the run failed.
 
 import os
 import resource
-import signal
 import sys
 import time
 from contextlib import suppress
@@ -27,7 +26,7 @@ def serve() -> None:
     for descriptor in (requests, lifeline):
         os.set_inheritable(descriptor, False)
     cancel = Event()
-    Thread(target=_follow_parent, args=(lifeline, cancel), daemon=True).start()
+    _follow_parent(lifeline, cancel)
     with suppress(EOFError, OSError), Connection(requests) as connection:
         while True:
             cell, trial = connection.recv()
@@ -57,8 +56,16 @@ def _cpu_seconds() -> float:
 
 
 def _follow_parent(lifeline: int, cancel: Event) -> None:
-    """Ends this process group when the parent closes the pipe, as it does even if it is killed."""
-    os.read(lifeline, 1)
-    cancel.set()
-    time.sleep(SECONDS_TO_WIND_UP)
-    os.killpg(os.getpid(), signal.SIGKILL)
+    """Ends this process group when the parent closes the pipe, as it does even if it is killed.
+
+    A thread asks the run to wind up. The killing is left to a process, which needs no GIL.
+    """
+
+    def ask() -> None:
+        os.read(lifeline, 1)
+        cancel.set()
+
+    Thread(target=ask, daemon=True).start()
+    script = f"read line; sleep {SECONDS_TO_WIND_UP}; kill -s KILL 0"
+    stdin = [(os.POSIX_SPAWN_DUP2, lifeline, 0)]
+    os.posix_spawn("/bin/sh", ["sh", "-c", script], os.environ, file_actions=stdin)

@@ -1,6 +1,5 @@
 """Keeps a plug-in in a process of its own, where a crash or a hang costs one run."""
 
-import math
 import os
 import signal
 import subprocess
@@ -28,7 +27,8 @@ class PluginError(Exception):
 
 
 def describe(error: BaseException) -> str:
-    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    return " ".join([text, *(f"({note})" for note in getattr(error, "__notes__", ()))])
 
 
 def patience(stop: Stop) -> float:
@@ -81,7 +81,7 @@ class Isolated:
                 start_new_session=True,
             )
 
-    def _reply(self, seconds: float = math.inf) -> Any:
+    def _reply(self, seconds: float) -> Any:
         process, deadline = self._process, time.monotonic() + seconds
         assert process is not None
         while not self._connection.poll(_SECONDS_BETWEEN_LOOKS):

@@ -1,7 +1,9 @@
 """What a user sees of the runs as they end, on standard error."""
 
+import io
 import logging
 import sys
+from threading import RLock
 
 from tqdm import tqdm
 
@@ -9,18 +11,31 @@ from qapbench.runner.record import Record
 
 _log = logging.getLogger(__name__)
 _MOST_FAILURES_SHOWN = 20
-_BAR = "{percentage:3.0f}%|{bar:20}| {n_fmt}/{total_fmt} runs, {elapsed} gone, {remaining} left"
+_COUNTS = "{percentage:3.0f}%  {n_fmt}/{total_fmt} runs, {elapsed} gone, {remaining} left"
+
+tqdm.set_lock(RLock())  # Its own lock is a semaphore, which a killed process would leak.
+
+
+class _Lines(io.TextIOBase):
+    """For a log file, which cannot redraw a bar."""
+
+    def write(self, text: str) -> int:
+        if text.strip():
+            print(text.strip(), file=sys.stderr, flush=True)
+        return len(text)
 
 
 class Progress:
     def __init__(self, total: int, stored: int, *, bar: bool = True) -> None:
+        live = sys.stderr.isatty()
         self._bar = tqdm(
             total=total,
             initial=stored,
-            bar_format=_BAR,
+            file=sys.stderr if live else _Lines(),
+            bar_format="|{bar:20}|" + _COUNTS if live else _COUNTS,
             smoothing=0,
             miniters=1,
-            mininterval=0.2 if sys.stderr.isatty() else 10,
+            mininterval=0.2 if live else 10,
             disable=not bar,
         )
         self._failures = 0
@@ -45,7 +60,7 @@ class Progress:
         if known is None:
             return
         rounding = 1e-9 * abs(known) if isinstance(cost, float) else 0
-        if cost < self._lowest.get(record["digest"], known) - rounding:
+        if cost < self._lowest.setdefault(record["digest"], known) - rounding:
             self._lowest[record["digest"]] = cost
             message = "%s: verified cost %s is below the best known, %s: %s"
             _log.warning(message, _name(record), cost, known, record["solution"])

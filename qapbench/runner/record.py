@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from qapbench.core.problem import Outcome
+from qapbench.runner.trace import Trace
 
 if TYPE_CHECKING:
     from qapbench.runner.plan import Run
@@ -74,7 +75,7 @@ def success(run: "Run", outcome: Outcome, cpu_seconds: float) -> Record:
 
 
 def failure(run: "Run", error: str) -> Record:
-    nothing = dict.fromkeys(_OF_THE_OUTCOME) | {"trace": [], "columns": {}, "details": {}}
+    nothing: Record = dict.fromkeys(_OF_THE_OUTCOME) | {"trace": [], "columns": {}, "details": {}}
     return heading(run) | {"status": "failed", "error": error} | nothing
 
 
@@ -83,7 +84,7 @@ def encode(record: Record) -> bytes:
 
 
 def decode(line: bytes) -> Record:
-    """Raises ValueError for a line that is not a whole record. Unknown fields are dropped."""
+    """The record, with its trace packed. Raises ValueError if the line is not a whole one."""
     try:
         data = json.loads(line)
         if data["format"] > FORMAT:
@@ -91,11 +92,10 @@ def decode(line: bytes) -> Record:
         types = _TYPES[data["status"]]
         # All records then share their keys' strings, which nearly halves their memory.
         record = {key: data[key] for key in types}
-        whole = (
-            all(type(record[key]) in kinds for key, kinds in types.items())
-            and all(math.isfinite(x or 0) for x in (record["cost"], *record["stop"].values()))
-            and all(math.isfinite(step + time + cost) for step, time, cost in record["trace"])
-        )
+        limits = record["cost"], *dict.values(record["stop"])
+        whole = all(type(record[key]) in kinds for key, kinds in types.items())
+        whole = whole and all(math.isfinite(limit or 0) for limit in limits)
+        record["trace"] = Trace.packed(record["trace"])
     except (KeyError, TypeError, OverflowError, RecursionError):
         whole = False
     if not whole:
@@ -104,6 +104,6 @@ def decode(line: bytes) -> Record:
 
 
 def _plain(value: object) -> object:
-    if isinstance(value, np.generic | np.ndarray):
+    if isinstance(value, np.generic | np.ndarray | Trace):
         return value.tolist()
     raise TypeError(f"a record cannot hold a {type(value).__name__}")

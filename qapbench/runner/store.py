@@ -5,6 +5,7 @@ import os
 import time
 import uuid
 from collections import defaultdict
+from operator import itemgetter
 from pathlib import Path
 
 from qapbench.core.errors import InputError
@@ -43,6 +44,10 @@ class Store:
 
     def finished(self, key: tuple[str, str]) -> bool:
         return key in self.records and self.records[key]["status"] == "ok"
+
+    def in_order(self) -> list[Record]:
+        """By instance and solver, and within those in an order that timing cannot change."""
+        return sorted(self.records.values(), key=itemgetter("instance", "solver", "repeat", "id"))
 
     def add(self, record: Record) -> None:
         """Hands the record to the operating system at once, where it outlives this process."""
@@ -102,6 +107,6 @@ class Store:
 
 
 def read_records(folder: str | os.PathLike[str]) -> list[Record]:
-    """The records of an output folder, one for each run, in an order that timing cannot change."""
-    records = Store(Path(folder).expanduser()).records.values()
-    return sorted(records, key=lambda r: (r["instance"], r["solver"], r["repeat"], r["id"]))
+    """The records of an output folder as plain data, one for each run."""
+    records = Store(Path(folder).expanduser()).in_order()
+    return [record | {"trace": record["trace"].tolist()} for record in records]

@@ -1,0 +1,40 @@
+"""A run's improvements, packed. As lists they would be most of a large study's memory."""
+
+import math
+from array import array
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+Step = tuple[int, float, int | float]
+
+
+@dataclass(frozen=True, slots=True)
+class Trace:
+    """Reads like a list of (iteration, seconds, cost)."""
+
+    iterations: Sequence[int]
+    seconds: Sequence[float]
+    costs: Sequence[int | float]
+
+    @classmethod
+    def packed(cls, steps: Sequence[Sequence[Any]]) -> Self:
+        """Raises ValueError, TypeError or OverflowError for anything but triples of numbers."""
+        iterations, seconds, costs = zip(*steps, strict=True) if steps else ((), (), ())
+        total = sum(costs)
+        if not math.isfinite(total + sum(seconds)):
+            raise ValueError("a trace holds finite numbers")
+        kind = "q" if isinstance(total, int) else "d"
+        return cls(array("q", iterations), array("d", seconds), array(kind, costs))
+
+    def __len__(self) -> int:
+        return len(self.costs)
+
+    def __getitem__(self, index: int) -> Step:
+        return self.iterations[index], self.seconds[index], self.costs[index]
+
+    def __iter__(self) -> Iterator[Step]:
+        return zip(self.iterations, self.seconds, self.costs, strict=True)
+
+    def tolist(self) -> list[list[int | float]]:
+        return list(map(list, self))

@@ -1,0 +1,35 @@
+import pytest
+from hydra.core.override_parser.overrides_parser import OverridesParser
+
+from qapbench.cli.overrides import jobs_of
+
+
+def as_hydra_reads(word, multirun=False):
+    parser = OverridesParser.create()
+    jobs = jobs_of([word], multirun=multirun)
+    return [parser.parse_override("{}={}".format(*job.popitem())).value() for job in jobs]
+
+
+AWKWARD = ["fábrica 2.dat", "plant (old) [1].dat", "~/x.dat", "120×100:26×15", "tai*a", "007"]
+AWKWARD += ["120x100:26x15", "random:10-19:count=5", "John's.dat", "a\\b.dat", "f.csv+d.csv"]
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_an_awkward_name_reaches_hydra_unchanged(name):
+    assert as_hydra_reads(f"instances=[nug12, {name}]") == [["nug12", name]]
+    assert as_hydra_reads(f"instances={name}") == [[name]]
+    assert as_hydra_reads(f"output={name}") == [name]
+
+
+def test_commas_make_a_list_or_with_m_a_sweep():
+    assert as_hydra_reads("instances=a,b") == [["a", "b"]]
+    assert as_hydra_reads("instances=a,b", multirun=True) == [["a"], ["b"]]
+    assert as_hydra_reads("instances=[a,b],[c]", multirun=True) == [["a", "b"], ["c"]]
+    assert as_hydra_reads("solver.k=range(1,4)", multirun=True) == [1, 2, 3]
+    assert as_hydra_reads("solver.t=[3,7],5", multirun=True) == [[3, 7], 5]
+
+
+def test_a_comma_may_be_part_of_a_name(folder):
+    assert as_hydra_reads("instances=['a, b.dat',c]") == [["a, b.dat", "c"]]
+    (folder / "a, b.dat").touch()
+    assert as_hydra_reads("instances=[a, b.dat]") == [["a, b.dat"]]
