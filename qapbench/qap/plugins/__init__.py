@@ -1,16 +1,68 @@
-"""Finds a strategy, built in or not."""
+"""Finds a strategy: a built-in one, a Python function or class, or an executable."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+from importlib.metadata import entry_points
+from pathlib import PurePath
 from typing import Any
 
+from qapbench.core.errors import InputError, unknown
 from qapbench.core.problem import Reference
 from qapbench.core.strategy import Strategy
+from qapbench.qap.plugins.executable import executable_strategy
+from qapbench.qap.plugins.function import function_strategy
+from qapbench.qap.plugins.loading import load_function
 from qapbench.qap.solvers import STRATEGIES
+
+Solver = str | Callable[..., Any] | Sequence[str | os.PathLike[str]]
+"""A name, `module:function`, `file.py:function`, a function or class, or a command's words."""
+
+ENTRY_POINT_GROUP = "qapbench.strategies"
 
 
 def names() -> list[str]:
-    return STRATEGIES.names()
+    """The built-in strategies and those of installed packages."""
+    return sorted({*STRATEGIES.names(), *_registered()})
 
 
-def resolve(solver: str | Reference | Callable[..., Any]) -> Strategy:
-    return STRATEGIES[solver.name if isinstance(solver, Reference) else str(solver)]
+def resolve(solver: Solver | Reference) -> Strategy:
+    if callable(solver):
+        # Only a plug-in that a config names has its runs stored, so this one needs no revision.
+        return function_strategy(_name_of(solver), solver, revision="")
+    reference = _reference(solver)
+    name = reference.name
+    if reference.command is not None:
+        return executable_strategy(name, reference.command)
+    if reference.function is not None or ":" in name:
+        return function_strategy(name, *load_function(reference.function or name))
+    with suppress(InputError):
+        return STRATEGIES[name]
+    if (address := _registered().get(name)) is None:
+        raise unknown("solver", name, names())
+    return function_strategy(name, *load_function(address))
+
+
+def _reference(solver: object) -> Reference:
+    if isinstance(solver, Reference):
+        return solver
+    if isinstance(solver, str):
+        return Reference(solver)
+    if isinstance(solver, list | tuple) and solver:
+        words = tuple(map(str, solver))
+        return Reference(PurePath(words[0]).stem, command=words)
+    raise InputError(
+        f"a solver is a name, a function, a class or a command as a list, not {solver!r:.60}"
+    )
+
+
+def _registered() -> dict[str, str]:
+    points = entry_points(group=ENTRY_POINT_GROUP)
+    return {point.name: f"{point.module}:{point.attr or ''}" for point in points}
+
+
+def _name_of(function: object) -> str:
+    if isinstance(function, partial):
+        return _name_of(function.func)
+    return str(getattr(function, "__name__", type(function).__name__))

@@ -1,0 +1,101 @@
+"""A program in any language as a strategy.
+
+A program that is told its `{seconds}` must end by itself, and its run fails if it does not. Any
+other is ended at the time limit, and the best answer that it has printed counts.
+"""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+from qapbench._kernels.search import Search
+from qapbench.core.errors import InputError
+from qapbench.core.stop import Stop
+from qapbench.core.strategy import Strategy
+from qapbench.qap.formats.dat import write_dat
+from qapbench.qap.plugins.process import Program, ending
+from qapbench.qap.plugins.revision import revision_of
+from qapbench.qap.plugins.signature import required
+from qapbench.qap.plugins.template import SUPPLIED, Template
+from qapbench.qap.plugins.transcript import Transcript
+
+_SPARE_SECONDS = 2.0  # for starting up and reading the file, beside a share of the limit
+_SPARE_SHARE = 0.25
+_SECONDS_BETWEEN_LOOKS = 0.01
+_LARGEST_INT = 2**31 - 1  # what any language reads; it also stands for no limit
+
+
+def executable_strategy(name: str, command: Sequence[str]) -> Strategy:
+    template = Template(name, command)
+    timed = "seconds" in template.placeholders
+
+    def run(search: Search, /, **parameters: Any) -> None:
+        limit = _time_limit(search.stop, template)
+        with TemporaryDirectory(prefix="qapbench-") as folder:
+            arguments = template.fill(parameters | _supplied(search, limit, Path(folder)))
+            try:
+                program = Program(arguments)
+            except (OSError, ValueError) as error:
+                raise InputError(f"{name} could not be started: {error}") from None
+            with program:
+                _follow(name, program, search, limit, timed)
+
+    run.__doc__ = " ".join(command)
+    parameters = {key: required(key, name) for key in template.placeholders if key not in SUPPLIED}
+    revision = revision_of(command, template.code())
+    return Strategy(name, run, parameters, revision, ends=True, builtin=False)
+
+
+def _time_limit(stop: Stop, template: Template) -> float:
+    """A program that asks for seconds needs some, unless it is told an iteration limit instead."""
+    if "seconds" not in template.placeholders and stop == Stop():
+        return math.inf
+    if "iterations" in template.placeholders or "seconds" not in template.placeholders:
+        return stop.time_limit
+    return replace(stop, iterations=None).time_limit
+
+
+def _supplied(search: Search, limit: float, folder: Path) -> dict[str, object]:
+    instance, start = folder / "instance.dat", folder / "start.txt"
+    write_dat(search.instance, instance)
+    start.write_text(" ".join(map(str, search.next_start() + 1)) + "\n")
+    iterations = search.stop.iterations
+    return {
+        "instance": instance,
+        "start": start,
+        "seed": search.seed & _LARGEST_INT,
+        "seconds": np.format_float_positional(min(limit, _LARGEST_INT), trim="-"),
+        "iterations": _LARGEST_INT if iterations is None else iterations,
+    }
+
+
+def _follow(name: str, program: Program, search: Search, limit: float, timed: bool) -> None:
+    transcript = Transcript(name, search)
+    began, patience = time.monotonic(), limit * (1 + _SPARE_SHARE) + _SPARE_SECONDS
+    while program.status is None:
+        for line in program.lines(_SECONDS_BETWEEN_LOOKS):
+            transcript.read(line)
+        search.check_interruption()
+        search.raise_if_interrupted()
+        if search.on_target():
+            return
+        if program.status is None:
+            elapsed = time.monotonic() - began
+            if elapsed > limit and transcript.answered and not timed:
+                return
+            if elapsed > patience:
+                raise InputError(
+                    f"{name} overran its limit of {limit:g} s, and was killed after {patience:g} s"
+                    + ("" if transcript.answered else " without an answer")
+                )
+    if program.status:
+        words = f": {program.last_words:.200}" if program.last_words else ""
+        raise InputError(f"{name} crashed with {ending(program.status)}{words}")
+    if not transcript.answered:
+        raise transcript.silence()
