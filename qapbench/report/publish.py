@@ -13,7 +13,7 @@ import pandas as pd
 
 from qapbench.core.errors import unknown
 from qapbench.report import papers
-from qapbench.report.document import Block, Figure, File, Report, Study, Table, Text
+from qapbench.report.document import Block, Figure, File, Heading, Report, Study, Table, Text
 from qapbench.report.folder import ReportFolder
 from qapbench.report.runs import Record, flat_columns, runs_frame
 from qapbench.report.writers.images import render
@@ -54,7 +54,7 @@ def publish(
                 output.write(block.path, block.content)
     output.write("report.html", html_page(title, blocks, images, machine or {}))
     output.remove_stale()
-    return terminal_text(title, blocks)
+    return terminal_text(title, [*blocks, Text(f"The whole report: {output.path / 'report.html'}")])
 
 
 def find_report(name: str | None) -> Report:
@@ -65,7 +65,7 @@ def find_report(name: str | None) -> Report:
         return general_report
     modules = [module.name for module in pkgutil.iter_modules(papers.__path__)]
     paper = str(name).partition(".")[0]
-    reports = {
+    reports: dict[str, Report] = {
         f"{module}.{attribute}": function
         for module in ([paper] if paper in modules else modules)
         for attribute, function in vars(import_module(f"{papers.__name__}.{module}")).items()
@@ -90,8 +90,9 @@ def _failures(records: Sequence[Record]) -> Iterator[Block]:
         if record["status"] != "ok"
     )
     if causes:
-        yield Text(f"Failed, and left out of the above: {causes.total()} of {len(records)} runs.")
+        yield Heading("Failures")
         rows = [(*cause[:2], count, cause[2]) for cause, count in causes.items()]
         data = pd.DataFrame(rows, columns=["instance", "solver", "runs", "error"])
         shown = data.assign(error=data["error"].str.replace(r"(?s)^(.{70}).+", r"\1…", regex=True))
-        yield Table("failures", "Failed runs", data, shown, keys=2)
+        caption = f"{causes.total()} of {len(records)} runs failed, and are left out of the above"
+        yield Table("failures", caption, data, shown, keys=2)

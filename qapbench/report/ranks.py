@@ -75,7 +75,7 @@ def holm(p_values: ArrayLike) -> NDArray[np.float64]:
     order = np.argsort(raw)
     adjusted = np.empty_like(raw)
     adjusted[order] = np.maximum.accumulate(raw[order] * np.arange(len(raw), 0, -1))
-    return np.minimum(adjusted, 1)
+    return adjusted.clip(max=1)
 
 
 def critical_difference(variants: int, instances: int) -> float:

@@ -7,6 +7,9 @@ from typing import Any
 
 import pandas as pd
 
+from qapbench.core.errors import unknown
+from qapbench.runner.store import read_records
+
 Record = Mapping[str, Any]
 
 STOP_COLUMNS = ("stop_seconds", "stop_iterations", "stop_target")
@@ -24,9 +27,10 @@ def read_runs(folder: str | os.PathLike[str]) -> pd.DataFrame:
     The columns are those of `runs.csv`, and also `parameters` (a dict), `trace` (a list of
     [iteration, seconds, cost]) and `details` (a dict).
     """
-    from qapbench.runner.store import read_records
-
-    return runs_frame(read_records(Path(folder)))
+    path = Path(folder).expanduser()
+    if not path.is_dir():
+        raise unknown("output folder", str(path), map(str, path.parent.glob("*/")))
+    return runs_frame(read_records(path))
 
 
 def runs_frame(records: Sequence[Record]) -> pd.DataFrame:

@@ -73,7 +73,7 @@ def panels(canvas: Canvas, count: int, columns: int = 3) -> list[Axes]:
 
 def shared_legend(canvas: Canvas) -> None:
     """Replaces the legends of the panels with one below them all."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for ax in canvas.axes:
         handles, labels = ax.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
@@ -81,7 +81,8 @@ def shared_legend(canvas: Canvas) -> None:
             legend.remove()
     if entries:
         columns = legend_columns(list(entries), canvas.get_figwidth())
-        canvas.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+        place: Any = "outside lower center"
+        canvas.legend(entries.values(), entries, loc=place, ncols=columns)
 
 
 def legend_columns(labels: list[str], inches: float) -> int:

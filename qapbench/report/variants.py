@@ -61,7 +61,7 @@ def variant_labels(
     keys = list(zip(texts, *(plain_values(runs[name]) for name in columns), strict=True))
     distinct = dict(zip(keys, runs["parameters"].tolist(), strict=True))
     aimed = _varying((key[1], key[-1]) for key in distinct if key[-1] is not None)
-    settings = {key: _settings(given, *key[2:], bool(aimed)) for key, given in distinct.items()}
+    settings = {key: _settings(given, bool(aimed), *key[2:]) for key, given in distinct.items()}
     telling: dict[str, set[str]] = defaultdict(set)
     for name in {name for values in settings.values() for name in values} - set(ignore):
         # A parameter tells apart the runs of one solver; a stop rule, those of all.
@@ -108,6 +108,7 @@ def setting_text(value: object) -> str:
 
 def _settings(
     parameters: dict[str, Any],
+    several_targets: bool,
     best_known: float | None,
     solver: str,
     revision: str,
@@ -115,7 +116,6 @@ def _settings(
     seconds: float | None,
     iterations: int | None,
     target: float | None,
-    several_targets: bool,
 ) -> dict[str, str]:
     """A target belongs to its instance, so its number counts only where one has several."""
     aim: object = target

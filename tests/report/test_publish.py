@@ -8,6 +8,7 @@ from html.parser import HTMLParser
 import pandas as pd
 import pytest
 
+from qapbench import load
 from qapbench.core.errors import InputError
 from qapbench.report.document import Table
 from qapbench.report.folder import ReportFolder, file_stem
@@ -151,3 +152,14 @@ def test_a_cost_below_the_best_known_is_announced_and_a_lone_run_gets_no_statist
 def test_a_bad_report_name_is_refused(name):
     with pytest.raises(InputError, match="unknown report"):
         find_report(name)
+
+
+def test_a_catalogue_instance_gets_no_solution_file(tmp_path):
+    publish([record(digest=load("nug30").digest)], tmp_path, title="Public")
+    assert not (tmp_path / "solutions").exists()
+
+
+def test_a_very_long_table_says_where_the_rest_is():
+    text = markdown_table(Table("long", "Long", pd.DataFrame({"row": range(1500)})))
+    assert "| 999 |\n\nShown: 1000 of 1500 rows" in text
+    assert "long.csv" in text

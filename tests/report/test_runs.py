@@ -3,7 +3,8 @@ import io
 
 import pytest
 
-from qapbench.report.runs import flat_columns, runs_frame
+from qapbench.core.errors import InputError
+from qapbench.report.runs import flat_columns, read_runs, runs_frame
 from qapbench.report.writers.spreadsheet import csv_text
 from tests.report.records import failed, record
 
@@ -49,3 +50,10 @@ def test_a_parameter_never_hides_a_column_but_an_outcome_settles_one():
     given = {"n": 99, "boxes": "optimum", "t": [3, 7]}
     (row,) = rows_of([record(parameters=given, columns={"boxes": 12})])
     assert (row["n"], row["solver.n"], row["boxes"], row["t"]) == ("3", "99", "12", "[3, 7]")
+
+
+def test_a_mistyped_folder_is_an_error_and_an_empty_one_is_not(tmp_path):
+    (tmp_path / "study").mkdir()
+    assert read_runs(tmp_path / "study").empty
+    with pytest.raises(InputError, match=r"did you mean .*study"):
+        read_runs(tmp_path / "studdy")

@@ -13,6 +13,7 @@ from qapbench.report.charts.series import (
     Clock,
     add_legend,
     each_series,
+    stretch_small_gaps,
     trace_field,
 )
 from qapbench.report.style import log_ticks
@@ -24,7 +25,7 @@ _POINTS = 80
 def convergence_table(runs: pd.DataFrame, clock: Clock = "seconds") -> pd.DataFrame:
     """Quartiles of the gap by variant and time, over all the instances given.
 
-    A curve starts once all its runs have an answer, and a run that has ended keeps its last.
+    A curve starts once three runs in four have an answer, and a run that has ended keeps its last.
     One instance whose best cost is 0 has no gap, and is given by cost. Among others it is left out.
     """
     field = trace_field(clock)
@@ -32,7 +33,7 @@ def convergence_table(runs: pd.DataFrame, clock: Clock = "seconds") -> pd.DataFr
     measure = "gap_percent" if defined.any() else "cost"
     runs = runs[defined] if defined.any() else runs
     names = [f"{quartile}_{measure}" for quartile in ("lower", "median", "upper")]
-    curves = []
+    curves: list[pd.DataFrame] = []
     groups = dict(list(runs.groupby("variant")))
     for variant in natural_order(runs["variant"]):
         times, values = _best_so_far(groups[variant], clock, field)
@@ -40,7 +41,8 @@ def convergence_table(runs: pd.DataFrame, clock: Clock = "seconds") -> pd.DataFr
             reference = groups[variant]["reference"].to_numpy(float)[:, None]
             values = 100 * (values - reference) / np.abs(reference)
         quartiles = dict(zip(names, np.quantile(values, (0.25, 0.5, 0.75), axis=0), strict=True))
-        curves.append(pd.DataFrame({"variant": variant, clock: times, **quartiles}))
+        curve = pd.DataFrame({"variant": variant, clock: times, **quartiles})
+        curves.append(curve[~curve.duplicated(names) | (times == times[-1])])
     if not curves:
         return pd.DataFrame(columns=["variant", clock, *names])
     return pd.concat(curves, ignore_index=True)
@@ -61,12 +63,8 @@ def draw_convergence(ax: Axes, table: pd.DataFrame, order: Sequence[str] | None 
         ax.step(rows[clock], rows[median], where="post", marker="o", markevery=[-1], **style)
     ax.set(xscale="log", xlabel=clock, ylabel="cost" if median == "median_cost" else GAP_LABEL)
     log_ticks(ax.xaxis)
-    if median != "median_cost" and table[upper].max() > 5:
-        # Linear below 1% and logarithmic above, so that a poor start does not flatten the end.
-        ax.set_yscale("symlog", linthresh=1, linscale=0.7)
-        ticks = (0, 0.5, 1, 3, 10, 30, 100, 1000, 10000)
-        ax.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
-        ax.set_ylim(min(0, table[lower].min()) - 0.1, 1.2 * table[upper].max())
+    if median != "median_cost":
+        stretch_small_gaps(ax, "y", table[lower].min(), table[upper].max())
     return add_legend(ax)
 
 
@@ -84,9 +82,9 @@ def _best_so_far(
     costs = np.concatenate([costs, runs["cost"].to_numpy(float)])
     firsts = ends.copy()
     np.minimum.at(firsts, owners, moments)
-    times = np.unique(
-        np.geomspace(firsts.max(), ends.max(), _POINTS).clip(firsts.max(), ends.max())
-    )
-    values = np.full((len(runs), len(times)), np.inf)
+    start, end = np.quantile(firsts, 0.75, method="higher"), ends.max()
+    times = np.unique(np.geomspace(start, end, _POINTS).clip(start, end))
+    # A run without an answer counts as the worst, which the upper quartile does not reach.
+    values = np.full((len(runs), len(times)), costs.max())
     np.minimum.at(values, (owners, np.searchsorted(times, moments)), costs)
     return times, np.minimum.accumulate(values, axis=1, out=values)

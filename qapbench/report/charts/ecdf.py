@@ -5,7 +5,13 @@ from collections.abc import Sequence
 import pandas as pd
 from matplotlib.axes import Axes
 
-from qapbench.report.charts.series import GAP_LABEL, add_legend, each_series, share_axis
+from qapbench.report.charts.series import (
+    GAP_LABEL,
+    add_legend,
+    each_series,
+    share_axis,
+    stretch_small_gaps,
+)
 
 
 def ecdf_table(runs: pd.DataFrame) -> pd.DataFrame:
@@ -22,6 +28,7 @@ def ecdf_table(runs: pd.DataFrame) -> pd.DataFrame:
 def draw_ecdf(ax: Axes, table: pd.DataFrame, order: Sequence[str] | None = None) -> Axes:
     draw_distribution(ax, table, "gap_percent", order)
     ax.set_xlabel(GAP_LABEL)
+    stretch_small_gaps(ax, "x", table["gap_percent"].min(), table["gap_percent"].max())
     share_axis(ax, "runs within this gap")
     return add_legend(ax)
 

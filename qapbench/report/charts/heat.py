@@ -9,6 +9,7 @@ from qapbench.report.style import COLOUR_MAP, plain
 from qapbench.report.variants import natural_order, setting_text, variant_labels
 
 _MOST_TICKS = 24
+_MOST_OUTLINED = 500
 _MOST_ANNOTATED = (24, 12)
 
 
@@ -68,9 +69,11 @@ def draw_heat_map(ax: Axes, table: pd.DataFrame, label: str, spec: str = ".2f") 
     """Draws any table of numbers. The name of its columns labels the horizontal axis."""
     values = table.to_numpy(float, na_value=np.nan)
     mesh = ax.pcolormesh(np.ma.masked_invalid(values), cmap=COLOUR_MAP, edgecolors="white", lw=0.3)
+    if values.size > _MOST_OUTLINED:
+        mesh.set(edgecolor="none", rasterized=True)
     for axis, labels in ((ax.xaxis, table.columns), (ax.yaxis, table.index)):
         ticks = np.arange(0, len(labels), len(labels) // _MOST_TICKS + 1)
-        axis.set_ticks(ticks + 0.5, [plain(labels[tick]) for tick in ticks])
+        axis.set_ticks(ticks + 0.5, [plain(labels[tick]) for tick in ticks.tolist()])
         if labels.name not in (None, "variant", "instance"):
             axis.set_label_text(plain(labels.name))
     if sum(len(str(name)) for name in table.columns) > 40:
@@ -78,7 +81,7 @@ def draw_heat_map(ax: Axes, table: pd.DataFrame, label: str, spec: str = ".2f") 
     if np.less_equal(values.shape, _MOST_ANNOTATED).all():
         for row, column in np.argwhere(np.isfinite(values)):
             value = values[row, column]
-            ink = "white" if mesh.norm(value) < 0.55 else "black"
+            ink = "white" if np.asarray(mesh.norm(value)) < 0.55 else "black"
             text = format(value, spec)
             ax.text(
                 column + 0.5,
@@ -94,5 +97,5 @@ def draw_heat_map(ax: Axes, table: pd.DataFrame, label: str, spec: str = ".2f") 
     ax.grid(visible=False)
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
-    ax.figure.colorbar(mesh, ax=ax, label=plain(label), aspect=30).outline.set_visible(False)  # type: ignore[operator]
+    ax.figure.colorbar(mesh, ax=ax, label=plain(label), aspect=30).outline.set_visible(False)
     return ax

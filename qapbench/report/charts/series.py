@@ -35,6 +35,15 @@ def each_series(
             yield rows, line_style(index) | {"label": plain(variant)}
 
 
+def stretch_small_gaps(ax: Axes, axis: Literal["x", "y"], low: float, high: float) -> None:
+    """Where gaps run high, makes the axis linear up to 1% and logarithmic beyond."""
+    if high > 5:
+        ticks = (0, 0.5, 1, 3, 10, 30, 100, 1000, 10000)
+        (ax.set_xscale if axis == "x" else ax.set_yscale)("symlog", linthresh=1, linscale=0.7)
+        (ax.xaxis if axis == "x" else ax.yaxis).set_ticks(ticks, [f"{tick:g}" for tick in ticks])
+        (ax.set_xlim if axis == "x" else ax.set_ylim)(min(0, low) - 0.1, 1.2 * high)
+
+
 def share_axis(ax: Axes, label: str) -> None:
     ax.set(ylim=(-0.03, 1.03), ylabel=label)
     ax.yaxis.set_major_formatter(PercentFormatter(1))

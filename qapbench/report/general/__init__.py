@@ -7,6 +7,7 @@ from qapbench.report.general.answers import answer_blocks
 from qapbench.report.general.comparison import comparison_blocks
 from qapbench.report.general.curves import curve_blocks
 from qapbench.report.general.results import result_blocks
+from qapbench.report.pallets import pallets
 from qapbench.report.variants import labelled
 
 
@@ -21,6 +22,4 @@ def general_report(study: Study) -> Iterator[Block]:
         yield from comparison_blocks(runs)
         yield from curve_blocks(runs)
     if packed.any():
-        from qapbench.report.pallets import pallets  # Only pallet runs need its drawing code.
-
         yield from pallets(Study(study.runs[packed].reset_index(drop=True), study.options))

@@ -19,10 +19,9 @@ _MOST_SHOWN = 12
 
 
 def answer_blocks(runs: pd.DataFrame) -> Iterator[Block]:
-    public = {entry.digest for entry in entries().values()}
-    own = runs[~(runs["digest"].isin(public) & runs["instance"].isin(entries()))]
-    own = own.sort_values(["cost", "variant", "repeat"]).drop_duplicates("case")
-    best = {run["case"]: run for run in own.to_dict("records")}
+    keys = zip(runs["instance"].tolist(), runs["digest"].tolist(), runs["details"], strict=True)
+    own = runs[["assignment" in details or not _is_public(*key) for *key, details in keys]]
+    best = _least_cost_runs(own)
     stems = _stems(natural_order(best))
     if best:
         yield Heading("Best answers")
@@ -53,6 +52,21 @@ def answer_blocks(runs: pd.DataFrame) -> Iterator[Block]:
         ]
         data = pd.DataFrame(rows, columns=["instance", "cost", "lower_bound", "file"], dtype=object)
         yield Table("answers", "The best answer for each instance", data)
+
+
+def _least_cost_runs(runs: pd.DataFrame) -> dict[str, dict[Any, Any]]:
+    """By instance. Ties go by variant and repeat, never by which run ended first."""
+    ranked = zip(
+        *(runs[name].tolist() for name in ("cost", "variant", "repeat", "case")), strict=True
+    )
+    first: dict[str, int] = {}
+    for (*_, case), at in sorted(zip(ranked, range(len(runs)), strict=True)):
+        first.setdefault(case, at)
+    return {run["case"]: run for run in runs.iloc[list(first.values())].to_dict("records")}
+
+
+def _is_public(name: str, digest: str) -> bool:
+    return name in entries() and digest.startswith(entries()[name].digest)
 
 
 def _stems(cases: list[str]) -> dict[str, str]:

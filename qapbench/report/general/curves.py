@@ -28,6 +28,8 @@ _SLACKS = (0, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50)
 def curve_blocks(runs: pd.DataFrame) -> Iterator[Block]:
     yield Heading("Figures")
     yield from _heat_maps(runs)
+    # A panel holds one instance, so a limit that follows the instance need not split a series.
+    runs = as_contenders(runs.assign(setting=runs["variant"]))
     means = runs.groupby("variant")["gap"].mean()
     order = natural_order(means.sort_values(kind="stable").index[:_MOST_LINES])
     if len(order) < len(means):
@@ -53,26 +55,21 @@ def curve_blocks(runs: pd.DataFrame) -> Iterator[Block]:
         yield Table(
             "time_to_target", f"Time to {aim}", target_summary(times), keys=2, printed=False
         )
-    if len(order) < 2:
-        return
-    if len(runs) >= _FEWEST_FOR_A_DISTRIBUTION * len(order):
-        yield from _single(
-            "ecdf",
-            "The distribution of all the runs' final gaps",
-            draw_ecdf,
-            ecdf_table(runs),
-            order,
-        )
-    contenders = as_contenders(runs)
-    if len(sizes) > 1 and (names := natural_order(contenders["variant"]))[1:]:
-        caption = f"Performance profiles of the expected time to {aim}"
-        yield from _single(
-            "performance_profile",
-            caption,
-            draw_profile,
-            profile_table(contenders, within=within),
-            names,
-        )
+    if len(order) > 1:
+        yield from _over_instances(runs, order, within)
+
+
+def _over_instances(runs: pd.DataFrame, order: list[str], within: float | None) -> Iterator[Block]:
+    """The figures that pool instances, which must then be the same for every series."""
+    runs = runs[runs.groupby("case")["variant"].transform("nunique") == len(order)]
+    one_rule_each = runs["setting"].nunique() == len(order)
+    if one_rule_each and len(runs) >= _FEWEST_FOR_A_DISTRIBUTION * len(order):
+        caption = "The distribution of final gaps, on the instances that all have run"
+        yield from _single("ecdf", caption, draw_ecdf, ecdf_table(runs), order)
+    if runs["case"].nunique() > 1:
+        caption = f"Performance profiles of the expected time to {_aim(runs, within)}"
+        table = profile_table(runs, within=within)
+        yield from _single("performance_profile", caption, draw_profile, table, order)
 
 
 def _reachable_slack(runs: pd.DataFrame) -> float | None:

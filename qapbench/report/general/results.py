@@ -68,7 +68,8 @@ def _shown(data: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
     for name in {"mean", "deviation"}.intersection(columns):
         pairs = zip(data[name].tolist(), data["best"].tolist(), strict=True)
         texts[name] = [
-            cell_text(value, ".1f" if isinstance(best, int) else "") for value, best in pairs
+            cell_text(value, ".1f" if isinstance(best, int) and abs(best) < 1e14 else ".8g")
+            for value, best in pairs
         ]
     for name in {"best", "best_known"}.intersection(columns):
         texts[name] = list(map(cost_text, data[name].tolist()))

@@ -12,10 +12,13 @@ from typing import Any
 import pandas as pd
 
 from qapbench.report.document import Table
+from qapbench.report.folder import file_stem
 
 MISSING = "–"
 MARK = "*"
 """Ends a number that a table's note explains. It hangs beside the column."""
+_MOST_ROWS = 1000
+_MOST_COLUMNS = 64
 _NUMERIC = re.compile(r"[-+−<>≤≥\[(]? ?\d|–$|$")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -27,9 +30,24 @@ class Column:
     cells: Sequence[str]
     numeric: bool
 
+    @cached_property
+    def padded(self) -> list[str]:
+        """The title and the cells at one width, with the numbers in line."""
+        cells = list(self.cells)
+        if self.numeric:
+            margins = [len(margin_of(cell)) for cell in cells]
+            widest = max(margins, default=0)
+            cells = [
+                cell + " " * (widest - used) for cell, used in zip(cells, margins, strict=True)
+            ]
+        cells.insert(0, self.title)
+        width = max(map(text_width, cells))
+        pairs = ((" " * (width - text_width(cell)), cell) for cell in cells)
+        return [space + cell if self.numeric else cell + space for space, cell in pairs]
+
     @property
     def width(self) -> int:
-        return max(map(text_width, (self.title, *self.cells)))
+        return text_width(self.padded[0])
 
     @cached_property
     def margin(self) -> str:
@@ -38,8 +56,8 @@ class Column:
         return max(margins, key=len, default="") if self.numeric else ""
 
 
-def columns_of(table: Table, most_rows: int | None = None) -> list[Column]:
-    frame = (table.data if table.shown is None else table.shown).iloc[:most_rows]
+def columns_of(table: Table, most_rows: int = _MOST_ROWS) -> list[Column]:
+    frame = _for_readers(table).iloc[:most_rows, :_MOST_COLUMNS]
     columns = []
     for position, label in enumerate(frame.columns):
         key: Any = label
@@ -53,12 +71,27 @@ def columns_of(table: Table, most_rows: int | None = None) -> list[Column]:
     return columns
 
 
+def note_of(table: Table, most_rows: int = _MOST_ROWS) -> str:
+    """The table's note, and what `columns_of` leaves out of a very large one."""
+    rows, columns = _for_readers(table).shape
+    if rows <= most_rows and columns <= _MOST_COLUMNS:
+        return table.note
+    shown = f"{min(rows, most_rows)} of {rows} rows and {min(columns, _MOST_COLUMNS)} of {columns}"
+    return f"{table.note} Shown: {shown} columns. {file_stem(table.name)}.csv has all.".lstrip()
+
+
+def _for_readers(table: Table) -> pd.DataFrame:
+    return table.data if table.shown is None else table.shown
+
+
 def margin_of(cell: str) -> str:
     """What follows the value in `0.63±0.12*`. Writers keep the values of a column in line."""
     return cell[cell.index("±") :] if "±" in cell else MARK * cell.endswith(MARK)
 
 
 def cell_text(value: Any, spec: str = "") -> str:
+    if isinstance(value, str):
+        return one_line(value)
     if pd.api.types.is_scalar(value) and pd.isna(value):
         return MISSING
     if pd.api.types.is_bool(value):
@@ -69,7 +102,7 @@ def cell_text(value: Any, spec: str = "") -> str:
         return format(value, ".0f" if spec == "d" and not isinstance(value, Integral) else spec)
     if isinstance(value, Integral):
         return str(value)
-    return f"{value:.0f}" if abs(value) >= 1e5 else f"{value:.6g}"
+    return f"{value:.0f}" if abs(float(value)) >= 1e5 else f"{value:.6g}"
 
 
 def cost_text(cost: Any) -> str:
@@ -96,6 +129,11 @@ def groups_of(columns: Sequence[Column]) -> list[tuple[str, list[Column]]]:
     return [(group[0].group, group) for group in members]
 
 
+def spacing(group: Sequence[Column]) -> int:
+    """Columns under one heading stand close, unless their titles would then run together."""
+    return 2 if any(" " in column.title == column.padded[0] for column in group) else 1
+
+
 def rows_of(columns: Sequence[Column]) -> Iterator[tuple[str, ...]]:
     return zip(*(column.cells for column in columns), strict=True)
 
@@ -108,7 +146,8 @@ def split(columns: Sequence[Column], keys: int, width: int) -> list[list[Column]
     def fill(limit: int) -> list[list[Column]]:
         parts, used = [list(columns[:keys])], 0
         for group in groups:
-            needed = sum(column.width + 1 for column in group) + 1
+            span = sum(column.width for column in group) + spacing(group) * (len(group) - 1)
+            needed = max(span, text_width(group[0].group)) + 2
             if used and used + needed > limit:
                 parts.append(list(columns[:keys]))
                 used = 0

@@ -11,6 +11,7 @@ from qapbench.report.writers.grid import (
     Column,
     columns_of,
     groups_of,
+    note_of,
     one_line,
     rows_of,
     split,
@@ -53,8 +54,8 @@ def latex_table(table: Table) -> str:
         caption = table.caption + (f" ({number} of {len(pages)})" if len(pages) > 1 else "")
         lines += [r"\begin{table}[htbp]", rf"\caption{{{_escape(caption)}}}", r"\smallskip"]
         lines += [r"\centering\scriptsize\setlength{\tabcolsep}{3pt}", *_tabular(part, rows)]
-        if table.note and number == len(pages):
-            lines.append(rf"\par\smallskip\parbox{{\linewidth}}{{{_escape(table.note)}}}")
+        if number == len(pages) and (note := note_of(table)):
+            lines.append(rf"\par\smallskip\parbox{{\linewidth}}{{{_escape(note)}}}")
         lines.append(r"\end{table}")
         if number % _FLOATS_IN_WAITING == 0:
             lines.append(r"\clearpage")
@@ -105,7 +106,7 @@ def _letter(letter: str) -> str:
         return _SYMBOLS.get(letter, letter)
     if "α" <= letter <= "ω" and (greek := _GREEK.fullmatch(unicodedata.name(letter))):
         return rf"$\{greek[1].lower().replace('lamda', 'lambda')}$"
-    base, *accents = unicodedata.normalize("NFD", letter)
+    base, *accents = list(unicodedata.normalize("NFD", letter))
     if base.isascii() and base.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
         return rf"\{_ACCENTS[accents[0]]}{{{base}}}"
     return f"(U+{ord(letter):04X})"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from qapbench.report.document import Table
-from qapbench.report.writers.grid import columns_of, one_line, rows_of
+from qapbench.report.writers.grid import columns_of, note_of, one_line, rows_of
 
 _MARKUP = re.compile(r"[\\`*\[\]|~$#]|(?<![^\W_])_|_(?![^\W_])")
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
@@ -17,7 +17,7 @@ def markdown_table(table: Table) -> str:
         _row("--:" if column.numeric else ":--" for column in columns),
         *map(_row, rows_of(columns)),
     ]
-    parts = (_escape(table.caption), "\n".join(lines), _escape(table.note))
+    parts = (_escape(table.caption), "\n".join(lines), _escape(note_of(table)))
     return "\n\n".join(filter(None, parts)) + "\n"
 
 

@@ -8,9 +8,7 @@ from typing import Any
 from jinja2 import Environment, StrictUndefined
 
 from qapbench.report.document import Block
-from qapbench.report.writers.grid import MARK, columns_of, groups_of, one_line, rows_of
-
-_MOST_ROWS = 2000
+from qapbench.report.writers.grid import MARK, columns_of, groups_of, note_of, one_line, rows_of
 
 
 def html_page(
@@ -23,7 +21,9 @@ def html_page(
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.globals |= {"columns_of": columns_of, "groups_of": groups_of, "rows_of": rows_of}
+    environment.globals |= {
+        each.__name__: each for each in (columns_of, groups_of, note_of, rows_of)
+    }
     source = Path(__file__).with_name("page.html.jinja").read_text(encoding="utf-8")
     return environment.from_string(source).render(
         title=one_line(title),
@@ -31,5 +31,4 @@ def html_page(
         images={name: b64encode(png).decode() for name, png in images.items()},
         machine=machine,
         mark=MARK,
-        most_rows=_MOST_ROWS,
     )

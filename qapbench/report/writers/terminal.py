@@ -9,8 +9,9 @@ from qapbench.report.writers.grid import (
     Column,
     columns_of,
     groups_of,
-    margin_of,
+    note_of,
     one_line,
+    spacing,
     split,
     text_width,
 )
@@ -51,10 +52,8 @@ def _table(table: Table, width: int) -> str:
     columns = columns_of(table, _MOST_ROWS)
     parts = [_paragraph(table.caption, width)]
     parts += map(_part, split(columns, table.keys, width)) if columns else []
-    if (rows := len(table.data if table.shown is None else table.shown)) > _MOST_ROWS:
-        parts.append(f"The first {_MOST_ROWS} of {rows} rows. {table.name}.csv has them all.")
-    if table.note:
-        parts.append(_paragraph(table.note, width))
+    if note := note_of(table, _MOST_ROWS):
+        parts.append(_paragraph(note, width))
     return "\n\n".join(parts)
 
 
@@ -66,21 +65,9 @@ def _part(columns: Sequence[Column]) -> str:
 
 def _group(title: str, columns: Sequence[Column]) -> list[str]:
     """Lines of one width: the upper heading, the titles, a rule and the cells."""
-    lines = [" ".join(cells) for cells in zip(*map(_padded, columns), strict=True)]
+    lines = list(
+        map((" " * spacing(columns)).join, zip(*(column.padded for column in columns), strict=True))
+    )
     width = max(text_width(title), text_width(lines[0]))
     header, *body = (" " * (width - text_width(line)) + line for line in lines)
     return [title.center(width), header, "-" * width, *body]
-
-
-def _padded(column: Column) -> list[str]:
-    cells = [column.title, *column.cells]
-    if column.numeric:
-        margins = [len(margin_of(cell)) for cell in column.cells]
-        widest = max(margins, default=0)
-        cells[1:] = [
-            cell + " " * (widest - used) for cell, used in zip(column.cells, margins, strict=True)
-        ]
-    width = max(map(text_width, cells))
-    spaces = (" " * (width - text_width(cell)) for cell in cells)
-    pairs = zip(spaces, cells, strict=True)
-    return [space + cell if column.numeric else cell + space for space, cell in pairs]

@@ -50,7 +50,7 @@ def _blocks(cells: pd.DataFrame) -> Iterator[Block]:
         totals = totals_by_k(whole)
         yield _totals_table(totals, whole)
         if len(totals) > 1:
-            caption = "Hits, gap and time against K, with 95% intervals"
+            caption = "Hits, gap and time against K. The bands are our 95% intervals."
             yield Figure("against_k", caption, partial(_draw_totals, totals), (7, 2.5))
             yield Text(_best_k(whole))
     yield comparison_table("k_grid", cells, printed=whole.empty)
@@ -87,10 +87,10 @@ def _best_k(cells: pd.DataFrame) -> str:
     if gaps.empty:
         return "K makes no difference to the mean gap on any of these instances."
     wins = gaps.eq(gaps.min(axis="columns"), axis="index").sum()
-    tally = ", ".join(f"K = {k!s} on {count}" for k, count in wins[wins > 0].items())
+    leader = wins.idxmax()
     return (
-        f"The paper finds the least mean gap at K = 1 in most cases. Of the {len(gaps)} instances "
-        f"on which K matters here, it is least (or tied) at {tally}."
+        f"The paper finds the least mean gap at K = 1 in most cases. Here it is most often least, "
+        f"or tied, at K = {leader!s}: on {wins.max()} of {len(gaps)} instances where K matters."
     )
 
 

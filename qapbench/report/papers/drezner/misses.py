@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
+from scipy.special import betaln
 
 from qapbench.report.document import Block, Study, Table, Text
 from qapbench.report.papers.drezner.agreement import STRAY_SIGMA
@@ -37,10 +39,9 @@ def expected_misses(cells: pd.DataFrame) -> tuple[float, float]:
 
     Each cell's hit rate has the Beta distribution that Jeffreys's prior and the paper's count give.
     """
-    from scipy.stats import betabinom
-
-    hits = cells["paper_hits_of_120"]
-    chances = betabinom.pmf(0, cells["repeats"], hits + 0.5, REPEATS - hits + 0.5)
+    hits = cells["paper_hits_of_120"].to_numpy(float) + 0.5
+    misses = REPEATS + 1 - hits
+    chances = np.exp(betaln(hits, misses + cells["repeats"].to_numpy()) - betaln(hits, misses))
     return float(chances.sum()), math.sqrt((chances * (1 - chances)).sum())
 
 
