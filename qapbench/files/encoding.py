@@ -11,7 +11,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _LATIN_PAGES = ("cp1252", "cp850", "cp1250", "mac_roman")
-_OTHER_PAGES = ["cp1251", "cp866", "koi8_r", "cp1253", "cp932", "gb18030", "cp950", "cp949"]
+_OTHER_PAGES = ["cp1251", "cp866", "koi8_r", "cp1253", "cp932", "gb2312", "big5", "euc_kr"]
 _PUNCTUATION = re.compile("[\xa0\u2013\u2014\u2019“”«»€£×]|[°²³ºª](?![^\\W\\d])")
 
 

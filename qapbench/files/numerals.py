@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
 
 PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity|∞)", re.IGNORECASE)
@@ -22,6 +23,7 @@ _WITH_DECIMAL_MARK = {
     )
     for decimal, group in (".,", ",.")
 }
+_PLAIN_ROW = re.compile(r"[0-9.eE+;-]*")
 _DASHES = ("", "-", "\N{EN DASH}", "\N{EM DASH}")
 _PLAIN_SIGNS = {
     ord("\N{MINUS SIGN}"): "-",
@@ -80,6 +82,21 @@ def read_cell(cell: str, decimal: str | None) -> float:
     return TEXT if inexact or math.isinf(value) else value
 
 
+def read_cells(cells: Sequence[str], decimal: str | None) -> list[float]:
+    """`read_cell` for a whole row, and far quicker if it holds only plain numbers."""
+    row = ";".join(cells)
+    if decimal == "," and "." not in row and not re.search(",(?![0-9])", row):
+        row, decimal_point = row.replace(",", "."), True
+    else:
+        decimal_point = decimal == "." or "." not in row
+    if decimal_point and _PLAIN_ROW.fullmatch(row) and row.count(";") == len(cells) - 1:
+        with suppress(ValueError):
+            values = [float(cell) if cell else EMPTY for cell in row.split(";")]
+            if not any(abs(value) >= _LARGEST_EXACT for value in values):
+                return values
+    return [read_cell(cell, decimal) for cell in cells]
+
+
 def complaint(text: str) -> str:
     """Why a word or a cell cannot be used as a number."""
     if text == UNCALCULATED:
@@ -87,7 +104,7 @@ def complaint(text: str) -> str:
     text = text.removeprefix(STORED)
     shown = repr(text if len(text) <= 40 else f"{text[:37]}...")
     if NOT_FINITE.fullmatch(text):
-        return f"{shown} is {'NaN' if 'nan' in text.lower() else 'infinite'}, not a finite number"
+        return f"{shown} is not a finite number; NaN and infinity are not allowed"
     if _TWO_WAYS.fullmatch(text):
         whole, decimal = re.sub("[.,]", "", text), f"{text}0"
         return f"{shown} is ambiguous, as it could be read two ways; write {whole} or {decimal}"

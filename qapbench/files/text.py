@@ -79,12 +79,12 @@ def _check_unpacked_size(path: Path, stream: IO[bytes], packed: int) -> None:
     stated = int.from_bytes(stream.read(4), "little")
     stream.seek(0)
     # The stated size is the last member's, modulo 4 GiB, and is noise if the file is cut short.
-    # So a large one is believed once the data unpack at a rate that bears it out.
+    # Where it is too large or proves untrue, the rate of unpacking decides, to spare the wait.
     unpacked, size = gzip.GzipFile(fileobj=stream), 0
     while block := unpacked.read(_BLOCK):
         size += len(block)
-        borne_out = 2 * size * packed > stated * stream.tell()
-        check_file_size(path, max(size, stated) if borne_out else size)
+        by_rate = size >= 32 * _BLOCK and not size <= stated <= LARGEST_FILE
+        check_file_size(path, size * packed // stream.tell() if by_rate else size)
     stream.seek(0)
 
 

@@ -21,7 +21,7 @@ _INT64 = range(-(2**63), 2**63)
 
 @dataclass(frozen=True)
 class Table:
-    """A finite int64 or float64 matrix, which may share memory with its source."""
+    """A finite matrix of signed integers or float64, which may share memory with its source."""
 
     title: str
     values: Matrix

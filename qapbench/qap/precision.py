@@ -28,6 +28,12 @@ def common_type(flow: Matrix, distance: Matrix, linear: Matrix | None = None) ->
     )
 
 
+def narrowed(whole: Matrix) -> Matrix:
+    """Whole numbers in a small integer type, to keep memory low while a large file is read."""
+    largest = _largest(whole)
+    return whole.astype(np.int16 if largest < 2**15 else np.int32 if largest < 2**31 else np.int64)
+
+
 def _cost_bound(flow: Matrix, distance: Matrix, linear: Matrix | None) -> float:
     """No permutation's cost is larger in magnitude, nor is any single entry."""
     bound = min(

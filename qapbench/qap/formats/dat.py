@@ -8,7 +8,7 @@ import numpy as np
 
 from qapbench.core.errors import InputError
 from qapbench.files.text import open_text
-from qapbench.qap.formats.scanner import Numbers, Words, scan
+from qapbench.qap.formats.scanner import Numbers, Words, line_widths, scan
 from qapbench.qap.instance import Instance
 from qapbench.qap.matrices import LARGEST_N, Matrix, Table
 
@@ -83,8 +83,7 @@ class _Reading:
         if not self.runs:
             raise self._error("there is no line of numbers; the file should start with n")
         n, count = self.n, self.count
-        lines = np.concatenate([run.lines for run in self.runs])
-        widths = np.concatenate([run.widths for run in self.runs])
+        lines, widths = line_widths(self.runs)
         self._check_commas()
         exact = count in (2 * n * n, 3 * n * n)
         extra = count - 1 in (2 * n * n, 3 * n * n)
@@ -100,7 +99,9 @@ class _Reading:
             if odd is not None:
                 place = f"line {lines[odd]} has {widths[odd]} where other rows have {n}"
             found = count - (lost and exact)
-            raise self._error(f"too {amount} numbers: {self._needs()}, but has {found}; {place}")
+            raise self._error(
+                f"too {amount} numbers: {self._needs()}, but there are {found}; {place}"
+            )
         values = np.concatenate([run.values for run in self.runs])
         self.runs.clear()
         optimum = values[1 if first else -1].item() if first or last else None
@@ -120,8 +121,7 @@ class _Reading:
         commas = [run for run in self.runs if run.commas]
         rest, square = self.count - sum(run.commas for run in commas), self.n**2
         valid = {2 * square, 2 * square + 1, 3 * square, 3 * square + 1}
-        only_the_optimum = self.count - rest == 1 and self.runs[0].widths[0] == 2
-        if commas and rest in valid and not only_the_optimum:
+        if commas and rest in valid and (self.count not in valid or self.count - rest == square):
             raise self._error(
                 f"{commas[0].first_comma} is ambiguous, as it could be read two ways: as one "
                 "number or as two; write decimals with a point, and thousands without a comma"

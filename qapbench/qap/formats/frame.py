@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qapbench.qap.formats.placement import place
+from qapbench.qap.formats.corner import find_corner
+from qapbench.qap.formats.placement import place, place_labelled_rows, place_rows
 from qapbench.qap.formats.sheet import Sheet, label
 from qapbench.qap.matrices import Names, match
 
-_TITLE_ROWS = 40
 _TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "soma", "suma", "totale"}
 
 
@@ -24,7 +24,7 @@ class Frame:
 def find_frame(sheet: Sheet) -> Frame:
     if not sheet.is_filled.any():
         raise sheet.error("there are no numbers")
-    if corner := _corner(sheet):
+    if corner := find_corner(sheet):
         return _labelled(sheet, *corner)
     numbers, texts = sheet.is_number.sum(axis=1), sheet.is_text.sum(axis=1)
     if not numbers.any():
@@ -46,58 +46,6 @@ def find_frame(sheet: Sheet) -> Frame:
     if title >= 0 and not numbers[title] and texts[title] >= max(width, 2):
         return _by_columns(sheet, title, body)
     return _numbered(sheet, body, left) or Frame(*place(sheet, body))
-
-
-def _corner(sheet: Sheet) -> tuple[int, int] | None:
-    """The header row and the label column, known by the labels that they have in common."""
-    rows = np.flatnonzero(sheet.is_filled.any(axis=1)).tolist()
-    columns = np.flatnonzero(sheet.is_filled.any(axis=0)).tolist()
-    headers = {
-        row: [label(cell).casefold() for cell in sheet.cells(row)] for row in rows[:_TITLE_ROWS]
-    }
-    best, most = None, 0
-    for column in dict.fromkeys([*columns[:3], columns[-1]]):
-        last_row = {label(sheet.cell(row, column)).casefold(): row for row in rows}
-        for row, cells in headers.items():
-            heads = [at for at in np.flatnonzero(sheet.is_filled[row]).tolist() if at != column]
-            shared = [at for at in heads if last_row.get(cells[at], -1) > row]
-            words = len({cells[at] for at in shared if sheet.is_text[row, at]})
-            mostly_text = 2 * sheet.is_text[row, heads].sum() > len(heads)
-            if len(shared) > most and (
-                (words and mostly_text)
-                or (not best and _has_number_labels(sheet, row, column, heads, len(shared)))
-            ):
-                best, most = (row, column), len(shared)
-    return best
-
-
-def _has_number_labels(sheet: Sheet, row: int, column: int, heads: list[int], shared: int) -> bool:
-    """Labels such as 1, 2, 3 need care: a symmetric matrix's first row and column agree too."""
-    below = row + 1 + np.flatnonzero(sheet.is_number[row + 1 :].any(axis=1))
-    is_top = not (sheet.is_number[:row].sum(axis=1) > 1).any()
-    if sheet.is_number[row, column] or not is_top or column > heads[0] or not len(below):
-        return False
-    if sheet.is_number[row:, :column].any() or not sheet.is_filled[below, column].all():
-        return False
-    if sheet.is_text[row, column]:
-        return 2 * shared > len(heads)
-    if sheet.is_filled[below[:, None], heads].all() or (
-        len(below) == len(heads) and sheet.is_filled[below, heads].all()
-    ):
-        return len(below) > 1 or shared == 1  # Only the corner is empty, not the diagonal.
-    labels = sheet.values[row, heads]
-    steps = np.diff(labels)
-    if shared < len(heads) or len(heads) < 3 or not (steps > 0).all() or (labels % 1).any():
-        return False
-    along_a_line = np.array_equal(sheet.values[below[0], heads[1:]], labels[1:] - labels[0])
-    if (steps == 1).all() and not along_a_line:
-        return True
-    raise sheet.error(
-        "this row could be read two ways, as labels or as numbers; put a word in this cell "
-        "if they are labels, and 0 if not",
-        row,
-        column,
-    )
 
 
 def _labelled(sheet: Sheet, header: int, side: int) -> Frame:
@@ -132,22 +80,14 @@ def _labelled(sheet: Sheet, header: int, side: int) -> Frame:
             raise sheet.error("this number is in a column without a label", row, column)
     row_names = tuple(down[row] for row in rows)
     column_names = tuple(across[column] for column in columns)
-    place = f"{sheet.origin}, row {sheet.row_numbers[header]}"
-    order = match(place, column_names, "the columns", row_names, "the rows")
+    origin = f"{sheet.origin}, row {sheet.row_numbers[header]}"
+    order = match(origin, column_names, "the columns", row_names, "the rows")
     return Frame(rows, [columns[index] for index in order], row_names)
 
 
 def _by_rows(sheet: Sheet, side: int) -> Frame:
     """Labels on the rows alone."""
-    first, last = np.flatnonzero(sheet.is_number.any(axis=1))[[0, -1]]
-    rows = [row for row in range(first, last + 1) if sheet.is_filled[row].any()]
-    width = max(sheet.values.shape[1], min(sheet.lengths[row] for row in rows)) - side - 1
-    labelled = np.flatnonzero(sheet.is_filled[:, side]).tolist()
-    # A row of empty cells has only its label, like a title: it counts if the square needs it.
-    rows += [row for row in labelled if row > last][: max(width - len(rows), 0)]
-    rows = [row for row in labelled if row < first][::-1][: max(width - len(rows), 0)][::-1] + rows
-    if not sheet.values.shape[1] - side - 1 <= len(rows) <= width + 1:
-        raise sheet.error(f"there are {len(rows)} rows but {width} columns of numbers", rows[0])
+    rows = place_labelled_rows(sheet, side)
     names = tuple(label(sheet.cell(row, side)) for row in rows)
     if "" in names:
         raise sheet.error("this row has numbers but no label", rows[names.index("")], side)
@@ -156,18 +96,11 @@ def _by_rows(sheet: Sheet, side: int) -> Frame:
 
 def _by_columns(sheet: Sheet, header: int, body: range) -> Frame:
     """Labels on the columns alone."""
-    columns = np.flatnonzero(sheet.is_filled[header:].any(axis=0)).tolist()
-    rows = [row for row in body if sheet.is_filled[row].any()]
-    if len(rows) < len(columns) and not sheet.is_filled[np.ix_(rows, columns)].all():
-        written = len(sheet.row_numbers) if sheet.delimited else np.inf
-        if body.stop <= body.start + len(columns) <= written:
-            rows = list(range(body.start, body.start + len(columns)))
-    if len(rows) != len(columns):
-        raise sheet.error(f"there are {len(columns)} columns but {len(rows)} rows below", header)
+    columns = np.flatnonzero(sheet.is_filled[header : body.stop].any(axis=0)).tolist()
     names = tuple(label(sheet.cell(header, column)) for column in columns)
     if "" in names:
         raise sheet.error("this column has no label", header, columns[names.index("")])
-    return Frame(rows, columns, names)
+    return Frame(place_rows(sheet, body, columns), columns, names)
 
 
 def _numbered(sheet: Sheet, body: range, left: int) -> Frame | None:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TextIO
 
@@ -13,6 +13,7 @@ from qapbench.core.errors import InputError
 from qapbench.files.numerals import NOT_FINITE, PLAIN, complaint
 from qapbench.files.text import without_marks
 from qapbench.qap.matrices import Matrix
+from qapbench.qap.precision import narrowed
 
 _BLOCK = 2**20
 _UNUSUAL = re.compile(r"[^0-9 \t\n,;.eE+-]")
@@ -82,6 +83,16 @@ def scan(stream: TextIO, origin: str) -> Iterator[Numbers | Words]:
             start = end
 
 
+def line_widths(runs: Sequence[Numbers]) -> tuple[Matrix, Matrix]:
+    """Each line with numbers, and how many it holds. A very long line spans several runs."""
+    lines = np.concatenate([run.lines for run in runs])
+    widths = np.concatenate([run.widths for run in runs])
+    if (repeated := lines[1:] == lines[:-1]).any():
+        starts = np.flatnonzero(np.concatenate([[True], ~repeated]))
+        return lines[starts], np.add.reduceat(widths, starts)
+    return lines, widths
+
+
 def _blocks(stream: TextIO) -> Iterator[str]:
     """Whole lines, unless one is longer than a block: that is cut between two numbers."""
     rest = ""
@@ -135,7 +146,6 @@ def _numbers(text: str, line: int) -> Iterator[Numbers]:
 
 
 def _values(spaced: bytes) -> Matrix:
-    """Integers come in a narrow type where they fit, which keeps a large file's memory low."""
     signs = spaced.translate(None, b"0123456789 \n")
     if signs.strip(b"+-"):
         floats = np.array(list(map(float, spaced.split())))
@@ -146,8 +156,7 @@ def _values(spaced: bytes) -> Matrix:
     values = None if signs else np.fromstring(spaced, dtype=np.int64, sep=" ")
     if values is None or values.max() == np.iinfo(np.int64).max:
         values = np.array(list(map(int, spaced.split())), dtype=np.int64)
-    largest = max(int(values.max()), -int(values.min()))
-    return values.astype(np.int16 if largest < 2**15 else np.int32 if largest < 2**31 else np.int64)
+    return narrowed(values)
 
 
 def _commas(raw: bytes, line: int) -> tuple[int, str]:

@@ -2,14 +2,13 @@
 
 import unicodedata
 from collections.abc import Iterable
-from functools import lru_cache, partial
 
 import numpy as np
 
 from qapbench.core.errors import InputError
 from qapbench.files.delimited import Row
-from qapbench.files.numerals import EMPTY, STORED, TEXT, DecimalMark, read_cell
-from qapbench.qap.matrices import LARGEST_N
+from qapbench.files.numerals import EMPTY, STORED, TEXT, DecimalMark, read_cell, read_cells
+from qapbench.qap.matrices import LARGEST_N, Matrix
 
 _JOINT = "\x1f"
 _MOST_ROWS = 2 * LARGEST_N + 100
@@ -30,14 +29,14 @@ class Sheet:
         """How many cells each row was written with, empty ones included."""
         self._rows: list[str] = []  # One string a row takes far less memory than one a cell.
         self._collect(rows, decimal)
-        read = lru_cache(2**14)(partial(read_cell, decimal=decimal.mark))
         while self._rows and not self._rows[-1]:
             self._rows.pop()
         width = max((row.count(_JOINT) + 1 for row in self._rows), default=0)
         self.values = np.full((len(self._rows), width), EMPTY)
         for values, row in zip(self.values, self._rows, strict=True):
             cells = row.split(_JOINT)
-            values[: len(cells)] = list(map(read, cells))
+            values[0] = read_cell(cells[0], decimal.mark)  # Often a label.
+            values[1 : len(cells)] = read_cells(cells[1:], decimal.mark)
         self.is_number = np.isfinite(self.values)
         self.is_text = self.values == TEXT
         self.is_filled = self.is_number | self.is_text
@@ -49,6 +48,14 @@ class Sheet:
     def cell(self, row: int, column: int) -> str:
         cells = self._rows[row].split(_JOINT, column + 1)
         return cells[column] if column < len(cells) else ""
+
+    @staticmethod
+    def cut(grid: Matrix, rows: list[int], columns: list[int], beyond: float) -> Matrix:
+        """These rows and columns of one of the grids, with `beyond` for those past its end."""
+        inside = np.array(rows) < grid.shape[0], np.array(columns) < grid.shape[1]
+        part: Matrix = grid[np.ix_(rows * inside[0], columns * inside[1])]
+        part[~inside[0]] = part[:, ~inside[1]] = beyond
+        return part
 
     def error(self, message: str, row: int | None = None, column: int | None = None) -> InputError:
         place = ""

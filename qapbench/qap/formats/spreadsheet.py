@@ -11,12 +11,11 @@ from qapbench.core.errors import InputError
 from qapbench.files.delimited import open_rows
 from qapbench.files.numerals import EMPTY, TEXT, complaint
 from qapbench.qap.formats.frame import Frame, find_frame
-from qapbench.qap.formats.placement import cut
 from qapbench.qap.formats.sheet import Sheet
 from qapbench.qap.formats.workbook import is_workbook, read_workbook
 from qapbench.qap.instance import Instance
 from qapbench.qap.matrices import Matrix, Table, check_size, distinct
-from qapbench.qap.precision import is_whole
+from qapbench.qap.precision import is_whole, narrowed
 
 _ROLES = {
     "flow": re.compile(r"flow|flux|fluss|flujo"),
@@ -70,7 +69,7 @@ def _named_or_all(names: Sequence[str]) -> Sequence[str]:
 def _table(sheet: Sheet, role: str) -> Table:
     frame = find_frame(sheet)
     check_size(len(frame.rows), sheet.origin)
-    values = cut(sheet.values, frame.rows, frame.columns, EMPTY)
+    values = sheet.cut(sheet.values, frame.rows, frame.columns, EMPTY)
     if (words := values == TEXT).any():
         row, column = _first(frame, words)
         raise sheet.error(complaint(sheet.cell(row, column)), row, column)
@@ -81,7 +80,7 @@ def _table(sheet: Sheet, role: str) -> Table:
     if role == "distance":
         _complete_distances(sheet, frame, values, empty)
     names = frame.names and distinct(sheet.origin, frame.names)
-    return Table(role, values.astype(np.int64) if is_whole(values) else values, names, names)
+    return Table(role, narrowed(values) if is_whole(values) else values, names, names)
 
 
 def _check_row_lengths(sheet: Sheet, frame: Frame, empty: Matrix) -> None:
