@@ -1,0 +1,98 @@
+from typing import Annotated, Literal
+
+import numpy as np
+
+from qapbench._kernels import schemes
+from qapbench._kernels.changes import WIDEST_WINDOW, Window
+from qapbench._kernels.construction import Construction
+from qapbench._kernels.elite import Elite
+from qapbench._kernels.grasp import Grasp
+from qapbench._kernels.relinking import Relinker
+from qapbench._kernels.search import Search
+from qapbench._kernels.table import Model
+from qapbench.core.parameters import Range
+from qapbench.core.strategy import strategy
+from qapbench.qap.instance import Permutation
+
+Share = Annotated[float, Range(0, 1)]
+Scheme = Literal[
+    "two_stage",
+    "semi_greedy",
+    "sampled",
+    "random_greedy",
+    "proportional",
+    "reactive",
+    "memory",
+    "biased",
+    "perturbed",
+]
+
+
+@strategy(revision=1)
+def grasp(
+    search: Search,
+    *,
+    construction: Scheme = "semi_greedy",
+    alpha: Share = 0.25,
+    beta: Share = 0.5,
+    rcl: Literal["quality", "cardinality"] = "quality",
+    bias: Literal["random", "linear", "log", "exponential", "polynomial"] = "linear",
+    degree: Annotated[float, Range(0, 100)] = 2.0,
+    improvement: Literal["best", "first"] = "best",
+    window: Annotated[int, Range(0, WIDEST_WINDOW)] = 0,
+    relink: Literal["none", "forward", "backward", "mixed"] = "forward",
+    margin: Annotated[float, Range(0, 0.5)] = 0.2,
+    guide: Literal["distance", "uniform"] = "distance",
+    elite: Annotated[int, Range(1, 1000)] = 10,
+    diversity: Share = 0.1,
+    replace: Literal["similar", "worst"] = "similar",
+    post_optimise: Annotated[int, Range(0)] = 0,
+) -> None:
+    """GRASP with path relinking (Mateus, Resende and Silva 2009).
+
+    An iteration builds a permutation by a greedy rule with some chance in it (none at `alpha` =
+    0), descends, walks between the result and a member of the elite set, and descends again from
+    the cheapest point on the way. After every `post_optimise` iterations, the members are relinked
+    with one another, generation after generation.
+    """
+    members = Elite(search, elite, max(1, round(diversity * search.n)), replace == "similar")
+    by_quality = rcl == "quality"
+    builder: Construction
+    match construction:
+        case "two_stage":
+            builder = schemes.TwoStage(search, alpha, openings(search.model, alpha, beta))
+        case "semi_greedy":
+            builder = Construction(search, alpha, by_quality)
+        case "sampled":
+            builder = schemes.Sampled(search, alpha)
+        case "random_greedy":
+            builder = schemes.RandomGreedy(search, alpha)
+        case "proportional":
+            builder = schemes.Proportional(search, alpha)
+        case "reactive":
+            builder = schemes.Reactive(search, by_quality)
+        case "memory":
+            builder = schemes.Memory(search, alpha, members)
+        case "biased":
+            builder = schemes.Biased(search, alpha, by_quality, bias, degree)
+        case "perturbed":
+            builder = schemes.Perturbed(search, alpha)
+    relinker = None if relink == "none" else Relinker(search, relink, margin)
+    first, by_distance = improvement == "first", guide == "distance"
+    kernel = Grasp(search, builder, first, Window(search, window), members, relinker, by_distance)
+    kernel.run(post_optimise)
+
+
+def openings(model: Model, alpha: float, beta: float) -> Permutation:
+    """Li, Pardalos and Resende's first stage: rows of two facilities and their two locations.
+
+    The heaviest share `beta` of the flows is paired in order with the shortest distances, and the
+    cheapest share `alpha` of those products is kept. Ties go by index.
+    """
+    arcs = np.flatnonzero(~np.eye(model.n, dtype=bool))
+    flows, distances = model.flow.ravel(), model.distance.ravel()
+    paired = max(1, int(beta * len(arcs)))
+    heavy = arcs[np.argsort(-flows[arcs], kind="stable")[:paired]]
+    short = arcs[np.argsort(distances[arcs], kind="stable")[:paired]]
+    kept = np.argsort(flows[heavy] * distances[short], kind="stable")[: max(1, int(alpha * paired))]
+    return np.column_stack([*np.divmod(heavy[kept], model.n), *np.divmod(short[kept], model.n)])
