@@ -47,7 +47,9 @@ _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 def main(arguments: Sequence[str] | None = None) -> int:
     """Runs one command, and returns its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # For terminals that lack a name's letters.
+        # ASCII means that no locale is set, as in many batch jobs.
+        encoding = "utf-8" if sys.stdout.encoding == "ascii" else None
+        sys.stdout.reconfigure(encoding=encoding, errors="replace")
     on_terminate = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         status = _dispatch(list(sys.argv[1:] if arguments is None else arguments))

@@ -1,5 +1,6 @@
 """Finds and reads experiment files: the user's in ./experiments, then the package's."""
 
+import logging
 from pathlib import Path
 from typing import Any
 
@@ -8,14 +9,22 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from qapbench.core.errors import InputError, unknown
-from qapbench.files.text import read_text
+from qapbench.files.text import open_text, without_marks
 from qapbench.runner.experiment import STOP_KEYS, Entry, mapping, names
 
+_log = logging.getLogger(__name__)
 _SUFFIXES = (".yaml", ".yml")
 _KEYS = (
     *("title", "instances", "repeats", "seed", "stop", "relabel", "timeout", "solver", "solvers"),
     *("report", "report_options", "reuse", "output", "jobs", "defaults"),
 )
+_HINTS = {
+    "undefined alias": "put quotes round a value that starts with *",
+    "mapping values": "check the indentation, and put quotes round a value that holds a colon",
+    "character '\\t'": "indent with spaces, not tabs",
+    "character '`'": "remove Markdown's fence",
+    "another document": "a file holds one experiment",
+}
 
 
 def packaged(name: str) -> Path:
@@ -44,7 +53,7 @@ def find_experiment(name: str) -> Path:
 
 def read_experiment(path: Path) -> dict[str, Any]:
     """The file's keys, with any plain `solver` turned into `solvers`."""
-    text = read_text(path)
+    text = _read(path)
     try:
         data = mapping("experiment", _parse(text), _KEYS)
         if not data:
@@ -66,6 +75,14 @@ def read_experiment(path: Path) -> dict[str, Any]:
     return data
 
 
+def _read(path: Path) -> str:
+    with open_text(path) as stream:
+        text = without_marks(stream.read())
+        if not stream.encoding.startswith("utf") or "\ufffd" in text:
+            _log.warning("%s is not UTF-8; read as %s, which is a guess", path, stream.encoding)
+    return text.replace("\xa0", " ")  # Text copied from a web page has no-break spaces.
+
+
 def _parse(text: str) -> object:
     """By Hydra's rules, under which 1e6 is a number and no key may come twice."""
     try:
@@ -75,7 +92,9 @@ def _parse(text: str) -> object:
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
         place = f"line {mark.line + 1}, column {mark.column + 1}: " if mark else ""
-        hint = "; put quotes round a value that starts with *" if "alias" in str(error) else ""
+        hint = next(
+            (f"; {hint}" for sign, hint in _HINTS.items() if sign in str(error.problem)), ""
+        )
         raise InputError(f"{place}{error.problem}{hint}") from None
     except (yaml.YAMLError, OmegaConfBaseException, ValueError, RecursionError) as error:
         raise InputError(str(error).partition("\n")[0]) from None

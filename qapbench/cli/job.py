@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -69,6 +70,8 @@ def _checked(config: dict[str, Any]) -> dict[str, Any]:
     config = config | {key.name: key.settle(config[key.name], "config") for key in _NUMBERS}
     if not isinstance(config["relabel"], bool):
         raise InputError(f"config: relabel must be true or false, not {config['relabel']!r}")
+    if isinstance(config["output"], Collection) and not isinstance(config["output"], str):
+        raise InputError(f"config: output must be one folder, not {config['output']}")
     if config["backend"].get("address") is not None:
         if config["backend"]["name"] != "dask":
             raise InputError("backend.address needs backend=dask")

@@ -94,7 +94,10 @@ def _report(composition: Composition, job: Job) -> int:
     if not given.keys() & {"output", "experiment", "solver"} and not job.output.is_dir():
         raise InputError("task=report needs a folder: add output=FOLDER")
     if not job.output.is_dir():
-        raise unknown("output folder", str(job.output), map(str, job.output.parent.glob("*/")))
+        others = (runs.parent.name for runs in job.output.parent.glob("*/runs"))
+        raise InputError(
+            f"{job.output.parent}: {unknown('output folder', job.output.name, others)}"
+        )
     if "experiment" not in given:
         saved = {"title": job.output.resolve().name} | recall(job.output / "config.yaml")
         config = saved | {key: config[key] for key in ("title", "report") if key in given}

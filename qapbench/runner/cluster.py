@@ -18,6 +18,7 @@ from typing import Any
 
 import dask
 from distributed import Client, KilledWorker, LocalCluster
+from distributed.utils import silence_logging_cmgr
 
 from qapbench.core.errors import InputError
 from qapbench.runner.backend import Backend, Pool
@@ -34,6 +35,7 @@ _SECONDS_BETWEEN_LOOKS = 0.1
 @contextmanager
 def cluster(backend: Backend, cancel: Event) -> Iterator[Pool]:
     with ExitStack() as stack:
+        stack.enter_context(silence_logging_cmgr(logging.CRITICAL))  # Its errors are tracebacks.
         client = stack.enter_context(_connect(backend.address or _start(backend, stack)))
         threads = _await_workers(client, cancel)
         if backend.address is None:  # Ctrl-C reaches our own workers too, which would restart.

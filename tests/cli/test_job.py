@@ -91,5 +91,6 @@ def test_a_commands_words_are_not_interpolated(resolved):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_an_experiment_may_come_from_windows(resolved, encoding):
-    windows = resolved(text=STUDY.replace("\n", "\r\n"), encoding=encoding, name="étude 2")
+    pasted = STUDY.replace("\n", "\r\n").replace("repeats: ", "repeats:\xa0")
+    windows = resolved(text=pasted, encoding=encoding, name="étude 2")
     assert (windows["title"], windows["solvers"]) == ("Étude", resolved()["solvers"])

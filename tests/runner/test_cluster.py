@@ -12,6 +12,14 @@ from qapbench.core.errors import InputError
 from qapbench.runner import cluster
 from tests.runner.plans import answers, executed, lines, planned, wait_until
 
+
+def bare_scheduler():
+    options = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    return LocalCluster(
+        n_workers=0, host="127.0.0.1", dashboard_address=None, scheduler_kwargs=options
+    )
+
+
 # What `dask worker` does, with every port on loopback.
 WORKER = """
 import asyncio, sys, distributed
@@ -32,11 +40,7 @@ def scheduler_and_workers(tmp_path):
     bare.mkdir()
     environment = os.environ | {"XDG_CACHE_HOME": str(bare), "QAPBENCH_SOURCES": "cache"}
     with ExitStack() as stack:
-        options = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-        local = LocalCluster(
-            n_workers=0, host="127.0.0.1", dashboard_address=None, scheduler_kwargs=options
-        )
-        address = stack.enter_context(local).scheduler_address
+        address = stack.enter_context(bare_scheduler()).scheduler_address
         workers = []
         for _ in range(2):
             command = [sys.executable, "-c", WORKER, address]
@@ -75,10 +79,7 @@ def test_without_an_address_a_cluster_is_started_and_runs_plugins_too(tmp_path, 
 
 def test_a_scheduler_that_has_gone_is_named(tmp_path, monkeypatch):
     monkeypatch.setattr(cluster, "_SECONDS_TO_CONNECT", 0.2)
-    options = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(
-        n_workers=0, host="127.0.0.1", dashboard_address=None, scheduler_kwargs=options
-    ) as local:
+    with bare_scheduler() as local:
         address = local.scheduler_address
     with pytest.raises(InputError, match=f"no Dask scheduler answers at {address}"):
         executed(planned(), tmp_path, name="dask", address=address)

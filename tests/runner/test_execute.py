@@ -2,7 +2,7 @@ import errno
 import os
 from contextlib import closing
 from dataclasses import replace
-from threading import Barrier
+from threading import Barrier, get_ident
 
 import pytest
 
@@ -39,6 +39,14 @@ def test_lanes_work_at_the_same_time(tmp_path, monkeypatch):
     both = Barrier(2)
     alter_outcomes(monkeypatch, lambda outcome, _: (both.wait(30), outcome)[1])
     assert [record["status"] for record in executed(planned(repeats=2), tmp_path)] == ["ok"] * 2
+
+
+def test_runs_with_several_workers_take_turns_on_the_cores(tmp_path, monkeypatch):
+    monkeypatch.setattr(backend, "cpu_count", lambda: 3)
+    threads = set()
+    alter_outcomes(monkeypatch, lambda outcome, _: (threads.add(get_ident()), outcome)[1])
+    assert len(executed(planned({"name": "head", "workers": 2}, repeats=20), tmp_path)) == 20
+    assert threads == {get_ident()}
 
 
 def test_more_repeats_make_only_the_new_ones(tmp_path):
