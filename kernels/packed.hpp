@@ -17,10 +17,18 @@ private:
     std::vector<Block> blocks;
 };
 
-template <class Lane, bool Narrow>
+// Stands in for an int whose value is known when compiling, so that loops over it unroll.
+template <int Value>
+struct Fixed {
+    Fixed(int) {}
+    INLINE constexpr operator int() const { return Value; }
+};
+
+// `Strips` is int, or a Fixed count of vectors in a row. Then there is a single term, too.
+template <class Lane, bool Narrow, class Strips>
 class Table;
 
-template <class Lane, bool Narrow>
+template <class Lane, bool Narrow, class Strips>
 class Packed final : public Kernel {
     using L = Lanes<Lane, Narrow>;
     using V = typename L::V;
@@ -28,7 +36,9 @@ class Packed final : public Kernel {
     static constexpr int WIDTH = L::WIDTH, PANEL = 4;
 
 public:
-    const int n, strips, terms;
+    const int n;
+    const Strips strips;
+    const std::conditional_t<std::is_same_v<Strips, int>, int, Fixed<1>> terms;
     const cost_t scale;
     const bool has_linear;
     std::vector<std::ptrdiff_t> column_start;
@@ -45,14 +55,14 @@ public:
         for (int term = 0; term < terms; term++)
             for (int first = 0; first < strips; first += PANEL)
                 for (int k = 0; k < n; k += L::FACTORS)
-                    for (int j = first; j < std::min(first + PANEL, strips); j++, out++) {
+                    for (int j = first; j < std::min<int>(first + PANEL, strips); j++, out++) {
                         *out = flow(term, k)[j];
                         for (int i = 0; Narrow && i < WIDTH; i++)
                             (*out)[i] = L::pair((*out)[i], k + 1 < n ? flow(term, k + 1)[j][i] : 0);
                     }
     }
 
-    SwapTable *new_table() const override { return new Table<Lane, Narrow>(*this); }
+    SwapTable *new_table() const override { return new Table<Lane, Narrow, Strips>(*this); }
 
     INLINE int other(int term) const { return terms - 1 - term; }
     INLINE const V *flow(int term, int facility) const { return row(flows, term * n + facility); }

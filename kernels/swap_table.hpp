@@ -56,7 +56,7 @@ public:
     virtual void branch(SwapTable &parent, int r, int s) = 0;
 
     // These see the marks as they were at the last swap, branch or unmark.
-    virtual cost_t least(Kind kind) const = 0;
+    cost_t least(Kind kind) const { return least_deltas[kind]; }
     virtual Swap best(Kind kind) const = 0;
     // Takes best(kind) out of its kind until the table next changes, which bares the next best.
     virtual void drop(Kind kind, const Swap &best) = 0;
@@ -75,7 +75,7 @@ protected:
     const std::ptrdiff_t *column_start;  // in bytes, by the lesser facility
     std::ptrdiff_t lane_bytes, row_bytes;
     std::uint64_t value_mask;
-    cost_t bias, scale;
+    cost_t bias, scale, least_deltas[3] = {NO_DELTA, NO_DELTA, NO_DELTA};
 
     cost_t decode(std::uint64_t bits) const { return (cost_t(bits & value_mask) - bias) * scale; }
 

@@ -8,7 +8,7 @@
 #include "lanes.hpp"
 #include "packed.hpp"
 
-template <class Lane, bool Narrow>
+template <class Lane, bool Narrow, class Strips>
 class Table final : public SwapTable {
     using L = Lanes<Lane, Narrow>;
     using V = typename L::V;
@@ -18,7 +18,7 @@ class Table final : public SwapTable {
     static constexpr Lane MARK = Lane(1) << (L::BITS - 1), BIAS = MARK / 2, NOTHING = MARK - 1;
 
 public:
-    explicit Table(const Packed<Lane, Narrow> &packed)
+    explicit Table(const Packed<Lane, Narrow, Strips> &packed)
         : packed(packed), strips(packed.strips),
           size(4 * strips + packed.strip_start(strips - 1) + packed.n), storage(size) {
         n = packed.n;
@@ -48,13 +48,14 @@ public:
             moved()[j] = V{};
             sweep(j, [&](int v) { return cells[v] & NOTHING; });
         }
-        forget_drops();
+        rank_afresh();
     }
 
     void copy(const SwapTable &other) override {
         const Table &from = static_cast<const Table &>(other);
         p = from.p, cost = from.cost, storage = from.storage;
         std::copy_n(from.dropped, 3, dropped);
+        for (Kind kind : {UNMARKED, MARKED, ANY}) find_least(kind);
     }
 
     void swap(int r, int s) override { update<false>(*this, r, s); }
@@ -63,19 +64,14 @@ public:
         update<true>(static_cast<Table &>(parent), r, s);
     }
 
-    cost_t least(Kind kind) const override {
-        const Lane key = least_key(kind);
-        return key < NOTHING ? decode(key) : NO_DELTA;
-    }
-
     Swap best(Kind kind) const override {
-        const Lane key = least_key(kind);
-        if (key >= NOTHING) return {-1, -1, NO_DELTA};
+        const cost_t delta = least(kind);
+        if (delta == NO_DELTA) return {-1, -1, NO_DELTA};
+        const Lane key = least_keys[kind];
         V first = ~V{}, numbers = L::lane_numbers();
         for (int j = 0; j < strips; j++, numbers += WIDTH)
             first = L::min(first, numbers | ~L::equal(minima(kind)[j], L::all(key)));
         const int u = L::lowest(first);
-        const cost_t delta = decode(key);
         const Swap &last = dropped[kind];
         int v = 1 + ((last.u == u) & (last.delta == delta) ? last.v : u);
         const Item *cells = column(u);
@@ -95,13 +91,15 @@ public:
         const Lane step = std::min(Lane(before + 1), after);
         L::items(minima(kind))[best.u] = key + step;
         dropped[kind] = best;
+        find_least(kind);
     }
 
 private:
-    const Packed<Lane, Narrow> &packed;
-    const int strips;
+    const Packed<Lane, Narrow, Strips> &packed;
+    const Strips strips;
     const std::size_t size;
     Vectors<L> storage;  // three kinds of minima by facility, the moved facilities, the strips
+    Lane least_keys[3] = {};
     Swap dropped[3] = {};
 
     INLINE V *vectors(std::ptrdiff_t i) const { return const_cast<V *>(storage.at(0)) + i; }
@@ -115,13 +113,16 @@ private:
         return (cell ^ (kind == MARKED ? MARK : 0)) & (kind == ANY ? NOTHING : Lane(~Lane(0)));
     }
 
-    INLINE Lane least_key(Kind kind) const {
+    INLINE void find_least(Kind kind) {
         V least = minima(kind)[0];
         for (int j = 1; j < strips; j++) least = L::min(least, minima(kind)[j]);
-        return L::lowest(least);
+        const Lane key = least_keys[kind] = L::lowest(least);
+        least_deltas[kind] = key < NOTHING ? (cost_t(key) - cost_t(BIAS)) * scale : NO_DELTA;
     }
 
-    INLINE void forget_drops() { dropped[UNMARKED].u = dropped[MARKED].u = dropped[ANY].u = -1; }
+    INLINE void rank_afresh() {
+        for (Kind kind : {UNMARKED, MARKED, ANY}) dropped[kind].u = -1, find_least(kind);
+    }
 
     // Sets each row v of strip j to row(v), and keeps the minima. A strip's first row holds no
     // pair u < v and is skipped. In its next rows, the lanes with u >= v are left out.
@@ -155,7 +156,8 @@ private:
 
     template <bool Branch>
     INLINE void update(Table &from, int r, int s) {
-        const int strips = this->strips, x = from.p[r], y = from.p[s];
+        const Strips strips = this->strips;
+        const int x = from.p[r], y = from.p[s];
         const Lane change = (from.column(std::min(r, s))[std::max(r, s) * WIDTH] & NOTHING) - BIAS;
         cost = from.cost + typename L::Signed(change) * scale;
         if (Branch) p = from.p;
@@ -230,15 +232,27 @@ private:
                 if (Branch && first) old_r -= patch_r[j], old_s -= patch_s[j];
             }
         }
-        forget_drops();
+        rank_afresh();
     }
 };
+
+template <class Lane, bool Narrow>
+Kernel *new_sized_kernel(const Terms &terms) {
+    // In small tables the loops' overheads are half the work. Each size costs build time.
+    if constexpr (VECTOR_BYTES == 32 && sizeof(Lane) == 2) {
+        const int strips = terms.count == 1 ? (terms.n + 15) / 16 : 0;
+        if (strips == 2) return new Packed<Lane, Narrow, Fixed<2>>(terms);
+        if (strips == 3) return new Packed<Lane, Narrow, Fixed<3>>(terms);
+        if (strips == 4) return new Packed<Lane, Narrow, Fixed<4>>(terms);
+    }
+    return new Packed<Lane, Narrow, int>(terms);
+}
 
 template <class Lane>
 Kernel *new_kernel_of(const Terms &terms) {
     if constexpr (VECTOR_BYTES == 32)
-        if (terms.narrow) return new Packed<Lane, true>(terms);
-    return new Packed<Lane, false>(terms);
+        if (terms.narrow) return new_sized_kernel<Lane, true>(terms);
+    return new_sized_kernel<Lane, false>(terms);
 }
 
 Kernel *new_kernel(const Terms &terms) {
