@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
+from numpy.random import default_rng  # NumPy would load it on first use, on a run's clock.
 
 from qapbench._kernels.search import Search
 from qapbench.core.errors import InputError
@@ -30,7 +30,7 @@ def function_strategy(name: str, function: Callable[..., Any], revision: str) ->
     def run(search: Search, /, **parameters: Any) -> None:
         instance, start, stop = _view(search.instance), search.start, StopSignal(search)
         supplied = {
-            "rng": np.random.default_rng(search.seed),
+            "rng": default_rng(search.seed),
             "stop": stop,
             "start": None if start is None else start[: instance.facilities],
         }

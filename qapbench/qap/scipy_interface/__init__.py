@@ -47,4 +47,5 @@ def quadratic_assignment(
         col_ind, nit = solver()
     else:
         col_ind, nit = matching.completed({}, np.asarray), len(matching.free_rows)
-    return OptimizeResult({"col_ind": col_ind, "fun": matching.score(col_ind), "nit": nit})
+    fun = matching.score(col_ind)
+    return OptimizeResult(col_ind=col_ind, fun=fun, nit=nit)  # type: ignore[call-arg]

@@ -38,9 +38,12 @@ FAMILY = f"""
 
 
 @pytest.fixture
-def script(write, monkeypatch):
+def impatient(monkeypatch):
     monkeypatch.setattr(executable, "_SPARE_SECONDS", 0.3)
 
+
+@pytest.fixture
+def script(write):
     def script(text, *arguments):
         write("solver.sh", f"#!/bin/sh\n{text}", mode=0o755)
         return ["./solver.sh", "{instance}", *arguments]
@@ -121,19 +124,24 @@ def test_its_answers_are_costed_and_traced_and_other_lines_ignored(script):
         ("echo 1 2 3 4", "a line of 5 integers: its last line was '1 2 3 4'"),
         ("echo 0 1 2 3 4", "locations are 1-based"),
         ("echo 1 2 3 4 4", "location 4 more than once"),
-        ("exec >&- 2>&-; sleep 60", "overran.*without an answer"),
-        ("yes | tr -d '\\n'", "overran"),
-        ("yes", "overran"),
     ],
 )
 def test_a_failure_names_its_cause(script, text, cause):
     with pytest.raises(InputError, match=cause):
+        solve(INSTANCE, script(text))
+
+
+@pytest.mark.usefixtures("impatient")
+@pytest.mark.parametrize("text", ["exec >&- 2>&-; sleep 60", "yes", "yes | tr -d '\\n'"])
+def test_neither_silence_nor_a_flood_outlasts_the_limit(script, text):
+    with pytest.raises(InputError, match=r"overran.*without an answer"):
         solve(INSTANCE, script(text), seconds=0.01)
 
 
+@pytest.mark.usefixtures("impatient")
 def test_one_that_was_told_its_time_and_overruns_fails_and_leaves_no_process(script):
-    with pytest.raises(InputError, match=r"overran its limit of 0\.1 s"):
-        solve(INSTANCE, script(FAMILY + "echo 1 2 3 4 5; wait", "{seconds}"), seconds=0.1)
+    with pytest.raises(InputError, match=r"overran its limit of 0\.3 s"):
+        solve(INSTANCE, script(FAMILY + "echo 1 2 3 4 5; wait", "{seconds}"), seconds=0.3)
     assert survivors() == []
 
 
@@ -151,10 +159,9 @@ def test_a_child_that_holds_the_output_open_delays_nothing(script):
     assert survivors() == []
 
 
-def test_cancelling_kills_it_even_after_its_time_is_up(script, monkeypatch):
+def test_cancelling_kills_it_even_after_its_time_is_up(script):
     strategy, cancel = resolve(script(FAMILY + "wait")), Event()
-    monkeypatch.setattr(executable, "_SPARE_SECONDS", 30)
-    Timer(0.3, cancel.set).start()
+    Timer(0.5, cancel.set).start()
     with pytest.raises(KeyboardInterrupt):
         QAP.run(INSTANCE, strategy, Trial({}, Stop(seconds=0.01), 0), cancel)
     assert survivors() == []
