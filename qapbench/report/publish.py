@@ -13,7 +13,7 @@ import pandas as pd
 
 from qapbench.core.errors import unknown
 from qapbench.report import papers
-from qapbench.report.document import Block, Figure, File, Heading, Report, Study, Table, Text
+from qapbench.report.document import Block, Figure, File, Heading, Report, Study, Table
 from qapbench.report.folder import ReportFolder
 from qapbench.report.runs import Record, flat_columns, runs_frame
 from qapbench.report.writers.images import render
@@ -54,7 +54,7 @@ def publish(
                 output.write(block.path, block.content)
     output.write("report.html", html_page(title, blocks, images, machine or {}))
     output.remove_stale()
-    return terminal_text(title, [*blocks, Text(f"The whole report: {output.path / 'report.html'}")])
+    return f"{terminal_text(title, blocks)}\n\nThe whole report: {output.path / 'report.html'}"
 
 
 def find_report(name: str | None) -> Report:

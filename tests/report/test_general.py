@@ -55,3 +55,8 @@ def test_large_costs_stay_exact_beside_a_float_instance():
     assert tables["summary"][["best", "hits"]].to_numpy().tolist() == [[2**60 + 1, 1], [0.25, 1]]
     assert tables["summary"]["deviation"][0] == 1
     assert f"has cost {2**60 + 1}." in text
+
+
+def test_a_lone_answer_is_not_shown_as_a_hit():
+    summary = next(general_report(Study(runs_frame([record("plant", best_known=None)]))))
+    assert {"hits", "gap %"}.isdisjoint(title for pair in summary.shown for title in pair)

@@ -34,11 +34,14 @@ def result_blocks(runs: pd.DataFrame) -> Iterator[Block]:
         note += " A cost that misses a best of 0 has no gap."
     columns = ["instance", "variant", "best_known", "best", "mean", "deviation"]
     columns += ["best_gap_percent", "mean_gap_percent", "hits", "seconds_to_best", "seconds"]
+    if summary["best_known"].isna().all() and len(runs) == runs["case"].nunique():
+        # A lone run always equals the least cost found, which would pass for a proof.
+        columns, note = ["instance", "variant", "best", "seconds_to_best", "seconds"], ""
     caption = f"Results by instance{_common_rule(runs)}"
     yield Table("summary", caption, summary, _shown(summary, columns), note=note, keys=2)
 
     families = by_family(summary)
-    if len(families) < len(summary):
+    if len(families) < len(summary) and "hits" in columns:
         columns = ["family", "variant", "instances", "best_gap_percent", "mean_gap_percent"]
         columns += ["gap_deviation", "hits", "seconds_to_best", "seconds"]
         note = "Means over the instances, and the deviation of their mean gaps."

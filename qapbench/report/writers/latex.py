@@ -17,8 +17,8 @@ from qapbench.report.writers.grid import (
     split,
 )
 
-_PAGE_ROWS = 44
-_PAGE_CHARACTERS = 104
+_PAGE_ROWS = 48
+_PAGE_CHARACTERS = 118
 _LONGEST_CELL = 200
 _FLOATS_IN_WAITING = 8
 
@@ -41,25 +41,27 @@ _GREEK = re.compile(r"GREEK SMALL LETTER (?!OMICRON)(\w+)")
 
 def latex_table(table: Table) -> str:
     """One float, or several where the table is too wide or too long for a page."""
-    columns = columns_of(table)
     lines = [r"% Needs \usepackage{booktabs}."]
-    pages = [
-        (part, rows[start : start + _PAGE_ROWS])
-        for part in split(columns, table.keys, _PAGE_CHARACTERS)
-        for rows in [list(rows_of(part))]
-        for start in range(0, max(1, len(rows)), _PAGE_ROWS)
-        if part
-    ]
+    parts = filter(None, split(columns_of(table), table.keys, _PAGE_CHARACTERS))
+    pages = [(part, rows) for part in parts for rows in _pages(list(rows_of(part)))]
     for number, (part, rows) in enumerate(pages, 1):
         caption = table.caption + (f" ({number} of {len(pages)})" if len(pages) > 1 else "")
         lines += [r"\begin{table}[htbp]", rf"\caption{{{_escape(caption)}}}", r"\smallskip"]
-        lines += [r"\centering\scriptsize\setlength{\tabcolsep}{3pt}", *_tabular(part, rows)]
+        lines.append(r"\centering\scriptsize\setlength{\tabcolsep}{3pt}")
+        # The box centres a table that is wider than the text.
+        lines += [r"\makebox[\linewidth]{%", *_tabular(part, rows), "}"]
         if number == len(pages) and (note := note_of(table)):
             lines.append(rf"\par\smallskip\parbox{{\linewidth}}{{{_escape(note)}}}")
         lines.append(r"\end{table}")
         if number % _FLOATS_IN_WAITING == 0:
             lines.append(r"\clearpage")
     return "\n".join(lines) + "\n"
+
+
+def _pages(rows: Sequence[Sequence[str]]) -> list[Sequence[Sequence[str]]]:
+    """As few as will do, and of even length."""
+    count = max(1, -(-len(rows) // _PAGE_ROWS))
+    return [rows[len(rows) * at // count : len(rows) * (at + 1) // count] for at in range(count)]
 
 
 def _tabular(columns: Sequence[Column], rows: Iterable[Sequence[str]]) -> Iterator[str]:
@@ -77,7 +79,7 @@ def _tabular(columns: Sequence[Column], rows: Iterable[Sequence[str]]) -> Iterat
     yield r"\midrule"
     yield from (_row(map(_cell, row, columns)) for row in rows)
     yield r"\bottomrule"
-    yield r"\end{tabular}"
+    yield r"\end{tabular}%"
 
 
 def _row(cells: Iterable[str]) -> str:
