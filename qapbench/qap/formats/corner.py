@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from qapbench.files.numerals import NOT_FINITE, complaint
 from qapbench.qap.formats.sheet import Sheet, label
 
 _TITLE_ROWS = 40
@@ -39,12 +40,18 @@ def _has_number_labels(sheet: Sheet, row: int, column: int, heads: list[int], sh
         return False
     if sheet.is_number[row:, :column].any() or not sheet.is_filled[below, column].all():
         return False
+    labels = sheet.values[row, heads]
     if sheet.is_text[row, column]:
-        return 2 * shared > len(heads)
+        # Unsorted and mirrored, they may be a symmetric matrix with a word for its first number.
+        mirrored = np.array_equal(labels, sheet.values[below, column]) and np.isfinite(labels).all()
+        if mirrored and (np.diff(labels) <= 0).any():
+            fault = complaint(sheet.cell(row, column))
+            hint = "if the numbers beside it are labels, sort them or add a letter to each"
+            raise sheet.error(f"{fault}; {hint}", row, column)
+        return 2 * shared > len(heads) and not NOT_FINITE.fullmatch(sheet.cell(row, column))
     size = min(len(below), len(heads))
     if size and sheet.is_filled[below[:size], heads[:size]].all():
         return True  # Only the corner is empty, and not the diagonal.
-    labels = sheet.values[row, heads]
     if shared < max(len(heads), 2) or not np.isfinite(labels).all() or (labels % 1).any():
         return False
     steps = np.diff(labels)

@@ -33,7 +33,10 @@ def find_frame(sheet: Sheet) -> Frame:
     has_row_labels = 2 * sheet.is_text[numbers > 0, left].sum() > np.count_nonzero(numbers)
     if has_row_labels:
         texts = texts - sheet.is_text[:, left]
-    data = np.flatnonzero((numbers > texts) | ((numbers > 0) & sheet.is_number[:, left]))
+    starts_with_text = sheet.is_text[
+        :, left if has_row_labels else sheet.is_filled.any(axis=0).argmax()
+    ]
+    data = np.flatnonzero((numbers > texts) | ((numbers > 0) & ~starts_with_text))
     if not len(data):
         data = np.flatnonzero(numbers)
     above = np.flatnonzero(sheet.is_text[: data[0]].any(axis=1))

@@ -84,17 +84,24 @@ def _table(sheet: Sheet, role: str) -> Table:
 
 
 def _check_row_lengths(sheet: Sheet, frame: Frame, empty: Matrix) -> None:
-    """In a CSV file that is full but for a short row, a number is lost and the rest have moved."""
-    if not sheet.delimited or _is_triangle(empty):
+    """A short row has lost a number, unless the file leaves out every row's last empty cells."""
+    end, stored = max(frame.columns) + 1, len(sheet.lengths)
+    lengths = np.array([sheet.lengths[row] if row < stored else end for row in frame.rows])
+    short = lengths < end
+    if not sheet.delimited or not short.any():
         return
-    end = max(frame.columns) + 1
-    lengths = np.array(
-        [sheet.lengths[row] if row < len(sheet.lengths) else end for row in frame.rows]
-    )
     written = np.array(frame.columns) < lengths[:, None]
-    if not written.all() and not (empty & written).any():
-        index = int(written.all(axis=1).argmin())
-        message = f"too few numbers: {written[index].sum()} in a row of {len(frame.columns)}"
+    pads = any(
+        sheet.is_filled[row].any() and not sheet.cell(row, min(length, end) - 1)
+        for row, length in zip(frame.rows, lengths, strict=True)
+        if row < len(sheet.values) and (length >= end or short.sum() == 1)
+    )
+    trims = _is_triangle(empty) or ((empty & written).any() and short.sum() > 1)
+    hollow = np.isnan(sheet.cut(sheet.values, frame.rows, frame.columns, EMPTY).diagonal()).all()
+    only_the_diagonal = hollow and not (empty & ~written).any()
+    if pads or not (trims or only_the_diagonal):
+        index = int(short.argmax())
+        message = f"too few numbers: {written[index].sum()} cells in a row of {len(frame.columns)}"
         raise sheet.error(message, frame.rows[index])
 
 

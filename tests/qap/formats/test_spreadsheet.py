@@ -62,6 +62,7 @@ def test_any_form_gives_the_same_instance(tmp_path, labels):
         "Exported,2024-05-01\nRows,3\n\n0,1200,2.5,\n7,0,0,\n0,3,0,\n,,,\nSource: ERP\n",
         ",,To\n,,a ,B,c,Notes\nFrom,A,,1200,2.5,new\n,B,7\n,C,,3\n",
         ",A,B,C,Total\nA,0,1200,2.5,1202.5\nB,7,0,0,7\nC,0,3,0,3\nTotal,7,1203,2.5,1212.5",
+        ",1200,2.5\n7,,0\n0,3",
         "C,B,A,\n2.5,1200,0,A\n0,0,7,B\n0,3,0,C",
         pd.DataFrame(FLOW).to_csv(),
         pd.DataFrame(FLOW).to_csv(index=False),
@@ -96,6 +97,9 @@ def test_written_zeros_and_a_triangle_of_flows_are_not_mirrored(read, caplog):
         (",A,B\nA,0,1\n,1,0", r"cell A3\): this row has numbers but no label"),
         (",A,B,C\nA,0,1,2\nB,1,3\nC,2,3,0", "row 3: too few numbers"),
         ("0,1,2\n1,0\n2,3,0", "row 2: too few numbers"),
+        (",A,B,C\nA,,1,\nB,,3\nC,2,,", "row 3: too few numbers"),
+        ("n/a,9,4\n9,0,2\n4,2,0", r"cell A1\): 'n/a' is not a number"),
+        (",ten,2\n1,,\n,3,", r"cell B1\): 'ten' is not a number"),
         ("0,1,2\n1,0,3\n", "square, but has 2 rows and 3 columns"),
         (",10,20,30\n10,,1,2\n20,1,,3\n30,2,3,", "two ways, as labels or as numbers"),
         ("0,1,1,1\n1,0,1,1\n1,1,0,1\n1,1,1,0", "more facilities than locations"),
@@ -103,7 +107,7 @@ def test_written_zeros_and_a_triangle_of_flows_are_not_mirrored(read, caplog):
         ("A,B\n", "no numbers"),
         ("1," * 5000 + "1\n", "row 1: with 5001 columns, n is above the limit of 5,000"),
     ],
-    ids=range(16),
+    ids=range(19),
 )
 def test_a_bad_table_is_refused_with_place_and_cause(read, flow, cause):
     with pytest.raises(InputError, match=rf"f\.csv.*{cause}"):
