@@ -129,8 +129,8 @@ def _cells(
 
 def _repeats(cell: Cell, drawn: Sequence[int]) -> Iterator[Run]:
     # An answer in a planner's own names must not outlive those names.
-    names = getattr(cell.instance, "labels", None)
-    identity = json.dumps([cell.identity, names], sort_keys=True)
+    names = [getattr(cell.instance, kind, None) for kind in ("facility_names", "location_names")]
+    identity = json.dumps([cell.identity, names if any(names) else None], sort_keys=True)
     for repeat, seed in enumerate(drawn):
         yield Run(cell, repeat, seed, hashlib.sha256(f"{identity}{seed}".encode()).hexdigest()[:24])
 

@@ -13,6 +13,7 @@ from qapbench.runner.record import FORMAT, NewerFormatError, Record, decode, enc
 
 RESUME = "The runs stored so far are kept, and the same command goes on from them."
 _log = logging.getLogger(__name__)
+_COMMON = ("problem", "instance", "digest", "solver", "parameters", "stop", "status")
 
 
 class Store:
@@ -29,6 +30,7 @@ class Store:
         self._descriptor: int | None = None
         self._broken: InputError | None = None
         self._offsets: dict[str, int] = {}
+        self._shared: dict[str, object] = {}
         self.refresh(warn=warn)
 
     def refresh(self, *, warn: bool = False) -> None:
@@ -80,9 +82,11 @@ class Store:
         return InputError(f"cannot store runs in {self.directory}: {error.strerror}\n{RESUME}")
 
     def _keep(self, record: Record) -> None:
-        key = record["id"], record["instance"]
-        if not self.finished(key):
-            self.records[key] = record
+        if not self.finished((record["id"], record["instance"])):
+            # The repeats of a cell share one copy of what they have in common, to save memory.
+            for field in _COMMON:
+                record[field] = self._shared.setdefault(repr(record[field]), record[field])
+            self.records[record["id"], record["instance"]] = record
 
     def _read(self, path: Path, warn: bool) -> None:
         skipped: dict[str, list[int]] = defaultdict(list)
@@ -109,4 +113,9 @@ class Store:
 def read_records(folder: str | os.PathLike[str]) -> list[Record]:
     """The records of an output folder as plain data, one for each run."""
     records = Store(Path(folder).expanduser()).in_order()
-    return [record | {"trace": record["trace"].tolist()} for record in records]
+    return [
+        record
+        | {"trace": record["trace"].tolist()}
+        | {field: dict(record[field]) for field in ("parameters", "stop")}
+        for record in records
+    ]

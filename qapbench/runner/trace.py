@@ -24,8 +24,8 @@ class Trace:
         total = sum(costs)
         if not math.isfinite(total + sum(seconds)):
             raise ValueError("a trace holds finite numbers")
-        kind = "q" if isinstance(total, int) else "d"
-        return cls(array("q", iterations), array("d", seconds), array(kind, costs))
+        packed_costs = _integers(costs) if isinstance(total, int) else array("d", costs)
+        return cls(_integers(iterations), array("d", seconds), packed_costs)
 
     def __len__(self) -> int:
         return len(self.costs)
@@ -38,3 +38,10 @@ class Trace:
 
     def tolist(self) -> list[list[int | float]]:
         return list(map(list, self))
+
+
+def _integers(values: Sequence[int]) -> Sequence[int]:
+    try:
+        return array("i", values)
+    except OverflowError:
+        return array("q", values)

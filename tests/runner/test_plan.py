@@ -60,6 +60,21 @@ def test_an_instance_counts_by_its_content(tmp_path):
     assert not first & other
 
 
+def test_new_names_for_the_facilities_make_new_runs_with_the_same_seeds(tmp_path):
+    def plant(first):
+        for matrix, (a, b) in {"flow": (first, "Ward"), "distance": ("East", "West")}.items():
+            (tmp_path / f"{matrix}.csv").write_text(f",{a},{b}\n{a},0,2\n{b},1,0\n")
+        return planned(instances=[f"{tmp_path}/flow.csv+{tmp_path}/distance.csv"])
+
+    old, new = plant("Lab"), plant("Pharmacy")
+    assert not ids(old) & ids(new)
+    assert [run.seed for run in old] == [run.seed for run in new]
+
+
+def test_seeds_are_those_of_the_first_version():
+    assert [run.seed for run in planned(repeats=2)] == [394696933, 1463004109]
+
+
 def test_different_files_of_one_name_are_kept_apart(tmp_path):
     files = [
         write_instance(tmp_path / folder / "plant.dat", 6 + n) for n, folder in enumerate("ab")

@@ -31,6 +31,13 @@ def test_a_record_is_on_disk_as_soon_as_it_is_added(tmp_path, records):
         assert [line["id"] for line in lines(tmp_path)] == [records[0]["id"]]
 
 
+@pytest.mark.parametrize("costs", [(5, -3), (2**60 + 1, 2**60), (2.5, 0.1)])
+def test_a_trace_comes_back_exactly(tmp_path, records, costs):
+    trace = [[0, 0.1, costs[0]], [2**40, 0.2, costs[1]]]
+    write(tmp_path, "a.jsonl", encode(records[0] | {"trace": trace}))
+    assert repr(read_records(tmp_path)[0]["trace"]) == repr(trace)
+
+
 def test_folders_merge_by_copying_and_a_good_record_beats_a_failure(tmp_path, records):
     failed = encode(failure(planned()[0], "crashed"))
     write(tmp_path, "a.jsonl", failed)
