@@ -53,9 +53,10 @@ def multistart(Search search not None, bint first, starts=None):
 
 
 def polish(Search search not None, permutation):
-    """One steepest descent, which counts as no iteration."""
+    """One steepest descent, which counts as no iteration. Returns its table, or None on a halt."""
     cdef Table table = Table(search.model)
     cdef vector[int] p = search.model.checked(permutation)
+    cdef bint whole
     with nogil:
-        if search.load(table.c, p.data()):
-            descend(search, table.c, False, False)
+        whole = search.load(table.c, p.data()) and descend(search, table.c, False, False)
+    return table if whole else None

@@ -3,15 +3,19 @@
 from collections.abc import Sequence
 from threading import Event
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from qapbench.core.problem import Outcome, Reference, Trial
 from qapbench.core.strategy import Strategy
 from qapbench.qap import catalogue, plugins
+from qapbench.qap.bounds import lower_bound
 from qapbench.qap.instance import Instance, Permutation
 from qapbench.qap.load import expand, load
 from qapbench.qap.solve import run
+
+_lower_bounds: WeakKeyDictionary[Instance, int | float] = WeakKeyDictionary()
 
 
 class Qap:
@@ -53,7 +57,21 @@ class Qap:
 
 
 def _for_a_planner(instance: Instance, permutation: Permutation) -> dict[str, Any]:
-    return {}
+    """Someone with an instance of their own wants the answer by name, and a bound beside it."""
+    entry = catalogue.entries().get(instance.name)
+    if entry is not None and entry.digest == instance.digest:
+        return {}
+    if instance not in _lower_bounds:
+        _lower_bounds[instance] = lower_bound(instance)
+    details: dict[str, Any] = {"lower_bound": _lower_bounds[instance]}
+    if instance.facility_names or instance.location_names:
+        numbers = [str(number) for number in range(1, instance.n + 1)]
+        facilities, locations = (
+            instance.facility_names or numbers,
+            instance.location_names or numbers,
+        )
+        details["assignment"] = [[facilities[i], locations[at]] for i, at in enumerate(permutation)]
+    return details
 
 
 QAP = Qap()
