@@ -71,7 +71,7 @@ def _run(compositions: Sequence[Composition], jobs: Sequence[Job]) -> int:
         machine = (stored == len(runs) and recall(output / "machine.json")) or machine_facts()
         remember(output, config, machine)
         if runs:
-            _log.info("%s: %s runs planned, %s stored", output, f"{len(runs):,}", f"{stored:,}")
+            _log.info("%s: runs planned %s, stored %s", output, f"{len(runs):,}", f"{stored:,}")
         adopt(runs, store, dict.fromkeys(folder for job in jobs for folder in job.reuse))
         if launcher_of(compositions[0]) == "basic":
             execute(runs, store, jobs[0].backend)
