@@ -22,10 +22,16 @@ Row = tuple[int, list[str]]
 
 
 @contextmanager
-def open_rows(path: Path) -> Iterator[tuple[Iterator[Row], DecimalMark]]:
-    """The rows, and what the separator says of the decimal mark before any cell is seen."""
+def open_rows(
+    path: Path, separator: str | None = None
+) -> Iterator[tuple[Iterator[Row], DecimalMark]]:
+    """The rows, and what the separator says of the decimal mark before any cell is seen.
+
+    Give the separator of a table that may hold no plain numbers, by which it is otherwise found.
+    """
     with open_text(path) as stream:
-        separator = _separator([line[:2000] for line in islice(_lines(stream, path), 40)] or [""])
+        sample = [line[:2000] for line in islice(_lines(stream, path), 40)] or [""]
+        separator = _separator(sample, separator or _SEPARATORS)
         stream.seek(0)
         if not stream.encoding.startswith("utf"):
             logging.getLogger(__name__).warning(
@@ -41,7 +47,7 @@ def _lines(stream: TextIO, path: Path) -> Iterator[str]:
         yield without_marks(line)
 
 
-def _separator(lines: list[str]) -> str:
+def _separator(lines: list[str], choices: str) -> str:
     """The one that the file declares for Excel, or else the one that yields the most numbers."""
     if declared := re.fullmatch(r'"?sep=([\t;|, ])"?\s*', lines[0], re.IGNORECASE):
         return declared[1]
@@ -50,7 +56,7 @@ def _separator(lines: list[str]) -> str:
         rows = [next(_reader(iter([line.strip(" \n")]), separator)) for line in lines]
         return sum(read_cell(cell.strip(), ".") != TEXT for row in rows for cell in row)
 
-    return max(_SEPARATORS, key=numbers)
+    return max(choices, key=numbers)
 
 
 def _reader(lines: Iterator[str], separator: str) -> Iterator[list[str]]:
