@@ -10,11 +10,10 @@
 
 cimport cython
 from libc.stdint cimport int16_t, int64_t
+from libc.stdlib cimport calloc, free
 
 from qapbench._kernels.blocks cimport Axis, Blocks
 from qapbench._kernels.watch cimport Watch
-
-import numpy as np
 
 cdef struct Shape:
     int X, Y, x, y
@@ -51,7 +50,8 @@ cdef class Ells:
     cdef Blocks blocks
     cdef Axis across, up
     cdef Watch watch
-    cdef Entry[:, ::1] table
+    cdef Entry *table
+    cdef int64_t row_length
     cdef Shape whole
     cdef int64_t box_length, box_width
 
@@ -60,8 +60,14 @@ cdef class Ells:
         self.across, self.up, self.watch = blocks.across, blocks.up, blocks.watch
         cdef int x = self.across.size - 1, y = self.up.size - 1
         self.whole = Shape(x, y, x, y)
-        entry = np.dtype([("count", "i2"), ("hope", "i2"), ("split", "i2,i2,i2,i2")])
-        self.table = np.zeros((pair(x + 1, 0), pair(y + 1, 0)), entry)
+        self.row_length = pair(y + 1, 0)
+        # Zeroed pages cost nothing until the search meets them.
+        self.table = <Entry *>calloc(table_size(self.across, self.up), sizeof(Entry))
+        if self.table == NULL:
+            raise MemoryError
+
+    def __dealloc__(self):
+        free(self.table)
 
     def search(self, int bound):
         """Seeks up to `bound` boxes."""
@@ -95,9 +101,9 @@ cdef class Ells:
                 if not self.may_gain(entry, wanted) or not self.watch.spend(s.X + s.Y):
                     return
                 if self.across.is_raster(s.X, u) and self.up.is_raster(s.Y, v):
-                    for t in range(u, self.across.less[s.X, u] + 1):
+                    for t in range(u, self.across.less[s.X][u] + 1):
                         self.consider(s, entry, Split(STEP_ACROSS, u, v, t), wanted)
-                    for t in range(v, self.up.less[s.Y, v] + 1):
+                    for t in range(v, self.up.less[s.Y][v] + 1):
                         self.consider(s, entry, Split(STEP_UP, u, v, t), wanted)
 
     cdef void split_ell(self, Shape s, Entry *entry, int wanted) noexcept nogil:
@@ -123,7 +129,7 @@ cdef class Ells:
         self.divide(s, split, pieces)
         cdef Entry *first = self.entry(pieces[0].shape)
         cdef Entry *second = self.entry(pieces[1].shape)
-        if first.hope + second.hope >= goal(entry, wanted) and first.hope and second.hope:
+        if first.hope + second.hope >= goal(entry, wanted) and first != entry and second != entry:
             self.explore(s, entry, split, wanted)
 
     cdef void explore(self, Shape s, Entry *entry, Split split, int wanted) noexcept nogil:
@@ -146,10 +152,10 @@ cdef class Ells:
 
     cdef inline void divide(self, Shape s, Split split, Piece *pieces) noexcept nogil:
         cdef int X = s.X, Y = s.Y, x = s.x, y = s.y, u = split.u, v = split.v, t = split.t
-        cdef const int16_t *X_less = &self.across.less[X, 0]
-        cdef const int16_t *x_less = &self.across.less[x, 0]
-        cdef const int16_t *Y_less = &self.up.less[Y, 0]
-        cdef const int16_t *y_less = &self.up.less[y, 0]
+        cdef const int16_t *X_less = self.across.less[X].data()
+        cdef const int16_t *x_less = self.across.less[x].data()
+        cdef const int16_t *Y_less = self.up.less[Y].data()
+        cdef const int16_t *y_less = self.up.less[y].data()
         if split.way == LOW_1:
             pieces[0] = Piece(shape(x, Y_less[v], u, Y_less[y]), 0, Y, 1, -1)
             pieces[1] = Piece(shape(X, y, X_less[u], v), X, 0, -1, 1)
@@ -179,17 +185,17 @@ cdef class Ells:
             pieces[1] = Piece(shape(X, Y_less[v], u, Y_less[t]), 0, Y, 1, -1)
 
     cdef inline Entry *entry(self, Shape s) noexcept nogil:
-        cdef Entry *entry = &self.table[pair(s.X, s.x), pair(s.Y, s.y)]
+        cdef Entry *entry = &self.table[pair(s.X, s.x) * self.row_length + pair(s.Y, s.y)]
         if entry.split.way == UNSEEN:
             self.begin(s, entry)
         return entry
 
     cdef void begin(self, Shape s, Entry *entry) noexcept nogil:
-        cdef const int64_t *xs = &self.across.points[0]
-        cdef const int64_t *ys = &self.up.points[0]
+        cdef const int64_t *xs = self.across.points.data()
+        cdef const int64_t *ys = self.up.points.data()
         entry.split.way = UNSPLIT
         if s.x == s.X:
-            entry.count, entry.hope = self.blocks.counts[s.X, s.Y], self.blocks.bounds[s.X, s.Y]
+            entry.count, entry.hope = self.blocks.counts[s.X][s.Y], self.blocks.bounds[s.X][s.Y]
         else:
             entry.hope = (xs[s.X] * ys[s.y] + xs[s.x] * (ys[s.Y] - ys[s.y])) // self.blocks.box_area
 

@@ -6,11 +6,15 @@
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <limits>
 #include <type_traits>
 #include <vector>
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
 
 struct Placed {
     std::int64_t x, y, dx, dy;
@@ -22,139 +26,64 @@ struct Turn {
     std::vector<std::int64_t> xs, ys;
 };
 
+// A move is made on a draft, the grid less one box, so that a rejected one has nothing to undo.
 class OverlapGrid {
 public:
     virtual ~OverlapGrid() = default;
     virtual int cells() const = 0;
     virtual Placed box(int position) const = 0;
-    virtual std::int64_t at(int position) const = 0;
     virtual void clear() = 0;
     virtual void add(int position, int sign) = 0;
-    // The least overlap above `level`, or INT64_MAX if there is none.
+
+    // Drafts the grid without the box at `position`, or as it is for -1. Returns its least value.
+    virtual std::int64_t draft_without(int position) = 0;
+    // The draft's least value above `level`, or INT64_MAX if there is none.
     virtual std::int64_t least_above(std::int64_t level) const = 0;
-    // Lists the positions at `level`, in order and but for `barred`, and returns their number.
-    virtual int collect(std::int64_t level, int barred, int *positions) const = 0;
+    // Lists the draft's positions at `level`, in order and but for `barred`. Returns their number.
+    virtual int collect(std::int64_t level, int barred, int *positions) = 0;
+    // Makes the grid the draft with a box at `position`.
+    virtual void adopt_with(int position) = 0;
+
+    std::int64_t at(int position) const {
+        if (lane_bytes == 2) return static_cast<const std::int16_t *>(values)[position];
+        if (lane_bytes == 4) return static_cast<const std::int32_t *>(values)[position];
+        return static_cast<const std::int64_t *>(values)[position];
+    }
+
+protected:
+    const void *values;
+    int lane_bytes;
 };
 
-template <class Lane>
-struct Vector16 {
-    typedef Lane Type __attribute__((vector_size(16)));
-};
+namespace portable {
+#define VECTOR_BYTES 16
+#include "overlap_lanes.hpp"
+#undef VECTOR_BYTES
+}  // namespace portable
 
-template <class Lane>
-class OverlapGridOf final : public OverlapGrid {
-    using V = typename Vector16<Lane>::Type;
-    using Wrapping = typename Vector16<std::make_unsigned_t<Lane>>::Type;
-    static constexpr int WIDTH = 16 / sizeof(Lane);
-    static constexpr Lane NOWHERE = std::numeric_limits<Lane>::max();  // pads each row
+#ifdef __x86_64__
+#ifdef __clang__
+#pragma clang attribute push(__attribute__((target("avx2"))), apply_to = function)
+#else
+#pragma GCC push_options
+#pragma GCC target("avx2")
+#endif
+namespace avx2 {
+#define VECTOR_BYTES 32
+#include "overlap_lanes.hpp"
+#undef VECTOR_BYTES
+}  // namespace avx2
+#ifdef __clang__
+#pragma clang attribute pop
+#else
+#pragma GCC pop_options
+#endif
+#else
+namespace avx2 = portable;
+#endif
 
-    struct Row {
-        Lane left, right;
-        int turn;
-        int first[2], last[2];  // for each turn, the rows that overlap this one
-    };
-
-    std::vector<Turn> turns;
-    std::vector<Row> rows;
-    int stride = 0;                 // vectors in a row
-    std::vector<V> bottoms, tops;   // a row of each for each turn
-    std::vector<V> empty, grid;
-
-    static V min(V a, V b) { return a < b ? a : b; }
-    static V max(V a, V b) { return a > b ? a : b; }
-    static V all(std::int64_t x) { return V{} + Lane(x); }
-
-public:
-    explicit OverlapGridOf(const std::vector<Turn> &given) : turns(given) {
-        for (const Turn &turn : turns)
-            stride = std::max<int>(stride, (turn.ys.size() - 1) / WIDTH + 1);
-        bottoms.resize(turns.size() * stride), tops.resize(turns.size() * stride);
-        for (int t = 0; t < int(turns.size()); t++) {
-            const Turn &turn = turns[t];
-            std::vector<V> blank(stride, all(NOWHERE));
-            for (int j = 0; j < int(turn.ys.size()); j++) {
-                bottoms[t * stride + j / WIDTH][j % WIDTH] = turn.ys[j];
-                tops[t * stride + j / WIDTH][j % WIDTH] = turn.ys[j] + turn.dy;
-                blank[j / WIDTH][j % WIDTH] = 0;
-            }
-            for (std::int64_t x : turn.xs) {
-                rows.push_back(row_at(x, t));
-                empty.insert(empty.end(), blank.begin(), blank.end());
-            }
-        }
-        clear();
-    }
-
-    int cells() const override { return grid.size() * WIDTH; }
-    std::int64_t at(int position) const override { return grid[position / WIDTH][position % WIDTH]; }
-    void clear() override { grid = empty; }
-
-    Placed box(int position) const override {
-        const Row &row = rows[position / (stride * WIDTH)];
-        const Turn &turn = turns[row.turn];
-        return {row.left, turn.ys[position % (stride * WIDTH)], turn.dx, turn.dy};
-    }
-
-    void add(int position, int sign) override {
-        const Row own = rows[position / (stride * WIDTH)];
-        const Placed placed = box(position);
-        const V bottom = all(placed.y), top = all(placed.y + placed.dy);
-        for (int t = 0, n = stride; t < int(turns.size()); t++) {
-            V y_factors[n];
-            for (int j = 0, k = t * n; j < n; j++, k++)
-                y_factors[j] = max(min(tops[k], top) - max(bottoms[k], bottom), V{});
-            V *cell = grid.data() + own.first[t] * n;
-            for (int r = own.first[t]; r < own.last[t]; r++) {
-                const Lane left = std::max(rows[r].left, own.left);
-                const V x_factor = all(sign * (std::min(rows[r].right, own.right) - left));
-                for (int j = 0; j < n; j++) *cell++ += x_factor * y_factors[j];
-            }
-        }
-    }
-
-    std::int64_t least_above(std::int64_t level) const override {
-        // The shift wraps the values up to `level` round to the top, so a plain minimum skips them.
-        const Wrapping shift = Wrapping(all(NOWHERE)) - Wrapping(all(level));
-        V lowest = all(NOWHERE);
-#pragma GCC unroll 4
-        for (V cell : grid) lowest = min(lowest, V(Wrapping(cell) + shift));
-        Lane least = NOWHERE;
-        for (int i = 0; i < WIDTH; i++) least = std::min<Lane>(least, lowest[i]);
-        least = V(Wrapping(all(least)) - shift)[0];
-        return least <= level || least == NOWHERE ? INT64_MAX : least;
-    }
-
-    int collect(std::int64_t level, int barred, int *positions) const override {
-        const V wanted = all(level);
-        int count = 0;
-        for (int j = 0, n = grid.size(); j < n; j++) {
-            const V equal = V(grid[j] == wanted);
-            std::uint64_t halves[2];
-            std::memcpy(halves, &equal, sizeof equal);
-            if (!(halves[0] | halves[1])) continue;
-            for (int i = 0; i < WIDTH; i++) {
-                positions[count] = j * WIDTH + i;
-                count += (equal[i] != 0) & (j * WIDTH + i != barred);
-            }
-        }
-        return count;
-    }
-
-private:
-    Row row_at(std::int64_t x, int own_turn) const {
-        Row row{Lane(x), Lane(x + turns[own_turn].dx), own_turn, {}, {}};
-        for (int t = 0, before = 0; t < int(turns.size()); before += turns[t++].xs.size()) {
-            const auto begin = turns[t].xs.begin(), end = turns[t].xs.end();
-            row.first[t] = before + (std::upper_bound(begin, end, x - turns[t].dx) - begin);
-            row.last[t] = before + (std::lower_bound(begin, end, row.right) - begin);
-        }
-        return row;
-    }
-};
-
-// The grid with the narrowest lanes that hold every length and overlap up to `largest`.
-inline OverlapGrid *new_overlap_grid(const std::vector<Turn> &turns, std::int64_t largest) {
-    if (largest < INT16_MAX) return new OverlapGridOf<std::int16_t>(turns);
-    if (largest < INT32_MAX) return new OverlapGridOf<std::int32_t>(turns);
-    return new OverlapGridOf<std::int64_t>(turns);
+// A grid whose lanes hold every length and overlap up to `largest`.
+inline OverlapGrid *new_overlap_grid(const std::vector<Turn> &turns, std::int64_t largest,
+                                     bool wide) {
+    return wide ? avx2::narrowest_grid(turns, largest) : portable::narrowest_grid(turns, largest);
 }

@@ -1,7 +1,7 @@
 """Dowsland's tabu thresholding, with the repair step of Yamassaki and Pureza.
 
 A fixed number of boxes lie on the pallet, overlapping, and one moves at a time. To weigh a box's
-moves, lift it: the grid then holds the overlap that it would have at every position.
+moves, draft the grid without it: that holds the overlap that it would have at every position.
 """
 
 cimport cython
@@ -10,6 +10,8 @@ from libcpp.vector cimport vector
 
 from qapbench._kernels.rng cimport Rng, below, uniform
 from qapbench._kernels.watch cimport Watch
+
+from qapbench._kernels.table import vector_path
 
 
 cdef extern from "overlap_grid.hpp" nogil:
@@ -26,10 +28,12 @@ cdef extern from "overlap_grid.hpp" nogil:
         int64_t at(int position)
         void clear()
         void add(int position, int sign)
+        int64_t draft_without(int position)
         int64_t least_above(int64_t level)
         int collect(int64_t level, int barred, int *positions)
+        void adopt_with(int position)
 
-    OverlapGrid *new_overlap_grid(const vector[Turn] &turns, int64_t largest) except +
+    OverlapGrid *new_overlap_grid(const vector[Turn] &turns, int64_t largest, bint wide) except +
 
 cdef enum:
     NONE = -1
@@ -58,7 +62,7 @@ cdef class Thresholding:
     cdef bint best_is_new
 
     def __init__(self, vector[Turn] turns, int64_t largest, Rules rules, Rng seed, Watch watch):
-        self.grid = new_overlap_grid(turns, largest)
+        self.grid = new_overlap_grid(turns, largest, vector_path() == "avx2")
         self.area, self.cells = turns[0].dx * turns[0].dy, self.grid.cells()
         self.rules, self.rng, self.watch = rules, seed, watch
         self.ties.resize(self.cells + 1)
@@ -111,14 +115,13 @@ cdef class Thresholding:
         """Scatters the boxes, then perhaps gives each in turn its best position."""
         cdef int box, positions
         self.grid.clear()
-        positions = self.grid.collect(0, NONE, self.ties.data())
+        positions = self.grid.collect(self.grid.draft_without(NONE), NONE, self.ties.data())
         for box in range(self.n):
             self.order[box], self.best[box] = box, self.ties[below(&self.rng, positions)]
         self.lay(self.best)
         for box in range(self.n):
             if self.rules.settle_start and self.watch.spend(self.cells):
-                self.lift(box)
-                self.put(box, self.ranked(0, INT64_MAX, NONE))
+                self.shift(box, self.ranked(box, 0, INT64_MAX, NONE))
         self.cursor = self.left_in_block = self.moves = 0
         self.best_overlap = INT64_MAX
         self.keep_if_best()
@@ -134,11 +137,8 @@ cdef class Thresholding:
                 ceiling -= self.overlap - self.best_overlap
             rejected += 1
             if ceiling > 0:
-                self.lift(box)
-                position = self.ranked(self.draw_choice(), ceiling, NONE)
-                if position == NONE:
-                    self.put(box, self.at[box])
-                else:
+                position = self.ranked(box, self.draw_choice(), ceiling, NONE)
+                if position != NONE:
                     self.move(box, position)
                     rejected = 0
 
@@ -152,8 +152,7 @@ cdef class Thresholding:
             box = self.next_box()
             while self.overlap_of(box) == 0:
                 box = self.next_box()
-            self.lift(box)
-            position = self.ranked(self.draw_sampled_rank(), INT64_MAX, self.at[box])
+            position = self.ranked(box, self.draw_sampled_rank(), INT64_MAX, self.at[box])
             if self.move(box, self.at[box] if position == NONE else position):
                 if self.rules.aspiration:
                     return
@@ -179,7 +178,7 @@ cdef class Thresholding:
         cdef int i, chosen = NONE
         cdef double distance, chosen_distance = 0
         cdef Placed box
-        for i in range(self.grid.collect(self.grid.least_above(-1), NONE, self.ties.data())):
+        for i in range(self.grid.collect(self.grid.draft_without(NONE), NONE, self.ties.data())):
             box = self.grid.box(self.ties[i])
             distance = (<double>box.x * box.x + <double>box.y * box.y) * (-1 if farthest else 1)
             if chosen == NONE or distance < chosen_distance:
@@ -193,7 +192,7 @@ cdef class Thresholding:
             self.lift(box)
             self.at[box] = NONE
 
-    cdef int next_box(self) noexcept nogil:
+    cdef inline int next_box(self) noexcept nogil:
         """Walks the cyclic list, shuffling each block as it is entered."""
         cdef int i, j, last
         if self.left_in_block == 0:
@@ -209,12 +208,11 @@ cdef class Thresholding:
     cdef inline int cyclic(self, int index) noexcept nogil:
         return index - self.n if index >= self.n else index
 
-    cdef int ranked(self, int64_t rank, int64_t ceiling, int barred) noexcept nogil:
-        """Ranks the positions below `ceiling` by overlap, ties at random, and counts round."""
+    cdef int ranked(self, int box, int64_t rank, int64_t ceiling, int barred) noexcept nogil:
+        """Ranks a box's positions below `ceiling` by overlap, ties at random, and counts round."""
         cdef int tied, seen = 0
-        cdef int64_t level = -1
+        cdef int64_t level = self.grid.draft_without(self.at[box])
         while True:
-            level = self.grid.least_above(level)
             self.watch.spend(self.cells)
             if level < ceiling:
                 tied = self.grid.collect(level, barred, self.ties.data())
@@ -225,11 +223,14 @@ cdef class Thresholding:
                 rank, seen, level = rank % seen, 0, -1
             else:
                 return NONE
+            level = self.grid.least_above(level)
 
     cdef int draw_choice(self) noexcept nogil:
         """The probabilistic best: of the k best moves, the i-th has weight k + 1 - i."""
-        cdef int k = self.rules.choices
-        return min(below(&self.rng, k), below(&self.rng, k + 1)) if k > 1 else 0
+        if self.rules.choices == 1:
+            return 0
+        cdef int first = below(&self.rng, self.rules.choices)
+        return min(first, below(&self.rng, self.rules.choices + 1))
 
     cdef int64_t draw_sampled_rank(self) noexcept nogil:
         """The rank among all positions of the choice from a sample. Only that much is drawn."""
@@ -249,8 +250,8 @@ cdef class Thresholding:
         return worst
 
     cdef bint move(self, int box, int position) noexcept nogil:
-        """Puts a lifted box down, as one iteration. True if the layout is the best so far."""
-        self.put(box, position)
+        """One iteration. True if the layout is then the best so far."""
+        self.shift(box, position)
         self.watch.step(self.n)
         self.moves += 1
         self.stale += 1
@@ -268,6 +269,13 @@ cdef class Thresholding:
         self.overlap = 0
         for box in range(self.n):
             self.put(box, positions[box])
+
+    cdef inline void shift(self, int box, int position) noexcept nogil:
+        """Moves the box that `ranked` has just weighed."""
+        self.overlap -= self.overlap_of(box)
+        self.grid.adopt_with(position)
+        self.at[box] = position
+        self.overlap += self.overlap_of(box)
 
     cdef inline void lift(self, int box) noexcept nogil:
         self.grid.add(self.at[box], -1)

@@ -1,20 +1,22 @@
 cimport cython
 from libc.stdint cimport int16_t, int64_t
+from libcpp.vector cimport vector
 
 from qapbench._kernels.watch cimport Watch
+
+ctypedef vector[vector[int16_t]] Table
 
 
 @cython.final
 cdef class Axis:
     cdef int size
-    cdef const int64_t[::1] points
-    cdef const int16_t[:, ::1] less
-    cdef int16_t[:, ::1] cuts
-    cdef int16_t[::1] cut_count
+    cdef vector[int64_t] points
+    cdef Table less  # at [i][j], the longest point within points[i] - points[j]
+    cdef Table cuts  # at [i], the raster points strictly within points[i]
 
     cdef inline bint is_raster(self, int whole, int cut) noexcept nogil:
         """Whether no longer cut would leave as much on its other side."""
-        return self.less[whole, self.less[whole, cut]] == cut
+        return self.less[whole][self.less[whole][cut]] == cut
 
 
 cdef struct Pinwheel:
@@ -26,9 +28,8 @@ cdef class Blocks:
     cdef Watch watch
     cdef Axis across, up
     cdef int64_t box_area
-    cdef const int16_t[:, ::1] bounds
-    cdef int16_t[:, ::1] counts, hopes
-    cdef Pinwheel[:, ::1] divisions
+    cdef Table bounds, counts, hopes
+    cdef vector[vector[Pinwheel]] divisions
     cdef int pinwheel_depth
 
     cdef void improve(self, int x, int y, int wanted, int depth) noexcept nogil

@@ -1,8 +1,9 @@
-import numpy as np
-from numpy.typing import NDArray
+from collections.abc import Sequence
 
 from qapbench._kernels.watch import Watch
 
+_Spans = Sequence[tuple[int, int]]
+
 class Cover:
-    def __init__(self, placements: NDArray[np.intc], columns: int, rows: int) -> None: ...
+    def __init__(self, turns: Sequence[tuple[_Spans, _Spans]], columns: int, rows: int) -> None: ...
     def tighten(self, bound: int, count: int, steps: int, watch: Watch) -> int: ...

@@ -1,5 +1,6 @@
 """The problem of one layer, in whole numbers: all that a strategy is told."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -68,17 +69,17 @@ class Floor:
     def normal(self, side: int) -> Lengths:
         """The sums of box sides, up to `side`. A box pushed to the left starts at one."""
         starts = range(0, side + 1, self.long)[: self.short]  # later ones only repeat sums
-        return distinct(np.concatenate([np.arange(x, side + 1, self.short) for x in starts]))
+        return distinct(x for start in starts for x in range(start, side + 1, self.short))
 
     def raster(self, side: int) -> Lengths:
         """The normal lengths that are longest for what they leave. These too lose no layout."""
         normal = self.normal(side)
-        return distinct(normal[np.searchsorted(normal, side - normal, side="right") - 1])
+        return distinct(normal[np.searchsorted(normal, side - normal, side="right") - 1].tolist())
 
     def _in_grid(self, turn: tuple[int, int]) -> int:
         return (self.length // turn[0]) * (self.width // turn[1])
 
 
-def distinct(lengths: Lengths) -> Lengths:
+def distinct(lengths: Iterable[int]) -> Lengths:
     """In rising order. The first call of `np.unique` takes longer than most pallets do."""
-    return np.array(sorted(set(lengths.tolist())), dtype=np.int64)
+    return np.array(sorted(set(lengths)), dtype=np.int64)

@@ -1,29 +1,16 @@
 """Random instances whose optimum is proved."""
 
-from functools import lru_cache
 from math import sqrt
 from random import Random
 
 from qapbench.core.errors import InputError
-from qapbench.core.problem import Trial
-from qapbench.core.stop import Stop
 from qapbench.pallet.instance import Instance
-from qapbench.pallet.layout import count_boxes
-from qapbench.pallet.loading import STRATEGIES, load
+from qapbench.pallet.loading import proved_optimum
 
 MOST_BOXES = 100
 MOST_INSTANCES = 10_000
 _SHORT_SIDES = (10, 40)
 _DRAWS_FOR_EACH = 200
-# Limited by iterations, so that the same instances are proved on every machine.
-_PROOF = Trial({}, Stop(iterations=20_000), seed=0)
-
-
-@lru_cache(maxsize=1024)
-def proved_optimum(instance: Instance) -> int | None:
-    """The most boxes, if `auto` soon proves it."""
-    result = load(instance, STRATEGIES["auto"], _PROOF)
-    return result.upper_bound if count_boxes(result.tiers) == result.upper_bound else None
 
 
 def generate(fewest: int, most: int, count: int = 1, seed: int = 0) -> list[Instance]:

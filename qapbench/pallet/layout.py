@@ -1,9 +1,9 @@
 """A loaded pallet."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from qapbench.pallet.floor import Box
@@ -62,14 +62,16 @@ def count_boxes(tiers: Sequence[Tier]) -> int:
 
 
 def write_tiers(tiers: Sequence[Tier], instance: Instance) -> str:
-    """Exact text: `x,y,dx,dy` for each box. With heights, `LAYERS*HEIGHT: boxes; ...`."""
+    """Exact text: `(x,y,dx,dy)` for each box. With heights, `LAYERS*HEIGHT: boxes; ...`."""
 
-    def number(length: int) -> str:
-        return str(length) if instance.scale == 1 else as_text(Fraction(length, instance.scale))
+    @cache
+    def decimal(length: int) -> str:
+        return as_text(Fraction(length, instance.scale))
 
+    number: Callable[[int], str] = str if instance.scale == 1 else decimal
     return "; ".join(
         (f"{layers}*{number(height)}: " if instance.has_heights else "")
-        + " ".join(",".join(map(number, box)) for box in boxes)
+        + " ".join(f"({','.join(map(number, box))})" for box in boxes)
         for layers, height, boxes in tiers
     )
 
@@ -83,7 +85,7 @@ def read_tiers(text: str, instance: Instance) -> list[Tier]:
     def tier(part: str) -> Tier:
         head, _, body = part.rpartition(":")
         layers, _, height = head.partition("*")
-        boxes = [Box(*map(length, box.split(","))) for box in body.split()]
+        boxes = [Box(*map(length, box[1:-1].split(","))) for box in body.split()]
         return Tier(int(layers), length(height), boxes) if head else Tier(1, 1, boxes)
 
     return [tier(part) for part in text.split(";") if part.strip()]

@@ -2,8 +2,9 @@
 
 import secrets
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
 from math import inf
 from threading import Event
 from typing import Any
@@ -23,6 +24,8 @@ from qapbench.pallet.stacking import best_stack
 STRATEGIES = Registry("qapbench.pallet.solvers")
 DEFAULT_SECONDS = 10.0
 _SEED = Parameter("seed", None, number(int, Range(0, inf)))
+# Limited by iterations, so that the same instances are proved on every machine.
+_PROOF = Trial({}, Stop(iterations=20_000), seed=0)
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,7 @@ def solve(
     strategy = STRATEGIES[solver]
     seed = secrets.randbits(64) if seed is None else _SEED.settle(seed, "solve")
     trial = Trial(strategy.settle(parameters), Stop.checked(seconds, iterations), seed)
-    result = load(instance, strategy, trial)
+    result = load(instance, strategy, with_boxes(instance, trial))
     return Layout(count_boxes(result.tiers), result.upper_bound, instance, result.tiers)
 
 
@@ -71,7 +74,7 @@ def load(instance: Instance, strategy: Strategy, trial: Trial, cancel: Event | N
     if instance.has_heights and trial.parameters.get("boxes") is not None:
         raise InputError(f"{strategy.name}: boxes counts one layer, so it cannot go with heights")
     stop = trial.stop if trial.stop.bounded or strategy.ends else Stop(DEFAULT_SECONDS)
-    target = Fraction(str(trial.stop.target or 0)) * instance.scale**2
+    target = max(0, int(Fraction(str(stop.target)) * instance.scale**2)) if stop.target else 0
     clock = Watch(stop.seconds)
     packings: dict[int, Packing] = {}
     iterations, found = 0, 0.0
@@ -97,19 +100,37 @@ def load(instance: Instance, strategy: Strategy, trial: Trial, cancel: Event | N
     )
 
 
+@lru_cache(maxsize=1024)
+def proved_optimum(instance: Instance) -> int | None:
+    """The most boxes, if `auto` soon proves it."""
+    result = load(instance, STRATEGIES["auto"], _PROOF)
+    return result.upper_bound if count_boxes(result.tiers) == result.upper_bound else None
+
+
+def with_boxes(instance: Instance, trial: Trial) -> Trial:
+    """Turns `boxes=optimum` into a number: the paper tells its search how many boxes fit."""
+    if trial.parameters.get("boxes") != "optimum":
+        return trial
+    optimum = instance.optimum or proved_optimum(instance)
+    if optimum is None:
+        raise InputError(f"{instance.name} has no proved optimum; give boxes as a number")
+    return replace(trial, parameters={**trial.parameters, "boxes": optimum})
+
+
 def _most(instance: Instance, counts: Mapping[int, int]) -> int:
     stack = best_stack(counts, instance.headroom, instance.most_by_weight)
     return min(sum(counts[height] * stack[height] for height in stack), instance.most_by_weight)
 
 
 def _stack(instance: Instance, packings: Mapping[int, Packing]) -> list[Tier]:
-    """The best stack of the layers. A weight limit may leave the top one incomplete."""
+    """The best stack, densest layers first. A weight limit may leave the top one incomplete."""
     counts = {height: len(packing.boxes) for height, packing in packings.items()}
     allowed = instance.most_by_weight
+    stack = best_stack(counts, instance.headroom, allowed)
     tiers = []
-    for height, layers in best_stack(counts, instance.headroom, allowed).items():
+    for height in sorted(stack, key=lambda height: height / counts[height]):
         boxes = packings[height].boxes
-        placed = min(layers * len(boxes), allowed)
+        placed = min(stack[height] * len(boxes), allowed)
         full, rest = divmod(placed, len(boxes))
         tiers += [Tier(full, height, boxes), Tier(1, height, boxes[:rest])]
         allowed -= placed
@@ -117,5 +138,7 @@ def _stack(instance: Instance, packings: Mapping[int, Packing]) -> list[Tier]:
 
 
 def _from_corner(instance: Instance, boxes: Sequence[Box]) -> Sequence[Box]:
+    if not instance.overhang:
+        return boxes
     margin = int(instance.overhang * instance.scale)
-    return [Box(x - margin, y - margin, dx, dy) for x, y, dx, dy in boxes] if margin else boxes
+    return [Box(x - margin, y - margin, dx, dy) for x, y, dx, dy in boxes]

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
 from qapbench._kernels.watch import Watch
 from qapbench.pallet.floor import Box
@@ -12,7 +11,7 @@ from qapbench.pallet.floor import Box
 class Effort:
     watch: Watch
     seed: int = 0
-    target: Fraction = Fraction(0)
+    target: int = 0
     """The overlap at which to stop, in the floor's units."""
 
 

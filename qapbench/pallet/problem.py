@@ -1,7 +1,6 @@
 """Pallet loading as the runner sees it. A run's cost is the overlap that it leaves."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from threading import Event
 
 from qapbench.core.errors import InputError
@@ -9,10 +8,9 @@ from qapbench.core.problem import Outcome, Reference, Trial
 from qapbench.core.strategy import Strategy
 from qapbench.pallet.catalogue import CATALOGUE
 from qapbench.pallet.check import check_load, total_overlap
-from qapbench.pallet.generator import proved_optimum
 from qapbench.pallet.instance import Instance
 from qapbench.pallet.layout import Tier, count_boxes, read_tiers, write_tiers
-from qapbench.pallet.loading import STRATEGIES, load
+from qapbench.pallet.loading import STRATEGIES, load, with_boxes
 from qapbench.pallet.specs import expand, is_pallet_spec
 
 
@@ -37,10 +35,8 @@ class PalletProblem:
         return STRATEGIES[reference.name]
 
     def run(self, instance: Instance, strategy: Strategy, trial: Trial, cancel: Event) -> Outcome:
+        trial = with_boxes(instance, trial)
         asked = trial.parameters.get("boxes")
-        if asked == "optimum":
-            asked = _optimum(instance)
-            trial = replace(trial, parameters={**trial.parameters, "boxes": asked})
         result = load(instance, strategy, trial, cancel)
         count, cost = count_boxes(result.tiers), _area(result.overlap, instance)
         columns = {
@@ -75,13 +71,6 @@ class PalletProblem:
         overlap = _area(total_overlap(placed), instance)
         if overlap != outcome.cost:
             raise ValueError(f"the overlap is {overlap}, not {outcome.cost}")
-
-
-def _optimum(instance: Instance) -> int:
-    optimum = instance.optimum or proved_optimum(instance)
-    if optimum is None:
-        raise InputError(f"{instance.name} has no proved optimum; give boxes as a number")
-    return optimum
 
 
 def _area(scaled: int, instance: Instance) -> int | float:

@@ -1,7 +1,5 @@
 """The set-packing bound: fractions of boxes, with at most one box in all over each point."""
 
-import numpy as np
-
 from qapbench._kernels.cover import Cover
 from qapbench._kernels.watch import Watch
 from qapbench.pallet.floor import Floor, Lengths
@@ -15,15 +13,11 @@ def linear_bound(floor: Floor, bound: int, count: int, watch: Watch) -> int:
     xs, ys = (floor.raster(side) for side in floor.sides)
     if len(xs) * len(ys) > _MOST_POINTS:
         return bound
-    placements = []
-    for dx, dy in floor.turns:
-        across, up = _spans(xs, dx, floor.length), _spans(ys, dy, floor.width)
-        placements.append(np.hstack([across.repeat(len(up), 0), np.tile(up, (len(across), 1))]))
-    cover = Cover(np.vstack(placements).astype(np.intc), len(xs), len(ys))
-    return cover.tighten(bound, count, _STEPS, watch)
+    turns = [(_spans(xs, dx, floor.length), _spans(ys, dy, floor.width)) for dx, dy in floor.turns]
+    return Cover(turns, len(xs), len(ys)).tighten(bound, count, _STEPS, watch)
 
 
-def _spans(points: Lengths, extent: int, side: int) -> Lengths:
+def _spans(points: Lengths, extent: int, side: int) -> list[tuple[int, int]]:
     """For each point at which a box can start, its number and that of the first beyond the box."""
-    starts = np.flatnonzero(points + extent <= side)
-    return np.column_stack([starts, points.searchsorted(points[starts] + extent)])
+    ends = points[points + extent <= side] + extent
+    return list(enumerate(points.searchsorted(ends).tolist()))

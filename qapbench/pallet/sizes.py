@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from decimal import Context, Decimal
 from fractions import Fraction
-from numbers import Integral, Real
+from numbers import Rational, Real
 
 from qapbench.core.errors import InputError
 
@@ -20,14 +20,14 @@ _EXACT = Context(prec=200)
 
 def quantity(value: object, what: str, *, may_be_zero: bool = False) -> Fraction:
     """A positive number. A float stands for its first 15 digits, so 3 * 0.1 is 0.3."""
-    number = value if isinstance(value, Fraction) else _read(value, what)
+    number = _read(value, what)
+    if number and not _SMALLEST <= abs(number) <= _LARGEST:
+        raise InputError(f"{what} must lie between 1e-12 and 1e12")
     if number == 0 and may_be_zero:
         return number
     if number <= 0:
         least = "zero or more" if may_be_zero else "positive"
         raise InputError(f"{what} must be {least}, not {as_text(number)}")
-    if not _SMALLEST <= number <= _LARGEST:
-        raise InputError(f"{what} must lie between 1e-12 and 1e12, not {value}")
     return number
 
 
@@ -51,10 +51,12 @@ def size_text(sides: Size) -> str:
 
 
 def _read(value: object, what: str) -> Fraction:
+    if isinstance(value, Rational) and not isinstance(value, bool):
+        return Fraction(int(value.numerator), int(value.denominator))
     text = str(value).strip()
-    if isinstance(value, Real) and not isinstance(value, Integral):
+    if isinstance(value, Real) and not isinstance(value, bool):
         text = f"{float(text):.15g}"  # through text, which spares a float32 its noise
-    elif not isinstance(value, str | Integral | Decimal):
+    elif not isinstance(value, str | Decimal):
         text = ""
     if len(text) > _MOST_CHARACTERS:
         raise InputError(f"{what} has too many digits: {text[:_MOST_CHARACTERS]}...")

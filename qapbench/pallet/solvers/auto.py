@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from qapbench._kernels.blocks import Axis, Blocks
 from qapbench._kernels.ells import Ells, table_size
 from qapbench._kernels.watch import Watch
@@ -67,9 +65,8 @@ def _points(floor: Floor, side: int) -> Lengths:
         raster = floor.raster(side)
         if len(raster) <= MOST_POINTS:
             return raster
-    rows = np.outer([floor.long, floor.short], np.arange(MOST_POINTS // 4))
-    rows = rows[rows <= side]
-    return distinct(np.concatenate([rows, side - rows]))
+    rows = [range(0, side + 1, step)[: MOST_POINTS // 4] for step in (floor.long, floor.short)]
+    return distinct(point for row in rows for length in row for point in (length, side - length))
 
 
 def _fill(grids: Grids, floor: Floor) -> list[Box]:

@@ -62,7 +62,8 @@ def dowsland(
         return Packing([], 0)
     small, unit = lowest_terms(floor), gcd(floor.long, floor.short)
     most = boxes or bound
-    if most**2 * small.long * small.short > _LARGEST_OVERLAP:
+    largest = max(most * small.long * small.short, *small.sides)
+    if most * largest > _LARGEST_OVERLAP:
         raise InputError("dowsland: overlaps could overflow 64 bits; round the sizes, or use auto")
     fewest_mixed, most_mixed = (t, t) if isinstance(t, int) else t
     rules = {
@@ -76,16 +77,18 @@ def dowsland(
         "settle_start": initial == "postprocessed",
         "beat_incumbent": improves_on == "incumbent",
     }
-    largest = max(most * small.long * small.short, *small.sides)
     search = Thresholding(corners(small, positions), largest, rules, effort.seed, effort.watch)
 
     def attempt(count: int, target: int) -> Packing:
         overlap, *parts = search.place(count, restarts, target)
-        kept, dropped = ([Box(*(unit * n for n in box)) for box in part] for part in parts)
+        kept, dropped = (
+            [Box(unit * x, unit * y, unit * dx, unit * dy) for x, y, dx, dy in part]
+            for part in parts
+        )
         return Packing(kept, bound, effort.watch.seconds, dropped, overlap * unit**2)
 
     if boxes:
-        return attempt(boxes, min(max(effort.target // unit**2, 0), _LARGEST_OVERLAP))
+        return attempt(boxes, min(effort.target // unit**2, _LARGEST_OVERLAP))
     best = attempt(bound, 0)
     for count in range(bound - 1, 0, -1):
         if len(best.boxes) >= count or search.spent:

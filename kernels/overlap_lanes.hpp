@@ -1,0 +1,191 @@
+// The overlap grid in vectors of VECTOR_BYTES. overlap_grid.hpp includes this once for each width.
+
+template <class Lane>
+struct Vector {
+    typedef Lane Type __attribute__((vector_size(VECTOR_BYTES), may_alias));
+};
+
+template <class Lane>
+class Grid final : public OverlapGrid {
+    using V = typename Vector<Lane>::Type;
+    using Wrapping = typename Vector<std::make_unsigned_t<Lane>>::Type;
+    static constexpr int WIDTH = VECTOR_BYTES / sizeof(Lane);
+    static constexpr Lane NOWHERE = std::numeric_limits<Lane>::max();  // pads each row
+
+    // Lanes in memory, aligned for loading as vectors.
+    class Array {
+        struct alignas(VECTOR_BYTES) Chunk { Lane lanes[WIDTH]; };
+        std::vector<Chunk> chunks;
+
+    public:
+        void resize(int lanes) { chunks.resize((lanes + WIDTH - 1) / WIDTH); }
+        int size() const { return chunks.size(); }
+        V *vectors() const { return (V *)chunks.data(); }
+        Lane &operator[](int lane) const { return ((Lane *)chunks.data())[lane]; }
+    };
+
+    // The intervals that boxes can occupy along one axis, and each one's share in the latest.
+    struct Spans {
+        Array starts, ends, factors;
+
+        void resize(int count) { starts.resize(count), ends.resize(count), factors.resize(count); }
+        void set(int i, std::int64_t start, std::int64_t extent) {
+            starts[i] = start, ends[i] = start + extent;
+        }
+        void meet(int i, Lane sign) {
+            const V start = all(starts[i]), end = all(ends[i]);
+            const V *from = starts.vectors(), *to = ends.vectors();
+            V *shared = factors.vectors();
+            for (int j = 0, n = starts.size(); j < n; j++)
+                shared[j] = max(min(to[j], end) - max(from[j], start), V{}) * sign;
+        }
+    };
+
+    Spans rows, columns;    // the columns of the second turn follow those of the first
+    int first_row[3] = {};  // of each turn, and past the last
+    int stride = 0;         // vectors in a row
+    Array empty, grid, draft;
+    std::vector<int> hits;
+
+public:
+    explicit Grid(const std::vector<Turn> &turns) {
+        const int count = turns.size();
+        for (int t = 0; t < 2; t++)
+            first_row[t + 1] = first_row[t] + (t < count ? turns[t].xs.size() : 0);
+        for (const Turn &turn : turns)
+            stride = std::max<int>(stride, (turn.ys.size() - 1) / WIDTH + 1);
+        const int across = stride * WIDTH;
+        rows.resize(first_row[2]), columns.resize(2 * across), empty.resize(first_row[2] * across);
+        for (int t = 0; t < count; t++) {
+            const int used = turns[t].ys.size();
+            for (int j = 0; j < used; j++) columns.set(t * across + j, turns[t].ys[j], turns[t].dy);
+            for (int r = first_row[t]; r < first_row[t + 1]; r++) {
+                rows.set(r, turns[t].xs[r - first_row[t]], turns[t].dx);
+                for (int j = used; j < across; j++) empty[r * across + j] = NOWHERE;
+            }
+        }
+        grid = draft = empty;
+        hits.resize(grid.size());
+        values = &grid[0], lane_bytes = sizeof(Lane);
+    }
+
+    int cells() const override { return grid.size() * WIDTH; }
+    void clear() override { std::copy_n(&empty[0], cells(), &grid[0]); }
+
+    Placed box(int position) const override {
+        const int r = row_of(position), c = column_of(position);
+        return {rows.starts[r], columns.starts[c], rows.ends[r] - rows.starts[r],
+                columns.ends[c] - columns.starts[c]};
+    }
+
+    void add(int position, int sign) override {
+        factorise(position, sign);
+        for (int r = 0; r < first_row[2]; r++) {
+            if (!rows.factors[r]) continue;
+            const V x = all(rows.factors[r]);
+            const V *y = columns.factors.vectors() + (r >= first_row[1]) * stride;
+            V *cell = grid.vectors() + r * stride;
+            for (int j = 0, n = stride; j < n; j++) cell[j] += x * y[j];
+        }
+    }
+
+    std::int64_t draft_without(int position) override {
+        factorise(std::max(position, 0), position < 0 ? 0 : -1);
+        return lowest(sweep(grid, draft));
+    }
+
+    void adopt_with(int position) override {
+        factorise(position, 1);
+        sweep(draft, grid);
+    }
+
+    std::int64_t least_above(std::int64_t level) const override {
+        // The shift wraps the values up to `level` round to the top, so a plain minimum skips them.
+        const Wrapping shift = Wrapping(all(NOWHERE)) - Wrapping(all(level));
+        const V *cell = draft.vectors();
+        V least = all(NOWHERE);
+        for (int j = 0, n = draft.size(); j < n; j++)
+            least = min(least, V(Wrapping(cell[j]) + shift));
+        const Lane value = V(Wrapping(all(lowest(least))) - shift)[0];
+        return value <= level || value == NOWHERE ? INT64_MAX : value;
+    }
+
+    int collect(std::int64_t level, int barred, int *positions) override {
+        const V wanted = all(level), *cell = draft.vectors();
+        const int n = draft.size();
+        int *const first = hits.data(), *last = first, count = 0;
+#pragma GCC unroll 4
+        for (int j = 0; j < n; j++) *last = j, last += marks(V(cell[j] == wanted)) != 0;
+        for (const int *j = first; j < last; j++)
+            for (unsigned rest = marks(V(cell[*j] == wanted)); rest;) {
+                const int byte = __builtin_ctz(rest);
+                rest ^= ((1u << sizeof(Lane)) - 1) << byte;
+                positions[count] = *j * WIDTH + byte / sizeof(Lane);
+                count += positions[count] != barred;
+            }
+        return count;
+    }
+
+private:
+    int row_of(int position) const { return unsigned(position) / (stride * WIDTH); }
+    int column_of(int position) const {
+        const int r = row_of(position);
+        return position - (r - (r >= first_row[1])) * stride * WIDTH;
+    }
+
+    void factorise(int position, int sign) {
+        rows.meet(row_of(position), sign);
+        columns.meet(column_of(position), 1);
+    }
+
+    // Adds the factors' outer product on the way from one array to the other. Returns the minima.
+    V sweep(const Array &from, Array &to) const {
+        V least = all(NOWHERE);
+        const std::ptrdiff_t n = stride;
+        const V *in = from.vectors(), *ys = columns.factors.vectors();
+        V *out = to.vectors();
+        for (int t = 0; t < 2; t++) {
+            const Lane *first = &rows.factors[0] + first_row[t];
+            const Lane *end = &rows.factors[0] + first_row[t + 1];
+            for (std::ptrdiff_t j = 0, top = first_row[t] * n; j < n; j++) {
+                const V y = ys[t * n + j];
+                std::ptrdiff_t at = top + j;
+                for (const Lane *x = first; x < end; x++, at += n)
+                    least = min(least, out[at] = in[at] + all(*x) * y);
+            }
+        }
+        return least;
+    }
+
+    static V all(Lane x) { return V{} + x; }
+    static V min(V a, V b) { return a < b ? a : b; }
+    static V max(V a, V b) { return a > b ? a : b; }
+
+    static Lane lowest(V x) {
+        Lane least = NOWHERE, lanes[WIDTH];
+        __builtin_memcpy(lanes, &x, sizeof x);
+#pragma GCC unroll 1
+        for (Lane lane : lanes) least = lane < least ? lane : least;
+        return least;
+    }
+
+    // A bit for each byte of a comparison's result.
+    static unsigned marks(V x) {
+#if VECTOR_BYTES == 32
+        return _mm256_movemask_epi8(__m256i(x));
+#elif defined(__x86_64__)
+        return _mm_movemask_epi8(__m128i(x));
+#else
+        unsigned bits = 0;
+        for (int i = 0; i < WIDTH; i++)
+            bits |= (x[i] & ((1u << sizeof(Lane)) - 1)) << i * sizeof(Lane);
+        return bits;
+#endif
+    }
+};
+
+inline OverlapGrid *narrowest_grid(const std::vector<Turn> &turns, std::int64_t largest) {
+    if (largest < INT16_MAX) return new Grid<std::int16_t>(turns);
+    if (largest < INT32_MAX) return new Grid<std::int32_t>(turns);
+    return new Grid<std::int64_t>(turns);
+}

@@ -1,0 +1,69 @@
+"""The report for any set of pallet runs: the best layouts, and how often each solver succeeds."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from qapbench.report.charts.heat import draw_heat_map, heat_table, varied_parameters
+from qapbench.report.document import Block, Figure, Heading, Study, Table, Text
+from qapbench.report.pallets.best import Best, best_layouts
+from qapbench.report.pallets.drawing import gallery
+from qapbench.report.pallets.exports import layout_files
+from qapbench.report.pallets.success import interval_text, success_table
+from qapbench.report.variants import labelled
+
+__all__ = ["pallets"]
+
+
+def pallets(study: Study) -> Iterator[Block]:
+    runs = labelled(study.runs)
+    layouts = best_layouts(runs)
+    yield Heading("Pallets")
+    yield _counts(layouts)
+    if len(runs) > len(layouts) or (runs["cost"] > 0).any():
+        yield _successes(runs)
+    for solver, own in runs.groupby("solver"):
+        if varied_parameters(own):
+            yield from _heat_map(str(solver), own)
+    yield gallery(layouts)
+    yield from layout_files(layouts)
+    yield Text("The folder layouts holds each drawing (SVG, PNG) and its coordinates (CSV, JSON).")
+
+
+def _counts(layouts: list[Best]) -> Table:
+    data = pd.DataFrame(best.summary() for best in layouts)
+    shown = data.assign(optimal=["proved" if best.optimal else "not proved" for best in layouts])
+    if not any(best.instance.has_heights for best in layouts):
+        shown = shown.drop(columns="layers")
+    shown = shown.rename(columns={"upper_bound": "upper bound", "filled_percent": "filled %"})
+    return Table("pallets", "The best layout of each pallet", data, shown, {"filled %": ".1f"})
+
+
+def _successes(runs: pd.DataFrame) -> Table:
+    data = success_table(runs, ["case", "variant"]).rename(columns={"case": "instance"})
+    shown = pd.DataFrame(
+        {
+            "instance": data["instance"],
+            "solver": data["variant"],
+            "solved": data["solved"].astype(str) + "/" + data["runs"].astype(str),
+            "solved %": interval_text(data, "percent", ".1f"),
+            "mean count": data["mean_count"],
+            "ms a run": 1000 * data["seconds"],
+            "ms to solve": 1000 * data["seconds_to_solve"],
+        }
+    )
+    note = (
+        "solved: the run placed the boxes asked for, or else reached the upper bound; with "
+        "Wilson's 95% interval. To solve: all the time spent, over the successes."
+    )
+    formats = dict.fromkeys(shown.columns[-3:], ".2f")
+    return Table("pallet_success", "Success by solver", data, shown, formats, note, keys=2)
+
+
+def _heat_map(solver: str, runs: pd.DataFrame) -> Iterator[Block]:
+    table = 100 * heat_table(runs, value="solved")
+    name, caption = f"solved_{solver}", f"Runs of {solver} that solved their pallet"
+    inches = (6.0, 1.2 + 0.2 * min(len(table), 24))
+    yield Figure(name, caption, lambda on: draw_heat_map(on.subplots(), table, "%", ".0f"), inches)
+    data = table.add_prefix(f"{table.columns.name!s}=").reset_index()
+    yield Table(name, caption, data, printed=False)

@@ -1,0 +1,74 @@
+"""Verdicts are checked on real records whose successes are made up."""
+
+from functools import cache
+from itertools import product
+
+import pytest
+
+from qapbench.report.document import Study, Text
+from qapbench.report.papers import yamassaki
+from qapbench.report.publish import publish
+from qapbench.report.runs import runs_frame
+from tests.report.test_pallets import pallet_record
+
+HER_RULES = {"t": 5, "initial": "random", "repair": False}
+
+
+@cache
+def template(spec):
+    return pallet_record(spec, "dowsland", boxes="optimum")
+
+
+def runs(spec, count, solved, **parameters):
+    base = template(spec)
+    common = base | {"parameters": base["parameters"] | parameters}
+    return [
+        common | {"repeat": at, "columns": base["columns"] | {"solved": at < solved}}
+        for at in range(count)
+    ]
+
+
+def verdicts(report, records):
+    blocks = report(Study(runs_frame(records)))
+    return "\n".join(block.text for block in blocks if isinstance(block, Text))
+
+
+@pytest.mark.parametrize(
+    ("solved", "expected"), [(100, "47% is consistent"), (47, "47% does not reproduce")]
+)
+def test_repair_is_judged_by_the_ratio_of_runs(solved, expected):
+    records = runs("E21", 400, 47, repair=False) + runs("E21", 400, solved, repair=True)
+    text = verdicts(yamassaki.repair, records)
+    assert f"the runs to a solution to {4700 // solved}%" in text
+    assert expected in text
+
+
+@pytest.mark.parametrize(("solved", "expected"), [(9, "is consistent"), (5, "does not reproduce")])
+def test_dowsland_s_share_is_judged(solved, expected):
+    records = [run for name in ("E20", "E21") for run in runs(name, 10, solved, **HER_RULES)]
+    assert f"Her 91% {expected}" in verdicts(yamassaki.random, records)
+
+
+@pytest.mark.parametrize(
+    ("short", "long", "expected"),
+    [(18, 5, "reproduces"), (5, 18, "does not reproduce"), (10, 9, "is not confirmed")],
+)
+def test_the_choice_of_t_is_judged(short, long, expected):
+    records = runs("E20", 20, short, t=3, repair=False) + runs("E20", 20, long, t=15, repair=False)
+    assert f"t = 3 or 5 {expected}" in verdicts(yamassaki.tp_grid, records)
+
+
+@pytest.mark.parametrize("report", ["repair", "random", "tp_grid"])
+def test_any_subset_of_the_runs_is_reported(report, tmp_path):
+    def text(records):
+        return publish(records, tmp_path, title="", report=f"yamassaki.{report}")
+
+    assert "No run" in text([])
+    assert "1 runs do not follow" in text([pallet_record("E16")])
+    rules = HER_RULES | {"initial": "random" if report == "random" else "postprocessed"}
+    for spec, solved in product(["E33", "9x8:3x2"], [0, 1]):
+        assert "do not follow" not in verdicts(
+            getattr(yamassaki, report), runs(spec, 1, solved, **rules)
+        )
+    text(runs("E22", 1, 1, **rules) + runs("E33", 1, 0, **rules))
+    assert (tmp_path / "layouts.png").exists()
