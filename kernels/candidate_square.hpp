@@ -32,8 +32,10 @@ struct Square {
         : padded((n + STRIP - 1) / STRIP * STRIP), strips(padded / STRIP * padded),
           by_row(padded), by_column(padded), least(padded), sums(padded) {}
 
-    StripRow &strip_row(Index row, std::size_t column) { return strips[column / STRIP * padded + row]; }
-    float &at(Index row, std::size_t column) { return strip_row(row, column).cells[column % STRIP]; }
+    StripRow &strip_row(Index row, unsigned column) {
+        return strips[column / STRIP * padded + row];
+    }
+    float &at(Index row, unsigned column) { return strip_row(row, column).cells[column % STRIP]; }
     float spacing() const { return (highest - lowest) / (size * size); }
 };
 

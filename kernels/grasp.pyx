@@ -69,8 +69,9 @@ cdef class Grasp:
 
     cdef void relink(self, int guide, vector[vector[int]]& guides) noexcept nogil:
         """Walks between the table and a guide, and offers the elite set what that descends to."""
-        if guide >= 0 and self.relinker.relink(self.table.c, guides[guide].data()) and self.improve():
-            self.elite.add(self.table.c.p.data(), self.table.c.cost)
+        cdef SwapTable* table = self.table.c
+        if guide >= 0 and self.relinker.relink(table, guides[guide].data()) and self.improve():
+            self.elite.add(table.p.data(), table.cost)
 
     cdef void post_optimise(self) noexcept nogil:
         """Relinks all pairs of members into a new elite set, for as long as its best improves.

@@ -36,11 +36,10 @@ cdef class TwoStage(Construction):
         self.openings = openings.ravel().tolist()
 
     cdef void begin(self) noexcept nogil:
-        cdef int first = 4 * below(&self.search.rng, self.openings.size() // 4), at
-        for at in range(first, first + 2):
-            self.free.place(
-                Cell(self.free.row_of[self.openings[at]], self.free.column_of[self.openings[at + 2]])
-            )
+        cdef int* opening = &self.openings[4 * below(&self.search.rng, self.openings.size() // 4)]
+        cdef int i
+        for i in range(2):
+            self.free.place(Cell(self.free.row_of[opening[i]], self.free.column_of[opening[i + 2]]))
 
 
 @cython.final

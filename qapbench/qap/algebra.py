@@ -57,7 +57,7 @@ def vertex_permutation(edges: ArrayLike) -> tuple[Feasibility, Permutation | Non
 
 
 def head_matrix(n: int) -> Permutation:
-    """HeadQ. Row i holds the edges at vertex i, and each order of them is the head of a solution."""
+    """HeadQ. Row i holds the edges at vertex i. In any order, they are the head of a solution."""
     rows, columns = np.indices((n, n - 1))
     return edge_index(rows, columns + (columns >= rows), n)
 
@@ -107,10 +107,10 @@ class Relaxation:
         return self.cost(ranks), self.cost(ranks[::-1])
 
     def to_sorted(self, edges: ArrayLike) -> Permutation:
-        return self.distance_ranks[np.asarray(edges)[self._by_flow]]
+        return self.distance_ranks.take(np.take(np.asarray(edges), self._by_flow))
 
     def to_edges(self, ranks: ArrayLike) -> Permutation:
-        return self._by_distance[np.asarray(ranks)[self.flow_ranks]]
+        return self._by_distance.take(np.take(np.asarray(ranks), self.flow_ranks))
 
     def ranked_heads(self) -> Permutation:
         """HeadQ*: HeadQ, with the rank of each edge's distance."""

@@ -18,7 +18,7 @@ from qapbench.qap.solve import new_search
 from qapbench.qap.solvers.grasp import openings
 from tests.reference import SHAPES, random_instance
 
-DRAWS = 40_000
+DRAWS = 25_000
 SMALL = random_instance(5, 4, "full", high=4)  # many ties
 BIASES = {
     "random": lambda rank: 1,

@@ -1,7 +1,5 @@
 import time
-from collections import deque
-from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from typing import Literal
 
 import numpy as np
@@ -12,8 +10,6 @@ from qapbench._kernels.search import Search
 from qapbench.core.strategy import strategy
 from qapbench.qap.instance import Matrix, Permutation
 from qapbench.qap.workers import Workers
-
-_ROWS_AHEAD = 4  # queued for each worker, so that none waits for a slow row to be taken in
 
 
 @strategy(revision=1, ends=True)
@@ -30,16 +26,19 @@ def head(
     if search.start is not None:
         multistart(search, False, 1)
     sequence = np.arange(search.n) if order == "index" else _ranked(-search.model.flow[0], 0)
+    if workers > 1:
+        _scan_in_parallel(search, sequence, workers)
+        return
+    for row in range(search.n):
+        if not scan_row(search, sequence, row):
+            break
 
-    def scan(within: Search, row: int) -> bool:
-        start = np.empty_like(sequence)
-        start[sequence] = _ranked(within.model.distance[row], row)
-        return within.running() and descend_row(within, start, sequence)
 
-    if workers == 1:
-        all(scan(search, row) for row in range(search.n))
-    else:
-        _in_row_order(search, workers, scan)
+def scan_row(search: Search, sequence: Permutation, row: int) -> bool:
+    """Makes the descents of one row. False if the stop rule cut it short."""
+    start = np.empty_like(sequence)
+    start[sequence] = _ranked(search.model.distance[row], row)
+    return search.running() and descend_row(search, start, sequence)
 
 
 def _ranked(values: Matrix, first: int) -> Permutation:
@@ -47,33 +46,37 @@ def _ranked(values: Matrix, first: int) -> Permutation:
     return np.lexsort((values, np.arange(len(values)) != first))
 
 
-def _in_row_order(search: Search, workers: int, scan: Callable[[Search, int], bool]) -> None:
-    """Scans rows side by side, but takes them in one by one, as if they had run in turn.
+def _scan_in_parallel(search: Search, sequence: Permutation, workers: int) -> None:
+    """Scans rows side by side, and then takes them in one by one, as if they had run in turn.
 
     So each row gets the iterations that those before it leave, and the rows after one that
     reaches the target are discarded.
     """
     n, left = search.n, search.iterations_left
-    left = n * (n - 1) if left is None else left
-    rows = deque(range(min(n, -(-left // (n - 1)))))
-    begun: deque[tuple[Search, Future[float]]] = deque()
+    left = n * (n - 1) if left is None else min(left, n * (n - 1))
+    forks = [search.fork(iterations=quota) for quota in range(left, 0, 1 - n)]
+    waiting = iter(range(len(forks)))  # shared: each row goes to the first worker that asks
 
-    def timed(fork: Search, row: int) -> float:
+    def work() -> float:
         began = time.thread_time()
-        scan(fork, row)
+        for row in waiting:
+            if not (search.running() and scan_row(forks[row], sequence, row)):
+                _halt(forks[row:])
+                break
         return time.thread_time() - began
 
     with ThreadPoolExecutor(workers) as pool:
         try:
-            while (rows or begun) and not search.on_target():
-                while rows and len(begun) < _ROWS_AHEAD * workers and search.running():
-                    fork = search.fork(iterations=left - rows[0] * (n - 1))
-                    begun.append((fork, pool.submit(timed, fork, rows.popleft())))
-                if not begun:
-                    break
-                fork, future = begun[0]
-                search.join([fork], future.result())
-                begun.popleft()
+            futures = [pool.submit(work) for _ in range(min(workers, len(forks)))]
+            cpu_seconds = sum(future.result() for future in futures)
         finally:
-            for fork, _ in begun:
-                fork.halt()
+            _halt(forks)
+    search.join([], cpu_seconds)
+    for fork in forks:
+        if not search.on_target():
+            search.join([fork])
+
+
+def _halt(forks: list[Search]) -> None:
+    for fork in forks:
+        fork.halt()

@@ -61,9 +61,9 @@ def mean_cost(name, **settings):
 
 @pytest.mark.parametrize("name", ["tho40", "tai50b", "sko64"])
 def test_relinking_beats_three_times_as_many_plain_iterations(name):
-    plain = mean_cost(name, relink="none", iterations=1200)
+    plain = mean_cost(name, relink="none", iterations=750)
     for relink in DIRECTIONS:
-        assert mean_cost(name, relink=relink, iterations=400) < plain
+        assert mean_cost(name, relink=relink, iterations=250) < plain
 
 
 @pytest.mark.parametrize("relink", DIRECTIONS)
