@@ -48,6 +48,11 @@ def test_the_constructions_are_ranked_at_their_common_alpha():
     assert tables["alpha"].shown.iloc[0].tolist() == [ranking[1], 5, pytest.approx(0.3)]
 
 
+def test_equal_constructions_have_no_winner():
+    verdict, _ = outcome(mateus.constructions, runs([1000]) + runs([1000], construction="memory"))
+    assert verdict.endswith("every construction has the same mean gap, 0.00%.")
+
+
 def test_a_construction_that_lacks_an_instance_is_not_ranked():
     verdict, _ = outcome(mateus.constructions, SCHEMES + runs([1000], "b"))
     assert verdict.startswith("No verdict")

@@ -80,6 +80,8 @@ def _verdict(means: pd.DataFrame, setting: str) -> str:
     if len(means) < 2:
         return "No verdict: fewer than two constructions have run on every instance."
     best, worst = means.iloc[0], means.iloc[-1]
+    if best["gap"] == worst["gap"]:
+        return f"Verdict: {setting}, every construction has the same mean gap, {best['gap']:.2f}%."
     text = (
         f"Verdict: {setting}, the least mean gap is that of {best.name} ({gap_text(*best)}%) and "
         f"the greatest that of {worst.name} ({gap_text(*worst)}%)."
