@@ -150,6 +150,7 @@ private:
             for (std::ptrdiff_t j = 0, top = first_row[t] * n; j < n; j++) {
                 const V y = ys[t * n + j];
                 std::ptrdiff_t at = top + j;
+#pragma GCC unroll 4
                 for (const Lane *x = first; x < end; x++, at += n)
                     least = min(least, out[at] = in[at] + all(*x) * y);
             }

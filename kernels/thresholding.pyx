@@ -130,17 +130,19 @@ cdef class Thresholding:
         """Makes improving moves until a whole round of boxes has none."""
         cdef int box, position, rejected = 0
         cdef int64_t ceiling
-        while rejected < self.n and self.going() and not self.stalled():
+        while rejected < self.n:
             box = self.next_box()
+            rejected += 1
             ceiling = self.overlap_of(box)
             if self.rules.beat_incumbent:
                 ceiling -= self.overlap - self.best_overlap
-            rejected += 1
             if ceiling > 0:
                 position = self.ranked(box, self.draw_choice(), ceiling, NONE)
                 if position != NONE:
                     self.move(box, position)
                     rejected = 0
+                if not self.going() or self.stalled():
+                    return
 
     cdef void mix(self) noexcept nogil:
         """Forces overlapping boxes to move, each to the best of a sample of the positions."""
@@ -225,7 +227,7 @@ cdef class Thresholding:
                 return NONE
             level = self.grid.least_above(level)
 
-    cdef int draw_choice(self) noexcept nogil:
+    cdef inline int draw_choice(self) noexcept nogil:
         """The probabilistic best: of the k best moves, the i-th has weight k + 1 - i."""
         if self.rules.choices == 1:
             return 0

@@ -1,41 +1,45 @@
 """A CSV file with a box on each row, and perhaps its pallet."""
 
-import csv
 import logging
+import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from qapbench.core.errors import InputError
-from qapbench.files.numerals import DecimalMark, complaint, plain
+from qapbench.files.delimited import Row, open_rows
+from qapbench.files.numerals import complaint, plain
 from qapbench.files.text import open_text, without_marks
 from qapbench.pallet.box_header import SIDES, find_header, read_header
 from qapbench.pallet.instance import OPTIONS, Instance
 from qapbench.pallet.sizes import TIMES, size
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".gz")
-_MOST_CHARACTERS = 10**7
+_MOST_ROWS = 100_000
 _ENOUGH_FOR_A_HEADER = 2**14
+_TOTAL = re.compile(r"((grand )?totals?|sum):?", re.IGNORECASE)
+_LOG = logging.getLogger(__name__)
 
 Record = Mapping[str, str]
 
 
 def is_box_list(path: Path) -> bool:
     try:
-        with open_text(path) as stream:
-            top = without_marks(stream.read(_ENOUGH_FOR_A_HEADER))
+        return _header(path) is not None
     except InputError:
         return False
-    return find_header(top.split("\n")) is not None
 
 
 def read_box_list(path: Path, pallet: str | None, options: Record) -> list[Instance]:
     """An instance for each row. `pallet` and `options` serve where a row has none of its own."""
-    lines = _lines(path)
-    if (header := find_header(lines)) is None:
+    if (header := _header(path)) is None:
         raise InputError(f"{path}: no header names the columns length and width, or box")
-    start, separator = header
-    records = dict(_records(path, lines, start, separator))
-    decimal = DecimalMark("." if separator == "," else None)
+    above, separator = header
+    with open_rows(path, separator) as (rows, decimal):
+        records = dict(_records(path, (row for row in rows if row[0] > above)))
+    last = max(records, default=0)
+    if records and _TOTAL.fullmatch(records[last].get("name", "")):
+        _LOG.warning(f"{path}, row {last}: left out, as a row of totals")
+        del records[last]
     for record in records.values():
         decimal.observe([text for key, text in record.items() if key != "name"])
     defaults = {**options, "pallet": pallet} if pallet else options
@@ -53,38 +57,25 @@ def read_box_list(path: Path, pallet: str | None, options: Record) -> list[Insta
     return list(instances.values())
 
 
-def _lines(path: Path) -> list[str]:
+def _header(path: Path) -> tuple[int, str] | None:
     with open_text(path) as stream:
-        text = without_marks(stream.read(_MOST_CHARACTERS + 1))
-        if not stream.encoding.startswith("utf"):
-            logging.getLogger(__name__).warning(f"{path} is not UTF-8; read as {stream.encoding}")
-    if len(text) > _MOST_CHARACTERS:
-        raise InputError(f"{path}: a list of boxes may have at most 10 million characters")
-    return [f"{line}\n" for line in text.split("\n")]
+        return find_header(without_marks(stream.read(_ENOUGH_FOR_A_HEADER)).split("\n"))
 
 
-def _records(
-    path: Path, lines: list[str], start: int, separator: str
-) -> Iterator[tuple[int, Record]]:
-    """Each row's number, and its cells that are not empty, by column.
-
-    The header gives the separator. A guess from the numbers would fail on cells such as `26 x 15`.
-    """
-    reader = csv.reader(lines[start:], delimiter=separator, skipinitialspace=True)
-    row = start + 1
-    try:
-        headings = next(reader)
-        columns = read_header(path, headings)
-        for row, given in enumerate(reader, start + 2):
-            cells = [cell.strip() for cell in given]
-            if any(cells[len(headings) :]):
-                raise InputError(f"{path}, row {row}: it has more cells than the header")
-            if any(cells) and len(cells) <= max(columns.values(), default=0):
-                raise InputError(f"{path}, row {row}: it has fewer cells than the header")
-            if any(cells):
-                yield row, {key: cells[at] for key, at in columns.items() if cells[at]}
-    except csv.Error as error:
-        raise InputError(f"{path}, row {row + 1}: a quote is not closed ({error})") from None
+def _records(path: Path, rows: Iterator[Row]) -> Iterator[tuple[int, Record]]:
+    """For each row below the header, its number, and its cells that are not empty by column."""
+    first, headings = next(rows, (0, []))
+    columns = read_header(path, headings)
+    for row, given in rows:
+        cells = [cell.strip() for cell in given]
+        if row - first > _MOST_ROWS:
+            raise InputError(f"{path}: a list of boxes may have at most {_MOST_ROWS:,} rows")
+        if any(cells[len(headings) :]):
+            raise InputError(f"{path}, row {row}: it has more cells than the header")
+        if any(cells) and len(cells) <= max(columns.values(), default=0):
+            raise InputError(f"{path}, row {row}: it has fewer cells than the header")
+        if any(cells):
+            yield row, {key: cells[at] for key, at in columns.items() if cells[at]}
 
 
 def _instance(record: Record, defaults: Record, mark: str | None) -> Instance:

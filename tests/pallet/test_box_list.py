@@ -30,6 +30,7 @@ def read(spec):
         ),
         ("product\tL\tW\tH\nCafé\t26.5\t15\t9\nTea\t35\t12\t9\n", "utf-16"),
         ("name,box\nCafé,26.5 x 15\nTea,35×12\n", "utf-8"),
+        ("name,length,width\nCafé,26.5,15\nTea,35,12\nTotal,61.5,27\n", "utf-8"),
         ("name;box\nCafé;26,5 x 15\nTea;35x12\n", "utf-8"),
     ],
 )
