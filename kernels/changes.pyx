@@ -78,10 +78,21 @@ cdef class Window:
     def __init__(self, Search search not None, int size, order=None):
         if not 0 <= size <= WIDEST:
             raise ValueError(f"a window holds 0 to {WIDEST} facilities")
+        cdef int r, k
         cdef list facilities = search.model.checked(range(search.n) if order is None else order)
         self.search, self.size = search, min(size, search.n)
         self.outside = sorted(facilities[: search.n - self.size])
         self.inside = facilities[search.n - self.size :]
+        flow, distance = search.model.flow, search.model.distance
+        self.symmetric = self.size < 2 or (distance == distance.T).all()
+        for r in range(self.size - 1):
+            first, second = self.inside[r], self.inside[r + 1]
+            self.skew[r] = flow[first, second] - flow[second, first]
+            for k, other in enumerate(self.inside):
+                if other != first and other != second:
+                    self.sent[r][k] = flow[first, other] - flow[second, other]
+                    self.received[r][k] = flow[other, first] - flow[other, second]
+                    self.sent[r][k] += self.symmetric * self.received[r][k]
 
     def apply(self, Table table not None):
         if table.model is not self.search.model:
@@ -117,12 +128,10 @@ cdef class Window:
             facility = self.inside[i]
             for j in range(self.size):
                 location = self.locations[j]
-                self.flow[i][j] = flows[facility * n + self.inside[j]]
                 self.distance[i][j] = distances[self.locations[i] * n + location]
                 self.linear[i][j] = flows[facility * (n + 1)] * distances[location * (n + 1)]
                 if linears != NULL:
                     self.linear[i][j] += linears[facility * n + location]
-            self.flow[i][i] = self.distance[i][i] = 0
             for other in self.outside:
                 sent, received = flows[facility * n + other], flows[other * n + facility]
                 for j in range(self.size if sent or received else 0):
@@ -150,17 +159,16 @@ cdef class Window:
     cdef cost_t change(self, const int* places, int r) noexcept nogil:
         """The cost of exchanging the window's facilities r and r + 1."""
         cdef int k, s = r + 1, x = places[r], y = places[s]
-        cdef cost_t delta = (
-            self.linear[r][y] - self.linear[r][x] + self.linear[s][x] - self.linear[s][y]
-            # The sums below count the pair itself as if one of the two had stayed.
-            + (self.flow[r][s] + self.flow[s][r]) * (self.distance[x][y] + self.distance[y][x])
-        )
+        cdef cost_t delta = self.linear[r][y] - self.linear[r][x]
+        delta += self.linear[s][x] - self.linear[s][y]
         for k in range(self.size):
-            delta += (self.flow[r][k] - self.flow[s][k]) * (
-                self.distance[y][places[k]] - self.distance[x][places[k]]
-            ) + (self.flow[k][r] - self.flow[k][s]) * (
-                self.distance[places[k]][y] - self.distance[places[k]][x]
-            )
+            delta += self.sent[r][k] * (self.distance[y][places[k]] - self.distance[x][places[k]])
+        if not self.symmetric:
+            delta += self.skew[r] * (self.distance[y][x] - self.distance[x][y])
+            for k in range(self.size):
+                delta += self.received[r][k] * (
+                    self.distance[places[k]][y] - self.distance[places[k]][x]
+                )
         return delta
 
 

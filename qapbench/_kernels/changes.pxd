@@ -18,7 +18,10 @@ cdef class Window:
     cdef int size
     cdef vector[int] inside, outside
     cdef int locations[WIDEST]
-    cdef cost_t flow[WIDEST][WIDEST]
+    cdef bint symmetric  # whether the distances are; if so, `sent` includes `received`
+    cdef cost_t sent[WIDEST][WIDEST]  # how much more facility r sends to k than r + 1 does
+    cdef cost_t received[WIDEST][WIDEST]
+    cdef cost_t skew[WIDEST]  # how much more r sends to r + 1 than it gets back
     cdef cost_t distance[WIDEST][WIDEST]
     cdef cost_t linear[WIDEST][WIDEST]
 
