@@ -72,7 +72,7 @@ cdef class Annealing:
         return finished
 
     cdef void calibrate(self, SwapTable* table) noexcept nogil:
-        """`cold` is the least uphill delta of a sample, and `hot` a tenth of the way to the most."""
+        """`cold` is a sample's least uphill delta, and `hot` a tenth of the way to its most."""
         cdef cost_t least = NO_DELTA, most = 1, delta
         cdef int _, u, v
         for _ in range(SAMPLE):

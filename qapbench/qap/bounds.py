@@ -5,7 +5,6 @@ they are rigorous; for floats they hold up to rounding.
 """
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -101,13 +100,13 @@ def _product(left: Matrix, right: Matrix) -> Matrix:
     return product
 
 
-def _least_assignment(costs: Matrix) -> Any:
+def _least_assignment(costs: Matrix) -> int | float:
     """SciPy works in floats, so whole numbers too long for them are first rounded down."""
     from scipy.optimize import linear_sum_assignment
 
     if costs.dtype.kind == "f":
-        return costs[linear_sum_assignment(costs)].sum().item()
+        return float(costs[linear_sum_assignment(costs)].sum())
     longest = (len(costs) * int(np.abs(costs).max())).bit_length()
     unit = 1 << max(0, longest - _EXACT_BITS)
     rounded = costs // unit
-    return unit * sum(rounded[linear_sum_assignment(rounded)].tolist())
+    return unit * int(rounded[linear_sum_assignment(rounded)].sum())
