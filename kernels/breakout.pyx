@@ -99,9 +99,10 @@ cdef class Breakout:
         """Makes a swap, which stays tabu for 0.9n to 1.1n more. False if the walk is over."""
         cdef SwapTable* table = self.table.c
         cdef int n = self.n, pair = swap.u * n + swap.v, shortest = 9 * n // 10
+        cdef int tenures = 11 * n // 10 - shortest + 1
         if self.now == self.last or not self.search.step(self.search.scan_work):
             return False
-        self.until[pair] = self.now + shortest + below(&self.search.rng, 11 * n // 10 - shortest + 1)
+        self.until[pair] = self.now + shortest + below(&self.search.rng, tenures)
         self.endings.add(self.until[pair], swap.u, swap.v)
         self.pairs.renew(pair)
         table.mark(swap.u, swap.v, True)

@@ -52,24 +52,13 @@ namespace portable {
 }  // namespace portable
 
 #ifdef QAPBENCH_HAS_AVX2
-#ifdef __clang__
-#pragma clang attribute push(__attribute__((target("avx2"))), apply_to = function)
-#else
-#pragma GCC push_options
-#pragma GCC target("avx2")
-#endif
-
+BEGIN_AVX2
 namespace avx2 {
 #define VECTOR_BYTES 32
 #include "candidate_passes.hpp"
 #undef VECTOR_BYTES
 }  // namespace avx2
-
-#ifdef __clang__
-#pragma clang attribute pop
-#else
-#pragma GCC pop_options
-#endif
+END_AVX2
 #else
 namespace avx2 = portable;
 #endif

@@ -40,7 +40,7 @@ def cool(Annealing annealer not None, int64_t steps, double hot, double cold):
 
 
 def temperatures(Table table not None, crowds):
-    """For each number, about the temperature at which a sweep would accept that many uphill swaps."""
+    """About the temperature at which a sweep would accept each given number of uphill swaps."""
     cdef vector[double] counts = vector[double](64 * BINS_PER_OCTAVE)
     cdef cost_t delta
     cdef int u, v

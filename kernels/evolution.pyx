@@ -150,9 +150,9 @@ cdef class Population:
 
     cdef int apart(self, const int* member, const int** nearest) noexcept nogil:
         """In how many sites a member differs from the nearest of the images."""
-        cdef int n = self.n, least = n + 1, count, site, i
+        cdef int n = self.n, least = n + 1, count, site
         cdef const int* image = self.images.data()
-        for i in range(<int>self.images.size() // n):
+        for _ in range(<int>self.images.size() // n):
             count = 0
             for site in range(n):
                 count += image[site] != member[site]

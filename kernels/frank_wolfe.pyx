@@ -1,82 +1,16 @@
-"""Frank-Wolfe descent over doubly stochastic matrices, and its linear assignment problems.
+"""Frank-Wolfe descent over doubly stochastic matrices.
 
 Matrices here are by location and then facility. The gradient is linear in the point, so a step
 only needs the gradient at the permutation that it heads for, which the swap kernel computes.
 """
 
 cimport cython
-from libc.math cimport INFINITY, sqrt
+from libc.math cimport sqrt
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
+from qapbench._kernels.assignment cimport Assignment
 from qapbench._kernels.search cimport Search
-from qapbench._kernels.watch cimport Watch
-
-
-@cython.final
-cdef class Assignment:
-    """Shortest augmenting paths (Jonker and Volgenant). The prices of one problem are kept for
-    the next, which makes the paths short when the two are alike."""
-
-    cdef int n
-    cdef readonly vector[int] row_of  # the answer, by column
-    cdef vector[int] column_of, via, order
-    cdef vector[double] price, length
-
-    def __init__(self, int n):
-        self.n = n
-        self.via.resize(n)
-        self.order.resize(n)
-        self.price.resize(n)
-        self.length.resize(n)
-
-    def solve(self, matrix):
-        cdef vector[double] costs = matrix.reshape(self.n * self.n).tolist()
-        self.minimise(costs.data(), Watch())
-
-    cdef bint minimise(self, const double* costs, Watch watch) noexcept nogil:
-        cdef int row, n = self.n
-        self.row_of.assign(n, -1)
-        self.column_of.assign(n, -1)
-        for row in range(n):
-            if not watch.spend(4 * <int64_t>n * self.augment(costs, row)):
-                return False
-        return True
-
-    cdef int augment(self, const double* costs, int first) noexcept nogil:
-        """Assigns one more row, and returns the number of rows that it scanned."""
-        cdef int* order = self.order.data()  # the columns not yet reached, and then the others
-        cdef int* via = self.via.data()
-        cdef double* length = self.length.data()
-        cdef double* price = self.price.data()
-        cdef const double* row_costs
-        cdef int n = self.n, left = n, row = first, i, column, nearest = 0
-        cdef double offset = 0, least = 0, reach
-        for column in range(n):
-            order[column], length[column] = column, INFINITY
-        while row >= 0:
-            row_costs, least = costs + <size_t>row * n, INFINITY
-            for i in range(left):
-                column = order[i]
-                reach = offset + row_costs[column] - price[column]
-                if reach < length[column]:
-                    length[column], via[column] = reach, row
-                # Of equal columns a free one ends the path, which matters when ties are many.
-                if length[column] <= least and (length[column] < least or self.row_of[column] < 0):
-                    least, nearest = length[column], i
-            left -= 1
-            column = order[nearest]
-            order[nearest], order[left] = order[left], column
-            row = self.row_of[column]
-            if row >= 0:
-                offset = least - costs[<size_t>row * n + column] + price[column]
-        for i in range(left, n):
-            price[order[i]] += length[order[i]] - least
-        column = order[left]
-        while column >= 0:
-            row = self.row_of[column] = via[column]
-            column, self.column_of[row] = self.column_of[row], column
-        return n - left
 
 
 @cython.final
@@ -149,6 +83,7 @@ cdef class FrankWolfe:
     cdef bint look_ahead(self, const int* p) noexcept nogil:
         """The gradient at p, less its first row and column, which no assignment can tell."""
         cdef int location, facility, n = self.n
+        cdef uint64_t corner
         cdef uint64_t* pay = self.pay.data()
         cdef const uint64_t* first = self.first_pay.data()
         cdef double* row = self.ahead.data()
@@ -157,8 +92,9 @@ cdef class FrankWolfe:
             if not self.search.spend(self.search.scan_work):
                 return False
             self.search.model.kernel.placements(p, location, pay)
+            corner = pay[0] - first[0]
             for facility in range(n):
-                row[facility] = unit * <int64_t>(pay[facility] - pay[0] - first[facility] + first[0])
+                row[facility] = unit * <int64_t>(pay[facility] - first[facility] - corner)
             row += n
         return True
 

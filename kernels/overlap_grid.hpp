@@ -12,7 +12,9 @@
 #include <type_traits>
 #include <vector>
 
-#ifdef __x86_64__
+#include "paths.hpp"
+
+#ifdef QAPBENCH_HAS_AVX2
 #include <immintrin.h>
 #endif
 
@@ -61,23 +63,14 @@ namespace portable {
 #undef VECTOR_BYTES
 }  // namespace portable
 
-#ifdef __x86_64__
-#ifdef __clang__
-#pragma clang attribute push(__attribute__((target("avx2"))), apply_to = function)
-#else
-#pragma GCC push_options
-#pragma GCC target("avx2")
-#endif
+#ifdef QAPBENCH_HAS_AVX2
+BEGIN_AVX2
 namespace avx2 {
 #define VECTOR_BYTES 32
 #include "overlap_lanes.hpp"
 #undef VECTOR_BYTES
 }  // namespace avx2
-#ifdef __clang__
-#pragma clang attribute pop
-#else
-#pragma GCC pop_options
-#endif
+END_AVX2
 #else
 namespace avx2 = portable;
 #endif

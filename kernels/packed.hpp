@@ -50,7 +50,7 @@ public:
           linears(pack(given.linear, has_linear ? n : 0)), depth((n + L::FACTORS - 1) / L::FACTORS),
           panels(std::size_t(terms) * depth * strips) {
         for (int u = 0; u < n; u++)
-            column_start.push_back(strip_start(u / WIDTH) * VECTOR_BYTES + u % WIDTH * sizeof(Lane));
+            column_start.push_back((strip_start(u / WIDTH) * WIDTH + u % WIDTH) * sizeof(Lane));
         V *out = panels.at(0);
         for (int term = 0; term < terms; term++)
             for (int first = 0; first < strips; first += PANEL)
@@ -97,7 +97,8 @@ public:
         V *near = SCRATCH(strips), *pay = SCRATCH(strips);
         pay_at(p, location, near, pay);
         constexpr int SPARE_BITS = 64 - L::BITS;
-        for (int u = 0, end = n; u < end; u++) out[u] = std::uint64_t(L::items(pay)[u]) << SPARE_BITS;
+        for (int u = 0, end = n; u < end; u++)
+            out[u] = std::uint64_t(L::items(pay)[u]) << SPARE_BITS;
         return double(scale) / (std::uint64_t(1) << SPARE_BITS);
     }
 

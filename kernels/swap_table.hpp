@@ -8,11 +8,9 @@
 #include <memory>
 #include <vector>
 
-static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "cells are read as little-endian words");
+#include "paths.hpp"
 
-#if defined(__x86_64__)
-#define QAPBENCH_HAS_AVX2 1
-#endif
+static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "cells are read as little-endian words");
 
 namespace qapbench {
 
@@ -121,10 +119,8 @@ Kernel *new_kernel(const Terms &terms);
 namespace avx2 {
 Kernel *new_kernel(const Terms &terms);
 }
-inline bool has_avx2() { return __builtin_cpu_supports("avx2"); }
 #else
 namespace avx2 = portable;
-inline bool has_avx2() { return false; }
 #endif
 
 }  // namespace qapbench

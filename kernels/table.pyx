@@ -18,7 +18,7 @@ cdef extern from "swap_table.hpp" namespace "qapbench":
         int lane_bits
         bool narrow
 
-    bool has_avx2()
+    bool has_avx2 "::has_avx2" ()
     Kernel* new_avx2_kernel "qapbench::avx2::new_kernel" (const Terms&) except +
     Kernel* new_portable_kernel "qapbench::portable::new_kernel" (const Terms&) except +
 

@@ -1,4 +1,4 @@
-// The swap table in AVX2. Nothing here runs unless has_avx2().
+// The swap table in AVX2.
 #include <algorithm>
 #include <type_traits>
 
@@ -7,21 +7,10 @@
 #ifdef QAPBENCH_HAS_AVX2
 #include <immintrin.h>
 
-#ifdef __clang__
-#pragma clang attribute push(__attribute__((target("avx2"))), apply_to = function)
-#else
-#pragma GCC push_options
-#pragma GCC target("avx2")
-#endif
-
+BEGIN_AVX2
 namespace qapbench::avx2 {
 #define VECTOR_BYTES 32
 #include "vector_table.hpp"
 }  // namespace qapbench::avx2
-
-#ifdef __clang__
-#pragma clang attribute pop
-#else
-#pragma GCC pop_options
-#endif
+END_AVX2
 #endif

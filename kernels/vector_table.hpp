@@ -20,7 +20,7 @@ class Table final : public SwapTable {
 public:
     explicit Table(const Packed<Lane, Narrow, Strips> &packed)
         : packed(packed), strips(packed.strips),
-          size(4 * strips + packed.strip_start(strips - 1) + packed.n), storage(size) {
+          storage(4 * strips + packed.strip_start(strips - 1) + packed.n) {
         n = packed.n;
         p.resize(n);
         cell_bytes = reinterpret_cast<unsigned char *>(strip(0));
@@ -97,7 +97,6 @@ public:
 private:
     const Packed<Lane, Narrow, Strips> &packed;
     const Strips strips;
-    const std::size_t size;
     Vectors<L> storage;  // three kinds of minima by facility, the moved facilities, the strips
     Lane least_keys[3] = {};
     Swap dropped[3] = {};
@@ -106,7 +105,9 @@ private:
     INLINE V *minima(Kind kind) const { return vectors(kind * strips); }
     INLINE V *moved() const { return vectors(3 * strips); }
     INLINE V *strip(int j) const { return vectors(4 * strips + packed.strip_start(j)); }
-    INLINE Item *column(int u) const { return reinterpret_cast<Item *>(cell_bytes + column_start[u]); }
+    INLINE Item *column(int u) const {
+        return reinterpret_cast<Item *>(cell_bytes + column_start[u]);
+    }
 
     // A cell's biased delta if it is of this kind, or else more than NOTHING.
     static INLINE Lane key_of(Lane cell, Kind kind) {
@@ -154,85 +155,101 @@ private:
         }
     } STAIRS{};
 
+    // What one term of a swap adds to the cells. Each is a row of vectors, by facility.
+    struct Change {
+        V *a, *b, *patch_r, *patch_s;
+    };
+
     template <bool Branch>
     INLINE void update(Table &from, int r, int s) {
-        const Strips strips = this->strips;
         const int x = from.p[r], y = from.p[s];
-        const Lane change = (from.column(std::min(r, s))[std::max(r, s) * WIDTH] & NOTHING) - BIAS;
-        cost = from.cost + typename L::Signed(change) * scale;
+        const Lane delta = (from.column(std::min(r, s))[std::max(r, s) * WIDTH] & NOTHING) - BIAS;
+        cost = from.cost + typename L::Signed(delta) * scale;
         if (Branch) p = from.p;
         p[r] = y, p[s] = x;
 
-        V *a = SCRATCH(strips), *b = SCRATCH(2 * strips), *w = SCRATCH(strips);
-        V *patch_r = SCRATCH(strips), *patch_s = SCRATCH(strips);
+        V *b = SCRATCH(2 * strips), *w = SCRATCH(strips);
         V *room = SCRATCH(4 * L::WIDE_VECTORS * strips);
-        const int slot = L::WIDE_VECTORS * strips;
+        Change change{SCRATCH(strips), b, SCRATCH(strips), SCRATCH(strips)};
         for (int term = 0; term < packed.terms; term++) {
             for (int j = 0; j < strips; j++)
                 w[j] = packed.distance(term, y)[j] - packed.distance(term, x)[j];
             packed.gather(w, p.data(), b + term * strips);
         }
 
-        for (int term = 0; term < packed.terms; term++) {
-            const V *own = b + term * strips, *crossed = b + packed.other(term) * strips;
-            const V *flow_r = packed.flow(term, r), *flow_s = packed.flow(term, s);
-            const V *back_r = packed.flow(packed.other(term), r), *back_s = packed.flow(packed.other(term), s);
-            const bool first = term == 0;
-
+        for (int term = 0; term < packed.terms; term++, change.b += strips) {
             // b is in the new order and w wants the old, which differs only at r and s.
-            packed.combine(term, L::factors(crossed, strips, room), w);
+            const bool first = term == 0;
+            const V *crossed = b + packed.other(term) * strips;
             const V reorder = L::all(L::items(crossed)[s] - L::items(crossed)[r]);
+            packed.combine(term, L::factors(crossed, strips, room), w);
             for (int j = 0; j < strips; j++) {
-                a[j] = flow_r[j] - flow_s[j];
-                w[j] += L::times(a[j], reorder);
+                change.a[j] = packed.flow(term, r)[j] - packed.flow(term, s)[j];
+                w[j] += L::times(change.a[j], reorder);
                 if (first && packed.has_linear) w[j] += packed.linear(y)[j] - packed.linear(x)[j];
             }
-
-            // The cell (r, s) only changes its sign, so its patch takes back the common change.
+            // A facility's first move flips the marks of all its pairs.
             const Lane flip_r = Branch && first ? ~L::items(from.moved())[r] & MARK : 0;
             const Lane flip_s = Branch && first ? ~L::items(from.moved())[s] & MARK : 0;
-            const Lane common = Wide(L::items(a)[r] - L::items(a)[s]) * Wide(L::items(own)[r] - L::items(own)[s]);
-            const V between = L::all(common + flip_r + flip_s - (first ? 2 * change : 0));
-            const V w_r = L::all(L::items(w)[r] + flip_r), w_s = L::all(L::items(w)[s] + flip_s);
-            V numbers = L::lane_numbers();
-            for (int j = 0; j < strips; j++, numbers += WIDTH) {
-                const V is_s = L::equal(numbers, L::all(s));
-                const V either = L::equal(numbers, L::all(r)) | is_s;
-                const V for_r = w[j] - w_r + L::times(flow_r[j] + back_r[j], own[j]);
-                const V for_s = w_s - w[j] - L::times(flow_s[j] + back_s[j], own[j]);
-                patch_r[j] = (for_r & ~either) | (between & is_s);
-                patch_s[j] = for_s & ~either;
-                if (Branch) moved()[j] = from.moved()[j] | either;
-            }
-
-            const Wide *row_a = L::widen(a, strips, room);
-            const Wide *row_b = L::widen(own, strips, room + slot);
-            const Wide *row_r = L::widen(patch_r, strips, room + 2 * slot);
-            const Wide *row_s = L::widen(patch_s, strips, room + 3 * slot);
-            numbers = L::lane_numbers();
-            for (int j = 0; j < strips; j++, numbers += WIDTH) {
-                // Rows r and s are patched beforehand; above the strip, in its unused first row.
-                V *old = (first ? from : *this).strip(j);
-                V &old_r = old[std::max(r, j * WIDTH)], &old_s = old[std::max(s, j * WIDTH)];
-                old_r += patch_r[j], old_s += patch_s[j];
-
-                const V lane_a = a[j], lane_b = own[j];
-                const V is_r = L::equal(numbers, L::all(r)), is_s = L::equal(numbers, L::all(s));
-                const auto plain = [=](int v) {
-                    return old[v] - L::times(lane_a - L::spread(row_a, v), lane_b - L::spread(row_b, v));
-                };
-                const auto patched = [=](int v) {
-                    return plain(v) + ((L::spread(row_r, v) & is_r) | (L::spread(row_s, v) & is_s));
-                };
-                // On short strips a mispredicted branch costs more than the patches do.
-                if (n - j * WIDTH <= 40 || r / WIDTH == j || s / WIDTH == j)
-                    sweep(j, patched);
-                else
-                    sweep(j, plain);
-                if (Branch && first) old_r -= patch_r[j], old_s -= patch_s[j];
-            }
+            make_patches(change, term, r, s, w, flip_r, flip_s, first ? delta : 0);
+            for (int j = 0; Branch && j < strips; j++)
+                moved()[j] = from.moved()[j] | lane_of(r, j) | lane_of(s, j);
+            apply(change, first ? from : *this, Branch && first, r, s, room);
         }
         rank_afresh();
+    }
+
+    // All ones in the facility's lane, if strip j has it.
+    static INLINE V lane_of(int facility, int j) {
+        return L::equal(L::lane_numbers() + Lane(j * WIDTH), L::all(facility));
+    }
+
+    INLINE void make_patches(const Change &change, int term, int r, int s, const V *w, Lane flip_r,
+                             Lane flip_s, Lane delta) const {
+        // The cell (r, s) only changes its sign, so its patch takes back the common change.
+        const Item *a = L::items(change.a), *b = L::items(change.b);
+        const Lane common = Wide(a[r] - a[s]) * Wide(b[r] - b[s]);
+        const V between = L::all(common - 2 * delta + flip_r + flip_s);
+        const V w_r = L::all(L::items(w)[r] + flip_r), w_s = L::all(L::items(w)[s] + flip_s);
+        const V *flow_r = packed.flow(term, r), *back_r = packed.flow(packed.other(term), r);
+        const V *flow_s = packed.flow(term, s), *back_s = packed.flow(packed.other(term), s);
+        for (int j = 0; j < strips; j++) {
+            const V is_s = lane_of(s, j), others = ~(lane_of(r, j) | is_s);
+            const V for_r = w[j] - w_r + L::times(flow_r[j] + back_r[j], change.b[j]);
+            const V for_s = w_s - w[j] - L::times(flow_s[j] + back_s[j], change.b[j]);
+            change.patch_r[j] = (for_r & others) | (between & is_s);
+            change.patch_s[j] = for_s & others;
+        }
+    }
+
+    // Sets the cells to those of `from` with the change. If that is `borrowed`, it is put back.
+    INLINE void apply(const Change &change, Table &from, bool borrowed, int r, int s, V *room) {
+        const int slot = L::WIDE_VECTORS * strips;
+        const Wide *a = L::widen(change.a, strips, room);
+        const Wide *b = L::widen(change.b, strips, room + slot);
+        const Wide *patch_r = L::widen(change.patch_r, strips, room + 2 * slot);
+        const Wide *patch_s = L::widen(change.patch_s, strips, room + 3 * slot);
+        for (int j = 0; j < strips; j++) {
+            // Rows r and s are patched beforehand; above the strip, in its unused first row.
+            V *old = from.strip(j);
+            V &old_r = old[std::max(r, j * WIDTH)], &old_s = old[std::max(s, j * WIDTH)];
+            old_r += change.patch_r[j], old_s += change.patch_s[j];
+
+            const V a_u = change.a[j], b_u = change.b[j];
+            const V is_r = lane_of(r, j), is_s = lane_of(s, j);
+            const auto plain = [=](int v) {
+                return old[v] - L::times(a_u - L::spread(a, v), b_u - L::spread(b, v));
+            };
+            const auto patched = [=](int v) {
+                return plain(v) + ((L::spread(patch_r, v) & is_r) | (L::spread(patch_s, v) & is_s));
+            };
+            // On short strips a mispredicted branch costs more than the patches do.
+            if (n - j * WIDTH <= 40 || r / WIDTH == j || s / WIDTH == j)
+                sweep(j, patched);
+            else
+                sweep(j, plain);
+            if (borrowed) old_r -= change.patch_r[j], old_s -= change.patch_s[j];
+        }
     }
 };
 

@@ -3,11 +3,6 @@ from numpy.typing import ArrayLike
 from qapbench._kernels.search import Search
 from qapbench.qap.instance import Matrix
 
-class Assignment:
-    row_of: list[int]
-    def __init__(self, n: int) -> None: ...
-    def solve(self, matrix: Matrix) -> None: ...
-
 class FrankWolfe:
     def __init__(self, search: Search) -> None: ...
     def run(

@@ -10,7 +10,7 @@ import inspect
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Real
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
 
@@ -64,17 +64,19 @@ def parameters_of(function: Callable[..., object]) -> dict[str, Parameter]:
     }
 
 
+def is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
 def number(kind: type[int] | type[float], bounds: Range) -> Parsed:
     """The rule for a finite number within bounds. An integer may be written as 1e6."""
 
     def parse(value: Any) -> int | float:
-        if isinstance(value, bool) or not isinstance(value, Real):
-            raise TypeError
-        if not math.isfinite(value) or not bounds.low <= float(value) <= bounds.high:
+        if not is_number(value) or not bounds.low <= value <= bounds.high:
             raise ValueError
-        if kind is int and not isinstance(value, Integral) and not float(value).is_integer():
+        if kind is int and value % 1:
             raise ValueError
-        return kind(value)  # type: ignore[call-overload,no-any-return]
+        return kind(value)
 
     noun = "an integer" if kind is int else "a number"
     if bounds.high == math.inf:

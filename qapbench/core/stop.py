@@ -2,10 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from numbers import Integral, Real
+from typing import Any
 
 from qapbench.core.errors import InputError
-from qapbench.core.parameters import Parameter, Range, number
+from qapbench.core.parameters import Parameter, Range, is_number, number
 
 _DEFAULT_SECONDS = 1.0  # with no rule, for a strategy that would never end
 _SECONDS_FOR_A_TARGET = 60.0  # a target may be out of reach, so it is never the only limit
@@ -54,14 +54,13 @@ class Stop:
         return _DEFAULT_SECONDS if self.target is None else _SECONDS_FOR_A_TARGET
 
 
-def _target(target: object, best_known: int | float | None) -> int | float | None:
+def _target(target: Any, best_known: int | float | None) -> int | float | None:
     if target is None:
         return None
     if isinstance(target, str) and target == "best_known":
         if best_known is None:
             raise InputError("stop rule: target is best_known, but the instance has no known cost")
         return best_known
-    if isinstance(target, bool) or not isinstance(target, Real) or not math.isfinite(target):
+    if not is_number(target):
         raise InputError(f"stop rule: target must be a number or best_known, not {target!r}")
-    whole = isinstance(target, Integral) or float(target).is_integer()
-    return math.floor(target) if whole else float(target)
+    return float(target) if target % 1 else int(target)

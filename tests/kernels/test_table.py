@@ -52,8 +52,16 @@ def test_many_strips(n, high):
 
 @pytest.mark.parametrize(
     ("large", "small", "bits"),
-    [(127, 9, 16), (128, 9, 16), (2**15 - 1, 9, 32), (2**15, 9, 32), (10**5, 2, 32)]
-    + [(2**30 - 1, 9, 64), (2**30, 9, 64), (2**50, 9, 64)],
+    [
+        (127, 9, 16),
+        (128, 9, 16),
+        (2**15 - 1, 9, 32),
+        (2**15, 9, 32),
+        (10**5, 2, 32),
+        (2**30 - 1, 9, 64),
+        (2**30, 9, 64),
+        (2**50, 9, 64),
+    ],
 )
 @pytest.mark.parametrize("order", [1, -1])
 def test_entries_at_the_edge_of_half_a_lane(large, small, bits, order):

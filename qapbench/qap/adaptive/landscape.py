@@ -28,6 +28,11 @@ def is_rugged(model: Model) -> bool:
     return all(not _like_a_map(sample) and _even(sample) for sample in samples)
 
 
+def mean_degree(model: Model) -> float:
+    """The entries in a row of the sparser matrix that are not zero."""
+    return int(min(np.count_nonzero(model.flow), np.count_nonzero(model.distance))) / model.n
+
+
 def landscape_of(model: Model) -> Landscape:
     flow, distance = _sample(model.flow), _sample(model.distance)
     by_location = _effective_rank(distance) <= _effective_rank(flow)

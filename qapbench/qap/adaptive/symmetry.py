@@ -7,7 +7,7 @@ import numpy as np
 
 from qapbench.qap.instance import Matrix, Permutation
 
-_MOST_TRIALS = 200
+_MOST_TRIALS = 100
 
 
 def symmetries(matrix: Matrix, most: int) -> list[Permutation]:
@@ -22,11 +22,11 @@ def symmetries(matrix: Matrix, most: int) -> list[Permutation]:
     def extend(ours: Matrix, theirs: Matrix) -> Iterator[Permutation]:
         our_order, their_order = np.argsort(ours), np.argsort(theirs)
         ranked = ours[our_order]
-        if next(trials, None) is None or not np.array_equal(ranked, theirs[their_order]):
+        if not np.array_equal(ranked, theirs[their_order]):
             return
         if (shared := np.flatnonzero(ranked[1:] == ranked[:-1])).size:
             chosen = our_order[shared[0]]
-            for image in np.flatnonzero(theirs == ours[chosen]):
+            for image, _ in zip(np.flatnonzero(theirs == ours[chosen]), trials, strict=False):
                 yield from extend(refined(ours, chosen), refined(theirs, image))
             return
         found = their_order[np.argsort(our_order)]

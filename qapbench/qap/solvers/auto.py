@@ -1,7 +1,7 @@
 from qapbench._kernels.search import Search
 from qapbench.core.strategy import strategy
 from qapbench.qap.adaptive.landscape import is_rugged
-from qapbench.qap.adaptive.schedule import Schedule
+from qapbench.qap.adaptive.schedule import spend
 from qapbench.qap.adaptive.settings import RUGGED, STRUCTURED
 from qapbench.qap.workers import Workers
 
@@ -15,4 +15,4 @@ def auto(search: Search, *, workers: Workers = 1) -> None:
     longer where both matrices look like noise. A budget too small for a population goes to one
     annealing. An iteration is one swap, or other work that takes as long.
     """
-    Schedule(search, RUGGED if is_rugged(search.model) else STRUCTURED, workers).run()
+    spend(search, RUGGED if is_rugged(search.model) else STRUCTURED, workers)

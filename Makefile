@@ -1,0 +1,49 @@
+# Every target sets up what it needs: the virtual environment, the build and the data.
+
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/ready
+BUILD_INPUTS := pyproject.toml setup.py $(wildcard kernels/* qapbench/_kernels/*.pxd)
+EXPERIMENTS := $(basename $(notdir $(sort $(wildcard experiments/*.yaml))))
+
+.PHONY: run test lint bench sanitize results clean
+
+run: $(READY)
+	$(BIN)/python -m qapbench +experiment=drezner_table1 repeats=10
+
+test: $(READY)
+	$(BIN)/python -m pytest -q --numprocesses=auto --maxprocesses=4
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint kernels/*.pyx qapbench/_kernels/*.pxd
+	$(BIN)/mypy
+
+# `make bench ONLY=search` takes one part.
+bench: $(READY)
+	$(BIN)/python -m tests.bench $(ONLY)
+
+# The kernels' tests, on a copy built with bounds checks, AddressSanitizer and UBSan. Needs GCC.
+sanitize: $(READY)
+	mkdir -p build/sanitize
+	cp -Rp conf experiments kernels qapbench tests setup.py pyproject.toml README.md LICENSE build/sanitize
+	cd build/sanitize && QAPBENCH_CHECKED=1 ../../$(BIN)/python setup.py -q build_ext --inplace
+	cd build/sanitize && ASAN_OPTIONS=detect_leaks=0 \
+		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+		../../$(BIN)/python -m pytest -q --capture=sys --numprocesses=auto --maxprocesses=4 \
+		tests/kernels tests/qap/solvers tests/qap/test_solve.py tests/pallet
+
+# Runs every experiment, resuming what is there, and keeps its report without the raw runs.
+results: $(READY)
+	for name in $(EXPERIMENTS); do $(BIN)/python -m qapbench +experiment=$$name || exit; done
+	$(BIN)/python results/collect.py $(EXPERIMENTS)
+
+clean:
+	rm -rf .venv build *.egg-info qapbench/_kernels/*.so
+
+$(READY): $(BUILD_INPUTS)
+	$(PYTHON) -m venv .venv
+	@echo "Installing the dependencies and compiling the kernels; this takes a few minutes, once."
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@

@@ -1,0 +1,150 @@
+"""What `solve` promises, whatever the strategy."""
+
+import signal
+import threading
+import time
+
+import numpy as np
+import pytest
+import yaml
+
+from qapbench import Instance, load, solve
+from qapbench.core.problem import Trial
+from qapbench.core.stop import Stop
+from qapbench.qap.solve import run
+from qapbench.qap.solvers import STRATEGIES
+from tests.reference import cost, optimum, random_instance
+
+every_strategy = pytest.mark.parametrize("solver", STRATEGIES.names())
+
+
+@every_strategy
+@pytest.mark.parametrize(
+    "instance",
+    [
+        random_instance(1, 1, "full"),
+        random_instance(2, 2, "full"),
+        random_instance(3, 3, "asymmetric", low=-9),
+        random_instance(4, 6, "full", floats=True),
+        random_instance(5, 7, "asymmetric distance", high=10**8),
+        Instance(np.zeros((5, 5)), np.ones((5, 5))),
+        Instance(random_instance(6, 3).flow, random_instance(6, 6).distance),
+        Instance(*(random_instance(7, 5, floats=True).flow * 10.0**e for e in (-200, 150))),
+    ],
+    ids=["one", "two", "negative", "floats", "large", "zero", "padded", "extreme floats"],
+)
+def test_the_result_is_a_true_and_good_answer(solver, instance):
+    result = solve(instance, solver, seed=1, iterations=3000)
+    assert len(set(result.permutation)) == len(result.permutation) == instance.facilities
+    assert result.cost == instance.cost(result.permutation) == result.trace["cost"][-1]
+    assert result.iterations <= 3000
+    assert (np.diff(result.trace["cost"]) <= 0).all()
+    assert (np.diff(result.trace["iteration"]) >= 0).all()
+    assert (np.diff(result.trace["seconds"]) >= 0).all()
+    if solver != "head":  # its few starts are fixed
+        assert result.cost == pytest.approx(optimum(instance), rel=1e-12, abs=0)
+
+
+@every_strategy
+@pytest.mark.parametrize("name", ["nug30", "tai20b", "bur26a"])
+def test_a_seed_gives_one_result_on_every_path(solver, name, monkeypatch):
+    results = []
+    for switch in "", "off":
+        monkeypatch.setenv("QAPBENCH_SIMD", switch)
+        iterations = 60_000 if solver == "auto" else 150
+        results.append(solve(load(name), solver, seed=7, iterations=iterations))
+    first, second = results
+    assert first.permutation.tolist() == second.permutation.tolist()
+    assert first.iterations == second.iterations
+
+
+@every_strategy
+@pytest.mark.parametrize("floats", [False, True])
+def test_a_target_ends_the_search(solver, floats):
+    instance = random_instance(8, 12, "full", high=100, floats=floats)
+    target = solve(instance, solver, seed=2, iterations=20).cost
+    result = solve(instance, solver, seed=2, iterations=10**12, seconds=30, target=target)
+    assert result.cost <= target
+    assert result.seconds < 15
+
+
+@every_strategy
+@pytest.mark.parametrize("stop", [{"iterations": 0}, {"iterations": 5}, {"seconds": 0}])
+def test_the_result_is_never_worse_than_the_start(solver, stop):
+    instance = load("tai20a")
+    good = solve(instance, "tabu", seed=0, iterations=5000)
+    assert solve(instance, solver, start=good.permutation, **stop).cost <= good.cost
+    assert sorted(solve(instance, solver, **stop).permutation) == list(range(20))
+
+
+@every_strategy
+def test_a_time_limit_ends_the_search(solver):
+    """How closely it is kept is the benchmark's to measure."""
+    assert 0.05 <= solve(load("tai256c"), solver, seconds=0.05).seconds < 5
+
+
+@every_strategy
+def test_ctrl_c_reaches_a_compiled_loop(solver):
+    instance, main = load("tai256c"), threading.main_thread().ident
+    solve(instance, solver, iterations=1)
+    timer = threading.Timer(0.05, signal.pthread_kill, (main, signal.SIGINT))
+    began = time.monotonic()
+    timer.start()
+    with pytest.raises(KeyboardInterrupt):
+        solve(instance, solver, seconds=60)
+    assert time.monotonic() - began < 20
+
+
+@every_strategy
+def test_its_yaml_file_gives_its_defaults(solver, pytestconfig):
+    settings = yaml.safe_load((pytestconfig.rootpath / f"conf/solver/{solver}.yaml").read_text())
+    assert settings.pop("name") == solver
+    assert STRATEGIES[solver].settle(settings) == STRATEGIES[solver].settle({})
+
+
+@pytest.mark.parametrize("floats", [False, True])
+@pytest.mark.parametrize("fixed", [{}, {4: 0, 1: 5}, dict(enumerate([2, 0, 1, 5, 4, 3]))])
+def test_fixed_assignments_are_kept_and_the_rest_is_best(fixed, floats):
+    instance = random_instance(9, 6, "full", floats=floats)
+    result = solve(instance, "tabu", seed=0, iterations=500, fixed=fixed)
+    penalty = np.zeros((6, 6), dtype=int)
+    for facility, location in fixed.items():
+        penalty[facility] = 10**6 * (np.arange(6) != location)
+    forced = Instance(instance.flow, instance.distance, instance.linear + penalty)
+    assert cost(forced, result.permutation) == pytest.approx(optimum(forced)) == result.cost
+    assert result.trace["cost"][-1] == result.cost
+    again = solve(instance, "tabu", seed=0, seconds=30, fixed=fixed, target=result.cost)
+    assert again.iterations < 500
+
+
+def test_a_relabelled_run_answers_in_the_original_labels():
+    instance, descent = load("lipa30b"), STRATEGIES["head"]
+    trial = Trial(descent.settle({}), Stop(iterations=1), seed=1, relabel=True)
+    relabelled, _ = run(instance, descent, trial)
+    assert relabelled.cost == cost(instance, relabelled.permutation)
+    assert relabelled.cost != solve(instance, "head", iterations=1).cost
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"solver": "tabuu"}, "unknown solver 'tabuu'; did you mean tabu"),
+        ({"solver": "tabu", "tenur": 3}, "did you mean tenure"),
+        ({"solver": "tabu", "tenure": 3}, "tenure must be one of uniform, cubic, not 3"),
+        ({"solver": "concentric", "k": 0}, "k must be an integer from 1 to"),
+        ({"solver": "concentric", "k": True}, "k must be an integer"),
+        ({"solver": "faq", "polish": "no"}, "polish must be true or false"),
+        ({"seconds": -1}, "seconds must be a number of at least 0"),
+        ({"seconds": float("nan")}, "seconds must be"),
+        ({"iterations": 1.5}, "iterations must be an integer"),
+        ({"target": "best_known"}, "no known cost"),
+        ({"seed": -1}, "seed must be"),
+        ({"start": [0, 0, 1, 2]}, "start: .* location 0 more than once"),
+        ({"fixed": {0: 4}}, "a location is a number from 0 to 3"),
+        ({"fixed": {0: 1, 2: 1}}, "facilities 0 and 2 share location 1"),
+        ({"fixed": {0: 1}, "start": [0, 1, 2, 3]}, "start does not keep"),
+    ],
+)
+def test_a_bad_argument_is_named(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        solve(random_instance(0, 4), **arguments)
