@@ -7,6 +7,7 @@ BUILD_INPUTS := pyproject.toml setup.py $(wildcard kernels/* qapbench/_kernels/*
 EXPERIMENTS := $(basename $(notdir $(sort $(wildcard experiments/*.yaml))))
 
 .PHONY: run test lint bench sanitize results clean
+.NOTPARALLEL:  # experiments that run against the clock need the machine to themselves
 
 run: $(READY)
 	$(BIN)/python -m qapbench +experiment=drezner_table1 repeats=10
@@ -34,10 +35,16 @@ sanitize: $(READY)
 		../../$(BIN)/python -m pytest -q --capture=sys --numprocesses=auto --maxprocesses=4 \
 		tests/kernels tests/qap/solvers tests/qap/test_solve.py tests/pallet
 
-# Runs every experiment, resuming what is there, and keeps its report without the raw runs.
-results: $(READY)
-	for name in $(EXPERIMENTS); do $(BIN)/python -m qapbench +experiment=$$name || exit; done
-	$(BIN)/python results/collect.py $(EXPERIMENTS)
+# Runs every experiment, resuming what is there, and keeps its text, tables and figures.
+results: $(EXPERIMENTS:%=reference-%)
+
+reference-%: $(READY)
+	mkdir -p results/$*
+	$(BIN)/python -m qapbench +experiment=$* > results/$*/report.txt
+	rm -rf results/reference/$* && mkdir -p results/reference/$*
+	cd results/$* && find . -maxdepth 1 \( -name '*.md' -o -name '*.png' -o -name machine.json \) \
+		-exec cp {} ../reference/$* \;
+	sed '/^The whole report/d' results/$*/report.txt > results/reference/$*/report.txt
 
 clean:
 	rm -rf .venv build *.egg-info qapbench/_kernels/*.so

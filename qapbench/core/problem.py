@@ -60,7 +60,9 @@ class Outcome:
     columns: Mapping[str, Any] = field(default_factory=dict)
     """Further columns of `runs.csv`, such as a pallet's `count` and `solved`."""
     details: Mapping[str, Any] = field(default_factory=dict)
-    """What only a report reads, such as the names in a planner's answer."""
+    """What only `verify` and a report read."""
+    worker_cpu_seconds: float = 0
+    """The processor time of the strategy's own threads."""
 
 
 CaseT = TypeVar("CaseT", bound=Case)
@@ -88,3 +90,6 @@ class Problem(Protocol[CaseT]):
 
     def verify(self, instance: CaseT, outcome: Outcome) -> None:
         """Checks an outcome apart from the solver, and raises ValueError with what is wrong."""
+
+    def describe(self, instance: CaseT, outcome: Outcome) -> Mapping[str, Any]:
+        """The `details` to store with a verified outcome. Working them out is not timed."""

@@ -1,7 +1,8 @@
 """Pallet loading as the runner sees it. A run's cost is the overlap that it leaves."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from threading import Event
+from typing import Any
 
 from qapbench.core.errors import InputError
 from qapbench.core.problem import Outcome, Reference, Trial
@@ -71,6 +72,9 @@ class PalletProblem:
         overlap = _area(total_overlap(placed), instance)
         if overlap != outcome.cost:
             raise ValueError(f"the overlap is {overlap}, not {outcome.cost}")
+
+    def describe(self, instance: Instance, outcome: Outcome) -> Mapping[str, Any]:
+        return outcome.details
 
 
 def _area(scaled: int, instance: Instance) -> int | float:

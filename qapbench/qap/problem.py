@@ -38,40 +38,39 @@ class Qap:
 
     def run(self, instance: Instance, strategy: Strategy, trial: Trial, cancel: Event) -> Outcome:
         result, worker_cpu_seconds = run(instance, strategy, trial, cancel=cancel)
-        details = _for_a_planner(instance, result.permutation)
-        if worker_cpu_seconds:
-            details["worker_cpu_seconds"] = worker_cpu_seconds
         return Outcome(
             result.cost,
             result.iterations,
             result.seconds,
             " ".join(map(str, (result.permutation + 1).tolist())),
             [(step, round(time, 6), cost) for step, time, cost in result.trace.tolist()],
-            details=details,
+            worker_cpu_seconds=worker_cpu_seconds,
         )
 
     def verify(self, instance: Instance, outcome: Outcome) -> None:
-        cost = instance.cost(np.array(outcome.solution.split(), dtype=np.intp) - 1)
+        cost = instance.cost(_permutation(outcome))
         if cost != outcome.cost:
             raise ValueError(f"the solution costs {cost}, not {outcome.cost}")
 
+    def describe(self, instance: Instance, outcome: Outcome) -> dict[str, Any]:
+        """Someone with an instance of their own wants a bound, and the answer by name."""
+        entry = catalogue.entries().get(instance.name)
+        if entry is not None and instance.digest.startswith(entry.digest):
+            return {}
+        if instance not in _lower_bounds:
+            _lower_bounds[instance] = lower_bound(instance)
+        details: dict[str, Any] = {"lower_bound": _lower_bounds[instance]}
+        if instance.facility_names or instance.location_names:
+            numbers = [str(number) for number in range(1, instance.n + 1)]
+            facilities = instance.facility_names or numbers
+            locations = instance.location_names or numbers
+            places = enumerate(_permutation(outcome))
+            details["assignment"] = [[facilities[i], locations[at]] for i, at in places]
+        return details
 
-def _for_a_planner(instance: Instance, permutation: Permutation) -> dict[str, Any]:
-    """Someone with an instance of their own wants the answer by name, and a bound beside it."""
-    entry = catalogue.entries().get(instance.name)
-    if entry is not None and entry.digest == instance.digest:
-        return {}
-    if instance not in _lower_bounds:
-        _lower_bounds[instance] = lower_bound(instance)
-    details: dict[str, Any] = {"lower_bound": _lower_bounds[instance]}
-    if instance.facility_names or instance.location_names:
-        numbers = [str(number) for number in range(1, instance.n + 1)]
-        facilities, locations = (
-            instance.facility_names or numbers,
-            instance.location_names or numbers,
-        )
-        details["assignment"] = [[facilities[i], locations[at]] for i, at in enumerate(permutation)]
-    return details
+
+def _permutation(outcome: Outcome) -> Permutation:
+    return np.array(outcome.solution.split(), dtype=np.intp) - 1
 
 
 QAP = Qap()

@@ -58,8 +58,6 @@ def heading(run: "Run") -> Record:
 
 
 def success(run: "Run", outcome: Outcome, cpu_seconds: float) -> Record:
-    details = dict(outcome.details)
-    details.pop("worker_cpu_seconds", None)
     return heading(run) | {
         "status": "ok",
         "error": None,
@@ -70,7 +68,7 @@ def success(run: "Run", outcome: Outcome, cpu_seconds: float) -> Record:
         "solution": outcome.solution,
         "trace": outcome.trace,
         "columns": dict(outcome.columns),
-        "details": details,
+        "details": dict(outcome.details),
     }
 
 

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from threading import Event
 
 from qapbench.core.errors import InputError
@@ -46,10 +47,12 @@ class Worker:
             return failure(run, str(error))
         except Exception as error:
             return failure(run, describe(error))
+        problem = PROBLEMS[cell.problem]
         try:
-            PROBLEMS[cell.problem].verify(cell.instance, outcome)
+            problem.verify(cell.instance, outcome)
         except Exception as error:
             return failure(run, f"invalid answer: {error}")
+        outcome = replace(outcome, details=problem.describe(cell.instance, outcome))
         return success(run, outcome, cpu_seconds)
 
     def _in_this_thread(self, run: Run, trial: Trial) -> tuple[Outcome, float]:
@@ -60,4 +63,4 @@ class Worker:
             raise InputError(f"this worker has another revision of {strategy.name}")
         began = time.thread_time()
         outcome = problem.run(cell.instance, strategy, trial, self._cancel)
-        return outcome, time.thread_time() - began + outcome.details.get("worker_cpu_seconds", 0)
+        return outcome, time.thread_time() - began + outcome.worker_cpu_seconds
