@@ -13,6 +13,7 @@ from qapbench.files.delimited import Row
 from qapbench.files.numerals import STORED, UNCALCULATED, DecimalMark
 from qapbench.files.text import check_file_size, open_bytes
 from qapbench.qap.formats.sheet import Sheet
+from qapbench.qap.matrices import LARGEST_N
 
 
 def is_workbook(path: Path) -> bool:
@@ -43,20 +44,20 @@ def _check_archive(path: Path, stream: IO[bytes]) -> None:
 def _sheets(
     path: Path, stream: IO[bytes], choose: Callable[[Sequence[str]], Sequence[str]]
 ) -> list[Sheet]:
-    from openpyxl import load_workbook
+    from qapbench.qap.formats.xlsx import open_book, width_at_a_glance  # openpyxl loads slowly
 
-    results = cache(lambda: load_workbook(stream, read_only=True, data_only=True))
-    with closing(load_workbook(stream, read_only=True)) as book:
+    results = cache(lambda: open_book(stream, results=True))
+    with closing(open_book(stream, results=False)) as book:
         names = [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"]
+        origins = {name: f"{path}, sheet {name!r}" for name in choose(names)}
+        for name, origin in origins.items():
+            if (width := width_at_a_glance(book[name])) > LARGEST_N + 1:  # one for the labels
+                raise InputError(
+                    f"{origin}: with {width} columns, n is above the limit of {LARGEST_N:,}"
+                )
         return [
-            Sheet(
-                f"{path}, sheet {name!r}",
-                name,
-                _rows(book, results, name),
-                DecimalMark(),
-                delimited=False,
-            )
-            for name in choose(names)
+            Sheet(origin, name, _rows(book, results, name), DecimalMark(), delimited=False)
+            for name, origin in origins.items()
         ]
 
 
@@ -77,7 +78,6 @@ def _rows(book: Any, results: Callable[[], Any], name: str) -> Iterator[Row]:
 
 
 def _numbered(sheet: Any) -> Iterator[tuple[int, Any]]:
-    sheet.reset_dimensions()  # Some programs state them wrongly, which would cut the table.
     return enumerate(sheet.iter_rows(), start=1)
 
 

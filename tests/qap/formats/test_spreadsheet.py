@@ -1,6 +1,7 @@
 import zipfile
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -168,3 +169,19 @@ def test_a_damaged_workbook_and_a_lone_csv_file(tmp_path):
     (tmp_path / "flow.csv").write_text(FLOW_CSV)
     with pytest.raises(InputError, match=r"flow\.csv\+distance\.csv"):
         load(tmp_path / "flow.csv")
+
+
+def test_an_oversized_sheet_is_refused_before_the_rest_is_parsed(tmp_path):
+    """The sheets state no size, and break off in damaged XML that a whole reading would meet."""
+    book = openpyxl.Workbook(write_only=True)
+    book.create_sheet("flow").append([0])
+    book.create_sheet("distance").append([None] * 5999 + [1])
+    book.save(tmp_path / "whole.xlsx")
+    with (
+        zipfile.ZipFile(tmp_path / "whole.xlsx") as whole,
+        zipfile.ZipFile(tmp_path / "large.xlsx", "w") as large,
+    ):
+        for name in whole.namelist():
+            large.writestr(name, whole.read(name).replace(b"</sheetData>", b"<<"))
+    with pytest.raises(InputError, match="sheet 'distance': with 6000 columns, n is above"):
+        load(tmp_path / "large.xlsx")
