@@ -29,7 +29,7 @@ cdef struct Source:  # one member's swaps into a later ring
 @cython.final
 cdef class Concentric:
     cdef Search search
-    cdef int k
+    cdef int k, spare_tables
     cdef Member centre
     cdef vector[Member] rings[3]  # tables for the last three, by distance modulo 3
     cdef int sizes[3]
@@ -37,8 +37,9 @@ cdef class Concentric:
     cdef Member nearest  # a copy of the best member of this scan
     cdef Member deepest  # the best member of its last ring
 
-    def __cinit__(self, Search search not None, int k):
-        self.search, self.k = search, k
+    def __cinit__(self, Search search not None, int k, int most_tables):
+        """A run raises MemoryError once the rings need more than `most_tables` members."""
+        self.search, self.k, self.spare_tables = search, k, most_tables
         self.nearest = search.model.kernel.new_table()
         self.centre = search.model.kernel.new_table()
 
@@ -115,7 +116,7 @@ cdef class Concentric:
             swap = source.parent.best(source.kind)
             if not holds(ring.data(), size[0], source.parent, swap):
                 if <int>ring.size() == size[0]:
-                    ring.push_back(self.search.model.kernel.new_table())
+                    self.widen(ring)
                 ring[size[0]].branch(source.parent[0], swap.u, swap.v)
                 outcome = self.examine(ring[size[0]])
                 if outcome != EXHAUSTED:
@@ -129,6 +130,13 @@ cdef class Concentric:
             if ring[0].cost < self.nearest.cost:
                 self.nearest.copy(ring[0][0])
         return EXHAUSTED
+
+    cdef int widen(self, vector[Member]& ring) except -1 nogil:
+        if self.spare_tables == 0:
+            raise MemoryError
+        self.spare_tables -= 1
+        ring.push_back(self.search.model.kernel.new_table())
+        return 0
 
     cdef inline Scan examine(self, Member member) noexcept nogil:
         """Moves the centre to the member's best neighbour, if that is better."""

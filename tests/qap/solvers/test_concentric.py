@@ -1,7 +1,7 @@
 import pytest
 
 from qapbench import load, solve
-from tests.reference import Stream, cost, deltas, random_instance, swapped
+from tests.reference import Stream, cost, deltas, optimum, random_instance, swapped
 
 
 def plain_scan(instance, centre, k, depth, examined):
@@ -72,3 +72,11 @@ def test_with_no_stop_rule_it_makes_the_papers_number_of_runs(k, runs):
 def test_without_runs_it_restarts_until_the_stop_rule():
     assert solve(load("tai10a"), "concentric", iterations=100_000).iterations == 100_000
     assert solve(load("tai10a"), "concentric", iterations=100_000, runs=1).iterations < 1000
+
+
+def test_a_huge_k_is_an_error_only_once_its_lists_outgrow_the_memory(monkeypatch):
+    monkeypatch.setattr("qapbench.qap.solvers.concentric._MOST_BYTES", 2**20)
+    tiny = random_instance(0, 5)
+    assert solve(tiny, "concentric", k=10**9, seed=1).cost == optimum(tiny)
+    with pytest.raises(ValueError, match="k = 1000000000 needs too much memory at n = 30; up to"):
+        solve(load("nug30"), "concentric", k=10**9, seed=1)
