@@ -65,7 +65,11 @@ def parameters_of(function: Callable[..., object]) -> dict[str, Parameter]:
 
 
 def is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+    """Whether it is real, no bool, and within the range of floats."""
+    try:
+        return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+    except OverflowError:
+        return False
 
 
 def number(kind: type[int] | type[float], bounds: Range) -> Parsed:

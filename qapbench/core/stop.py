@@ -62,5 +62,5 @@ def _target(target: Any, best_known: int | float | None) -> int | float | None:
             raise InputError("stop rule: target is best_known, but the instance has no known cost")
         return best_known
     if not is_number(target):
-        raise InputError(f"stop rule: target must be a number or best_known, not {target!r}")
+        raise InputError(f"stop rule: target must be a number or best_known, not {target!r:.40}")
     return float(target) if target % 1 else int(target)

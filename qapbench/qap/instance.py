@@ -1,7 +1,6 @@
 """A quadratic assignment problem."""
 
 import hashlib
-import math
 from collections.abc import Iterable
 from functools import cached_property
 from numbers import Integral, Real
@@ -11,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from qapbench.core.errors import InputError
+from qapbench.core.parameters import is_number
 from qapbench.qap.matrices import Matrix, Names, Table, as_table, distinct, match
 from qapbench.qap.precision import common_type
 
@@ -143,11 +143,11 @@ class Instance:
         return p[: self.facilities].astype(np.intp, copy=False)
 
 
-def _known_cost(cost: object) -> int | float | None:
+def _known_cost(cost: Any) -> int | float | None:
     if cost is None:
         return None
-    if isinstance(cost, bool) or not isinstance(cost, Real) or not math.isfinite(cost):
-        raise InputError(f"best_known must be a finite number, not {cost!r}")
+    if not is_number(cost):
+        raise InputError(f"best_known must be a finite number, not {cost!r:.40}")
     return int(cost) if isinstance(cost, Integral) else float(cost)
 
 

@@ -40,7 +40,7 @@ def _cost_bound(flow: Matrix, distance: Matrix, linear: Matrix | None) -> float:
         _total(flow) * max(_largest(distance), 1.0), _total(distance) * max(_largest(flow), 1.0)
     )
     bound = max(bound, _largest(flow), _largest(distance))
-    return bound if linear is None else bound + len(linear) * _largest(linear)
+    return bound if linear is None else bound + sum(map(_largest, linear))
 
 
 def _largest(matrix: Matrix) -> float:

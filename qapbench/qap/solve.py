@@ -1,6 +1,7 @@
 """One run of one strategy."""
 
 import math
+import os
 import secrets
 from collections.abc import Mapping
 from dataclasses import replace
@@ -8,7 +9,7 @@ from threading import Event
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from qapbench._kernels.search import Search
 from qapbench._kernels.watch import Watch
@@ -17,17 +18,20 @@ from qapbench.core.parameters import Parameter, Range, number
 from qapbench.core.problem import Trial
 from qapbench.core.stop import Stop
 from qapbench.core.strategy import Strategy
+from qapbench.qap.fixed_point import FixedPoint
 from qapbench.qap.instance import Instance, Permutation
-from qapbench.qap.model import model_of
+from qapbench.qap.load import load
+from qapbench.qap.model import fixed_point_of, model_of
 from qapbench.qap.plugins import Solver, resolve
 from qapbench.qap.reduction import Reduction, relabelled, without_fixed
 from qapbench.qap.result import Result
 
 _SEED = Parameter("seed", None, number(int, Range(0, math.inf)), optional=True)
+_ROUNDING = 1e-12  # the relative error that a sum of floats may have
 
 
 def solve(
-    instance: Instance,
+    instance: Instance | str | os.PathLike[str],
     solver: Solver = "auto",
     *,
     seed: int | None = None,
@@ -40,15 +44,17 @@ def solve(
 ) -> Result:
     """Searches for a cheap assignment with a strategy, given by name or as a plug-in.
 
-    The search ends at the first of `seconds`, `iterations` and `target` (a cost, or
-    "best_known"). With none of them, a strategy that does not end by itself takes one second; a
-    target alone is given a minute. The result is never worse than `start`, and puts each facility
-    of `fixed` at its location. A seed and an iteration limit give the same result every time.
-    Other keywords are the strategy's parameters.
+    The instance may be given by a name or path, as to `load`. The search ends at the first of
+    `seconds`, `iterations` and `target` (a cost, or "best_known"). With none of them, a strategy
+    that does not end by itself takes one second; a target alone is given a minute. The result is
+    never worse than `start`, and puts each facility of `fixed` at its location. A seed and an
+    iteration limit give the same result every time. Other keywords are the strategy's parameters.
     """
+    if isinstance(instance, str | os.PathLike):
+        instance = load(instance)
     if not isinstance(instance, Instance):
         kind = type(instance).__name__
-        raise InputError(f"solve needs an Instance, not {kind}; see qapbench.load and Instance")
+        raise InputError(f"solve needs a name, a path or an Instance(flow, distance), not {kind}")
     strategy = resolve(solver)
     stop = Stop.checked(seconds, iterations, target, best_known=instance.best_known)
     seed = _SEED.settle(seed, "solve")
@@ -68,7 +74,7 @@ def run(
     """The result, and the processor time that the strategy spent on other threads."""
     stop = trial.stop
     watch = Watch(stop.seconds if strategy.ends else stop.time_limit, stop.iterations, cancel)
-    first = None if start is None else _completed(instance, start)
+    given = first = None if start is None else _completed(instance, start)
     reduction = None
     if fixed is not None:
         reduction = without_fixed(instance, fixed)
@@ -77,14 +83,16 @@ def run(
     if reduction is not None:
         first = None if first is None else reduction.reduce(first)
         if stop.target is not None:
-            stop = replace(stop, target=stop.target - reduction.offset)
+            # A float offset is rounded, which must not put the target just out of reach.
+            slack = _ROUNDING * abs(reduction.offset) if isinstance(reduction.offset, float) else 0
+            stop = replace(stop, target=stop.target - reduction.offset + slack)
 
     searched = instance if reduction is None else reduction.instance
     search = new_search(searched, stop, trial.seed, watch, first)
     if search.n > 1:
         strategy.function(search, **trial.parameters)
     search.raise_if_interrupted()
-    return _result(instance, search, reduction), search.worker_cpu_seconds
+    return _result(instance, search, reduction, given), search.worker_cpu_seconds
 
 
 def new_search(
@@ -97,12 +105,11 @@ def new_search(
         return Search(instance, model, stop, seed, watch, start, math.floor(target))
 
     def reached(permutation: Permutation) -> bool:
-        return instance.cost(permutation) <= target + 1e-12 * abs(target)
+        return instance.cost(permutation) <= target + _ROUNDING * abs(target)
 
     # The model's costs are rounded, so the instance decides on those near the target.
-    slack = sum(np.abs(m).sum(dtype=float) for m in (model.flow, model.distance))
-    near = np.clip(target / model.unit + slack + instance.n, -(2.0**63), 2.0**63)
-    return Search(instance, model, stop, seed, watch, start, int(near), reached)
+    near = fixed_point_of(instance).ceiling(target)
+    return Search(instance, model, stop, seed, watch, start, near, reached)
 
 
 def _completed(instance: Instance, start: ArrayLike) -> Permutation:
@@ -115,19 +122,30 @@ def _completed(instance: Instance, start: ArrayLike) -> Permutation:
     return np.concatenate([given, np.setdiff1d(np.arange(instance.n), given)])
 
 
-def _result(instance: Instance, search: Search, reduction: Reduction | None) -> Result:
+def _result(
+    instance: Instance, search: Search, reduction: Reduction | None, start: Permutation | None
+) -> Result:
     if search.permutation is None:  # stopped before it began
         search.submit(search.next_start())
     permutation = search.permutation
     assert permutation is not None
     if reduction is not None:
         permutation = reduction.restore(permutation)
+    cost, steps = instance.cost(permutation), search.trace
+    if start is not None and (at_start := instance.cost(start)) < cost:  # rounding misled it
+        permutation, cost, steps = start, at_start, steps[:1]
+    trace = _trace(steps, cost, fixed_point_of(search.instance))
     permutation = permutation[: instance.facilities]
-    cost = instance.cost(permutation)
-
-    fields = [("iteration", np.int64), ("seconds", float), ("cost", instance.flow.dtype)]
-    trace = np.array(search.trace, dtype=fields)
-    # Measured from the last improvement, which takes care of an offset and of rounding.
-    above = [step[2] - search.best_cost for step in search.trace]
-    trace["cost"] = cost + np.array(above) * (1 if isinstance(cost, int) else search.model.unit)
     return Result(permutation, cost, search.iterations, search.seconds, trace)
+
+
+def _trace(
+    steps: list[tuple[int, float, int]], cost: int | float, whole: FixedPoint
+) -> NDArray[Any]:
+    """The model's improvements in the instance's units, but for those that capping understates."""
+    steps = [step for step in steps[:-1] if step[2] < whole.true_below] + steps[-1:]
+    kind = np.int64 if isinstance(cost, int) else float
+    trace = np.array(steps, dtype=[("iteration", np.int64), ("seconds", float), ("cost", kind)])
+    # Measured from the last improvement, which takes care of any offset.
+    trace["cost"] = [cost + (step[2] - steps[-1][2]) * whole.unit for step in steps]
+    return trace

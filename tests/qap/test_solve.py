@@ -3,6 +3,7 @@
 import signal
 import threading
 import time
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -117,6 +118,21 @@ def test_fixed_assignments_are_kept_and_the_rest_is_best(fixed, floats):
     assert again.iterations < 500
 
 
+def test_fixing_a_facility_does_not_push_large_costs_over_the_limit():
+    flow = np.diag([10**9, 1, 1, 1], k=1)
+    instance = Instance(flow, random_instance(1, 5).distance * 2 * 10**8)
+    best = min(instance.cost([0, *rest]) for rest in permutations(range(1, 5)))
+    assert solve(instance, "tabu", seed=1, iterations=99, fixed={0: 0}).cost == best
+
+
+def test_a_name_or_a_path_serves_for_an_instance(tmp_path):
+    (path := tmp_path / "pair.dat").write_text("2\n0 1\n3 0\n0 5\n7 0\n")
+    assert solve(path, iterations=10).cost == solve(str(path), iterations=10).cost == 22
+    assert solve("nug12", "tabu", seed=1, target="best_known").cost == 578
+    with pytest.raises(ValueError, match=r"Instance\(flow, distance\), not ndarray"):
+        solve(np.eye(3))
+
+
 def test_a_relabelled_run_answers_in_the_original_labels():
     instance, descent = load("lipa30b"), STRATEGIES["head"]
     trial = Trial(descent.settle({}), Stop(iterations=1), seed=1, relabel=True)
@@ -138,6 +154,7 @@ def test_a_relabelled_run_answers_in_the_original_labels():
         ({"seconds": float("nan")}, "seconds must be"),
         ({"iterations": 1.5}, "iterations must be an integer"),
         ({"target": "best_known"}, "no known cost"),
+        ({"target": 10**400}, "target must be a number"),
         ({"seed": -1}, "seed must be"),
         ({"start": [0, 0, 1, 2]}, "start: .* location 0 more than once"),
         ({"fixed": {0: 4}}, "a location is a number from 0 to 3"),
