@@ -46,6 +46,7 @@ class Grid final : public OverlapGrid {
     int stride = 0;         // vectors in a row
     Array empty, grid, draft;
     std::vector<int> hits;
+    std::vector<int> row_at;  // of each vector, which saves a division in every move
 
 public:
     explicit Grid(const std::vector<Turn> &turns) {
@@ -65,7 +66,8 @@ public:
             }
         }
         grid = draft = empty;
-        hits.resize(grid.size());
+        hits.resize(grid.size()), row_at.resize(grid.size());
+        for (int r = 0; r < first_row[2]; r++) std::fill_n(&row_at[r * stride], stride, r);
         values = &grid[0], lane_bytes = sizeof(Lane);
     }
 
@@ -80,12 +82,17 @@ public:
 
     void add(int position, int sign) override {
         factorise(position, sign);
-        for (int r = 0; r < first_row[2]; r++) {
-            if (!rows.factors[r]) continue;
-            const V x = all(rows.factors[r]);
-            const V *y = columns.factors.vectors() + (r >= first_row[1]) * stride;
-            V *cell = grid.vectors() + r * stride;
-            for (int j = 0, n = stride; j < n; j++) cell[j] += x * y[j];
+        for (int t = 0; t < 2; t++) {
+            const V *y = columns.factors.vectors() + t * stride;
+            int from = 0, to = stride;  // the vectors of a row that the box reaches
+            while (from < to && marks(V(y[from] != 0)) == 0) from++;
+            while (from < to && marks(V(y[to - 1] != 0)) == 0) to--;
+            for (int r = first_row[t]; r < first_row[t + 1]; r++) {
+                if (!rows.factors[r]) continue;
+                const V x = all(rows.factors[r]);
+                V *cell = grid.vectors() + r * stride;
+                for (int j = from; j < to; j++) cell[j] += x * y[j];
+            }
         }
     }
 
@@ -127,7 +134,7 @@ public:
     }
 
 private:
-    int row_of(int position) const { return unsigned(position) / (stride * WIDTH); }
+    int row_of(int position) const { return row_at[unsigned(position) / WIDTH]; }
     int column_of(int position) const {
         const int r = row_of(position);
         return position - (r - (r >= first_row[1])) * stride * WIDTH;

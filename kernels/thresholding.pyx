@@ -8,32 +8,11 @@ cimport cython
 from libc.stdint cimport INT64_MAX, int64_t
 from libcpp.vector cimport vector
 
+from qapbench._kernels.pile cimport OverlapGrid, Pile, Placed, Turn
 from qapbench._kernels.rng cimport Rng, below, uniform
 from qapbench._kernels.watch cimport Watch
 
 from qapbench._kernels.table import vector_path
-
-
-cdef extern from "overlap_grid.hpp" nogil:
-    cdef struct Placed:
-        int64_t x, y, dx, dy
-
-    cdef struct Turn:
-        int64_t dx, dy
-        vector[int64_t] xs, ys
-
-    cdef cppclass OverlapGrid:
-        int cells()
-        Placed box(int position)
-        int64_t at(int position)
-        void clear()
-        void add(int position, int sign)
-        int64_t draft_without(int position)
-        int64_t least_above(int64_t level)
-        int collect(int64_t level, int barred, int *positions)
-        void adopt_with(int position)
-
-    OverlapGrid *new_overlap_grid(const vector[Turn] &turns, int64_t largest, bint wide) except +
 
 cdef enum:
     NONE = -1
@@ -52,41 +31,41 @@ cdef class Thresholding:
     No length, and no overlap of one box with all the others, may exceed `largest`.
     """
 
-    cdef OverlapGrid *grid
+    cdef Pile pile
+    cdef OverlapGrid *grid  # the pile's
     cdef Rules rules
     cdef Watch watch
     cdef Rng rng
-    cdef int64_t area, target, overlap, best_overlap
-    cdef vector[int] at, best, order, ties, lifted
+    cdef int64_t target, best_overlap
+    cdef vector[int] best, order, ties, lifted
     cdef int n, cells, block, cursor, left_in_block, moves, stale
     cdef bint best_is_new
 
     def __init__(self, vector[Turn] turns, int64_t largest, Rules rules, Rng seed, Watch watch):
-        self.grid = new_overlap_grid(turns, largest, vector_path() == "avx2")
-        self.area, self.cells = turns[0].dx * turns[0].dy, self.grid.cells()
+        self.pile.open(turns, largest, vector_path() == "avx2")
+        self.grid = self.pile.grid.get()
+        self.cells = self.grid.cells()
         self.rules, self.rng, self.watch = rules, seed, watch
         self.ties.resize(self.cells + 1)
-
-    def __dealloc__(self):
-        del self.grid
 
     @property
     def spent(self):
         """Whether the stop rule has ended the search."""
         return self.must_stop()
 
-    def place(self, int boxes, int restarts, int64_t target):
+    def place(self, int boxes, int restarts, int64_t target, unit):
         """Makes runs until one has at most `target` overlap.
 
         Returns the least overlap met, and that layout's boxes: those kept, which are apart, and
-        those dropped to part them.
+        those dropped to part them. Their lengths are multiplied by `unit`.
         """
         cdef vector[int] champion = vector[int](boxes)
         cdef int64_t least = INT64_MAX
-        cdef int _
+        cdef Placed lying
+        cdef int box, _
         self.n, self.target = boxes, target
         self.block = 5 if boxes % 5 else 7 if boxes == 30 else 6
-        self.at = self.best = self.order = self.lifted = champion
+        self.pile.at = self.best = self.order = self.lifted = champion
         with nogil:
             for _ in range(restarts):
                 self.run()
@@ -94,14 +73,14 @@ cdef class Thresholding:
                     least, champion = self.best_overlap, self.best
                 if least <= target or self.must_stop():
                     break
-            self.lay(champion)
-            self.drop_overlapping()
-        kept = [self.box(position) for position in self.at if position != NONE]
-        return least, kept, [self.box(champion[i]) for i in range(boxes) if self.at[i] == NONE]
-
-    cdef tuple box(self, int position):
-        cdef Placed box = self.grid.box(position)
-        return box.x, box.y, box.dx, box.dy
+            self.pile.lay(champion)
+            self.pile.part()
+        cdef list part, kept = [], dropped = []
+        for box in range(boxes):
+            lying = self.grid.box(champion[box])
+            part = dropped if self.pile.at[box] == NONE else kept
+            part.append((unit * lying.x, unit * lying.y, unit * lying.dx, unit * lying.dy))
+        return least, kept, dropped
 
     cdef void run(self) noexcept nogil:
         self.start()
@@ -118,10 +97,10 @@ cdef class Thresholding:
         positions = self.grid.collect(self.grid.draft_without(NONE), NONE, self.ties.data())
         for box in range(self.n):
             self.order[box], self.best[box] = box, self.ties[below(&self.rng, positions)]
-        self.lay(self.best)
+        self.pile.lay(self.best)
         for box in range(self.n):
             if self.rules.settle_start and self.watch.spend(self.cells):
-                self.shift(box, self.ranked(box, 0, INT64_MAX, NONE))
+                self.pile.shift(box, self.ranked(box, 0, INT64_MAX, NONE))
         self.cursor = self.left_in_block = self.moves = 0
         self.best_overlap = INT64_MAX
         self.keep_if_best()
@@ -133,9 +112,9 @@ cdef class Thresholding:
         while rejected < self.n:
             box = self.next_box()
             rejected += 1
-            ceiling = self.overlap_of(box)
+            ceiling = self.pile.overlap_of(box)
             if self.rules.beat_incumbent:
-                ceiling -= self.overlap - self.best_overlap
+                ceiling -= self.pile.overlap - self.best_overlap
             if ceiling > 0:
                 position = self.ranked(box, self.draw_choice(), ceiling, NONE)
                 if position != NONE:
@@ -152,10 +131,10 @@ cdef class Thresholding:
             if not self.going() or self.stalled():
                 return
             box = self.next_box()
-            while self.overlap_of(box) == 0:
+            while self.pile.overlap_of(box) == 0:
                 box = self.next_box()
-            position = self.ranked(box, self.draw_sampled_rank(), INT64_MAX, self.at[box])
-            if self.move(box, self.at[box] if position == NONE else position):
+            position = self.ranked(box, self.draw_sampled_rank(), INT64_MAX, self.pile.at[box])
+            if self.move(box, self.pile.at[box] if position == NONE else position):
                 if self.rules.aspiration:
                     return
 
@@ -163,15 +142,15 @@ cdef class Thresholding:
         """Lifts the worst box and those that touch it, then packs them towards the corners."""
         cdef int box, count = 0
         if self.best_is_new:
-            self.lay(self.best)
-        cdef Placed worst = self.grid.box(self.at[self.worst_box()])
+            self.pile.lay(self.best)
+        cdef int worst = self.pile.worst()
         for box in range(self.n):
-            if touch(worst, self.grid.box(self.at[box])):
-                self.lift(box)
+            if self.pile.touch(worst, box):
+                self.pile.lift(box)
                 self.lifted[count] = box
                 count += 1
         for box in range(count):
-            self.put(self.lifted[box], self.extreme_position(below(&self.rng, 2)))
+            self.pile.put(self.lifted[box], self.extreme_position(below(&self.rng, 2)))
         self.best_is_new, self.stale = False, 0
         self.keep_if_best()
 
@@ -186,13 +165,6 @@ cdef class Thresholding:
             if chosen == NONE or distance < chosen_distance:
                 chosen, chosen_distance = self.ties[i], distance
         return chosen
-
-    cdef void drop_overlapping(self) noexcept nogil:
-        cdef int box
-        while self.overlap > 0:
-            box = self.worst_box()
-            self.lift(box)
-            self.at[box] = NONE
 
     cdef inline int next_box(self) noexcept nogil:
         """Walks the cyclic list, shuffling each block as it is entered."""
@@ -213,7 +185,7 @@ cdef class Thresholding:
     cdef int ranked(self, int box, int64_t rank, int64_t ceiling, int barred) noexcept nogil:
         """Ranks a box's positions below `ceiling` by overlap, ties at random, and counts round."""
         cdef int tied, seen = 0
-        cdef int64_t level = self.grid.draft_without(self.at[box])
+        cdef int64_t level = self.grid.draft_without(self.pile.at[box])
         while True:
             self.watch.spend(self.cells)
             if level < ceiling:
@@ -243,63 +215,27 @@ cdef class Thresholding:
             wanted -= uniform(&self.rng) < self.rules.sampled
         return rank
 
-    cdef int worst_box(self) noexcept nogil:
-        cdef int box, worst = NONE
-        cdef int64_t most = -1
-        for box in range(self.n):
-            if self.at[box] != NONE and self.overlap_of(box) > most:
-                worst, most = box, self.overlap_of(box)
-        return worst
-
     cdef bint move(self, int box, int position) noexcept nogil:
         """One iteration. True if the layout is then the best so far."""
-        self.shift(box, position)
+        self.pile.shift(box, position)
         self.watch.step(self.n)
         self.moves += 1
         self.stale += 1
         return self.keep_if_best()
 
     cdef bint keep_if_best(self) noexcept nogil:
-        if self.overlap >= self.best_overlap:
+        if self.pile.overlap >= self.best_overlap:
             return False
-        self.best, self.best_overlap, self.best_is_new, self.stale = self.at, self.overlap, True, 0
+        self.best = self.pile.at
+        self.best_overlap, self.best_is_new, self.stale = self.pile.overlap, True, 0
         return True
 
-    cdef void lay(self, const vector[int] &positions) noexcept nogil:
-        cdef int box
-        self.grid.clear()
-        self.overlap = 0
-        for box in range(self.n):
-            self.put(box, positions[box])
-
-    cdef inline void shift(self, int box, int position) noexcept nogil:
-        """Moves the box that `ranked` has just weighed."""
-        self.overlap -= self.overlap_of(box)
-        self.grid.adopt_with(position)
-        self.at[box] = position
-        self.overlap += self.overlap_of(box)
-
-    cdef inline void lift(self, int box) noexcept nogil:
-        self.grid.add(self.at[box], -1)
-        self.overlap -= self.grid.at(self.at[box])
-
-    cdef inline void put(self, int box, int position) noexcept nogil:
-        self.at[box] = position
-        self.overlap += self.grid.at(position)
-        self.grid.add(position, 1)
-
-    cdef inline int64_t overlap_of(self, int box) noexcept nogil:
-        return self.grid.at(self.at[box]) - self.area
-
     cdef inline bint going(self) noexcept nogil:
-        return self.overlap > self.target and self.moves < self.rules.moves and not self.must_stop()
+        cdef bint unfinished = self.pile.overlap > self.target and self.moves < self.rules.moves
+        return unfinished and not self.must_stop()
 
     cdef inline bint stalled(self) noexcept nogil:
         return self.rules.repair and self.stale >= MOVES_BEFORE_REPAIR
 
     cdef inline bint must_stop(self) noexcept nogil:
         return self.watch.halted or self.watch.iterations >= self.watch.limit
-
-
-cdef inline bint touch(Placed a, Placed b) noexcept nogil:
-    return a.x <= b.x + b.dx and b.x <= a.x + a.dx and a.y <= b.y + b.dy and b.y <= a.y + a.dy

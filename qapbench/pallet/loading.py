@@ -1,13 +1,13 @@
 """From a pallet and a box to a layout: pack a floor for each face, then stack the layers."""
 
 import secrets
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from math import inf
 from threading import Event
-from typing import Any
+from typing import Any, NamedTuple
 
 from qapbench._kernels.watch import Watch
 from qapbench.core.errors import InputError
@@ -18,8 +18,8 @@ from qapbench.core.strategy import Registry, Strategy
 from qapbench.pallet.floor import Box
 from qapbench.pallet.instance import Instance
 from qapbench.pallet.layout import Layout, Tier, count_boxes
-from qapbench.pallet.packing import Effort, Packing
-from qapbench.pallet.stacking import best_stack
+from qapbench.pallet.packing import Effort
+from qapbench.pallet.stacking import most_boxes, stacked
 
 STRATEGIES = Registry("qapbench.pallet.solvers")
 DEFAULT_SECONDS = 10.0
@@ -28,8 +28,7 @@ _SEED = Parameter("seed", None, number(int, Range(0, inf)))
 _PROOF = Trial({}, Stop(iterations=20_000), seed=0)
 
 
-@dataclass(frozen=True)
-class Load:
+class Load(NamedTuple):
     """The result of a run. Lengths are the instance's scaled ones, from the pallet's corner."""
 
     tiers: Sequence[Tier]
@@ -76,28 +75,28 @@ def load(instance: Instance, strategy: Strategy, trial: Trial, cancel: Event | N
     stop = trial.stop if trial.stop.bounded or strategy.ends else Stop(DEFAULT_SECONDS)
     target = max(0, int(Fraction(str(stop.target)) * instance.scale**2)) if stop.target else 0
     clock = Watch(stop.seconds)
-    packings: dict[int, Packing] = {}
-    iterations, found = 0, 0.0
+    layers: dict[int, Sequence[Box]] = {}
+    bounds: dict[int, int] = {}
+    dropped: list[Box] = []
+    overlap, iterations, found = 0, 0, 0.0
     for height, floor in instance.floors.items():
-        faces_left, began = len(instance.floors) - len(packings), clock.seconds
+        faces_left, began = len(instance.floors) - len(layers), clock.seconds
         share = None if stop.iterations is None else (stop.iterations - iterations) // faces_left
         watch = Watch(clock.seconds_left / faces_left, share, cancel)
         effort = Effort(watch, trial.seed % 2**64, target)
-        packings[height] = strategy.function(floor, effort, **trial.parameters)
+        packing = strategy.function(floor, effort, **trial.parameters)
         watch.raise_if_interrupted()
+        layers[height], bounds[height] = packing.boxes, packing.upper_bound
+        dropped += packing.dropped
+        overlap += packing.overlap
         iterations += watch.iterations
-        found = began + packings[height].found
+        found = began + packing.found
 
-    tiers = _stack(instance, packings)
-    return Load(
-        [tier._replace(boxes=_from_corner(instance, tier.boxes)) for tier in tiers],
-        _most(instance, {height: packing.upper_bound for height, packing in packings.items()}),
-        _from_corner(instance, [box for packing in packings.values() for box in packing.dropped]),
-        sum(packing.overlap for packing in packings.values()),
-        iterations,
-        clock.seconds,
-        found,
-    )
+    tiers, bound = stacked(instance, layers), most_boxes(instance, bounds)
+    if instance.overhang:
+        tiers = [tier._replace(boxes=_from_corner(instance, tier.boxes)) for tier in tiers]
+        dropped = _from_corner(instance, dropped)
+    return Load(tiers, bound, dropped, overlap, iterations, clock.seconds, found)
 
 
 @lru_cache(maxsize=1024)
@@ -117,28 +116,6 @@ def with_boxes(instance: Instance, trial: Trial) -> Trial:
     return replace(trial, parameters={**trial.parameters, "boxes": optimum})
 
 
-def _most(instance: Instance, counts: Mapping[int, int]) -> int:
-    stack = best_stack(counts, instance.headroom, instance.most_by_weight)
-    return min(sum(counts[height] * stack[height] for height in stack), instance.most_by_weight)
-
-
-def _stack(instance: Instance, packings: Mapping[int, Packing]) -> list[Tier]:
-    """The best stack, densest layers first. A weight limit may leave the top one incomplete."""
-    counts = {height: len(packing.boxes) for height, packing in packings.items()}
-    allowed = instance.most_by_weight
-    stack = best_stack(counts, instance.headroom, allowed)
-    tiers = []
-    for height in sorted(stack, key=lambda height: height / counts[height]):
-        boxes = packings[height].boxes
-        placed = min(stack[height] * len(boxes), allowed)
-        full, rest = divmod(placed, len(boxes))
-        tiers += [Tier(full, height, boxes), Tier(1, height, boxes[:rest])]
-        allowed -= placed
-    return [tier for tier in tiers if tier.layers and tier.boxes]
-
-
-def _from_corner(instance: Instance, boxes: Sequence[Box]) -> Sequence[Box]:
-    if not instance.overhang:
-        return boxes
+def _from_corner(instance: Instance, boxes: Sequence[Box]) -> list[Box]:
     margin = int(instance.overhang * instance.scale)
     return [Box(x - margin, y - margin, dx, dy) for x, y, dx, dy in boxes]

@@ -1,22 +1,20 @@
 """What a strategy may spend on a floor, and what it hands back."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from qapbench._kernels.watch import Watch
 from qapbench.pallet.floor import Box
 
 
-@dataclass(frozen=True)
-class Effort:
+class Effort(NamedTuple):
     watch: Watch
     seed: int = 0
     target: int = 0
     """The overlap at which to stop, in the floor's units."""
 
 
-@dataclass(frozen=True)
-class Packing:
+class Packing(NamedTuple):
     boxes: Sequence[Box]
     """No two of them overlap."""
     upper_bound: int

@@ -1,12 +1,41 @@
 """The height problem: how many layers of each kind, an unbounded knapsack."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from qapbench.pallet.floor import Box
+from qapbench.pallet.instance import Instance
+from qapbench.pallet.layout import Tier
+
 Heights = NDArray[Any]
+
+
+def most_boxes(instance: Instance, counts: Mapping[int, int]) -> int:
+    """What the best stack holds, given the boxes in a layer by its height."""
+    if not instance.has_heights:
+        return min(counts[1], instance.most_by_weight)
+    stack = best_stack(counts, instance.headroom, instance.most_by_weight)
+    return min(sum(counts[height] * stack[height] for height in stack), instance.most_by_weight)
+
+
+def stacked(instance: Instance, layers: Mapping[int, Sequence[Box]]) -> list[Tier]:
+    """The best stack, densest layers first. A weight limit may leave the top one incomplete."""
+    allowed = instance.most_by_weight
+    if not instance.has_heights:
+        return [Tier(1, 1, boxes)] if (boxes := layers[1][:allowed]) else []
+    counts = {height: len(boxes) for height, boxes in layers.items()}
+    stack = best_stack(counts, instance.headroom, allowed)
+    tiers = []
+    for height in sorted(stack, key=lambda height: height / counts[height]):
+        boxes = layers[height]
+        placed = min(stack[height] * len(boxes), allowed)
+        full, rest = divmod(placed, len(boxes))
+        tiers += [Tier(full, height, boxes), Tier(1, height, boxes[:rest])]
+        allowed -= placed
+    return [tier for tier in tiers if tier.layers and tier.boxes]
 
 
 def best_stack(counts: Mapping[int, int], headroom: int, enough: int) -> dict[int, int]:

@@ -1,3 +1,4 @@
+import time
 from pathlib import Path
 
 import pytest
@@ -85,7 +86,15 @@ def test_stop_rules():
     assert run(E24, boxes=23, restarts=3).iterations == 3000
     assert run(E24, stop=Stop(iterations=2500), **endless).iterations == 2500
     assert run(E24, stop=Stop(target=40), **endless).overlap in range(1, 41)
-    assert run(E24, stop=Stop(seconds=0.02), **endless).seconds < 1
+    assert run(E24, stop=Stop(seconds=0.02), **endless).seconds >= 0.02
+
+
+def test_the_time_limit_holds_with_thousands_of_boxes():
+    instance, began = Instance.checked("1700x1650", "19x16"), time.thread_time()
+    result = run(instance, stop=Stop(seconds=0))
+    assert time.thread_time() - began < 2
+    assert len(result.tiers[0].boxes) + len(result.dropped) == result.upper_bound > 9000
+    check_load(instance, result.tiers)
 
 
 @pytest.mark.parametrize("bad", [{"t": [5, 3]}, {"t": "3"}, {"t": 0}, {"p": 0}, {"boxes": 10**5}])

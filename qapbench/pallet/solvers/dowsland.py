@@ -1,7 +1,7 @@
 """Dowsland's tabu thresholding (1996), as refined by Yamassaki and Pureza (2003)."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import gcd
 from typing import Annotated, Any, Literal
 
@@ -19,6 +19,7 @@ MOST_POSITIONS = 2_000  # along one side
 _LARGEST_OVERLAP = 2**62
 _MIXED = number(int, Range(1, 10**6))
 _BOXES = number(int, Range(1, MOST_IN_A_LAYER))
+_as_box = partial(tuple.__new__, Box)  # `Box(...)` for each box would outlast a short search
 
 
 def _mix_length(value: Any) -> int | list[int]:
@@ -60,7 +61,7 @@ def dowsland(
     bound = upper_bound(floor)
     if bound == 0:
         return Packing([], 0)
-    small, unit = lowest_terms(floor), gcd(floor.long, floor.short)
+    small, unit, turns = _prepared(floor, positions)
     most = boxes or bound
     largest = max(most * small.long * small.short, *small.sides)
     if most * largest > _LARGEST_OVERLAP:
@@ -77,15 +78,12 @@ def dowsland(
         "settle_start": initial == "postprocessed",
         "beat_incumbent": improves_on == "incumbent",
     }
-    search = Thresholding(corners(small, positions), largest, rules, effort.seed, effort.watch)
+    search = Thresholding(turns, largest, rules, effort.seed, effort.watch)
 
     def attempt(count: int, target: int) -> Packing:
-        overlap, *parts = search.place(count, restarts, target)
-        kept, dropped = (
-            [Box(unit * x, unit * y, unit * dx, unit * dy) for x, y, dx, dy in part]
-            for part in parts
-        )
-        return Packing(kept, bound, effort.watch.seconds, dropped, overlap * unit**2)
+        overlap, kept, dropped = search.place(count, restarts, target, unit)
+        apart, rest = [*map(_as_box, kept)], [*map(_as_box, dropped)]
+        return Packing(apart, bound, effort.watch.seconds, rest, overlap * unit**2)
 
     if boxes:
         return attempt(boxes, min(effort.target // unit**2, _LARGEST_OVERLAP))
@@ -98,6 +96,12 @@ def dowsland(
 
 
 @lru_cache(maxsize=256)
+def _prepared(floor: Floor, positions: str) -> tuple[Floor, int, list[dict[str, Any]]]:
+    """The floor in its lowest terms, their unit, and its corners."""
+    small = lowest_terms(floor)
+    return small, gcd(floor.long, floor.short), corners(small, positions)
+
+
 def corners(floor: Floor, positions: str) -> list[dict[str, Any]]:
     """For each way in which the box fits, its extent and the coordinates open to its corner."""
     if max(map(floor.normal_count, floor.sides)) > MOST_POSITIONS:
