@@ -1,5 +1,7 @@
 """The general report shows only what its runs support."""
 
+import pytest
+
 from qapbench.report.document import Figure, Study, Table, Text
 from qapbench.report.general import general_report
 from qapbench.report.runs import runs_frame
@@ -60,3 +62,17 @@ def test_large_costs_stay_exact_beside_a_float_instance():
 def test_a_lone_answer_is_not_shown_as_a_hit():
     summary = next(general_report(Study(runs_frame([record("plant", best_known=None)]))))
     assert {"hits", "gap %"}.isdisjoint(title for pair in summary.shown for title in pair)
+
+
+@pytest.mark.parametrize(
+    ("bound", "shown"),
+    [
+        (1557.79953534, "1557.79"),
+        (-0.12345611, "-0.123457"),
+        (12345678.9, "12345678"),
+        (500, "500"),
+    ],
+)
+def test_a_lower_bound_is_short_and_rounded_down(bound, shown):
+    *_, text = report_of([record("plant", cost=10**8, details={"lower_bound": bound})])
+    assert f"the lower bound is {shown}. " in text

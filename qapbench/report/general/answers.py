@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from decimal import ROUND_FLOOR, Context, Decimal
 from typing import Any
 
 import pandas as pd
@@ -16,6 +17,7 @@ from qapbench.report.writers.grid import cost_text
 from qapbench.report.writers.spreadsheet import csv_table
 
 _MOST_SHOWN = 12
+_BOUND_DIGITS = 6
 
 
 def answer_blocks(runs: pd.DataFrame) -> Iterator[Block]:
@@ -80,5 +82,13 @@ def _worth(run: dict[Any, Any]) -> str:
     text = f"The best answer for {run['case']} has cost {cost_text(cost)}"
     if bound is None:
         return f"{text}."
-    text += f"; the lower bound is {cost_text(bound)}"
-    return f"{text}, so it is optimal." if reaches(cost, bound) else f"{text}."
+    if reaches(cost, bound):
+        return f"{text}; the lower bound is {cost_text(whole_cost(bound))}, so it is optimal."
+    return f"{text}; the lower bound is {_bound_text(bound)}."
+
+
+def _bound_text(bound: float) -> str:
+    """Six digits, or all the whole ones. It is rounded down, so it remains a bound."""
+    exact = Decimal(str(bound))
+    digits = max(_BOUND_DIGITS, exact.adjusted() + 1)
+    return f"{Context(digits, ROUND_FLOOR).normalize(exact):f}"

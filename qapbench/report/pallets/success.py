@@ -24,9 +24,9 @@ def success_table(runs: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
 
 
 def interval_text(table: pd.DataFrame, column: str, spec: str) -> list[str]:
-    """`12 (9–15)` for each row, from a column and its `_low` and `_high`."""
+    """`12 (9–15)` for each row, from a column and its `_low` and `_high`, if it has those."""
     rows = table[[column, f"{column}_low", f"{column}_high"]].to_numpy(float)
     return [
-        f"{value:{spec}} ({low:{spec}}–{high:{spec}})" if math.isfinite(high) else "–"
+        f"{value:{spec}}" + f" ({low:{spec}}–{high:{spec}})" * math.isfinite(high)
         for value, low, high in rows
     ]

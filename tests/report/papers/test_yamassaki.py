@@ -49,6 +49,18 @@ def test_dowsland_s_share_is_judged(solved, expected):
     assert f"Her 91% {expected}" in verdicts(yamassaki.random, records)
 
 
+def test_a_lone_problem_has_its_share_and_a_tie_no_winner(tmp_path):
+    records = [run for p in (10, 50) for run in runs("E20", 4, 3, p=p, **HER_RULES)]
+    text = publish(records, tmp_path, title="", report="yamassaki.random")
+    assert "75.0" in text
+    assert "p = 10%, 50% tie" in text
+
+
+def test_only_the_paper_s_problems_are_solved_as_in_the_paper():
+    assert "solved, as in the paper" in verdicts(yamassaki.repair, runs("E20", 1, 1))
+    assert "were solved." in verdicts(yamassaki.repair, runs("9x8:3x2", 1, 1))
+
+
 @pytest.mark.parametrize(
     ("short", "long", "expected"),
     [(18, 5, "reproduces"), (5, 18, "does not reproduce"), (10, 9, "is not confirmed")],

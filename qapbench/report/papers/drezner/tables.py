@@ -51,9 +51,10 @@ def comparison_table(name: str, cells: pd.DataFrame, *, printed: bool = True) ->
     scaled = (
         "" if (cells["repeats"] == REPEATS).all() else f" (ours scaled from {repeats_text(cells)})"
     )
+    compared = ", with the paper's below" if faint else ""
     return Table(
         name,
-        f"Our results at {repeats_text(cells)} a cell, with the paper's below each",
+        f"Our results at {repeats_text(cells)} a cell{compared}",
         cells.drop(columns=["published_as", "protocol"]),
         shown.set_axis(pd.MultiIndex.from_tuples(columns), axis="columns"),
         note=f"One repeat is the best of 120/K runs. hits: repeats out of {REPEATS} that reached "

@@ -118,7 +118,7 @@ def _verdict(runs: pd.DataFrame) -> str:
         f"{counts[1][0]} of {len(fant)} runs of FANT and {counts[0][0]} of {len(iris)} of Íris "
         f"(Fisher's one-sided p = {chance:.2g}). The worst run of FANT ends "
         f"{fant['gap'].max():.2f}% above the best known, and that of Íris {iris['gap'].max():.2f}%."
-        f" FANT reaches the best known {fant['hit'].sum()} times, and Íris {iris['hit'].sum()}."
+        f" Hits of the best known: {fant['hit'].sum()} by FANT and {iris['hit'].sum()} by Íris."
     )
 
 

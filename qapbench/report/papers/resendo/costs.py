@@ -34,7 +34,7 @@ def cost_blocks(name: str, runs: pd.DataFrame) -> Iterator[Block]:
     ours, theirs = compared["cpu_seconds"].sum(), compared["paper_seconds"] @ compared["processors"]
     yield Text(
         f"These runs took {ours:.3g} seconds of processor time here. The paper's times, multiplied "
-        f"by its numbers of processors, come to {theirs:,.0f} seconds."
+        f"by its numbers of processors, come to {theirs:,.{int(theirs < 100)}f} seconds."
     )
     yield Text(_verdict(compared), headline=True)
 

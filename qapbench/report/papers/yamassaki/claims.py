@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from qapbench.pallet.catalogue import CATALOGUE
 from qapbench.report.document import Text
 from qapbench.report.intervals import Z_95
 
@@ -26,10 +27,11 @@ def repair_verdicts(data: pd.DataFrame) -> Iterator[Text]:
     if len(repaired):
         missed = repaired.index[repaired["solved"] == 0]
         text = f"With repair, {len(repaired) - len(missed)} of {len(repaired)} problems were solved"
-        ending = (
-            f"; not {', '.join(missed)}, in so few runs." if len(missed) else ", as in the paper."
-        )
-        yield Text(text + ending, strong=True)
+        if len(missed):
+            text += f"; not {', '.join(missed)}, in so few runs"
+        elif repaired.index.isin(list(CATALOGUE)).all():
+            text += ", as in the paper"
+        yield Text(f"{text}.", strong=True)
     for column, what, names, published in _RATIOS:
         yield _ratio_verdict(plain, repaired, column, what, names, published)
     for name in plain.index.intersection(_LARGEST):

@@ -73,8 +73,10 @@ def _verdicts(rows: pd.DataFrame) -> Iterator[Text]:
             strong=True,
         )
     if len(rows) > 1:
-        best = rows["percent"].drop(_ANY).idxmax()
-        yield Text(f"With {boxes} boxes, the best p is {best}%; hers was {_BEST_P}%.")
+        shares = rows["percent"].drop(_ANY)
+        best = [f"{p}%" for p in shares.index[np.isclose(shares, shares.max())]]
+        ours = f"the best p is {best[0]}" if len(best) == 1 else f"p = {', '.join(best)} tie"
+        yield Text(f"With {boxes} boxes, {ours}; her best was {_BEST_P}%.")
 
 
 def _draw(canvas: Canvas, data: pd.DataFrame) -> None:
