@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from qapbench.core.problem import Outcome
+from qapbench.runner.problems import PROBLEMS
 from qapbench.runner.trace import Trace
 
 if TYPE_CHECKING:
@@ -92,6 +93,7 @@ def decode(line: bytes) -> Record:
         record = {key: data[key] for key in types}
         limits = record["cost"], *dict.values(record["stop"])
         whole = all(type(record[key]) in kinds for key, kinds in types.items())
+        whole = whole and record["problem"] in PROBLEMS
         whole = whole and all(math.isfinite(limit or 0) for limit in limits)
         record["trace"] = Trace.packed(record["trace"])
     except (KeyError, TypeError, OverflowError, RecursionError):

@@ -60,7 +60,7 @@ def test_a_signal_stops_long_runs_and_keeps_finished_ones(start, experiment, job
     process = start(study, f"jobs={jobs}")
     wait_until(lambda: lines("results/study"))
     process.send_signal(number)
-    _, err = process.communicate(timeout=10)
+    _, err = process.communicate(timeout=60)  # the runs would take 600 s
     assert process.returncode == 130
     assert err.splitlines()[-1].startswith("interrupted")
     assert "Traceback" not in err

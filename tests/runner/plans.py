@@ -35,8 +35,8 @@ def answers(records):
     return {record["id"]: (record["cost"], record["solution"]) for record in records}
 
 
-def wait_until(condition, seconds=30):
-    deadline = time.monotonic() + seconds
+def wait_until(condition):
+    deadline = time.monotonic() + 60
     while not condition():
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.01)

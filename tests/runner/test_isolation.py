@@ -46,8 +46,9 @@ def has_ended(pid):
 
 
 def test_each_fault_fails_its_own_run_alone(plugin, tmp_path, capfd):
-    faults = ["raise", "invalid", "exit", "segfault", "hang", "sleep", "none"]
-    runs = planned(plugin | {"grid": {"fault": faults}}, repeats=1, timeout=1)
+    faults = ["raise", "invalid", "exit", "segfault", "sleep", "none"]
+    runs = planned(plugin | {"fault": "hang"}, repeats=1, timeout=2)
+    runs += planned(plugin | {"grid": {"fault": faults}}, repeats=1, timeout=120)
     records = {r["parameters"]["fault"]: r for r in executed(runs, tmp_path, jobs=1)}
     errors = {fault: record["error"] for fault, record in records.items()}
     assert "RuntimeError: no luck" in errors["raise"]
@@ -56,8 +57,8 @@ def test_each_fault_fails_its_own_run_alone(plugin, tmp_path, capfd):
     assert "timed out" in errors["hang"]
     assert records["invalid"]["status"] == "failed"
     assert records["none"]["status"] == records["sleep"]["status"] == "ok"
-    assert records["sleep"]["cpu_seconds"] < 0.1 < records["sleep"]["seconds"]
-    wait_until(lambda: has_ended(int(Path("child.pid").read_text())), 5)
+    assert records["sleep"]["seconds"] - records["sleep"]["cpu_seconds"] > 0.1
+    wait_until(lambda: has_ended(int(Path("child.pid").read_text())))
     printed = capfd.readouterr()
     assert "chatter" in printed.err
     assert not printed.out

@@ -65,6 +65,7 @@ def test_a_line_in_writing_is_read_once_it_is_whole(tmp_path, records, caplog):
         *(b"hello", b"[1]", b"7", b"null", b'{"a": 1}', b"\xff\xfe\0", b"[" * 100_000),
         *({"cost": "low"}, {"cost": None}, {"cost": float("nan")}, {"status": []}, {"trace": [1]}),
         *({"trace": [[1, "soon", 2]]}, {"format": "1"}, {"stop": {"seconds": "long"}}),
+        {"problem": "tsp"},
     ],
     ids=lambda foreign: repr(foreign)[:20],
 )
