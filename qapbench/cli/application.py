@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
+from qapbench.cli.importing import uncollected
 from qapbench.core.errors import InputError, unknown
 
 HELP = """\
@@ -84,7 +85,8 @@ def _dispatch(arguments: list[str]) -> int:
         return 0
 
     # Imported late, so that the help is quick and Ctrl-C during imports is caught.
-    from qapbench.cli.tasks import perform
+    with uncollected():
+        from qapbench.cli.tasks import perform
 
     show = bool(flags & {"-c", "--cfg"})
     skipped = flags | {"job"} if show else flags  # Hydra's users write `--cfg job`.

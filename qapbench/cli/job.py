@@ -31,16 +31,16 @@ class Job:
     reuse: tuple[Path, ...]
     config: dict[str, Any]
     """Resolved, as it is saved beside the runs."""
-    full_repeats: int | None
-    """What the experiment asks for, if the command line asked for fewer."""
+    full_repeats: frozenset[int]
+    """What the experiment's entries ask for, if the command line asked any for fewer."""
 
 
 def job_of(composition: Composition, *, multirun: bool) -> Job:
     config = _checked(composition.config)
     listed = _listed(composition, config)
     entries, substituted = _entries(composition, config, listed)
-    full = max((entry.repeats for entry in listed), default=0)
-    fewer = "repeats" in composition.given and config["repeats"] < full
+    full = frozenset(entry.repeats for entry in listed)
+    fewer = "repeats" in composition.given and config["repeats"] < max(full, default=0)
 
     solvers = ", ".join(dict.fromkeys(entry.reference.name for entry in entries))
     name = "sweep" if multirun else composition.experiment_name or re.sub(r"[^\w+-]+", "_", solvers)
@@ -48,11 +48,11 @@ def job_of(composition: Composition, *, multirun: bool) -> Job:
     output = output.expanduser()
     if substituted and "report" not in composition.given:
         config["report"] = None  # A paper's report has no place for another solver.
-    title = composition.experiment_name or name if config["title"] is None else config["title"]
+    title = composition.experiment_name if config["title"] is None else config["title"]
 
     for key in ("task", "solution", "solver", "instances", "repeats", "stop"):
         config.pop(key, None)
-    config |= {"title": str(title), "output": str(output)}
+    config |= {"title": None if title is None else str(title), "output": str(output)}
     return Job(
         Experiment(tuple(entries), config["seed"], config["relabel"], config["timeout"]),
         Backend(jobs=config["jobs"], **config["backend"]),
@@ -61,7 +61,7 @@ def job_of(composition: Composition, *, multirun: bool) -> Job:
         {"experiment": composition.experiment_name}
         | config
         | {"solvers": [entry.plain() for entry in entries]},
-        full if fewer else None,
+        full if fewer else frozenset(),
     )
 
 

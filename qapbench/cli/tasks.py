@@ -9,6 +9,7 @@ from typing import Any
 
 from qapbench.cli.composition import Composition, compose_job, hydra_session
 from qapbench.cli.folder import as_yaml, combined, recall, remember
+from qapbench.cli.importing import uncollected
 from qapbench.cli.job import Job, job_of
 from qapbench.cli.launching import launch, launcher_of
 from qapbench.cli.listing import listing
@@ -61,7 +62,8 @@ def _run(compositions: Sequence[Composition], jobs: Sequence[Job]) -> int:
         runs = plan([job.experiment for job in jobs])
     config, output = combined([job.config for job in jobs]), jobs[0].output
     if config.get("report") is not None:
-        from qapbench.report.publish import find_report
+        with uncollected():
+            from qapbench.report.publish import find_report
 
         find_report(str(config["report"]))
 
@@ -81,8 +83,9 @@ def _run(compositions: Sequence[Composition], jobs: Sequence[Job]) -> int:
         records = [store.records[run.key] for run in runs if run.key in store.records]
 
     _publish(records, output, config, machine)
-    if full := max(job.full_repeats or 0 for job in jobs):
-        _log.info("The full protocol has %d repeats: run this again without repeats=.", full)
+    if full := {repeats for job in jobs for repeats in job.full_repeats}:
+        span = f"{min(full)} to {max(full)}" if len(full) > 1 else max(full)
+        _log.info("The full protocol has %s repeats: run this again without repeats=.", span)
     if failed := len(runs) - sum(record["status"] == "ok" for record in records):
         _log.error("%d of %d runs failed; the same command tries them again", failed, len(runs))
     return 1 if failed else 0
@@ -94,12 +97,10 @@ def _report(composition: Composition, job: Job) -> int:
     if not given.keys() & {"output", "experiment", "solver"} and not job.output.is_dir():
         raise InputError("task=report needs a folder: add output=FOLDER")
     if not job.output.is_dir():
-        others = (runs.parent.name for runs in job.output.parent.glob("*/runs"))
-        raise InputError(
-            f"{job.output.parent}: {unknown('output folder', job.output.name, others)}"
-        )
+        others = (str(runs.parent) for runs in job.output.parent.glob("*/runs"))
+        raise unknown("output folder", str(job.output), others)
     if "experiment" not in given:
-        saved = {"title": job.output.resolve().name} | recall(job.output / "config.yaml")
+        saved = recall(job.output / "config.yaml")
         config = saved | {key: config[key] for key in ("title", "report") if key in given}
         options = saved.get("report_options")
         options = options if isinstance(options, dict) else {}
@@ -114,14 +115,15 @@ def _report(composition: Composition, job: Job) -> int:
 def _publish(
     records: list[Record], output: Path, config: dict[str, Any], machine: dict[str, Any]
 ) -> None:
-    from qapbench.report.publish import publish  # pandas and matplotlib take a second to load.
+    with uncollected():  # pandas and matplotlib take a second to load.
+        from qapbench.report.publish import publish
 
     report = config.get("report")
     try:
         text = publish(
             records,
             output,
-            title=str(config.get("title", "sweep")),
+            title=str(config.get("title") or _title(records)),
             report=None if report is None else str(report),
             options=config.get("report_options"),
             machine=machine or None,
@@ -132,6 +134,16 @@ def _publish(
             "The runs are stored, and task=report reports them."
         ) from None
     print(text)
+
+
+def _title(records: list[Record]) -> str:
+    """For runs that no experiment names: `tabu and fant on 5 instances`."""
+
+    def several(field: str) -> str:
+        values = dict.fromkeys(record[field] for record in records)
+        return " and ".join(values) if len(values) in (1, 2) else f"{len(values)} {field}s"
+
+    return f"{several('solver')} on {several('instance')}"
 
 
 def _check(config: dict[str, Any]) -> int:

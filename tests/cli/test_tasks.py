@@ -50,6 +50,18 @@ def test_a_command_reports_its_own_plan_and_task_report_the_whole_folder(command
     assert (whole.report["report"], whole.report["options"]) == ("drezner.table1", {"largest": 10})
 
 
+def test_the_hint_gives_the_range_of_repeats_where_entries_differ(command, experiment):
+    study = experiment("solvers: [{name: tabu, repeats: 2}, {name: descent, repeats: 9}]")
+    assert "The full protocol has 2 to 9 repeats" in command(study, "repeats=1", *QUICK).err
+
+
+def test_runs_without_an_experiment_are_titled_by_what_they_are(command):
+    assert command("solver=tabu", *QUICK, "output=out").report["title"] == "tabu on tai12a"
+    sweep = command("-m", "solver=descent,fant", *QUICK, "output=out")
+    assert sweep.report["title"] == "descent and fant on tai12a"
+    assert command("task=report", "output=out").report["title"] == "3 solvers on tai12a"
+
+
 def test_an_experiment_reuses_the_runs_of_a_sibling_folder(command, experiment):
     theirs = command(experiment(STUDY), "solver.k=2")
     ours = command(experiment(f"{STUDY}reuse: [study]", name="second"))
