@@ -1,10 +1,16 @@
 // The passes over a `Square`, compiled once for each vector width. Each lane keeps to one column,
 // so the width changes no result.
 
-typedef float V __attribute__((vector_size(VECTOR_BYTES), aligned(4), may_alias));
+typedef float V __attribute__((vector_size(VECTOR_BYTES)));
 constexpr Index WIDTH = VECTOR_BYTES / sizeof(float);
 
-inline V &lanes(float &first) { return *reinterpret_cast<V *>(&first); }
+// By copying, because Clang takes any reference to a vector to be aligned.
+inline V lanes(const float &first) {
+    V values;
+    std::memcpy(&values, &first, sizeof values);
+    return values;
+}
+inline void store(float &first, V values) { std::memcpy(&first, &values, sizeof values); }
 
 // Adds the outer product of `by_row` and `by_column` to the cells, and finds their extremes.
 inline void charge(Square &square) {
@@ -17,11 +23,12 @@ inline void charge(Square &square) {
         V least = V{} + INFINITY;
         for (Index top = 0; top < size; top += BAND)
             for (Index row = top; row < top + BAND; row++) {
-                const V cost = lanes(cells[row * STRIP]) += by_row[row] * by_column;
+                const V cost = lanes(cells[row * STRIP]) + by_row[row] * by_column;
+                store(cells[row * STRIP], cost);
                 least = cost < least ? cost : least;
                 highest = cost > highest ? cost : highest;
             }
-        lanes(square.least[first]) = least;
+        store(square.least[first], least);
         lowest = least < lowest ? least : lowest;
     }
     square.lowest = lowest[0], square.highest = highest[0];
@@ -51,7 +58,7 @@ void weigh(Square &__restrict square) {
         for (Index top = 0; top < rows; top += BAND)
             for (Index i = 0; i < BAND; i++)
                 sums[i] += weight<Kind>(lanes(cells[(top + i) * STRIP]), square);
-        lanes(square.sums[first]) = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+        store(square.sums[first], (sums[0] + sums[1]) + (sums[2] + sums[3]));
     }
 }
 
@@ -62,7 +69,7 @@ void weigh_column(Square &__restrict square, int column) {
     for (Index first = 0; first < square.size; first += WIDTH) {
         V cost{};
         for (Index i = 0; i < WIDTH; i++) cost[i] = cells[(first + i) * STRIP];
-        lanes(square.sums[first]) = weight<Kind>(cost, square);
+        store(square.sums[first], weight<Kind>(cost, square));
     }
 }
 
