@@ -1,7 +1,7 @@
 """Lengths and weights as users write them, read exactly."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
 from decimal import Context, Decimal
 from fractions import Fraction
 from numbers import Rational, Real
@@ -34,7 +34,8 @@ def quantity(value: object, what: str, *, may_be_zero: bool = False) -> Fraction
 def size(value: object, what: str) -> Size:
     """Length, width and perhaps height, from a sequence or from text such as `1200x800`."""
     sides = TIMES.split(value.strip()) if isinstance(value, str) else value
-    sides = list(sides) if isinstance(sides, Iterable) else []
+    misleading = isinstance(sides, bytes | Mapping | Set)  # these yield codes, keys, or any order
+    sides = list(sides) if isinstance(sides, Iterable) and not misleading else []
     if len(sides) not in (2, 3):
         raise InputError(f"{what} needs a length, a width and perhaps a height, not {value!r}")
     names = ("length", "width", "height")

@@ -110,3 +110,9 @@ def test_the_stack_agrees_with_enumeration(unit):
         numbers = product(*(range(room // height + 1) for height in counts))
         stacks = [worth(dict(zip(counts, layers, strict=True))) for layers in numbers]
         assert worth(best_stack(counts, room, enough)) == max(s for s in stacks if -s[1] <= room)
+
+
+@pytest.mark.parametrize("pallet", [b"12", {120: "length", 100: "width"}, {120, 100}])
+def test_a_size_must_be_numbers_in_order(pallet):
+    with pytest.raises(InputError, match="pallet needs a length"):
+        solve(pallet, (26, 15))
