@@ -100,6 +100,9 @@ def draw_time_to_target(ax: Axes, table: pd.DataFrame, order: Sequence[str] | No
         y = np.array([*range(len(steps) + 1), len(steps)]) / len(times)
         ax.step(x, y, where="post", marker="o", markevery=[-1], **style)
     ax.set(xscale="log", xlabel=clock)
+    first, last = ax.get_xlim()
+    if last < 10 * first:  # as when every run ends at its limit, which would crowd the ticks
+        ax.set_xlim(last / 10, 1.1 * last)
     log_ticks(ax.xaxis)
     share_axis(ax, "runs at the target")
     return add_legend(ax)
