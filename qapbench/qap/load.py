@@ -40,7 +40,7 @@ def load(name_or_path: str | os.PathLike[str]) -> Instance:
     instance = _read(paths)
     instance.name = "+".join(map(_stem, paths))
     if entry := entries().get(instance.name.lower()):
-        if instance.digest.startswith(entry.digest):
+        if entry.describes(instance):
             instance.name, instance.best_known = entry.name, entry.best_known
         else:  # No table may pass it off as QAPLIB's.
             instance.name = paths[0].name if paths[0].suffix else f"{instance.name} (file)"

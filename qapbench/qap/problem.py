@@ -55,7 +55,7 @@ class Qap:
     def describe(self, instance: Instance, outcome: Outcome) -> dict[str, Any]:
         """Someone with an instance of their own wants a bound, and the answer by name."""
         entry = catalogue.entries().get(instance.name)
-        if entry is not None and instance.digest.startswith(entry.digest):
+        if entry is not None and entry.describes(instance):
             return {}
         if instance not in _lower_bounds:
             _lower_bounds[instance] = lower_bound(instance)

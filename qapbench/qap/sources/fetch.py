@@ -23,7 +23,7 @@ def fetch(entry: Entry) -> Instance:
             continue
         if instance is None:
             continue
-        if not instance.digest.startswith(entry.digest):
+        if not entry.describes(instance):
             failures[source] = "its numbers are not QAPLIB's"
             continue
         _bypassed.update(failures.keys() & {"debian", "https"})
