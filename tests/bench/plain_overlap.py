@@ -1,24 +1,12 @@
-"""Runs plain_overlap.c, built for this very processor, as the `dowsland` strategy would."""
+"""Runs plain_overlap.c as the `dowsland` strategy would."""
 
 import ctypes
-import os
-import subprocess
-import tempfile
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 
 from qapbench.pallet.loading import STRATEGIES
-
-
-@cache
-def _library():
-    with tempfile.TemporaryDirectory() as folder:
-        source, built = Path(__file__).with_suffix(".c"), Path(folder, "plain_overlap.so")
-        flags = ["-O3", "-march=native", "-shared", "-fPIC"]
-        subprocess.run([os.environ.get("CC", "cc"), *flags, source, "-o", built], check=True)
-        return ctypes.CDLL(str(built))
+from tests.bench.native import compiled
 
 
 @cache
@@ -45,7 +33,7 @@ def plain_run(floor, seed, **parameters):
     rules += [given["choices"], given["repair"], given["aspiration"]]
     rules += [given["initial"] == "postprocessed", given["improves_on"] == "incumbent"]
     positions, rules, moves = _normal_positions(floor), np.array(rules, np.intc), ctypes.c_int()
-    overlap = _library().run(
+    overlap = compiled("plain_overlap").run(
         positions.ctypes, len(positions), rules.ctypes, ctypes.c_uint64(seed), ctypes.byref(moves)
     )
     return overlap, moves.value
