@@ -3,7 +3,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
-BUILD_INPUTS := pyproject.toml setup.py $(wildcard kernels/* qapbench/_kernels/*.pxd)
+BUILD_INPUTS := pyproject.toml setup.py $(wildcard kernels/*/*)
 EXPERIMENTS := $(basename $(notdir $(sort $(wildcard experiments/*.yaml))))
 
 .PHONY: run test lint bench sanitize results clean
@@ -18,12 +18,12 @@ test: $(READY)
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint kernels/*.pyx qapbench/_kernels/*.pxd
+	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint kernels/*/*.pyx kernels/*/*.pxd
 	$(BIN)/mypy
 
 # `make bench ONLY=search` takes one part.
 bench: $(READY)
-	$(BIN)/python -m tests.bench $(ONLY)
+	$(BIN)/python -m benchmarks $(ONLY)
 
 # The kernels' tests, on a copy built with bounds checks, AddressSanitizer and UBSan. Needs GCC.
 sanitize: $(READY)
@@ -47,7 +47,7 @@ reference-%: $(READY)
 	sed '/^The whole report/d' results/$*/report.txt > results/reference/$*/report.txt
 
 clean:
-	rm -rf .venv build *.egg-info qapbench/_kernels/*.so
+	rm -rf .venv build *.egg-info qapbench/_kernels/*/*.so
 
 $(READY): $(BUILD_INPUTS)
 	$(PYTHON) -m venv .venv

@@ -1,4 +1,4 @@
-"""Builds `kernels/*.pyx` into `qapbench._kernels`, and maps the configs into the package."""
+"""Builds `kernels/*/*.pyx` into `qapbench._kernels`, and maps the configs into the package."""
 
 import os
 from pathlib import Path
@@ -26,15 +26,24 @@ DIRECTIVES = {
 def extension(source: Path) -> Extension:
     """One module for each `.pyx`, with any `NAME_*.cpp` beside it linked in."""
     return Extension(
-        f"qapbench._kernels.{source.stem}",
-        [str(source), *map(str, sorted(KERNELS.glob(f"{source.stem}_*.cpp")))],
+        f"qapbench._kernels.{source.parent.name}.{source.stem}",
+        [str(source), *map(str, sorted(source.parent.glob(f"{source.stem}_*.cpp")))],
         language="c++",
         include_dirs=[str(KERNELS)],
-        depends=[str(header) for header in sorted(KERNELS.glob("*.hpp"))],
+        depends=[str(header) for header in sorted(KERNELS.glob("*/*.hpp"))],
         # Without fused multiply-adds, a seed gives the same floats on every machine.
         extra_compile_args=["-std=c++17", "-ffp-contract=off", *OPTIMISE, *SANITIZE],
         extra_link_args=SANITIZE,
     )
+
+
+def declarations() -> str:
+    """A folder in which Cython finds `kernels/` under the package's name, for `cimport`."""
+    link = Path("build/include/qapbench/_kernels")
+    link.parent.mkdir(parents=True, exist_ok=True)
+    if not link.is_symlink():
+        link.symlink_to(os.path.relpath(KERNELS, link.parent))
+    return str(link.parents[1])
 
 
 if __name__ == "__main__":
@@ -44,8 +53,9 @@ if __name__ == "__main__":
         package_data={"": ["py.typed", "*.pyi", "**/*.csv", "**/*.yaml", "**/*.jinja"]},
         include_package_data=False,
         ext_modules=cythonize(
-            [extension(source) for source in sorted(KERNELS.glob("*.pyx"))],
+            [extension(source) for source in sorted(KERNELS.glob("*/*.pyx"))],
             build_dir="build/checked" if CHECKED else "build/cython",
+            include_path=[declarations()],
             compiler_directives=DIRECTIVES,
         ),
         options={"build_ext": {"parallel": os.cpu_count()}},

@@ -6,9 +6,9 @@ The names in `__all__` are the public interface. Every other module is internal.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from qapbench.qap.conformance import check_strategy
 from qapbench.qap.instance import Instance
 from qapbench.qap.load import load
+from qapbench.qap.plugins.conformance import check_strategy
 from qapbench.qap.result import Result
 from qapbench.qap.scipy_interface import quadratic_assignment
 from qapbench.qap.solve import solve

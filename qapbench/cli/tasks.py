@@ -16,8 +16,8 @@ from qapbench.cli.listing import listing
 from qapbench.cli.messages import show_messages
 from qapbench.cli.overrides import jobs_of
 from qapbench.core.errors import InputError, unknown
+from qapbench.qap.formats.solution import check
 from qapbench.qap.load import load
-from qapbench.qap.solution import check
 from qapbench.runner.execute import adopt, execute
 from qapbench.runner.experiment import names
 from qapbench.runner.machine import machine_facts

@@ -9,7 +9,7 @@ from math import inf
 from threading import Event
 from typing import Any, NamedTuple
 
-from qapbench._kernels.watch import Watch
+from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench.core.errors import InputError
 from qapbench.core.parameters import Parameter, Range, number
 from qapbench.core.problem import Trial
@@ -74,7 +74,7 @@ def load(instance: Instance, strategy: Strategy, trial: Trial, cancel: Event | N
         raise InputError(f"{strategy.name}: boxes counts one layer, so it cannot go with heights")
     stop = trial.stop if trial.stop.bounded or strategy.ends else Stop(DEFAULT_SECONDS)
     target = max(0, int(Fraction(str(stop.target)) * instance.scale**2)) if stop.target else 0
-    clock = Watch(stop.seconds)
+    clock = StopMonitor(stop.seconds)
     layers: dict[int, Sequence[Box]] = {}
     bounds: dict[int, int] = {}
     dropped: list[Box] = []
@@ -82,14 +82,14 @@ def load(instance: Instance, strategy: Strategy, trial: Trial, cancel: Event | N
     for height, floor in instance.floors.items():
         faces_left, began = len(instance.floors) - len(layers), clock.seconds
         share = None if stop.iterations is None else (stop.iterations - iterations) // faces_left
-        watch = Watch(clock.seconds_left / faces_left, share, cancel)
-        effort = Effort(watch, trial.seed % 2**64, target)
+        monitor = StopMonitor(clock.seconds_left / faces_left, share, cancel)
+        effort = Effort(monitor, trial.seed % 2**64, target)
         packing = strategy.function(floor, effort, **trial.parameters)
-        watch.raise_if_interrupted()
+        monitor.raise_if_interrupted()
         layers[height], bounds[height] = packing.boxes, packing.upper_bound
         dropped += packing.dropped
         overlap += packing.overlap
-        iterations += watch.iterations
+        iterations += monitor.iterations
         found = began + packing.found
 
     tiers, bound = stacked(instance, layers), most_boxes(instance, bounds)

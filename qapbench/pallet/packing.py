@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from qapbench._kernels.watch import Watch
+from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench.pallet.floor import Box
 
 
 class Effort(NamedTuple):
-    watch: Watch
+    monitor: StopMonitor
     seed: int = 0
     target: int = 0
     """The overlap at which to stop, in the floor's units."""
@@ -19,7 +19,7 @@ class Packing(NamedTuple):
     """No two of them overlap."""
     upper_bound: int
     found: float = 0.0
-    """When the layout was found, in seconds on the watch."""
+    """When the layout was found, in seconds on the monitor."""
     dropped: Sequence[Box] = ()
     """Boxes that the strategy was asked to place, but that still overlapped others."""
     overlap: int = 0

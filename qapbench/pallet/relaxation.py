@@ -1,20 +1,20 @@
 """The set-packing bound: fractions of boxes, with at most one box in all over each point."""
 
-from qapbench._kernels.cover import Cover
-from qapbench._kernels.watch import Watch
+from qapbench._kernels.common.stop_monitor import StopMonitor
+from qapbench._kernels.pallet.lp_bound import Cover
 from qapbench.pallet.floor import Floor, Lengths
 
 _STEPS = 2_000
 _MOST_POINTS = 15_000  # beyond this, so few steps prove nothing
 
 
-def linear_bound(floor: Floor, bound: int, count: int, watch: Watch) -> int:
+def linear_bound(floor: Floor, bound: int, count: int, monitor: StopMonitor) -> int:
     """Lowers a known bound towards `count`, as far as the linear relaxation soon shows."""
     xs, ys = (floor.raster(side) for side in floor.sides)
     if len(xs) * len(ys) > _MOST_POINTS:
         return bound
     turns = [(_spans(xs, dx, floor.length), _spans(ys, dy, floor.width)) for dx, dy in floor.turns]
-    return Cover(turns, len(xs), len(ys)).tighten(bound, count, _STEPS, watch)
+    return Cover(turns, len(xs), len(ys)).tighten(bound, count, _STEPS, monitor)
 
 
 def _spans(points: Lengths, extent: int, side: int) -> list[tuple[int, int]]:

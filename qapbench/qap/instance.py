@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from qapbench.core.errors import InputError
 from qapbench.core.parameters import is_number
 from qapbench.qap.matrices import Matrix, Names, Table, as_table, distinct, match
-from qapbench.qap.precision import common_type
+from qapbench.qap.numerics.number_type import common_type
 
 __all__ = ["Instance", "Matrix", "Permutation"]
 

@@ -9,12 +9,12 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from qapbench.core.errors import InputError, unknown
-from qapbench.qap.catalogue import Entry, entries
+from qapbench.qap.catalogue.entries import Entry, entries
+from qapbench.qap.catalogue.fetch import fetch
 from qapbench.qap.formats.dat import read_dat
 from qapbench.qap.formats.spreadsheet import read_spreadsheets
 from qapbench.qap.formats.workbook import is_workbook
 from qapbench.qap.instance import Instance
-from qapbench.qap.sources.fetch import fetch
 
 SETS: dict[str, Callable[[Entry], bool]] = {
     "qaplib": lambda entry: True,

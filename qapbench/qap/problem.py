@@ -9,8 +9,9 @@ import numpy as np
 
 from qapbench.core.problem import Outcome, Reference, Trial
 from qapbench.core.strategy import Strategy
-from qapbench.qap import catalogue, plugins
+from qapbench.qap import plugins
 from qapbench.qap.bounds import lower_bound
+from qapbench.qap.catalogue.entries import entries
 from qapbench.qap.instance import Instance, Permutation
 from qapbench.qap.load import expand, load
 from qapbench.qap.solve import run
@@ -28,7 +29,7 @@ class Qap:
         return [load(name) for name in expand(spec)]
 
     def catalogue(self) -> Sequence[tuple[str, int, int | float | None]]:
-        return [(entry.name, entry.n, entry.best_known) for entry in catalogue.entries().values()]
+        return [(entry.name, entry.n, entry.best_known) for entry in entries().values()]
 
     def strategy_names(self) -> Sequence[str]:
         return plugins.names()
@@ -54,7 +55,7 @@ class Qap:
 
     def describe(self, instance: Instance, outcome: Outcome) -> dict[str, Any]:
         """Someone with an instance of their own wants a bound, and the answer by name."""
-        entry = catalogue.entries().get(instance.name)
+        entry = entries().get(instance.name)
         if entry is not None and entry.describes(instance):
             return {}
         if instance not in _lower_bounds:

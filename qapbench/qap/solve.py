@@ -11,17 +11,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench._kernels.search import Search
-from qapbench._kernels.watch import Watch
 from qapbench.core.errors import InputError
 from qapbench.core.parameters import Parameter, Range, number
 from qapbench.core.problem import Trial
 from qapbench.core.stop import Stop
 from qapbench.core.strategy import Strategy
-from qapbench.qap.fixed_point import FixedPoint
 from qapbench.qap.instance import Instance, Permutation
 from qapbench.qap.load import load
-from qapbench.qap.model import fixed_point_of, model_of
+from qapbench.qap.numerics.fixed_point import FixedPoint
+from qapbench.qap.numerics.model import fixed_point_of, model_of
 from qapbench.qap.plugins import Solver, resolve
 from qapbench.qap.reduction import Reduction, relabelled, without_fixed
 from qapbench.qap.result import Result
@@ -73,7 +73,9 @@ def run(
 ) -> tuple[Result, float]:
     """The result, and the processor time that the strategy spent on other threads."""
     stop = trial.stop
-    watch = Watch(stop.seconds if strategy.ends else stop.time_limit, stop.iterations, cancel)
+    monitor = StopMonitor(
+        stop.seconds if strategy.ends else stop.time_limit, stop.iterations, cancel
+    )
     given = first = None if start is None else _completed(instance, start)
     reduction = None
     if fixed is not None:
@@ -88,7 +90,7 @@ def run(
             stop = replace(stop, target=stop.target - reduction.offset + slack)
 
     searched = instance if reduction is None else reduction.instance
-    search = new_search(searched, stop, trial.seed, watch, first)
+    search = new_search(searched, stop, trial.seed, monitor, first)
     if search.n > 1:
         strategy.function(search, **trial.parameters)
     search.raise_if_interrupted()
@@ -96,20 +98,24 @@ def run(
 
 
 def new_search(
-    instance: Instance, stop: Stop, seed: int, watch: Watch, start: Permutation | None = None
+    instance: Instance,
+    stop: Stop,
+    seed: int,
+    monitor: StopMonitor,
+    start: Permutation | None = None,
 ) -> Search:
     model = model_of(instance)
     if (target := stop.target) is None:
-        return Search(instance, model, stop, seed, watch, start)
+        return Search(instance, model, stop, seed, monitor, start)
     if instance.flow.dtype.kind == "i":
-        return Search(instance, model, stop, seed, watch, start, math.floor(target))
+        return Search(instance, model, stop, seed, monitor, start, math.floor(target))
 
     def reached(permutation: Permutation) -> bool:
         return instance.cost(permutation) <= target + _ROUNDING * abs(target)
 
     # The model's costs are rounded, so the instance decides on those near the target.
     near = fixed_point_of(instance).ceiling(target)
-    return Search(instance, model, stop, seed, watch, start, near, reached)
+    return Search(instance, model, stop, seed, monitor, start, near, reached)
 
 
 def _completed(instance: Instance, start: ArrayLike) -> Permutation:

@@ -9,10 +9,10 @@ import pytest
 from scipy.stats import chi2_contingency, chisquare
 
 from qapbench import Instance
-from qapbench._kernels import schemes
-from qapbench._kernels.construction import Construction
-from qapbench._kernels.elite import Elite
-from qapbench._kernels.watch import Watch
+from qapbench._kernels.common.stop_monitor import StopMonitor
+from qapbench._kernels.grasp import construction_variants
+from qapbench._kernels.grasp.construction import Construction
+from qapbench._kernels.grasp.elite_set import Elite
 from qapbench.core.stop import Stop
 from qapbench.qap.solve import new_search
 from qapbench.qap.solvers.grasp import openings
@@ -30,7 +30,7 @@ BIASES = {
 
 
 def searching(instance=SMALL):
-    return new_search(instance, Stop(), 1, Watch())
+    return new_search(instance, Stop(), 1, StopMonitor())
 
 
 def candidates(instance, placed, flow=None):
@@ -121,14 +121,16 @@ def test_sampled():
             weights.update(dict.fromkeys(best, 1 / len(best)))
         return weights
 
-    assert_follows(schemes.Sampled(searching(), 1 / 3), distribution(best_of_three))
+    assert_follows(construction_variants.Sampled(searching(), 1 / 3), distribution(best_of_three))
 
 
 def test_random_greedy():
     def first_at_random(costs):
         return quality(1 if len(costs) == 16 else 0)(costs)
 
-    assert_follows(schemes.RandomGreedy(searching(), 0.25), distribution(first_at_random))
+    assert_follows(
+        construction_variants.RandomGreedy(searching(), 0.25), distribution(first_at_random)
+    )
 
 
 @pytest.mark.usefixtures("path")
@@ -138,7 +140,7 @@ def test_proportional():
         spacing = (max(costs.values()) - low) / len(costs) or 1
         return {cell: 1 / (cost - low + spacing) for cell, cost in costs.items()}
 
-    assert_follows(schemes.Proportional(searching(), 0), distribution(inverse_excess))
+    assert_follows(construction_variants.Proportional(searching(), 0), distribution(inverse_excess))
 
 
 @pytest.mark.parametrize("by_quality", [True, False])
@@ -148,7 +150,9 @@ def test_biased(bias, by_quality):
         length = len(quality(0.75)(costs)) if by_quality else max(1, int(0.75 * len(costs)))
         return by_rank(costs, [BIASES[bias](rank + 1) for rank in range(length)])
 
-    assert_follows(schemes.Biased(searching(), 0.75, by_quality, bias, 3), distribution(rule))
+    assert_follows(
+        construction_variants.Biased(searching(), 0.75, by_quality, bias, 3), distribution(rule)
+    )
 
 
 @pytest.mark.parametrize("members", [[], [[3, 1, 0, 2], [0, 1, 2, 3], [3, 2, 1, 0]]])
@@ -164,7 +168,7 @@ def test_memory(members):
     search = searching()
     elite = Elite(search, 3, 1, False)
     assert all(elite.offer(member, 0) for member in members)
-    assert_follows(schemes.Memory(search, 0.5, elite), distribution(rule))
+    assert_follows(construction_variants.Memory(search, 0.5, elite), distribution(rule))
 
 
 def test_two_stage():
@@ -178,7 +182,7 @@ def test_two_stage():
     for pair in pairs:
         first[frozenset(zip(*pair, strict=True))] += 1 / 7
     search = searching(instance)
-    construction = schemes.TwoStage(search, 0.5, openings(search.model, 0.5, 0.75))
+    construction = construction_variants.TwoStage(search, 0.5, openings(search.model, 0.5, 0.75))
     assert_follows(construction, distribution(cardinality(0.5), instance, first))
 
 
@@ -191,7 +195,7 @@ def test_perturbed():
             placed.update([min(costs, key=costs.get)])
         return tuple(placed[i] for i in range(4))
 
-    construction = schemes.Perturbed(searching(instance), 0.8)
+    construction = construction_variants.Perturbed(searching(instance), 0.8)
     ours = Counter(tuple(construction.construct()) for _ in range(DRAWS))
     plain = Counter(greedy_on_noisy_flows() for _ in range(2000))
     assert len(plain) > 2
@@ -200,7 +204,7 @@ def test_perturbed():
 
 @pytest.mark.parametrize("best", [10, -10])
 def test_reactive(best):
-    construction, levels = schemes.Reactive(searching(), True), range(1, 11)
+    construction, levels = construction_variants.Reactive(searching(), True), range(1, 11)
 
     def draw(count, heard):
         counts = Counter()
@@ -229,11 +233,11 @@ def test_alpha_zero_is_greedy(shape):
     for construction in (
         Construction(search, 0, True),
         Construction(search, 0, False),
-        schemes.Sampled(search, 0),
-        schemes.RandomGreedy(search, 0),
-        schemes.Memory(search, 0, Elite(search, 1, 1, False)),
-        schemes.Biased(search, 0, False, "linear", 2),
-        schemes.Perturbed(search, 0),
+        construction_variants.Sampled(search, 0),
+        construction_variants.RandomGreedy(search, 0),
+        construction_variants.Memory(search, 0, Elite(search, 1, 1, False)),
+        construction_variants.Biased(search, 0, False, "linear", 2),
+        construction_variants.Perturbed(search, 0),
     ):
         assert construction.construct() == [placed[i] for i in range(21)]
         assert construction.construct() == [placed[i] for i in range(21)]
@@ -242,4 +246,6 @@ def test_alpha_zero_is_greedy(shape):
     placed = dict(zip(first[:2], first[2:], strict=True))
     while costs := candidates(instance, placed):
         placed.update([min(costs, key=costs.get)])
-    assert schemes.TwoStage(search, 0, first).construct() == [placed[i] for i in range(21)]
+    assert construction_variants.TwoStage(search, 0, first).construct() == [
+        placed[i] for i in range(21)
+    ]

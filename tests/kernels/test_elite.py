@@ -2,15 +2,15 @@ import numpy as np
 import pytest
 from scipy.stats import chisquare
 
-from qapbench._kernels.elite import Elite
-from qapbench._kernels.watch import Watch
+from qapbench._kernels.common.stop_monitor import StopMonitor
+from qapbench._kernels.grasp.elite_set import Elite
 from qapbench.core.stop import Stop
 from qapbench.qap.solve import new_search
 from tests.reference import random_instance
 
 
 def new_elite(capacity, diversity, replace_similar=False):
-    search = new_search(random_instance(0, 6), Stop(), 0, Watch())
+    search = new_search(random_instance(0, 6), Stop(), 0, StopMonitor())
     return Elite(search, capacity, diversity, replace_similar)
 
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from qapbench._kernels.relinking import Relinker
-from qapbench._kernels.table import Table
-from qapbench._kernels.watch import Watch
+from qapbench._kernels.common.stop_monitor import StopMonitor
+from qapbench._kernels.grasp.path_relinking import Relinker
+from qapbench._kernels.swap.table import Table
 from qapbench.core.stop import Stop
 from qapbench.qap.solve import new_search
 from tests.reference import SHAPES, cost, deltas, random_instance, swapped
@@ -28,7 +28,7 @@ def plain_path(instance, own, guide, direction):
 
 
 def relinked(instance, own, guide, direction, margin):
-    search = new_search(instance, Stop(), 0, Watch())
+    search = new_search(instance, Stop(), 0, StopMonitor())
     table = Table(search.model)
     table.load(own)
     return Relinker(search, direction, margin).between(table, guide), table

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from qapbench import Instance
-from qapbench._kernels.table import Table, vector_path
-from qapbench.qap.model import model_of
+from qapbench._kernels.swap.table import Table, vector_path
+from qapbench.qap.numerics.model import model_of
 from tests.reference import SHAPES, cost, deltas, random_instance
 
 pytestmark = pytest.mark.usefixtures("path")

@@ -4,9 +4,9 @@ from threading import Event
 
 import pytest
 
-from qapbench._kernels.blocks import Axis, Blocks
-from qapbench._kernels.ells import Ells
-from qapbench._kernels.watch import Watch
+from qapbench._kernels.common.stop_monitor import StopMonitor
+from qapbench._kernels.pallet.five_block import Axis, Blocks
+from qapbench._kernels.pallet.l_approach import Ells
 from qapbench.core.problem import Reference, Trial
 from qapbench.core.stop import Stop
 from qapbench.pallet import solve
@@ -52,7 +52,7 @@ def test_l_shapes_alone_match_the_block_patterns():
         box, rectangles = (floor.long, floor.short), (xs[:, None], ys, floor.long, floor.short)
         bounds = barnes_bounds(*rectangles)
         blocks = Blocks(
-            Axis(xs), Axis(ys), box[0] * box[1], grid_counts(*rectangles), bounds, Watch()
+            Axis(xs), Axis(ys), box[0] * box[1], grid_counts(*rectangles), bounds, StopMonitor()
         )
         ells = Ells(blocks, *box)
         ells.search(bounds[-1, -1])

@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import pytest
 
-from qapbench._kernels.watch import Watch
+from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench.pallet.bounds import upper_bound
 from qapbench.pallet.equivalence import smallest_equivalent
 from qapbench.pallet.floor import Floor
@@ -59,4 +59,4 @@ def test_the_smallest_equivalent_is_the_first_that_a_search_finds():
 
 @pytest.mark.parametrize("sizes", [(19, 19, 7, 2), (28, 14, 5, 3), (22, 16, 5, 3), (23, 13, 5, 2)])
 def test_the_linear_bound_is_that_of_a_linear_solver(sizes):
-    assert linear_bound(Floor(*sizes), 1000, 0, Watch()) == most_boxes(*sizes, whole=False)
+    assert linear_bound(Floor(*sizes), 1000, 0, StopMonitor()) == most_boxes(*sizes, whole=False)

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+from benchmarks.plain_overlap import plain_run
 from qapbench.core.errors import InputError
 from qapbench.core.problem import Trial
 from qapbench.core.stop import Stop
@@ -12,7 +13,6 @@ from qapbench.pallet.catalogue import CATALOGUE
 from qapbench.pallet.check import check_load, total_overlap
 from qapbench.pallet.instance import Instance
 from qapbench.pallet.loading import STRATEGIES, load
-from tests.bench.plain_overlap import plain_run
 from tests.pallet.plain import assert_valid
 
 DOWSLAND = STRATEGIES["dowsland"]

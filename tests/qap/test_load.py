@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from qapbench.core.errors import InputError
-from qapbench.qap.catalogue import entries
+from qapbench.qap.catalogue.entries import entries
 from qapbench.qap.formats.dat import write_dat
 from qapbench.qap.instance import Instance
 from qapbench.qap.load import expand, load

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from qapbench._kernels.blocks import Axis, Blocks
-from qapbench._kernels.ells import Ells, table_size
-from qapbench._kernels.watch import Watch
+from qapbench._kernels.common.stop_monitor import StopMonitor
+from qapbench._kernels.pallet.five_block import Axis, Blocks
+from qapbench._kernels.pallet.l_approach import Ells, table_size
 from qapbench.core.strategy import strategy
 from qapbench.pallet.bounds import barnes_bounds, grid_counts, upper_bound
 from qapbench.pallet.equivalence import carry_over, smallest_equivalent
@@ -31,27 +31,27 @@ def auto(floor: Floor, effort: Effort) -> Packing:
         return best
     small = smallest_equivalent(floor)
     boxes, found = best.boxes, best.found
-    for grids, bound in _stages(small, best.upper_bound, effort.watch):
+    for grids, bound in _stages(small, best.upper_bound, effort.monitor):
         pattern = _fill(grids, small)
         if len(pattern) > len(boxes):
-            boxes, found = carry_over(pattern, small, floor), effort.watch.seconds
-        if len(boxes) == bound or not effort.watch.running():
+            boxes, found = carry_over(pattern, small, floor), effort.monitor.seconds
+        if len(boxes) == bound or not effort.monitor.running():
             break
     return Packing(boxes, bound, found)
 
 
-def _stages(floor: Floor, bound: int, watch: Watch) -> Iterator[tuple[Grids, int]]:
+def _stages(floor: Floor, bound: int, monitor: StopMonitor) -> Iterator[tuple[Grids, int]]:
     """After each stage, the pattern that it found, if any, and the least bound so far."""
     xs, ys = (_points(floor, side) for side in floor.sides)
     across, up = Axis(xs), Axis(ys)
     rectangles = (xs[:, None], ys, floor.long, floor.short)
     counts, bounds = grid_counts(*rectangles), barnes_bounds(*rectangles)
-    blocks = Blocks(across, up, floor.long * floor.short, counts, bounds, watch)
+    blocks = Blocks(across, up, floor.long * floor.short, counts, bounds, monitor)
     for pinwheel_depth in (0, 1, _ANY_DEPTH):
         blocks.search(pinwheel_depth, bound)
         yield blocks.grids(), bound
     if all(floor.normal_count(side) <= _MOST_NORMAL_LENGTHS for side in floor.sides):
-        bound = linear_bound(floor, bound, blocks.count, watch)
+        bound = linear_bound(floor, bound, blocks.count, monitor)
         yield [], bound
     if table_size(across, up) <= MOST_SHAPES:
         ells = Ells(blocks, floor.long, floor.short)

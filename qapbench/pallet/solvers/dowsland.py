@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 from math import gcd
 from typing import Annotated, Any, Literal
 
-from qapbench._kernels.thresholding import Thresholding
+from qapbench._kernels.pallet.tabu_thresholding import Thresholding
 from qapbench.core.errors import InputError
 from qapbench.core.parameters import Parsed, Range, number
 from qapbench.core.strategy import strategy
@@ -78,12 +78,12 @@ def dowsland(
         "settle_start": initial == "postprocessed",
         "beat_incumbent": improves_on == "incumbent",
     }
-    search = Thresholding(turns, largest, rules, effort.seed, effort.watch)
+    search = Thresholding(turns, largest, rules, effort.seed, effort.monitor)
 
     def attempt(count: int, target: int) -> Packing:
         overlap, kept, dropped = search.place(count, restarts, target, unit)
         apart, rest = [*map(_as_box, kept)], [*map(_as_box, dropped)]
-        return Packing(apart, bound, effort.watch.seconds, rest, overlap * unit**2)
+        return Packing(apart, bound, effort.monitor.seconds, rest, overlap * unit**2)
 
     if boxes:
         return attempt(boxes, min(effort.target // unit**2, _LARGEST_OVERLAP))

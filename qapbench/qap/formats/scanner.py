@@ -13,7 +13,7 @@ from qapbench.core.errors import InputError
 from qapbench.files.numerals import NOT_FINITE, PLAIN, complaint
 from qapbench.files.text import without_marks
 from qapbench.qap.matrices import Matrix
-from qapbench.qap.precision import narrowed
+from qapbench.qap.numerics.number_type import narrowed
 
 _BLOCK = 2**20
 _UNUSUAL = re.compile(r"[^0-9 \t\n,;.eE+-]")

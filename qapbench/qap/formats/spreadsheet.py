@@ -15,7 +15,7 @@ from qapbench.qap.formats.sheet import Sheet
 from qapbench.qap.formats.workbook import is_workbook, read_workbook
 from qapbench.qap.instance import Instance
 from qapbench.qap.matrices import Matrix, Table, check_size, distinct
-from qapbench.qap.precision import is_whole, narrowed
+from qapbench.qap.numerics.number_type import is_whole, narrowed
 
 _ROLES = {
     "flow": re.compile(r"flow|flux|fluss|flujo"),

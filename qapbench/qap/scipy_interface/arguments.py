@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from qapbench.core.errors import InputError
 from qapbench.qap.instance import Instance, Matrix, Permutation
 from qapbench.qap.matrices import as_table
-from qapbench.qap.precision import common_type
+from qapbench.qap.numerics.number_type import common_type
 
 Random = np.random.Generator | np.random.RandomState
 

@@ -2,9 +2,9 @@
 
 from itertools import combinations_with_replacement
 
-from qapbench._kernels.table import Table
+from qapbench._kernels.swap.table import Table
 from qapbench.qap.instance import Instance, Permutation
-from qapbench.qap.model import model_of
+from qapbench.qap.numerics.model import model_of
 
 
 def two_opt(instance: Instance, start: Permutation, free: Permutation) -> tuple[Permutation, int]:

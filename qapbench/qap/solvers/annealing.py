@@ -1,8 +1,8 @@
 import math
 from typing import Annotated
 
-from qapbench._kernels.annealing import Annealing
 from qapbench._kernels.search import Search
+from qapbench._kernels.search.annealing import Annealing
 from qapbench.core.parameters import Range
 from qapbench.core.strategy import strategy
 

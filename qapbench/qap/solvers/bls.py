@@ -1,7 +1,7 @@
 from typing import Annotated
 
-from qapbench._kernels.breakout import Breakout
 from qapbench._kernels.search import Search
+from qapbench._kernels.search.breakout import Breakout
 from qapbench.core.parameters import Range
 from qapbench.core.strategy import strategy
 

@@ -1,7 +1,7 @@
 from typing import Annotated
 
-from qapbench._kernels.concentric import Concentric
 from qapbench._kernels.search import Search
+from qapbench._kernels.search.concentric import Concentric
 from qapbench.core.errors import InputError
 from qapbench.core.parameters import Range
 from qapbench.core.stop import Stop

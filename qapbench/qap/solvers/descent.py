@@ -1,7 +1,7 @@
 from typing import Annotated, Literal
 
-from qapbench._kernels.descent import multistart
 from qapbench._kernels.search import Search
+from qapbench._kernels.search.descent import multistart
 from qapbench.core.parameters import Range
 from qapbench.core.strategy import strategy
 

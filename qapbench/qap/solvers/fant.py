@@ -1,7 +1,7 @@
 from typing import Annotated
 
-from qapbench._kernels.fant import send_ants
 from qapbench._kernels.search import Search
+from qapbench._kernels.search.fant import send_ants
 from qapbench.core.parameters import Range
 from qapbench.core.strategy import strategy
 

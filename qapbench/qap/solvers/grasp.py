@@ -2,14 +2,14 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from qapbench._kernels import schemes
-from qapbench._kernels.changes import WIDEST_WINDOW, Window
-from qapbench._kernels.construction import Construction
-from qapbench._kernels.elite import Elite
-from qapbench._kernels.grasp import Grasp
-from qapbench._kernels.relinking import Relinker
+from qapbench._kernels.grasp import construction_variants
+from qapbench._kernels.grasp.construction import Construction
+from qapbench._kernels.grasp.elite_set import Elite
+from qapbench._kernels.grasp.iteration import Grasp
+from qapbench._kernels.grasp.path_relinking import Relinker
 from qapbench._kernels.search import Search
-from qapbench._kernels.table import Model
+from qapbench._kernels.search.plain_changes import WIDEST_WINDOW, Window
+from qapbench._kernels.swap.table import Model
 from qapbench.core.parameters import Range
 from qapbench.core.strategy import strategy
 from qapbench.qap.instance import Permutation
@@ -60,23 +60,25 @@ def grasp(
     builder: Construction
     match construction:
         case "two_stage":
-            builder = schemes.TwoStage(search, alpha, openings(search.model, alpha, beta))
+            builder = construction_variants.TwoStage(
+                search, alpha, openings(search.model, alpha, beta)
+            )
         case "semi_greedy":
             builder = Construction(search, alpha, by_quality)
         case "sampled":
-            builder = schemes.Sampled(search, alpha)
+            builder = construction_variants.Sampled(search, alpha)
         case "random_greedy":
-            builder = schemes.RandomGreedy(search, alpha)
+            builder = construction_variants.RandomGreedy(search, alpha)
         case "proportional":
-            builder = schemes.Proportional(search, alpha)
+            builder = construction_variants.Proportional(search, alpha)
         case "reactive":
-            builder = schemes.Reactive(search, by_quality)
+            builder = construction_variants.Reactive(search, by_quality)
         case "memory":
-            builder = schemes.Memory(search, alpha, members)
+            builder = construction_variants.Memory(search, alpha, members)
         case "biased":
-            builder = schemes.Biased(search, alpha, by_quality, bias, degree)
+            builder = construction_variants.Biased(search, alpha, by_quality, bias, degree)
         case "perturbed":
-            builder = schemes.Perturbed(search, alpha)
+            builder = construction_variants.Perturbed(search, alpha)
     relinker = None if relink == "none" else Relinker(search, relink, margin)
     first, by_distance = improvement == "first", guide == "distance"
     kernel = Grasp(search, builder, first, Window(search, window), members, relinker, by_distance)

@@ -4,12 +4,12 @@ from typing import Literal
 
 import numpy as np
 
-from qapbench._kernels.descent import multistart
-from qapbench._kernels.head import descend_row
 from qapbench._kernels.search import Search
+from qapbench._kernels.search.descent import multistart
+from qapbench._kernels.search.head import descend_row
 from qapbench.core.strategy import strategy
 from qapbench.qap.instance import Matrix, Permutation
-from qapbench.qap.workers import Workers
+from qapbench.qap.solvers._common.workers import Workers
 
 
 @strategy(revision=1, ends=True)

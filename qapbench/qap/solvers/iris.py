@@ -4,15 +4,15 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from qapbench._kernels.changes import WIDEST_WINDOW, Window
-from qapbench._kernels.iris import traverse
-from qapbench._kernels.relinking import Relinker
+from qapbench._kernels.grasp.path_relinking import Relinker
 from qapbench._kernels.search import Search
+from qapbench._kernels.search.iris import traverse
+from qapbench._kernels.search.plain_changes import WIDEST_WINDOW, Window
 from qapbench.core.parameters import Range
 from qapbench.core.strategy import strategy
 from qapbench.qap.combinatorics import to_factoradic
 from qapbench.qap.instance import Matrix, Permutation
-from qapbench.qap.workers import Workers, in_parallel
+from qapbench.qap.solvers._common.workers import Workers, in_parallel
 
 _MARGIN = 0.25  # the share of a path, at each end, from which no descent starts
 

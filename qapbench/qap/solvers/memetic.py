@@ -2,8 +2,8 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from qapbench._kernels.breakout import Breakout
 from qapbench._kernels.search import Search
+from qapbench._kernels.search.breakout import Breakout
 from qapbench.core.parameters import Range
 from qapbench.core.strategy import strategy
 from qapbench.qap.instance import Permutation

@@ -1,7 +1,7 @@
 from typing import Literal
 
 from qapbench._kernels.search import Search
-from qapbench._kernels.tabu import Tabu
+from qapbench._kernels.search.tabu import Tabu
 from qapbench.core.strategy import strategy
 
 

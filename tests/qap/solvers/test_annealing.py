@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 
 from qapbench import Instance, load, solve
-from qapbench._kernels.annealing import Annealing
-from qapbench._kernels.watch import Watch
+from qapbench._kernels.common.stop_monitor import StopMonitor
+from qapbench._kernels.search.annealing import Annealing
 from qapbench.core.stop import Stop
 from qapbench.qap.solve import new_search
 from tests.reference import cost, deltas, random_instance, swapped
 
 
 def begun(instance, start=None):
-    kernel = Annealing(new_search(instance, Stop(), 0, Watch(), start))
+    kernel = Annealing(new_search(instance, Stop(), 0, StopMonitor(), start))
     kernel.begin()
     return kernel
 

@@ -3,13 +3,13 @@ from itertools import permutations
 import numpy as np
 import pytest
 
+from benchmarks.generated import clustered, generated, grid, sparse, tree, uniform
 from qapbench import Instance, load, solve
-from qapbench._kernels.cooling import temperatures
-from qapbench._kernels.table import Table
-from qapbench.qap.adaptive.landscape import is_rugged, landscape_of
-from qapbench.qap.adaptive.symmetry import symmetries
-from qapbench.qap.model import model_of
-from tests.bench.generated import clustered, generated, grid, sparse, tree, uniform
+from qapbench._kernels.search.cooling import temperatures
+from qapbench._kernels.swap.table import Table
+from qapbench.qap.numerics.model import model_of
+from qapbench.qap.solvers.auto.landscape import is_rugged, landscape_of
+from qapbench.qap.solvers.auto.symmetry import symmetries
 from tests.reference import deltas, random_instance
 
 

@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import linear_sum_assignment, quadratic_assignment
 
 from qapbench import Instance, solve
-from qapbench._kernels.assignment import Assignment
+from qapbench._kernels.swap.linear_assignment import Assignment
 from tests.reference import SHAPES, deltas, random_instance
 
 

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure as Canvas
 
 from qapbench.core.errors import InputError
 from qapbench.qap.bounds import gilmore_lawler, scalar_product_bounds
-from qapbench.qap.catalogue import entries
+from qapbench.qap.catalogue.entries import entries
 from qapbench.qap.load import load
 from qapbench.report.document import Block, Figure, Heading, Table, Text
 from qapbench.report.papers.iris.methods import PARALLEL, PLAIN, RELINKING

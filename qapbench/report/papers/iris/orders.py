@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from qapbench._kernels.changes import WIDEST_WINDOW, positions_kept
+from qapbench._kernels.search.plain_changes import WIDEST_WINDOW, positions_kept
 from qapbench.core.parameters import Parameter, Range, number
 from qapbench.report.document import Block, Figure, Study, Table, Text
 from qapbench.report.papers.iris.diagrams import draw_circles, draw_tree

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from qapbench.qap.catalogue import entries
+from qapbench.qap.catalogue.entries import entries
 from qapbench.qap.instance import Instance
 from qapbench.qap.load import load
 from qapbench.report.document import Study

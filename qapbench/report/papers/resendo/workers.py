@@ -10,7 +10,7 @@ import pandas as pd
 from joblib import cpu_count
 from matplotlib.figure import Figure as Canvas
 
-from qapbench._kernels.watch import Watch
+from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench.core.stop import Stop
 from qapbench.qap.instance import Instance
 from qapbench.qap.solve import new_search, solve
@@ -50,7 +50,7 @@ def scheduled(rows: Sequence[float], workers: int) -> float:
 
 
 def row_seconds(instance: Instance) -> list[float]:
-    search, sequence = new_search(instance, Stop(), 0, Watch()), np.arange(instance.n)
+    search, sequence = new_search(instance, Stop(), 0, StopMonitor()), np.arange(instance.n)
     return [
         _least_seconds(partial(scan_row, search, sequence, row), _SECONDS_A_TIMING / instance.n)
         for row in range(instance.n)

@@ -1,0 +1,88 @@
+"""The answers of `auto` on one core: hard instances, small ones, and n = 1,000."""
+
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from statistics import mean, median
+
+from tabulate import tabulate
+
+from benchmarks import generated
+from benchmarks.baseline import plain_solve
+from qapbench import load, solve
+from qapbench.qap.catalogue.entries import entries
+
+# The least mean gap in % of five public codes, in the same time. See docs/performance.md.
+BEST_PUBLIC = {"tai50a": 0.90, "tai80a": 1.36, "tai100a": 1.29, "tai80b": 0.91, "tai100b": 0.62}
+BEST_PUBLIC |= {"tai150b": 1.41, "sko81": 0.12, "sko100a": 0.22, "wil100": 0.12, "tho150": 0.84}
+SEEDS = range(8)
+
+
+def hard():
+    """The budget is what the baseline needs for 24,000 tabu iterations on tai100a."""
+    instance, times = load("tai100a"), []
+    for seed in range(4):  # the first compiles the baseline
+        began = time.perf_counter()
+        plain_solve(instance, "tabu", seed, iterations=24_000)
+        times.append(time.perf_counter() - began)
+    seconds, rows = median(times[1:]), []
+    for name, public in BEST_PUBLIC.items():
+        instance = load(name)
+        costs = [solve(instance, seed=seed, seconds=seconds).cost for seed in SEEDS]
+        gaps = [100 * (cost / instance.best_known - 1) for cost in costs]
+        rows.append([name, mean(gaps), min(gaps), max(gaps), public])
+    rows.append(["mean", mean(row[1] for row in rows), None, None, None])
+    headers = [f"auto, {seconds:.2f} s", "mean gap %", "least", "most", "best public"]
+    print(tabulate(rows, headers, floatfmt=".3f"), end="\n\n", flush=True)
+
+
+def small():
+    names = [name for name, entry in entries().items() if entry.n <= 30]
+    missed = [
+        instance.name
+        for instance in map(load, names)
+        for seed in SEEDS
+        if solve(instance, seed=seed, seconds=1, target="best_known").cost > instance.best_known
+    ]
+    runs = len(names) * len(SEEDS)
+    print(f"n <= 30, 1 s: {runs - len(missed)} of {runs} runs on {len(names)} instances reach the")
+    print(f"best known cost. Misses: {' '.join(missed) or 'none'}", end="\n\n", flush=True)
+
+
+def _ours(kind, seconds):
+    instance, began = generated.generated(kind, 1000), time.perf_counter()
+    cost = solve(instance, seed=0, seconds=seconds).cost
+    took = time.perf_counter() - began
+    with open("/proc/self/status") as status:  # noqa: PTH123
+        peak = next(int(line.split()[1]) for line in status if line.startswith("VmHWM"))
+    return cost, took, peak / 1000
+
+
+def _scipys(kind):
+    from scipy.optimize import quadratic_assignment
+    from threadpoolctl import threadpool_limits
+
+    instance, began = generated.generated(kind, 1000), time.perf_counter()
+    with threadpool_limits(1):
+        cost = quadratic_assignment(instance.flow * 1.0, instance.distance * 1.0).fun
+    return cost, time.perf_counter() - began
+
+
+def large():
+    """Each run has a fresh process, so that its peak memory is its own."""
+    rows = []
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+        for kind in generated.uniform, generated.grid, generated.clustered, generated.euclidean:
+            theirs, seconds = pool.submit(_scipys, kind).result()
+            cost, took, peak = pool.submit(_ours, kind, 10).result()
+            equal, *_ = pool.submit(_ours, kind, seconds).result()
+            changes = [100 * (ours / theirs - 1) for ours in (cost, equal)]
+            rows.append([kind.__name__, took, peak, seconds, *changes])
+    headers = ["n = 1,000", "10 s took", "MB", "SciPy's FAQ, s", "% vs it: 10 s", "in its time"]
+    print(tabulate(rows, headers, floatfmt=("", ".3f", ".0f", ".1f", "+.2f", "+.2f")), end="\n\n")
+
+
+def main():
+    hard()
+    small()
+    large()

@@ -1,0 +1,232 @@
+"""The other constructions. In each that takes `alpha`, 0 is greedy and more is more random."""
+
+cimport cython
+from libc.math cimport INFINITY, exp, log, pow, rint
+from libc.stdint cimport int64_t
+from libcpp.algorithm cimport upper_bound
+from libcpp.vector cimport vector
+
+from qapbench._kernels.grasp.construction cimport EVEN, FALLING, INVERSE, Cell, Construction
+from qapbench._kernels.grasp.elite_set cimport Elite
+from qapbench._kernels.common.rng cimport Rng, below, uniform
+from qapbench._kernels.swap.search_state cimport Search
+from qapbench._kernels.swap.table cimport NO_DELTA, cost_t
+
+cdef enum:
+    LEVELS = 10  # the reactive construction's alphas are 0.1, 0.2, ..., 1
+    PERIOD = 100  # the constructions between its revisions
+
+cdef enum Bias:
+    RANDOM, LINEAR, LOG, EXPONENTIAL, POLYNOMIAL
+
+BIASES = ("random", "linear", "log", "exponential", "polynomial")
+
+
+@cython.final
+cdef class TwoStage(Construction):
+    """Opens with one of the given pairs of placements, and goes on by cardinality.
+
+    Each opening is two facilities and then their two locations.
+    """
+
+    cdef vector[int] openings
+
+    def __init__(self, Search search, alpha, openings):
+        super().__init__(search, alpha, False)
+        self.openings = openings.ravel().tolist()
+
+    cdef void begin(self) noexcept nogil:
+        cdef int* opening = &self.openings[4 * below(&self.search.rng, self.openings.size() // 4)]
+        cdef int i
+        for i in range(2):
+            self.free.place(Cell(self.free.row_of[opening[i]], self.free.column_of[opening[i + 2]]))
+
+
+@cython.final
+cdef class Sampled(Construction):
+    """Takes the cheapest of 1 / alpha different candidates, drawn at random."""
+
+    cdef vector[int64_t] drawn_at  # for each cell, the last step that drew it
+    cdef int64_t step
+
+    cdef void begin(self) noexcept nogil:
+        self.drawn_at.resize(self.search.n * self.search.n)
+
+    cdef Cell choose(self) noexcept nogil:
+        cdef double left = rint(1 / self.alpha)
+        cdef int size = self.free.size
+        cdef float least = INFINITY
+        cdef Cell cell, best = Cell(0, 0)
+        if left >= size * size:
+            return self.cheapest(1)
+        self.step += 1
+        self.search.spend(<int64_t>left * 64)
+        while left > 0:
+            cell = self.any()
+            left -= self.drawn_at[cell.row * size + cell.column] != self.step
+            self.drawn_at[cell.row * size + cell.column] = self.step
+            if self.free.cost(cell) < least:
+                least, best = self.free.cost(cell), cell
+        return best
+
+
+@cython.final
+cdef class RandomGreedy(Construction):
+    """Makes a share `alpha` of the placements at random, and the rest greedily."""
+
+    cdef Cell choose(self) noexcept nogil:
+        cdef int placed = self.search.n - self.free.size
+        return self.any() if placed < rint(self.alpha * self.search.n) else self.cheapest(1)
+
+
+@cython.final
+cdef class Proportional(Construction):
+    """Weighs each candidate by the inverse of its excess over the cheapest.
+
+    The mean spacing of the candidates' costs is added to every excess, so that none is zero.
+    """
+
+    cdef Cell choose(self) noexcept nogil:
+        self.free.weigh(self.free.highest, INVERSE)
+        return self.drawn()
+
+
+@cython.final
+cdef class Reactive(Construction):
+    """Draws `alpha` for each permutation, in proportion to the best cost over that alpha's mean."""
+
+    cdef double[LEVELS] weights, totals
+    cdef int64_t[LEVELS] counts
+    cdef int64_t heard
+    cdef int level
+    cdef cost_t best
+
+    def __init__(self, Search search, by_quality):
+        super().__init__(search, 1, by_quality)
+        self.weights, self.best = [1 for _ in range(LEVELS)], NO_DELTA
+
+    cdef void begin(self) noexcept nogil:
+        cdef double total = 0
+        cdef int level
+        for level in range(LEVELS):
+            total += self.weights[level]
+            if uniform(&self.search.rng) * total <= self.weights[level]:
+                self.level = level
+        self.alpha = (self.level + 1.0) / <int>LEVELS
+
+    cdef void learn(self, cost_t cost) noexcept nogil:
+        self.totals[self.level] += cost
+        self.counts[self.level] += 1
+        self.best = min(self.best, cost)
+        self.heard += 1
+        if self.heard % PERIOD:
+            return
+        # For a positive best this is best / mean, and for any other it is still a weight.
+        cdef double scale = max(self.best, -self.best, 1), excess
+        cdef int level
+        for level in range(LEVELS):
+            if self.counts[level]:
+                excess = self.totals[level] / self.counts[level] - self.best
+                self.weights[level] = scale / (scale + excess)
+
+
+@cython.final
+cdef class Memory(Construction):
+    """Weighs each candidate of the list by quality by its value and by its use in the elite set.
+
+    The value runs from 0 for the costliest candidate to 1/m for the cheapest, with m facilities
+    free. The use is the share of the members that make the placement.
+    """
+
+    cdef Elite elite
+    cdef vector[Cell] uses
+
+    def __init__(self, Search search, alpha, Elite elite not None):
+        super().__init__(search, alpha)
+        self.elite = elite
+
+    cdef Cell choose(self) noexcept nogil:
+        cdef Rng* rng = &self.search.rng
+        cdef int size = self.free.size, members = self.elite.members.size(), member, row
+        cdef float bound = self.threshold()
+        cdef double value = self.free.weigh(bound, FALLING) / size, use
+        cdef Cell cell
+        if members == 0:
+            return self.drawn()
+        for _ in range(size):  # as if every placement of the members were listed, until one is
+            if uniform(rng) * (size + value) >= size:
+                return self.drawn()
+            member = below(rng, members)
+            if self.listed(member, below(rng, size), bound, &cell):
+                return cell
+        self.uses.clear()
+        self.search.spend(8 * members * size)
+        for member in range(members):
+            for row in range(size):
+                if self.listed(member, row, bound, &cell):
+                    self.uses.push_back(cell)
+        use = <double>self.uses.size() / members
+        if uniform(rng) * (use + value) >= use:
+            return self.drawn()
+        return self.uses[below(rng, self.uses.size())]
+
+    cdef inline bint listed(self, int member, int row, float bound, Cell* cell) noexcept nogil:
+        """Whether a member's placement of a free facility, which it sets `cell` to, is listed."""
+        cdef int location = self.elite.members[member][self.free.facilities[row]]
+        cell[0] = Cell(row, self.free.column_of[location])
+        return cell.column >= 0 and self.free.cost(cell[0]) <= bound
+
+
+@cython.final
+cdef class Biased(Construction):
+    """Weighs each candidate of the list by a falling function of its rank.
+
+    Such weights are a stack of layers, of which the k-th covers the k cheapest candidates evenly.
+    So it draws a layer by its area, and then a candidate under it.
+    """
+
+    cdef vector[double] areas, totals  # of the first k + 1 layers, and of the first k + 1 weights
+
+    def __init__(self, Search search, alpha, by_quality, bias, double degree):
+        super().__init__(search, alpha, by_quality)
+        cdef Bias kind = BIASES.index(bias)
+        cdef double weight = bias_weight(kind, 1, degree), lower, area = 0, total = 0
+        cdef int rank
+        for rank in range(1, search.n * search.n + 1):
+            lower = bias_weight(kind, rank + 1, degree)
+            area, total, weight = area + rank * (weight - lower), total + weight, lower
+            self.areas.push_back(area)
+            self.totals.push_back(total)
+
+    cdef Cell choose(self) noexcept nogil:
+        cdef int length = self.share()
+        if self.by_quality:
+            length = <int>self.free.weigh(self.threshold(), EVEN)
+        cdef double area = uniform(&self.search.rng) * self.totals[length - 1]
+        cdef double* areas = self.areas.data()
+        return self.cheapest(1 + upper_bound(areas, areas + length - 1, area) - areas)
+
+
+cdef double bias_weight(Bias kind, double rank, double degree) noexcept:
+    if kind == LINEAR:
+        return 1 / rank
+    if kind == LOG:
+        return 1 / log(rank + 1)
+    if kind == EXPONENTIAL:
+        return exp(-rank)
+    return pow(rank, -degree) if kind == POLYNOMIAL else 1
+
+
+@cython.final
+cdef class Perturbed(Construction):
+    """Is greedy, but scales the flow between each two facilities by 1 - alpha to 1 + alpha.
+
+    A flow is read just once, when the first of its two facilities is placed, so its factor can be
+    drawn then.
+    """
+
+    cdef Cell choose(self) noexcept nogil:
+        cdef int row
+        for row in range(self.free.size - 1):
+            self.free.noise[row] = 1 + self.alpha * (2 * uniform(&self.search.rng) - 1)
+        return self.cheapest(1)

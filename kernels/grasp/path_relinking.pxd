@@ -1,0 +1,18 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from qapbench._kernels.swap.search_state cimport Search
+from qapbench._kernels.swap.table cimport SwapTable, Table
+
+
+@cython.final
+cdef class Relinker:
+    cdef Search search
+    cdef bint from_own, from_guide  # which ends move
+    cdef double margin
+    cdef Table other, chosen
+    cdef vector[int] occupants  # of each location: n for the table's end, n for the guide's
+    cdef vector[int] differing  # the facilities that the two ends place differently
+
+    cdef bint relink(self, SwapTable* table, const int* guide) noexcept nogil
+    cdef int advance(self, SwapTable* table, int* occupant, const int* goal) noexcept nogil

@@ -1,0 +1,178 @@
+"""A population of permutations, bred by crossover and short tabu walks.
+
+Members are held by site, which is the index of whichever matrix is more like a map. Two members
+that differ only by a symmetry of the map count as the same, and are aligned before they cross.
+"""
+
+cimport cython
+from libc.stdint cimport int64_t
+from libcpp.vector cimport vector
+
+from qapbench._kernels.common.rng cimport below, shuffle, uniform
+from qapbench._kernels.swap.search_state cimport Search
+from qapbench._kernels.swap.table cimport cost_t
+from qapbench._kernels.search.tabu cimport Tabu
+
+
+@cython.final
+cdef class Population:
+    """Every newcomer gets a walk of `swaps`. The methods give False if the stop rule cuts one."""
+
+    cdef Search search
+    cdef Tabu walker
+    cdef int n
+    cdef int64_t swaps
+    cdef bint sites_are_locations
+    cdef vector[int] nearby, symmetries  # as in `Landscape`, flat
+    cdef vector[vector[int]] members
+    cdef vector[cost_t] costs
+    cdef vector[int] child, images, p, order, spare, used
+
+    def __init__(self, Tabu walker not None, int64_t swaps, landscape, members=()):
+        self.search, self.walker, self.n, self.swaps = walker.search, walker, walker.n, swaps
+        self.sites_are_locations = landscape.sites_are_locations
+        nearby = landscape.nearby.astype("intc", order="C")
+        cdef const int* sites = <const int*><size_t>nearby.ctypes.data
+        self.nearby.assign(sites, sites + <size_t>nearby.size)
+        self.symmetries = landscape.symmetries.ravel().tolist()
+        self.images.resize(self.symmetries.size())
+        self.costs = [cost for cost, _ in members]
+        self.members = [member for _, member in members]
+        self.child.resize(self.n)
+        self.p.resize(self.n)
+        self.spare.resize(self.n)
+        self.order = range(self.n)
+
+    def export(self):
+        """The members with their costs, as another population takes them."""
+        return list(zip(self.costs, self.members))
+
+    def add(self, start):
+        cdef bint whole
+        self.p = self.search.model.checked(start)
+        with nogil:
+            whole = self.improve()
+        if whole:
+            self.members.push_back(self.child)
+            self.costs.push_back(self.walker.best_cost)
+        return whole
+
+    def breed(self, int children, int spacing, double regional):
+        """A child competes with the members within `spacing` sites of it, or else with the worst.
+
+        It takes half its sites from its first parent: with probability `regional` those around a
+        random site, and otherwise any. It takes what it can of the rest from its second.
+        """
+        cdef int first, second, size = self.members.size()
+        cdef bint whole = size > 0
+        cdef const int* order
+        with nogil:
+            while whole and children > 0:
+                children -= 1
+                first = below(&self.search.rng, size)
+                second = (first + 1 + below(&self.search.rng, size - 1)) % size
+                if not self.nearby.empty() and uniform(&self.search.rng) < regional:
+                    order = &self.nearby[below(&self.search.rng, self.n) * self.n]
+                else:
+                    order = self.order.data()
+                    shuffle(&self.search.rng, self.order.data(), self.n)
+                self.cross(self.members[first].data(), self.members[second], order)
+                self.turn(self.child.data(), self.p.data())
+                whole = self.improve()
+                if whole:
+                    self.admit(self.walker.best_cost, spacing)
+        return whole
+
+    cdef bint improve(self) except -1 nogil:
+        """From p to the child."""
+        if not self.search.load(self.walker.table.c, self.p.data()):
+            return False
+        self.walker.forget()
+        if not self.walker.walk(self.swaps):
+            return False
+        self.turn(self.walker.best.data(), self.child.data())
+        return True
+
+    cdef void turn(self, const int* given, int* out) noexcept nogil:
+        """From the order of facilities to that of sites, or back."""
+        cdef int i
+        for i in range(self.n):
+            if self.sites_are_locations:
+                out[given[i]] = i
+            else:
+                out[i] = given[i]
+
+    cdef void cross(self, const int* first, vector[int]& other, const int* order) noexcept nogil:
+        """Parents that are nearly the same would give a copy, so their child is mutated."""
+        cdef int n = self.n, i, site, spare = 0
+        cdef const int* second = NULL
+        self.reflect(other)
+        cdef bint alike = self.apart(first, &second) <= n // 8
+        self.used.assign(n, False)
+        for i in range(n):
+            site = order[i]
+            self.child[site] = -1
+            if not self.place(site, first[site] if 2 * i < n else second[site]):
+                self.place(site, first[site])
+        for i in range(n):
+            self.spare[spare] = i
+            spare += not self.used[i]
+        shuffle(&self.search.rng, self.spare.data(), spare)
+        for site in range(n):
+            if self.child[site] < 0:
+                spare -= 1
+                self.child[site] = self.spare[spare]
+        if alike:
+            self.mutate(n // 4 + 2)
+
+    cdef inline bint place(self, int site, int item) noexcept nogil:
+        if self.used[item]:
+            return False
+        self.child[site], self.used[item] = item, True
+        return True
+
+    cdef void mutate(self, int count) noexcept nogil:
+        """Passes the items of `count` random sites round in one cycle."""
+        cdef int i, j, n = self.n
+        cdef int* sites = self.spare.data()
+        for i in range(n):
+            sites[i] = i
+        for i in range(min(count, n)):
+            j = i + below(&self.search.rng, n - i)
+            sites[i], sites[j] = sites[j], sites[i]
+            self.child[sites[0]], self.child[sites[i]] = self.child[sites[i]], self.child[sites[0]]
+
+    cdef void reflect(self, vector[int]& member) noexcept nogil:
+        """Sets `images` to the member under each symmetry."""
+        cdef size_t i
+        for i in range(self.symmetries.size()):
+            self.images[i] = member[self.symmetries[i]]
+
+    cdef int apart(self, const int* member, const int** nearest) noexcept nogil:
+        """In how many sites a member differs from the nearest of the images."""
+        cdef int n = self.n, least = n + 1, count, site
+        cdef const int* image = self.images.data()
+        for _ in range(<int>self.images.size() // n):
+            count = 0
+            for site in range(n):
+                count += image[site] != member[site]
+            if count < least:
+                least, nearest[0] = count, image
+            image += n
+        return least
+
+    cdef void admit(self, cost_t cost, int spacing) noexcept nogil:
+        cdef int i, count, worst = 0, closest = -1, least = spacing + 1
+        cdef const int* image
+        self.reflect(self.child)
+        for i in range(<int>self.members.size()):
+            count = self.apart(self.members[i].data(), &image)
+            if count <= spacing and self.costs[i] < cost:
+                return
+            if count < least:
+                closest, least = i, count
+            if self.costs[i] > self.costs[worst]:
+                worst = i
+        i = worst if closest < 0 else closest
+        if cost <= self.costs[i]:
+            self.members[i], self.costs[i] = self.child, cost

@@ -1,0 +1,153 @@
+"""The state of one run: its model, its random stream, its stop rule and the best found."""
+
+from operator import itemgetter
+
+import numpy as np
+
+from libc.stdint cimport INT64_MAX, INT64_MIN
+from libcpp.vector cimport vector
+
+from qapbench._kernels.common.rng cimport next_bits, shuffle
+from qapbench._kernels.swap.table cimport NO_DELTA, Model, SwapTable, cost_t
+from qapbench._kernels.common.stop_monitor cimport StopMonitor
+
+
+cdef class Search(StopMonitor):
+    """What a strategy works with. Costs here are the model's whole numbers.
+
+    The search halts at a cost of `target` or less, provided that `reached`, if given, confirms
+    the permutation.
+    """
+
+    def __init__(
+        self, instance, Model model not None, stop, seed, StopMonitor monitor not None,
+        start=None, target=None, reached=None,
+    ):
+        self.instance, self.model, self.stop, self.seed = instance, model, stop, seed
+        self.rng = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
+        self.began, self.deadline, self.limit = monitor.began, monitor.deadline, monitor.limit
+        self.cancel, self.next_signal_check = monitor.cancel, monitor.next_signal_check
+        self.n = model.n
+        self.scan_work = self.n * self.n + 64
+        self.best_cost = NO_DELTA
+        self.target = INT64_MIN if target is None else max(INT64_MIN, min(target, INT64_MAX))
+        self.reached = reached
+        if start is not None:
+            self.first = model.checked(start)
+            self.offer(self.first.data(), model.cost_of(self.first.data()))
+
+    @property
+    def permutation(self):
+        """The best so far, or None."""
+        return None if self.best.empty() else np.array(self.best, dtype=np.intp)
+
+    @property
+    def start(self):
+        """The permutation to begin with, or None if none was given or it has been drawn."""
+        return None if self.first.empty() else np.array(self.first, dtype=np.intp)
+
+    @property
+    def trace(self):
+        return [(step.iteration, step.seconds, step.cost) for step in self.improvements]
+
+    @property
+    def iterations_left(self):
+        return None if self.limit == INT64_MAX else self.limit - self.iterations
+
+    def next_seed(self):
+        return next_bits(&self.rng)
+
+    def next_start(self):
+        cdef vector[int] p = vector[int](self.n)
+        self.draw(p.data())
+        return np.array(p, dtype=np.intp)
+
+    def submit(self, permutation):
+        """Offers a permutation, and returns its cost."""
+        cdef vector[int] p = self.model.checked(permutation)
+        cdef cost_t cost = self.model.cost_of(p.data())
+        self.offer(p.data(), cost)
+        return cost
+
+    def fork(self, seconds=None, iterations=None, start=None, cancel=None):
+        """A search with a stream of its own, within this one's limits and any that are given."""
+        cdef StopMonitor monitor = StopMonitor(seconds, iterations, self.cancel if cancel is None else cancel)
+        monitor.began = self.began
+        monitor.deadline = min(monitor.deadline, self.deadline)
+        monitor.limit = min(monitor.limit, self.limit - self.iterations)
+        monitor.next_signal_check = self.next_signal_check
+        cdef Search child = Search(
+            self.instance, self.model, self.stop, self.next_seed(), monitor, start, self.target,
+            self.reached,
+        )
+        child.halted |= self.halted
+        return child
+
+    def join(self, children, double cpu_seconds=0):
+        """Takes in what forks found side by side. Of equal costs, the first fork's wins.
+
+        Their improvements are merged by time, and their iterations are counted as if all had
+        kept pace. `cpu_seconds` is what they spent on other threads.
+        """
+        cdef Search child
+        cdef Improvement last = Improvement(self.iterations, 0, self.best_cost)
+        if not self.improvements.empty():
+            last.seconds = self.improvements.back().seconds
+        total = sum([child.iterations for child in children])
+        steps = [step for child in children for step in child.trace]
+        for iteration, seconds, cost in sorted(steps, key=itemgetter(1)):
+            if cost < last.cost:
+                iteration = self.iterations + min(iteration * len(children), total)
+                last = Improvement(max(last.iteration, iteration), max(last.seconds, seconds), cost)
+                self.improvements.push_back(last)
+        for child in children:
+            if child.best_cost < self.best_cost:
+                self.best_cost, self.best = child.best_cost, child.best
+            self.worker_cpu_seconds += child.worker_cpu_seconds
+            if child.interruption is not None and self.interruption is None:
+                self.interruption = child.interruption
+        self.iterations += total
+        self.worker_cpu_seconds += cpu_seconds
+        self.halted |= self.interruption is not None or self.on_target()
+
+    def on_target(self):
+        if self.best.empty() or self.best_cost > self.target:
+            return False
+        return self.reached is None or self.reached(self.permutation)
+
+    def _halt_on_target(self):
+        try:
+            self.halted |= self.on_target()
+        except BaseException as interruption:
+            self.interruption, self.halted = interruption, True
+
+    cdef void draw(self, int* p) noexcept nogil:
+        """The given start, the first time; otherwise a random permutation."""
+        cdef int i
+        for i in range(self.n):
+            p[i] = i if self.first.empty() else self.first[i]
+        if self.first.empty():
+            shuffle(&self.rng, p, self.n)
+        self.first.clear()
+
+    cdef bint load(self, SwapTable* table, const int* p) noexcept nogil:
+        """Offers p and builds its table, in O(n^3). False, with no usable table, on a halt."""
+        cdef int v
+        for v in range(self.n):
+            table.p[v] = p[v]
+        table.cost = self.model.cost_of(p)
+        self.offer(p, table.cost)
+        for v in range(self.n - 1, -1, -1):
+            if not self.spend(self.scan_work):
+                return False
+            table.fill(v)
+        table.unmark()
+        return True
+
+    cdef void improve(self, const int* p, cost_t cost) noexcept nogil:
+        self.best_cost = cost
+        self.best.assign(p, p + self.n)
+        self.improvements.push_back(Improvement(self.iterations, self.clock(), cost))
+        if cost <= self.target:
+            with gil:
+                self._halt_on_target()

@@ -1,0 +1,126 @@
+// The interface between the search loops and the vector code.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <limits>
+#include <memory>
+#include <vector>
+
+#include "common/dispatch.hpp"
+
+static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "cells are read as little-endian words");
+
+namespace qapbench {
+
+using cost_t = std::int64_t;
+constexpr cost_t NO_DELTA = std::numeric_limits<cost_t>::max();
+
+// Exchanges the locations of facilities u < v. With no swap to give, u is -1 and delta NO_DELTA.
+struct Swap {
+    int u, v;
+    cost_t delta;
+};
+
+// Which swaps a query looks at. UNMARKED leaves out those between two moved facilities (see
+// `branch`).
+enum Kind { UNMARKED, MARKED, ANY };
+
+// A permutation, its cost, and the cost change of each of its swaps.
+//
+// Each cell is a biased delta under one mark bit. Updates only ever add to a cell, so a mark
+// stays until it is changed, and the pass that updates the cells finds the best marked and the
+// best unmarked swap of each facility as a signed and an unsigned minimum. Ties go to the first
+// pair in row order.
+class SwapTable {
+public:
+    int n;
+    std::vector<int> p;
+    cost_t cost = 0;
+
+    virtual ~SwapTable() = default;
+
+    // To load a permutation: set p and cost, fill(v) for v = n - 1 down to 0, then unmark().
+    virtual void fill(int v) = 0;
+    // Clears every mark, and counts no facility as moved.
+    virtual void unmark() = 0;
+    virtual void copy(const SwapTable &other) = 0;
+
+    // Makes a swap, in O(n^2). Marks stay with their pairs of facilities.
+    virtual void swap(int r, int s) = 0;
+    // Becomes `parent` after a swap, and counts r and s as moved. A pair is then marked if just
+    // one of its facilities has moved. The parent is borrowed, and left as it was.
+    virtual void branch(SwapTable &parent, int r, int s) = 0;
+
+    // These see the marks as they were at the last swap, branch or unmark.
+    cost_t least(Kind kind) const { return least_deltas[kind]; }
+    virtual Swap best(Kind kind) const = 0;
+    // Takes best(kind) out of its kind until the table next changes, which bares the next best.
+    virtual void drop(Kind kind, const Swap &best) = 0;
+
+    cost_t delta(int u, int v) const { return decode(word(cell(u, v))); }
+    // The least delta of u with a later facility. u < n - 1.
+    cost_t least_after(int u) const { return decode(word(least_bytes + u * lane_bytes)); }
+    bool marked(int u, int v) const { return cell(u, v)[lane_bytes - 1] & 0x80; }
+    void mark(int u, int v, bool on) {
+        unsigned char &top = cell(u, v)[lane_bytes - 1];
+        top = (top & 0x7f) | (on << 7);
+    }
+
+protected:
+    unsigned char *cell_bytes, *least_bytes;
+    const std::ptrdiff_t *column_start;  // in bytes, by the lesser facility
+    std::ptrdiff_t lane_bytes, row_bytes;
+    std::uint64_t value_mask;
+    cost_t bias, scale, least_deltas[3] = {NO_DELTA, NO_DELTA, NO_DELTA};
+
+    cost_t decode(std::uint64_t bits) const { return (cost_t(bits & value_mask) - bias) * scale; }
+
+private:
+    unsigned char *cell(int u, int v) const {
+        return cell_bytes + column_start[u < v ? u : v] + (u < v ? v : u) * row_bytes;
+    }
+    static std::uint64_t word(const unsigned char *bytes) {
+        std::uint64_t bits;
+        std::memcpy(&bits, bytes, sizeof bits);
+        return bits;
+    }
+};
+
+// An instance in the form that qap/terms.py gives it. A swap of u and v changes the cost by
+// `scale` times the change in the linear term and in sum over i < j of flow * distance. If
+// neither matrix is symmetric there are two terms: the matrices and their transposes.
+struct Terms {
+    int n, count;
+    const cost_t *flow, *distance;  // count x n x n, with zero diagonals
+    const cost_t *linear;           // location x facility, or null
+    cost_t scale;
+    int lane_bits;  // 16, 32 or 64: every |delta| / scale is below 2^(lane_bits - 2) - 1
+    bool narrow;    // whether the entries, and their differences, fit half a lane
+};
+
+// An instance packed into lanes. Threads may share it. It must outlive its tables.
+class Kernel {
+public:
+    virtual ~Kernel() = default;
+    virtual SwapTable *new_table() const = 0;
+    // What each facility would pay at a location, with all at their places in p. The values wrap
+    // around, so only a difference across two facilities and two locations is true. Returns the
+    // cost that 1 stands for.
+    virtual double placements(const int *p, int location, std::uint64_t *out) const = 0;
+};
+
+namespace portable {
+Kernel *new_kernel(const Terms &terms);
+}
+
+#ifdef QAPBENCH_HAS_AVX2
+namespace avx2 {
+Kernel *new_kernel(const Terms &terms);
+}
+#else
+namespace avx2 = portable;
+#endif
+
+}  // namespace qapbench

@@ -1,0 +1,57 @@
+from libc.stdint cimport int64_t, uint64_t
+from libcpp cimport bool
+from libcpp.vector cimport vector
+
+ctypedef int64_t cost_t
+
+
+cdef extern from "swap/swap_table.hpp" namespace "qapbench" nogil:
+    const cost_t NO_DELTA
+
+    cdef struct Swap:
+        int u, v
+        cost_t delta
+
+    cdef enum Kind:
+        UNMARKED, MARKED, ANY
+
+    cdef cppclass SwapTable:
+        int n
+        vector[int] p
+        cost_t cost
+        void fill(int v) noexcept
+        void unmark() noexcept
+        void copy(const SwapTable& other) noexcept
+        void swap(int r, int s) noexcept
+        void branch(SwapTable& parent, int r, int s) noexcept
+        cost_t least(Kind kind) noexcept
+        Swap best(Kind kind) noexcept
+        void drop(Kind kind, const Swap& best) noexcept
+        cost_t delta(int u, int v) noexcept
+        cost_t least_after(int u) noexcept
+        bool marked(int u, int v) noexcept
+        void mark(int u, int v, bool on) noexcept
+
+    cdef cppclass Kernel:
+        SwapTable* new_table() except +
+        double placements(const int* p, int location, uint64_t* out) noexcept
+
+
+cdef class Model:
+    cdef readonly int n, lane_bits
+    cdef readonly double unit
+    cdef readonly object flow, distance, linear
+    cdef const cost_t* flows  # the same three, n by n in row order
+    cdef const cost_t* distances
+    cdef const cost_t* linears  # NULL if there is no linear term
+    cdef Kernel* kernel
+
+    cdef cost_t cost_of(self, const int* p) noexcept nogil
+    cdef vector[int] checked(self, permutation) except *
+
+
+cdef class Table:
+    cdef Model model
+    cdef SwapTable* c
+
+    cdef check_pair(self, int u, int v)

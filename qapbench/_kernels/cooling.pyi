@@ -1,7 +1,0 @@
-from collections.abc import Sequence
-
-from qapbench._kernels.annealing import Annealing
-from qapbench._kernels.table import Table
-
-def cool(annealer: Annealing, steps: int, hot: float, cold: float) -> bool: ...
-def temperatures(table: Table, crowds: Sequence[float]) -> list[float]: ...

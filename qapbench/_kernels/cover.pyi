@@ -1,9 +1,0 @@
-from collections.abc import Sequence
-
-from qapbench._kernels.watch import Watch
-
-_Spans = Sequence[tuple[int, int]]
-
-class Cover:
-    def __init__(self, turns: Sequence[tuple[_Spans, _Spans]], columns: int, rows: int) -> None: ...
-    def tighten(self, bound: int, count: int, steps: int, watch: Watch) -> int: ...

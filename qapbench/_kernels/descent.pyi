@@ -1,7 +1,0 @@
-from numpy.typing import ArrayLike
-
-from qapbench._kernels.search import Search
-from qapbench._kernels.table import Table
-
-def multistart(search: Search, first: bool, starts: int | None = None) -> None: ...
-def polish(search: Search, permutation: ArrayLike) -> Table | None: ...

@@ -1,3 +1,0 @@
-from qapbench._kernels.search import Search
-
-def send_ants(search: Search, reinforcement: int) -> None: ...

@@ -1,0 +1,1 @@
+"""GRASP's constructions, elite set and path relinking."""

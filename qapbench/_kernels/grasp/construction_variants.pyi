@@ -1,0 +1,26 @@
+from qapbench._kernels.grasp.construction import Construction
+from qapbench._kernels.grasp.elite_set import Elite
+from qapbench._kernels.swap.search_state import Search
+from qapbench.qap.instance import Permutation
+
+BIASES: tuple[str, ...]
+
+class TwoStage(Construction):
+    def __init__(self, search: Search, alpha: float, openings: Permutation) -> None: ...
+
+class Sampled(Construction): ...
+class RandomGreedy(Construction): ...
+class Proportional(Construction): ...
+
+class Reactive(Construction):
+    def __init__(self, search: Search, by_quality: bool) -> None: ...
+
+class Memory(Construction):
+    def __init__(self, search: Search, alpha: float, elite: Elite) -> None: ...
+
+class Biased(Construction):
+    def __init__(
+        self, search: Search, alpha: float, by_quality: bool, bias: str, degree: float
+    ) -> None: ...
+
+class Perturbed(Construction): ...

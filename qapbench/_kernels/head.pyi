@@ -1,5 +1,0 @@
-from numpy.typing import ArrayLike
-
-from qapbench._kernels.search import Search
-
-def descend_row(search: Search, start: ArrayLike, sequence: ArrayLike) -> bool: ...

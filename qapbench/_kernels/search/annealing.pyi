@@ -1,0 +1,14 @@
+from qapbench._kernels.swap.search_state import Search
+from qapbench._kernels.swap.table import Table
+from qapbench.qap.instance import Permutation
+
+class Annealing:
+    table: Table
+    hot: float
+    cold: float
+    best_cost: int
+    def __init__(self, search: Search) -> None: ...
+    @property
+    def permutation(self) -> Permutation: ...
+    def begin(self) -> bool: ...
+    def run(self, trials: int, hot: float, cold: float, reheat: bool) -> bool: ...

@@ -1,0 +1,7 @@
+from numpy.typing import ArrayLike
+
+from qapbench._kernels.swap.search_state import Search
+from qapbench._kernels.swap.table import Table
+
+def multistart(search: Search, first: bool, starts: int | None = None) -> None: ...
+def polish(search: Search, permutation: ArrayLike) -> Table | None: ...

@@ -1,0 +1,3 @@
+from qapbench._kernels.swap.search_state import Search
+
+def send_ants(search: Search, reinforcement: int) -> None: ...

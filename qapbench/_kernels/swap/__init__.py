@@ -1,0 +1,1 @@
+"""The table of swap deltas, and the state of a search on it."""

@@ -1,0 +1,1 @@
+"""The named instances: the facts about them in `entries`, and their sources in `fetch`."""

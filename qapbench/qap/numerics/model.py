@@ -1,0 +1,27 @@
+"""The kernels' view of an instance, in whole numbers. It is built once while the instance lives."""
+
+from weakref import WeakKeyDictionary
+
+from qapbench._kernels.swap.table import Model, vector_path
+from qapbench.qap.instance import Instance
+from qapbench.qap.numerics.fixed_point import FixedPoint, fixed_point
+from qapbench.qap.numerics.kernel_matrices import terms_of
+
+_fixed_points: WeakKeyDictionary[Instance, FixedPoint] = WeakKeyDictionary()
+_models: WeakKeyDictionary[Instance, dict[str, Model]] = WeakKeyDictionary()
+
+
+def fixed_point_of(instance: Instance) -> FixedPoint:
+    if instance not in _fixed_points:
+        _fixed_points[instance] = fixed_point(instance)
+    return _fixed_points[instance]
+
+
+def model_of(instance: Instance) -> Model:
+    by_path = _models.setdefault(instance, {})
+    path = vector_path()
+    if path not in by_path:
+        whole = fixed_point_of(instance)
+        matrices = whole.flow, whole.distance, whole.linear
+        by_path[path] = Model(*matrices, terms_of(*matrices), whole.unit)
+    return by_path[path]

@@ -1,0 +1,42 @@
+"""The numbers of `auto`, which `make bench ONLY=tuning` varies one at a time."""
+
+import math
+from dataclasses import dataclass
+
+from qapbench._kernels.search import Search
+from qapbench._kernels.search.tabu import Tabu
+
+
+@dataclass(frozen=True)
+class Settings:
+    walk: float = 2
+    """Tabu swaps for each child, in multiples of n."""
+    tenure: float = 0.5
+    """The longest tenure, in multiples of n. The shortest is a quarter of it."""
+    breadth: float = 0.5
+    """The population is this times the square root of the number of children to come."""
+    spacing: float = 0.8
+    """The share of the sites in which members differ at first. It falls evenly to nothing."""
+    regional: float = 0.5
+    """The share of crossovers that keep a region of the map together, if there is a map."""
+    annealed: float = 0.2
+    """The share of the budget in which the founders are annealed."""
+    relaxed: float = 0.04
+    """The share of the budget for founders from Frank-Wolfe descent."""
+    fewest_children: int = 800
+    """With a budget for fewer, all of it goes to one annealing."""
+    hot: float = 5
+    cold: float = 0.01
+    """Annealing begins and ends where a sweep of a local optimum would accept this many uphill
+    swaps, in multiples of n."""
+
+    def swaps_for_a_child(self, n: int) -> int:
+        return math.ceil(self.walk * n)
+
+    def walker(self, search: Search) -> Tabu:
+        longest = max(4, round(self.tenure * search.n))
+        return Tabu(search, longest // 4, longest, cubic=False, by_cost=True, age=None)
+
+
+STRUCTURED = Settings()
+RUGGED = Settings(walk=60, tenure=0.3, breadth=0.6, spacing=0.4, annealed=0, fewest_children=0)

@@ -1,1 +1,0 @@
-"""Where QAPLIB's instances come from. `fetch.fetch` tries each source in turn."""
