@@ -22,7 +22,7 @@ ROUNDS = 3
 def compare(instance, p):
     """Milliseconds a run, whole. The sides take turns on the same seeds, and must agree."""
     (floor,), strategy = instance.floors.values(), STRATEGIES["dowsland"]
-    settings = strategy.settle({"boxes": instance.optimum, "p": p})
+    settings = strategy.validate({"boxes": instance.optimum, "p": p})
     plain, ours = [], []
     for first in range(0, ROUNDS * RUNS, RUNS):
         seeds = range(first, first + RUNS)

@@ -11,7 +11,9 @@
 #define NONE (-1)
 #define NO_CEILING INT32_MAX
 
-typedef struct { int x, y, dx, dy; } Box;
+typedef struct {
+    int x, y, dx, dy;
+} Box;
 typedef struct {
     int boxes, moves, t_low, t_high, p, choices, repair, aspiration, settle, incumbent;
 } Rules;
@@ -113,8 +115,10 @@ static void improve(void) {
         if (ceiling <= 0) continue;
         Box was = lift(i);
         int k = ranked(choice(), ceiling, (Box){0});
-        if (k == NONE) put(i, was);
-        else move(i, position[k]), rejected = 0;
+        if (k == NONE)
+            put(i, was);
+        else
+            move(i, position[k]), rejected = 0;
     }
 }
 
@@ -122,7 +126,8 @@ static void mix(void) {
     int length = rules.t_low + below(rules.t_high - rules.t_low + 1);
     for (int t = length; t && going() && !stalled(); t--) {
         int i, rank = -1;
-        while (!own_overlap(i = next_box())) {}
+        while (!own_overlap(i = next_box())) {
+        }
         Box was = lift(i);
         for (int wanted = choice() + 1; wanted; rank++)
             wanted -= (bits() >> 11) * 0x1p-53 < rules.p / 100.0;
@@ -138,8 +143,8 @@ static void repair(void) {
         if (own_overlap(i) > own_overlap(worst)) worst = i;
     Box a = box[worst];
     for (int i = 0; i < n; i++)
-        if (a.x <= box[i].x + box[i].dx && box[i].x <= a.x + a.dx &&
-            a.y <= box[i].y + box[i].dy && box[i].y <= a.y + a.dy)
+        if (a.x <= box[i].x + box[i].dx && box[i].x <= a.x + a.dx && a.y <= box[i].y + box[i].dy &&
+            box[i].y <= a.y + a.dy)
             lift(i);
     for (int i = 0; i < n; i++) {
         if (box[i].dx) continue;

@@ -18,7 +18,7 @@ def _normal_positions(floor):
     return np.array(
         [
             (x, y, dx, dy)
-            for dx, dy in dict.fromkeys(floor.turns)
+            for dx, dy in dict.fromkeys(floor.orientations)
             for x in starts(floor.length - dx)
             for y in starts(floor.width - dy)
         ],
@@ -28,7 +28,7 @@ def _normal_positions(floor):
 
 def plain_run(floor, seed, **parameters):
     """The least overlap and the number of moves of one run on normal positions."""
-    given = STRATEGIES["dowsland"].settle(parameters)
+    given = STRATEGIES["dowsland"].validate(parameters)
     rules = [given["boxes"], given["moves"], *np.broadcast_to(given["t"], 2), given["p"]]
     rules += [given["choices"], given["repair"], given["aspiration"]]
     rules += [given["initial"] == "postprocessed", given["improves_on"] == "incumbent"]

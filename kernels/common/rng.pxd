@@ -13,7 +13,7 @@ cdef inline uint64_t next_bits(Rng* rng) noexcept nogil:
     return z ^ (z >> 31)
 
 
-cdef inline int below(Rng* rng, int bound) noexcept nogil:
+cdef inline int random_below(Rng* rng, int bound) noexcept nogil:
     """An integer in [0, bound)."""
     return <int>(((next_bits(rng) >> 32) * <uint64_t>bound) >> 32)
 
@@ -26,5 +26,5 @@ cdef inline double uniform(Rng* rng) noexcept nogil:
 cdef inline void shuffle(Rng* rng, int* items, int count) noexcept nogil:
     cdef int i, j
     for i in range(count - 1, 0, -1):
-        j = below(rng, i + 1)
+        j = random_below(rng, i + 1)
         items[i], items[j] = items[j], items[i]

@@ -25,7 +25,7 @@ cdef class StopMonitor:
     def __init__(self, seconds=None, iterations=None, cancel=None):
         self.began = now()
         self.deadline = INFINITY if seconds is None else self.began + seconds
-        self.limit = INT64_MAX if iterations is None else min(iterations, INT64_MAX)
+        self.iteration_limit = INT64_MAX if iterations is None else min(iterations, INT64_MAX)
         self.next_signal_check = self.began + SECONDS_BETWEEN_SIGNAL_CHECKS
         self.cancel = cancel
 
@@ -45,7 +45,7 @@ cdef class StopMonitor:
 
     def advance(self):
         """Begins an iteration and counts it, or returns False if none may begin."""
-        return self.step(WORK_BETWEEN_POLLS)
+        return self.begin_iteration(WORK_BETWEEN_POLLS)
 
     def limit_time(self, double seconds):
         """Ends the search this long after its start, at the latest."""
@@ -60,7 +60,7 @@ cdef class StopMonitor:
             raise self.interruption
 
     def count(self, int64_t iterations):
-        """Takes the count from a search that keeps its own."""
+        """Sets the number of iterations made, for a strategy that counts them itself."""
         self.iterations = iterations
 
     def check_interruption(self):
@@ -77,8 +77,9 @@ cdef class StopMonitor:
         return now() - self.began
 
     cdef bint poll(self) noexcept nogil:
+        """Reads the clock, and now and then looks for Ctrl-C. False if the search must end."""
         cdef double time = now()
-        self.credit = WORK_BETWEEN_POLLS
+        self.work_until_poll = WORK_BETWEEN_POLLS
         if time >= self.deadline:
             self.halted = True
         elif time >= self.next_signal_check:

@@ -4,7 +4,7 @@
 
 #include <numeric>
 
-#include "grasp/candidate_square.hpp"
+#include "grasp/candidate_costs.hpp"
 
 namespace qapbench::greedy {
 
@@ -13,7 +13,7 @@ struct Cell {
     int row, column;
 };
 
-class Candidates : public Square {
+class Candidates : public CostMatrix {
 public:
     std::vector<int> facilities, locations;
     std::vector<int> row_of, column_of;  // their inverses, with -1 for what is taken
@@ -21,32 +21,34 @@ public:
     std::vector<float> noise;  // by row: a factor on the flows that the next placement adds
 
     // The matrices are n by n, and `linear` may be null.
-    Candidates(int n, const cost_t *flow, const cost_t *distance, const cost_t *linear, bool avx2)
-        : Square(n), p(n), noise(n, 1), n(n), passes(avx2 ? avx2::PASSES : portable::PASSES) {
+    Candidates(int n, const cost_t *flow, const cost_t *distance, const cost_t *linear)
+        : CostMatrix(n), p(n), noise(n, 1), n(n), passes(ON_VECTOR_PATH(PASSES)) {
         // If either matrix is symmetric, the two directions of a pair fold into one product.
         const bool fold_flow = symmetric(distance), fold_distance = !fold_flow && symmetric(flow);
-        terms.push_back({blend(flow, 1, fold_flow), blend(distance, 1, fold_distance)});
+        terms.push_back(
+            {with_transpose(flow, 1, fold_flow), with_transpose(distance, 1, fold_distance)});
         if (!fold_flow && !fold_distance)
-            terms.push_back({blend(flow, 0, 1), blend(distance, 0, 1)});
+            terms.push_back({with_transpose(flow, 0, 1), with_transpose(distance, 0, 1)});
         for (int i = 0; i < n; i++)
             for (int k = 0; k < n; k++)
                 at(i, k) = flow[i * n + i] * distance[k * n + k] + (linear ? linear[i * n + k] : 0);
-        unplaced = strips;
+        initial_costs = strips;
     }
 
     // Frees every facility and location.
     void reset() {
-        size = n, strips = unplaced;
+        size = n, strips = initial_costs;
         facilities.resize(n);
         std::iota(facilities.begin(), facilities.end(), 0);
         row_of = column_of = locations = facilities;
         std::fill(by_column.begin(), by_column.end(), 0);
-        passes.charge(*this);
+        passes.add_outer_product(*this);
     }
 
     float cost(Cell cell) { return at(cell.row, cell.column); }
 
-    // The last row and column move into those that the placement takes.
+    // Makes a placement and updates the costs. The last row and column fill the gaps that it
+    // leaves.
     void place(Cell cell) {
         const int facility = facilities[cell.row], location = locations[cell.column], last = --size;
         p[facility] = location;
@@ -66,12 +68,12 @@ public:
                 by_row[i] = flow[facilities[i]] * noise[i];
                 by_column[i] = distance[locations[i]];
             }
-            passes.charge(*this);
+            passes.add_outer_product(*this);
         }
     }
 
     // A cost that at least `count` cells do not exceed, and seldom many more. count <= size.
-    float ceiling(int count) {
+    float bound_for(int count) {
         if (count == 1) return lowest;
         std::copy_n(least.begin(), size, sums.begin());
         std::nth_element(sums.begin(), sums.begin() + count - 1, sums.begin() + size);
@@ -83,15 +85,16 @@ public:
     double weigh(float up_to, Weighting kind) {
         bound = up_to, weighting = lowest < highest ? kind : EVEN;
         passes.weigh[weighting](*this);
-        return summed();
+        return accumulate_sums();
     }
 
-    // Spends the last weighing on a cell, in proportion to its weight. The shares are in [0, 1).
-    Cell drawn(double across, double down) {
-        const int column = reached(across);
+    // Draws a cell in proportion to its weight, from two uniform numbers in [0, 1). It uses up the
+    // sums, so each draw needs a call of `weigh` first.
+    Cell draw_weighted(double across, double down) {
+        const int column = index_at_share(across);
         passes.weigh_column[weighting](*this, column);
-        summed();
-        return {reached(down), column};
+        accumulate_sums();
+        return {index_at_share(down), column};
     }
 
 private:
@@ -102,16 +105,16 @@ private:
     const Passes passes;
     Weighting weighting = EVEN;
     std::vector<Term> terms;
-    std::vector<StripRow> unplaced;
+    std::vector<StripRow> initial_costs;
 
     // Turns the sums into running totals, and returns the last.
-    double summed() {
+    double accumulate_sums() {
         std::partial_sum(sums.begin(), sums.begin() + size, sums.begin());
         return sums[size - 1];
     }
 
-    // The first running total above a share of the last.
-    int reached(double share) const {
+    // The index of the first running total that is above this share of the whole.
+    int index_at_share(double share) const {
         const float level = std::min(float(share), 1 - 0x1p-23f) * sums[size - 1];
         return std::count_if(&sums[0], &sums[size - 1], [=](float sum) { return sum <= level; });
     }
@@ -123,7 +126,7 @@ private:
         return true;
     }
 
-    std::vector<float> blend(const cost_t *matrix, double own, double transposed) const {
+    std::vector<float> with_transpose(const cost_t *matrix, double own, double transposed) const {
         std::vector<float> out(n * n);
         for (int i = 0; i < n; i++)
             for (int j = 0; j < n; j++)

@@ -2,13 +2,11 @@
 
 from libc.math cimport INFINITY, nextafterf
 
-from qapbench._kernels.common.rng cimport below, uniform
+from qapbench._kernels.common.rng cimport random_below, uniform
 from qapbench._kernels.swap.search_state cimport Search
 from qapbench._kernels.swap.table cimport Model, cost_t
 
-from qapbench._kernels.swap.table import vector_path
-
-cdef int BLIND_DRAWS = 24  # about the price of a pass over all the candidates
+cdef int BLIND_DRAWS = 24  # of rejection sampling; they take as long as weighing all candidates
 
 
 cdef class Construction:
@@ -24,83 +22,88 @@ cdef class Construction:
         if not 0 <= alpha <= 1:
             raise ValueError("alpha must be from 0 to 1")
         self.search, self.alpha, self.by_quality = search, alpha, by_quality
-        self.free = new Candidates(
-            model.n, model.flows, model.distances, model.linears, vector_path() == "avx2"
-        )
+        self.candidates = new Candidates(model.n, model.flows, model.distances, model.linears)
 
     def __dealloc__(self):
-        del self.free
+        del self.candidates
 
     def construct(self):
         """One permutation, or None on a halt."""
-        return None if self.build() == NULL else self.free.p
+        return None if self.build() == NULL else self.candidates.p
 
     def observe(self, cost_t cost):
         self.learn(cost)
 
     cdef const int* build(self) noexcept nogil:
         """A permutation that lasts until the next call, or NULL on a halt."""
-        self.free.reset()
+        self.candidates.reset()
         self.begin()
-        while self.free.size > 0:
-            if not self.search.spend(self.free.size * self.free.size + 64):
+        while self.candidates.size > 0:
+            if not self.search.keep_going(self.candidates.size * self.candidates.size + 64):
                 return NULL
-            self.free.place(self.choose())
-        return self.free.p.data()
+            self.candidates.place(self.choose())
+        return self.candidates.p.data()
 
     cdef void begin(self) noexcept nogil:
         pass
 
     cdef Cell choose(self) noexcept nogil:
-        return self.up_to(self.threshold()) if self.by_quality else self.cheapest(self.share())
+        if self.by_quality:
+            return self.draw_up_to(self.rcl_threshold())
+        return self.draw_from_cheapest(self.rcl_length())
 
     cdef void learn(self, cost_t cost) noexcept nogil:
-        """Hears the cost to which the last permutation descended."""
+        """Is told the cost of the last permutation after local search. A variant may use it."""
 
-    cdef float threshold(self) noexcept nogil:
+    cdef float rcl_threshold(self) noexcept nogil:
         """The highest cost in a list by quality."""
-        return self.free.lowest + self.alpha * (<double>self.free.highest - self.free.lowest)
+        cdef double lowest = self.candidates.lowest
+        return lowest + self.alpha * (self.candidates.highest - lowest)
 
-    cdef int share(self) noexcept nogil:
+    cdef int rcl_length(self) noexcept nogil:
         """The length of a list by cardinality."""
-        return max(1, <int>(self.alpha * (self.free.size * self.free.size)))
+        return max(1, <int>(self.alpha * (self.candidates.size * self.candidates.size)))
 
-    cdef Cell any(self) noexcept nogil:
-        cdef int row = below(&self.search.rng, self.free.size)
-        return Cell(row, below(&self.search.rng, self.free.size))
+    cdef Cell draw_any(self) noexcept nogil:
+        cdef int row = random_below(&self.search.rng, self.candidates.size)
+        return Cell(row, random_below(&self.search.rng, self.candidates.size))
 
-    cdef Cell drawn(self) noexcept nogil:
-        """A candidate in proportion to its weight at the last weighing."""
+    cdef Cell draw_weighted(self) noexcept nogil:
+        """Draws a candidate in proportion to its weight in the last call of `weigh`."""
         cdef double across = uniform(&self.search.rng)
-        return self.free.drawn(across, uniform(&self.search.rng))
+        return self.candidates.draw_weighted(across, uniform(&self.search.rng))
 
-    cdef Cell up_to(self, float bound) noexcept nogil:
+    cdef Cell draw_up_to(self, float bound) noexcept nogil:
         """One of the candidates that cost no more than a bound, uniformly."""
         cdef Cell cell
-        for _ in range(BLIND_DRAWS if bound > self.free.lowest else 1):
-            cell = self.any()
-            if self.free.cost(cell) <= bound:
+        for _ in range(BLIND_DRAWS if bound > self.candidates.lowest else 1):
+            cell = self.draw_any()
+            if self.candidates.cost(cell) <= bound:
                 return cell
-        self.free.weigh(bound, EVEN)
-        return self.drawn()
+        self.candidates.weigh(bound, EVEN)
+        return self.draw_weighted()
 
-    cdef Cell cheapest(self, int count) noexcept nogil:
+    cdef Cell draw_from_cheapest(self, int count) noexcept nogil:
         """One of the `count` cheapest candidates, uniformly, with ties in a random order.
 
-        A draw that proves too costly bounds the next, so a few passes settle it.
+        If a drawn candidate is not among them, the next is drawn from those cheaper than it. So a
+        few passes over the costs are enough.
         """
-        cdef int size = self.free.size
-        cdef Cell cell = self.up_to(self.free.ceiling(count)) if count <= size else self.any()
-        if count >= size * size or self.free.cost(cell) == self.free.lowest:
+        cdef int size = self.candidates.size
+        cdef Cell cell = (
+            self.draw_up_to(self.candidates.bound_for(count)) if count <= size else self.draw_any()
+        )
+        if count >= size * size or self.candidates.cost(cell) == self.candidates.lowest:
             return cell
-        cdef double cheaper = self.free.weigh(just_under(self.free.cost(cell)), EVEN)
+        cdef double cheaper = self.candidates.weigh(just_under(self.candidates.cost(cell)), EVEN)
         while cheaper >= count:
-            cell = self.drawn()
-            cheaper = self.free.weigh(just_under(self.free.cost(cell)), EVEN)
-        # If the list ends within this cell's ties, they must give up their surplus chances.
-        cdef double within = self.free.weigh(self.free.cost(cell), EVEN)
+            cell = self.draw_weighted()
+            cheaper = self.candidates.weigh(just_under(self.candidates.cost(cell)), EVEN)
+        # If only some of the candidates at this cost fit in the list, they have been drawn too
+        # often. Sometimes drawing a cheaper candidate instead makes up for that.
+        cdef double within = self.candidates.weigh(self.candidates.cost(cell), EVEN)
         if uniform(&self.search.rng) * count * (within - cheaper) < cheaper * (within - count):
-            return self.up_to(just_under(self.free.cost(cell)))
+            return self.draw_up_to(just_under(self.candidates.cost(cell)))
         return cell
 
 

@@ -6,15 +6,15 @@ from libc.stdint cimport int64_t
 from libcpp.algorithm cimport upper_bound
 from libcpp.vector cimport vector
 
+from qapbench._kernels.common.rng cimport Rng, random_below, uniform
 from qapbench._kernels.grasp.construction cimport EVEN, FALLING, INVERSE, Cell, Construction
-from qapbench._kernels.grasp.elite_set cimport Elite
-from qapbench._kernels.common.rng cimport Rng, below, uniform
+from qapbench._kernels.grasp.elite_set cimport EliteSet
 from qapbench._kernels.swap.search_state cimport Search
 from qapbench._kernels.swap.table cimport NO_DELTA, cost_t
 
 cdef enum:
     LEVELS = 10  # the reactive construction's alphas are 0.1, 0.2, ..., 1
-    PERIOD = 100  # the constructions between its revisions
+    PERIOD = 100  # it updates their weights after this many constructions
 
 cdef enum Bias:
     RANDOM, LINEAR, LOG, EXPONENTIAL, POLYNOMIAL
@@ -36,10 +36,12 @@ cdef class TwoStage(Construction):
         self.openings = openings.ravel().tolist()
 
     cdef void begin(self) noexcept nogil:
-        cdef int* opening = &self.openings[4 * below(&self.search.rng, self.openings.size() // 4)]
-        cdef int i
+        cdef int i, chosen = random_below(&self.search.rng, self.openings.size() // 4)
+        cdef int* opening = &self.openings[4 * chosen]
         for i in range(2):
-            self.free.place(Cell(self.free.row_of[opening[i]], self.free.column_of[opening[i + 2]]))
+            self.candidates.place(
+                Cell(self.candidates.row_of[opening[i]], self.candidates.column_of[opening[i + 2]])
+            )
 
 
 @cython.final
@@ -54,19 +56,19 @@ cdef class Sampled(Construction):
 
     cdef Cell choose(self) noexcept nogil:
         cdef double left = rint(1 / self.alpha)
-        cdef int size = self.free.size
+        cdef int size = self.candidates.size
         cdef float least = INFINITY
         cdef Cell cell, best = Cell(0, 0)
         if left >= size * size:
-            return self.cheapest(1)
+            return self.draw_from_cheapest(1)
         self.step += 1
-        self.search.spend(<int64_t>left * 64)
+        self.search.keep_going(<int64_t>left * 64)
         while left > 0:
-            cell = self.any()
+            cell = self.draw_any()
             left -= self.drawn_at[cell.row * size + cell.column] != self.step
             self.drawn_at[cell.row * size + cell.column] = self.step
-            if self.free.cost(cell) < least:
-                least, best = self.free.cost(cell), cell
+            if self.candidates.cost(cell) < least:
+                least, best = self.candidates.cost(cell), cell
         return best
 
 
@@ -75,8 +77,10 @@ cdef class RandomGreedy(Construction):
     """Makes a share `alpha` of the placements at random, and the rest greedily."""
 
     cdef Cell choose(self) noexcept nogil:
-        cdef int placed = self.search.n - self.free.size
-        return self.any() if placed < rint(self.alpha * self.search.n) else self.cheapest(1)
+        cdef int placed = self.search.n - self.candidates.size
+        if placed < rint(self.alpha * self.search.n):
+            return self.draw_any()
+        return self.draw_from_cheapest(1)
 
 
 @cython.final
@@ -87,8 +91,8 @@ cdef class Proportional(Construction):
     """
 
     cdef Cell choose(self) noexcept nogil:
-        self.free.weigh(self.free.highest, INVERSE)
-        return self.drawn()
+        self.candidates.weigh(self.candidates.highest, INVERSE)
+        return self.draw_weighted()
 
 
 @cython.final
@@ -97,7 +101,7 @@ cdef class Reactive(Construction):
 
     cdef double[LEVELS] weights, totals
     cdef int64_t[LEVELS] counts
-    cdef int64_t heard
+    cdef int64_t observed
     cdef int level
     cdef cost_t best
 
@@ -118,8 +122,8 @@ cdef class Reactive(Construction):
         self.totals[self.level] += cost
         self.counts[self.level] += 1
         self.best = min(self.best, cost)
-        self.heard += 1
-        if self.heard % PERIOD:
+        self.observed += 1
+        if self.observed % PERIOD:
             return
         # For a positive best this is best / mean, and for any other it is still a weight.
         cdef double scale = max(self.best, -self.best, 1), excess
@@ -138,73 +142,76 @@ cdef class Memory(Construction):
     free. The use is the share of the members that make the placement.
     """
 
-    cdef Elite elite
+    cdef EliteSet elite
     cdef vector[Cell] uses
 
-    def __init__(self, Search search, alpha, Elite elite not None):
+    def __init__(self, Search search, alpha, EliteSet elite not None):
         super().__init__(search, alpha)
         self.elite = elite
 
     cdef Cell choose(self) noexcept nogil:
         cdef Rng* rng = &self.search.rng
-        cdef int size = self.free.size, members = self.elite.members.size(), member, row
-        cdef float bound = self.threshold()
-        cdef double value = self.free.weigh(bound, FALLING) / size, use
+        cdef int size = self.candidates.size, members = self.elite.members.size(), member, row
+        cdef float bound = self.rcl_threshold()
+        cdef double value = self.candidates.weigh(bound, FALLING) / size, use
         cdef Cell cell
         if members == 0:
-            return self.drawn()
-        for _ in range(size):  # as if every placement of the members were listed, until one is
+            return self.draw_weighted()
+        # Rejection sampling: draw from all the members' placements, and keep one that is in the
+        # list. Only if that keeps failing are the placements in the list written out.
+        for _ in range(size):
             if uniform(rng) * (size + value) >= size:
-                return self.drawn()
-            member = below(rng, members)
-            if self.listed(member, below(rng, size), bound, &cell):
+                return self.draw_weighted()
+            member = random_below(rng, members)
+            if self.in_rcl(member, random_below(rng, size), bound, &cell):
                 return cell
         self.uses.clear()
-        self.search.spend(8 * members * size)
+        self.search.keep_going(8 * members * size)
         for member in range(members):
             for row in range(size):
-                if self.listed(member, row, bound, &cell):
+                if self.in_rcl(member, row, bound, &cell):
                     self.uses.push_back(cell)
         use = <double>self.uses.size() / members
         if uniform(rng) * (use + value) >= use:
-            return self.drawn()
-        return self.uses[below(rng, self.uses.size())]
+            return self.draw_weighted()
+        return self.uses[random_below(rng, self.uses.size())]
 
-    cdef inline bint listed(self, int member, int row, float bound, Cell* cell) noexcept nogil:
-        """Whether a member's placement of a free facility, which it sets `cell` to, is listed."""
-        cdef int location = self.elite.members[member][self.free.facilities[row]]
-        cell[0] = Cell(row, self.free.column_of[location])
-        return cell.column >= 0 and self.free.cost(cell[0]) <= bound
+    cdef inline bint in_rcl(self, int member, int row, float bound, Cell* cell) noexcept nogil:
+        """Sets `cell` to where a member has this free facility. True if that is in the list."""
+        cdef int location = self.elite.members[member][self.candidates.facilities[row]]
+        cell[0] = Cell(row, self.candidates.column_of[location])
+        return cell.column >= 0 and self.candidates.cost(cell[0]) <= bound
 
 
 @cython.final
 cdef class Biased(Construction):
     """Weighs each candidate of the list by a falling function of its rank.
 
-    Such weights are a stack of layers, of which the k-th covers the k cheapest candidates evenly.
-    So it draws a layer by its area, and then a candidate under it.
+    No sorting is needed. Falling weights are a mixture of uniform distributions, of which the k-th
+    covers the k cheapest candidates and has the mass k * (weight[k] - weight[k + 1]). So it draws k
+    by its mass, and then one of the k cheapest candidates.
     """
 
-    cdef vector[double] areas, totals  # of the first k + 1 layers, and of the first k + 1 weights
+    cdef vector[double] masses, totals  # the running sums of those masses, and of the weights
 
     def __init__(self, Search search, alpha, by_quality, bias, double degree):
         super().__init__(search, alpha, by_quality)
         cdef Bias kind = BIASES.index(bias)
-        cdef double weight = bias_weight(kind, 1, degree), lower, area = 0, total = 0
+        cdef double weight = bias_weight(kind, 1, degree), lower, mass = 0, total = 0
         cdef int rank
         for rank in range(1, search.n * search.n + 1):
             lower = bias_weight(kind, rank + 1, degree)
-            area, total, weight = area + rank * (weight - lower), total + weight, lower
-            self.areas.push_back(area)
+            mass, total, weight = mass + rank * (weight - lower), total + weight, lower
+            self.masses.push_back(mass)
             self.totals.push_back(total)
 
     cdef Cell choose(self) noexcept nogil:
-        cdef int length = self.share()
+        cdef int length = self.rcl_length()
         if self.by_quality:
-            length = <int>self.free.weigh(self.threshold(), EVEN)
-        cdef double area = uniform(&self.search.rng) * self.totals[length - 1]
-        cdef double* areas = self.areas.data()
-        return self.cheapest(1 + upper_bound(areas, areas + length - 1, area) - areas)
+            length = <int>self.candidates.weigh(self.rcl_threshold(), EVEN)
+        cdef double mass = uniform(&self.search.rng) * self.totals[length - 1]
+        cdef double* masses = self.masses.data()
+        return self.draw_from_cheapest(1 + upper_bound(masses, masses + length - 1, mass) - masses)
 
 
 cdef double bias_weight(Bias kind, double rank, double degree) noexcept:
@@ -227,6 +234,6 @@ cdef class Perturbed(Construction):
 
     cdef Cell choose(self) noexcept nogil:
         cdef int row
-        for row in range(self.free.size - 1):
-            self.free.noise[row] = 1 + self.alpha * (2 * uniform(&self.search.rng) - 1)
-        return self.cheapest(1)
+        for row in range(self.candidates.size - 1):
+            self.candidates.noise[row] = 1 + self.alpha * (2 * uniform(&self.search.rng) - 1)
+        return self.draw_from_cheapest(1)

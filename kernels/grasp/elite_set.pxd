@@ -5,16 +5,8 @@ from qapbench._kernels.swap.search_state cimport Search
 from qapbench._kernels.swap.table cimport cost_t
 
 
-cdef inline int apart(const int* p, const int* q, int n) noexcept nogil:
-    """The distance between two permutations: how many facilities they place differently."""
-    cdef int i, count = 0
-    for i in range(n):
-        count += p[i] != q[i]
-    return count
-
-
 @cython.final
-cdef class Elite:
+cdef class EliteSet:
     cdef Search search
     cdef int n, capacity, diversity
     cdef bint replace_similar
@@ -25,4 +17,4 @@ cdef class Elite:
     cdef bint add(self, const int* p, cost_t cost) noexcept nogil
     cdef int guide(self, const int* p, bint by_distance) noexcept nogil
     cdef void clear(self) noexcept nogil
-    cdef void measure(self, const int* p) noexcept nogil
+    cdef void measure_distances(self, const int* p) noexcept nogil

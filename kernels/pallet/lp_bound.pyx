@@ -11,7 +11,7 @@ from libcpp.vector cimport vector
 
 from qapbench._kernels.common.stop_monitor cimport StopMonitor
 
-ctypedef vector[vector[int64_t]] Table
+ctypedef vector[vector[int64_t]] Int64Matrix
 
 cdef struct Placement:
     int x0, x1, y0, y1  # it covers the points from x0 and y0, up to but not x1 and y1
@@ -22,71 +22,71 @@ cdef double BALANCE = 2    # the primal step is this much longer, and the dual a
 
 
 @cython.final
-cdef class Cover:
-    """`turns` gives, for each way that the box lies, its spans of points along x and along y."""
+cdef class LinearProgrammingBound:
+    """For each of the box's `orientations`, it takes the spans of points along x and along y."""
 
     cdef vector[Placement] placements
-    cdef Table weights, sums, loads, crowds
+    cdef Int64Matrix weights, weight_sums, coverage, placements_over
     cdef int columns, rows
 
-    def __init__(self, turns, int columns, int rows):
+    def __init__(self, orientations, int columns, int rows):
         self.columns, self.rows = columns, rows
-        self.sums.assign(columns + 1, vector[int64_t](rows + 1))
-        self.weights = self.loads = self.crowds = self.sums
-        for across, up in turns:
+        self.weight_sums.assign(columns + 1, vector[int64_t](rows + 1))
+        self.weights = self.coverage = self.placements_over = self.weight_sums
+        for across, up in orientations:
             for x0, x1 in across:
                 for y0, y1 in up:
                     self.placements.push_back(Placement(x0, x1, y0, y1, 0))
-                    mark(self.crowds, &self.placements.back(), 1)
-        self.accumulate(self.crowds)
+                    add_at_corners(self.placements_over, &self.placements.back(), 1)
+        self.accumulate(self.placements_over)
 
     def tighten(self, int64_t bound, int count, int steps, StopMonitor monitor):
         """The least bound met in so many steps. It ends early on reaching `count`."""
-        cdef int64_t lightest
+        cdef int64_t lightest, work = 8 * self.placements.size()
         with nogil:
-            while steps > 0 and bound > count and monitor.step(8 * self.placements.size()):
+            while steps > 0 and bound > count and monitor.begin_iteration(work):
                 steps -= 1
-                lightest = self.move_shares()
+                lightest = self.primal_step()
                 if lightest > 0:
-                    bound = min(bound, self.sums[self.columns][self.rows] // lightest)
-                self.move_weights()
+                    bound = min(bound, self.weight_sums[self.columns][self.rows] // lightest)
+                self.dual_step()
         return bound
 
-    cdef int64_t move_shares(self) noexcept nogil:
-        """Places more of each box that covers too little weight. Returns the least covered."""
+    cdef int64_t primal_step(self) noexcept nogil:
+        """Raises the share of each box with too little weight under it. Returns the least one."""
         cdef Placement *box
         cdef int64_t covered, points, share, lightest = 1LL << 62
         cdef int i
         for i in range(self.columns + 1):
-            self.loads[i].assign(self.rows + 1, 0)
+            self.coverage[i].assign(self.rows + 1, 0)
         for i in range(<int>self.placements.size()):
             box = &self.placements[i]
             covered = (
-                self.sums[box.x1][box.y1] - self.sums[box.x0][box.y1]
-                - self.sums[box.x1][box.y0] + self.sums[box.x0][box.y0]
+                self.weight_sums[box.x1][box.y1] - self.weight_sums[box.x0][box.y1]
+                - self.weight_sums[box.x1][box.y0] + self.weight_sums[box.x0][box.y0]
             )
             lightest = min(lightest, covered)
             points = (box.x1 - box.x0) * (box.y1 - box.y0)
             share = max(0, box.share + <int64_t>(BALANCE * (ONE - covered) / points))
-            mark(self.loads, box, 2 * share - box.share)  # looking one step ahead
+            add_at_corners(self.coverage, box, 2 * share - box.share)  # extrapolated
             box.share = share
-        self.accumulate(self.loads)
+        self.accumulate(self.coverage)
         return lightest
 
-    cdef void move_weights(self) noexcept nogil:
-        """Adds weight to each point under more than one box in all."""
+    cdef void dual_step(self) noexcept nogil:
+        """Adds weight to each point that the shares cover more than once in all."""
         cdef int x, y
-        cdef int64_t crowd, change, in_column
+        cdef int64_t covering, change, in_column
         for x in range(self.columns):
             in_column = 0
             for y in range(self.rows):
-                crowd = max(self.crowds[x][y], 1)
-                change = <int64_t>((self.loads[x][y] - ONE) / (BALANCE * crowd))
+                covering = max(self.placements_over[x][y], 1)
+                change = <int64_t>((self.coverage[x][y] - ONE) / (BALANCE * covering))
                 self.weights[x][y] = max(self.weights[x][y] + change, 0)
                 in_column += self.weights[x][y]
-                self.sums[x + 1][y + 1] = self.sums[x][y + 1] + in_column
+                self.weight_sums[x + 1][y + 1] = self.weight_sums[x][y + 1] + in_column
 
-    cdef void accumulate(self, Table &table) noexcept nogil:
+    cdef void accumulate(self, Int64Matrix &table) noexcept nogil:
         cdef int x, y
         cdef int64_t in_column
         for x in range(self.columns):
@@ -96,8 +96,10 @@ cdef class Cover:
                 table[x][y] = in_column + (table[x - 1][y] if x else 0)
 
 
-cdef inline void mark(Table &table, const Placement *box, int64_t amount) noexcept nogil:
-    """Marks a box's corners, so that `accumulate` adds `amount` to each point under it."""
+cdef inline void add_at_corners(
+    Int64Matrix &table, const Placement *box, int64_t amount
+) noexcept nogil:
+    """Changes a box's corners, so that `accumulate` adds `amount` to each point under it."""
     table[box.x0][box.y0] += amount
     table[box.x1][box.y0] -= amount
     table[box.x0][box.y1] -= amount

@@ -1,11 +1,16 @@
 """Simulated annealing, in which a refusal draws no random number and calls no `exp`.
 
-Metropolis accepts a swap with chance 2^-x, where x = delta / (T ln 2). The whole part of x is the
-swap's level. A trial first becomes a candidate with chance 2^-level, and only a candidate draws
-for the rest of its chance. Candidates are found without draws: `patience` is an exponential
-variate, each trial uses up the hazard -ln(1 - 2^-level), and the trial that exhausts it is the
-candidate. Any lower level would serve as well, so a row whose best swap is unlikely takes that
-swap's level for all, and is passed in one subtraction.
+The Metropolis rule accepts a swap with probability 2^-x, where x = delta * beta and
+beta = 1 / (T ln 2). The whole part of x is called the swap's level. The rule is applied in two
+stages. A trial becomes a candidate with probability 2^-level, and a candidate is then accepted with
+probability 2^(level - x).
+
+The first stage needs no random number for each trial. `hazard_left` is drawn once, from the
+exponential distribution. Each trial subtracts its hazard, -ln(1 - 2^-level), and the trial that
+takes it below zero is the candidate.
+
+The two stages give the right probability for any lower level too. So if even the best swap in a row
+of the table is unlikely, all the row's trials take that swap's level, and are subtracted at once.
 """
 
 import numpy as np
@@ -15,20 +20,20 @@ from libc.math cimport INFINITY, M_LN2, exp2, log, log1p
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from qapbench._kernels.common.rng cimport below, uniform
+from qapbench._kernels.common.rng cimport random_below, uniform
 from qapbench._kernels.swap.search_state cimport Search
-from qapbench._kernels.swap.table cimport NO_DELTA, SwapTable, Table, cost_t
+from qapbench._kernels.swap.table cimport NO_DELTA, SwapTable, TableHandle, cost_t
 
 cdef enum:
     SAMPLE = 1000  # swaps that set the temperatures
     LEVELS = 64
-    UNLIKELY = 5  # the level from which a row is cheaper to leap through than to read
+    UNLIKELY = 5  # from this level on, skipping through a row is faster than reading its deltas
 
 cdef double[LEVELS] HAZARDS = [INFINITY] + [-log1p(-exp2(-level)) for level in range(1, LEVELS)]
 
 
-cdef inline int level_of(cost_t delta, double coldness) noexcept nogil:
-    cdef int64_t level = <int64_t>min(delta * coldness, LEVELS - 1.0)
+cdef inline int level_of(cost_t delta, double beta) noexcept nogil:
+    cdef int64_t level = <int64_t>min(delta * beta, LEVELS - 1.0)
     return level if delta > 0 else 0
 
 
@@ -42,9 +47,9 @@ cdef class Annealing:
     def __init__(self, Search search not None):
         model, seen = search.model, {}
         parts = [model.flow, model.flow.T] + ([] if model.linear is None else [model.linear])
-        self.kinds = [seen.setdefault(row.tobytes(), len(seen)) for row in np.hstack(parts)]
-        self.search, self.table, self.u, self.v = search, Table(model), 0, 1
-        self.patience = -log(1 - uniform(&search.rng))
+        self.twin_class = [seen.setdefault(row.tobytes(), len(seen)) for row in np.hstack(parts)]
+        self.search, self.table, self.u, self.v = search, TableHandle(model), 0, 1
+        self.hazard_left = -log(1 - uniform(&search.rng))
 
     @property
     def permutation(self):
@@ -56,10 +61,10 @@ cdef class Annealing:
         cdef vector[int] p = vector[int](self.search.n)
         cdef bint loaded
         with nogil:
-            self.search.draw(p.data())
-            loaded = self.search.load(self.table.c, p.data())
+            self.search.draw_start(p.data())
+            loaded = self.search.load_table(self.table.ptr, p.data())
             if loaded:
-                self.calibrate(self.table.c)
+                self.calibrate(self.table.ptr)
         return loaded
 
     def run(self, int64_t trials, double hot, double cold, bint reheat):
@@ -68,15 +73,19 @@ cdef class Annealing:
         if not 0 < cold <= hot:
             raise ValueError("the temperatures must be positive, and in order")
         with nogil:
-            finished = self.anneal(self.table.c, trials, hot, cold, reheat)
+            finished = self.anneal(self.table.ptr, trials, hot, cold, reheat)
         return finished
 
     cdef void calibrate(self, SwapTable* table) noexcept nogil:
-        """`cold` is a sample's least uphill delta, and `hot` a tenth of the way to its most."""
+        """Sets Connolly's temperatures from the uphill deltas of a sample of swaps.
+
+        `cold` is the least of them, and `hot` lies a tenth of the way from there to the largest.
+        """
         cdef cost_t least = NO_DELTA, most = 1, delta
         cdef int _, u, v
         for _ in range(SAMPLE):
-            u, v = below(&self.search.rng, table.n), below(&self.search.rng, table.n - 1)
+            u = random_below(&self.search.rng, table.n)
+            v = random_below(&self.search.rng, table.n - 1)
             delta = table.delta(u, v + (v >= u))
             if delta > 0:
                 least, most = min(least, delta), max(most, delta)
@@ -88,71 +97,72 @@ cdef class Annealing:
     ) noexcept nogil:
         """Cools so that 1/T rises evenly, a row at a time. False if the stop rule cut it short.
 
-        With `reheat`, a whole neighbourhood of refusals forces the next swap, and holds the
-        temperature from then on at that which found the best. The table stays where the walk ends.
+        With `reheat`, once every swap has been refused in a row, the next one is forced. From then
+        on the temperature stays at the one at which the best permutation was found. The table is
+        left at the last permutation, which need not be the best.
         """
-        cdef double coldness = 1 / (hot * M_LN2), at_best = coldness
-        cdef double cooling = (1 / (cold * M_LN2) - coldness) / trials
+        cdef double beta = 1 / (hot * M_LN2), beta_at_best = beta
+        cdef double beta_step = (1 / (cold * M_LN2) - beta) / trials
         cdef int n = table.n, end, v, tried
         cdef int64_t refused = 0, neighbours = <int64_t>n * (n - 1) // 2
-        cdef int64_t allowed = min(trials, self.search.limit - self.search.iterations)
+        cdef int64_t allowed = min(trials, self.search.iteration_limit - self.search.iterations)
         cdef int64_t last = self.search.iterations + allowed
         self.best, self.best_cost = table.p, table.cost
-        while self.search.iterations < last and self.search.spend(n):
+        while self.search.iterations < last and self.search.keep_going(n):
             end = self.v + min(n - self.v, last - self.search.iterations)
             if not reheat:
-                v = self.first_accepted(table, end, coldness)
+                v = self.first_accepted(table, end, beta)
             elif refused < neighbours:
                 end = min(end, self.v + neighbours - refused)
-                v = self.first_accepted(table, end, coldness)
+                v = self.first_accepted(table, end, beta)
             else:
-                v, coldness, cooling = self.v, at_best, 0
+                v, beta, beta_step = self.v, beta_at_best, 0
             tried = min(v + 1, end) - self.v
             self.search.iterations += tried
-            coldness += cooling * tried
+            beta += beta_step * tried
             refused += tried
             if v < end:
                 refused = 0
                 self.search.swap(table, self.u, v)
-                self.search.spend(self.search.scan_work)
+                self.search.keep_going(self.search.swap_work)
                 if table.cost < self.best_cost:
-                    self.best, self.best_cost, at_best = table.p, table.cost, coldness
+                    self.best, self.best_cost, beta_at_best = table.p, table.cost, beta
             self.v += tried
             if self.v == n:
                 self.u = self.u + 1 if self.u < n - 2 else 0
                 self.v = self.u + 1
         return allowed == trials and not self.search.halted
 
-    cdef int first_accepted(self, SwapTable* table, int end, double coldness) noexcept nogil:
-        """Tries u with each facility from v on, and returns the one accepted, or else `end`."""
-        cdef int u = self.u, v = self.v, level = level_of(table.least_after(u), coldness)
-        cdef double patience
+    cdef int first_accepted(self, SwapTable* table, int end, double beta) noexcept nogil:
+        """Tries to swap u with v, v + 1, ... Returns the first that is accepted, or else `end`."""
+        cdef int u = self.u, v = self.v, level = level_of(table.least_after(u), beta)
+        cdef double hazard_left
         if level >= UNLIKELY:
-            while self.patience < (end - v) * HAZARDS[level]:
-                v = min(v + <int>(self.patience / HAZARDS[level]), end - 1)
-                if self.accepts(table, v, level, coldness):
+            while self.hazard_left < (end - v) * HAZARDS[level]:
+                v = min(v + <int>(self.hazard_left / HAZARDS[level]), end - 1)
+                if self.accepts(table, v, level, beta):
                     return v
                 v += 1
-            self.patience -= (end - v) * HAZARDS[level]
+            self.hazard_left -= (end - v) * HAZARDS[level]
             return end
-        patience = self.patience  # a local stays in a register
+        hazard_left = self.hazard_left  # a local stays in a register
         for v in range(max(v, u + 1), end):  # `max` shows the compiler that u < v
-            level = level_of(table.delta(u, v), coldness)
-            if patience >= HAZARDS[level]:
-                patience -= HAZARDS[level]
+            level = level_of(table.delta(u, v), beta)
+            if hazard_left >= HAZARDS[level]:
+                hazard_left -= HAZARDS[level]
                 continue
-            self.patience = patience
-            if self.accepts(table, v, level, coldness):
+            self.hazard_left = hazard_left
+            if self.accepts(table, v, level, beta):
                 return v
-            patience = self.patience
-        self.patience = patience
+            hazard_left = self.hazard_left
+        self.hazard_left = hazard_left
         return end
 
-    cdef bint accepts(self, SwapTable* table, int v, int level, double coldness) noexcept nogil:
-        """Decides on a candidate, and renews the patience. Level 0 is sure, and used none."""
+    cdef bint accepts(self, SwapTable* table, int v, int level, double beta) noexcept nogil:
+        """The second stage. It draws `hazard_left` anew, except at level 0, which used none."""
         if level > 0:
-            self.patience = -log(1 - uniform(&self.search.rng))
-        if self.kinds[self.u] == self.kinds[v]:
+            self.hazard_left = -log(1 - uniform(&self.search.rng))
+        if self.twin_class[self.u] == self.twin_class[v]:
             return False
         cdef cost_t delta = table.delta(self.u, v)
-        return delta <= 0 or uniform(&self.search.rng) < exp2(level - delta * coldness)
+        return delta <= 0 or uniform(&self.search.rng) < exp2(level - delta * beta)

@@ -2,16 +2,18 @@
 
 A ring holds the K best permutations that differ from the centre in a given number of places. A
 swap takes a permutation two rings out if neither facility has moved yet, and one ring out if
-just one has: these are a table's unmarked and marked swaps. So a ring is drawn, best first, from
-the swaps of the two rings before it, and only its members are ever built.
+just one has: these are a table's unmarked and marked swaps. So a ring's members are chosen, best
+first, from the swaps of the two rings before it, and a swap table is built only for those chosen.
 """
 
 cimport cython
 from libcpp.vector cimport vector
 
-from qapbench._kernels.common.rng cimport below
+from qapbench._kernels.common.rng cimport random_below
 from qapbench._kernels.swap.search_state cimport Search
-from qapbench._kernels.swap.table cimport ANY, MARKED, NO_DELTA, UNMARKED, Kind, Swap, SwapTable, cost_t
+from qapbench._kernels.swap.table cimport (
+    ANY, MARKED, NO_DELTA, UNMARKED, Kind, Swap, SwapTable, cost_t,
+)
 
 cdef enum Scan:
     HALTED, IMPROVED, EXHAUSTED
@@ -23,29 +25,29 @@ ctypedef SwapTable* Member
 cdef struct Source:  # one member's swaps into a later ring
     Member parent
     Kind kind
-    cost_t cost  # after the best that is left, or NO_DELTA
+    cost_t cost  # after the best of these swaps that is still unused, or NO_DELTA
 
 
 @cython.final
-cdef class Concentric:
+cdef class ConcentricSearch:
     cdef Search search
-    cdef int k, spare_tables
+    cdef int k, tables_left
     cdef Member centre
-    cdef vector[Member] rings[3]  # tables for the last three, by distance modulo 3
+    cdef vector[Member] rings[3]  # only the last three are kept, at their distance modulo 3
     cdef int sizes[3]
     cdef vector[Source] sources
-    cdef Member nearest  # a copy of the best member of this scan
-    cdef Member deepest  # the best member of its last ring
+    cdef Member best_of_scan  # a copy of the best member of this scan
+    cdef Member best_of_last_ring  # the best member of its last ring
 
     def __cinit__(self, Search search not None, int k, int most_tables):
         """A run raises MemoryError once the rings need more than `most_tables` members."""
-        self.search, self.k, self.spare_tables = search, k, most_tables
-        self.nearest = search.model.kernel.new_table()
-        self.centre = search.model.kernel.new_table()
+        self.search, self.k, self.tables_left = search, k, most_tables
+        self.best_of_scan = search.model.packed.new_table()
+        self.centre = search.model.packed.new_table()
 
     def __dealloc__(self):
         cdef Member table
-        del self.centre, self.nearest
+        del self.centre, self.best_of_scan
         for ring in range(3):
             for table in self.rings[ring]:
                 del table
@@ -53,18 +55,20 @@ cdef class Concentric:
     def run(self):
         """One run from a new start. False if the stop rule cut it short."""
         cdef vector[int] p = vector[int](self.search.n)
-        cdef bint whole
+        cdef bint finished
         with nogil:
-            self.search.draw(p.data())
-            whole = self.search.load(self.centre, p.data()) and self.wander()
-        return whole
+            self.search.draw_start(p.data())
+            finished = self.search.load_table(self.centre, p.data()) and self.scan_until_stagnant()
+        return finished
 
-    cdef bint wander(self) except -1 nogil:
+    cdef bint scan_until_stagnant(self) except -1 nogil:
+        """Scans from one centre after another. False if the stop rule cut it short."""
         cdef cost_t best = self.centre.cost
         cdef int n = self.search.n, fruitless = 0, depth, outcome
+        cdef Member next_centre
         while fruitless < FRUITLESS_SCANS:
             self.centre.unmark()  # brings back the swaps that the last scan dropped
-            depth = min(n, max(3, n - 4 + below(&self.search.rng, 3)))
+            depth = min(n, max(3, n - 4 + random_below(&self.search.rng, 3)))
             outcome = IMPROVED
             while outcome == IMPROVED:
                 outcome = self.scan(depth)
@@ -74,34 +78,35 @@ cdef class Concentric:
                 best, fruitless = self.centre.cost, 0
             else:
                 fruitless += 1
-                self.centre.copy((self.deepest if fruitless % 2 else self.nearest)[0])
+                next_centre = self.best_of_last_ring if fruitless % 2 else self.best_of_scan
+                self.centre.copy(next_centre[0])
         return True
 
     cdef int scan(self, int depth) except -1 nogil:
         """Goes out ring by ring, until a swap beats the centre and gives the next centre."""
         cdef int distance, older, newer, outcome = self.examine(self.centre)
         self.sizes[1] = 0  # no permutation differs in one place
-        self.nearest.cost = NO_DELTA
+        self.best_of_scan.cost = NO_DELTA
         for distance in range(2, depth + 1):
             if outcome != EXHAUSTED:
                 break
             older, newer = (distance - 2) % 3, (distance - 1) % 3
             self.sources.clear()
             if distance == 2:
-                self.tap(&self.centre, 1, UNMARKED)
+                self.add_sources(&self.centre, 1, UNMARKED)
             else:
-                self.tap(self.rings[older].data(), self.sizes[older], UNMARKED)
-                self.tap(self.rings[newer].data(), self.sizes[newer], MARKED)
-            outcome = self.fill(self.rings[distance % 3], &self.sizes[distance % 3])
+                self.add_sources(self.rings[older].data(), self.sizes[older], UNMARKED)
+                self.add_sources(self.rings[newer].data(), self.sizes[newer], MARKED)
+            outcome = self.fill_ring(self.rings[distance % 3], &self.sizes[distance % 3])
         return outcome
 
-    cdef inline int tap(self, Member* members, int count, Kind kind) except -1 nogil:
+    cdef inline int add_sources(self, Member* members, int count, Kind kind) except -1 nogil:
         cdef int i
         for i in range(count):
-            self.sources.push_back(Source(members[i], kind, cheapest(members[i], kind)))
+            self.sources.push_back(Source(members[i], kind, best_neighbour_cost(members[i], kind)))
         return 0
 
-    cdef inline int fill(self, vector[Member]& ring, int* size) except -1 nogil:
+    cdef inline int fill_ring(self, vector[Member]& ring, int* size) except -1 nogil:
         """Builds and examines a ring's members, best first. Ties go to the earlier source."""
         cdef Source* source
         cdef Swap swap
@@ -114,9 +119,9 @@ cdef class Concentric:
             if source.cost == NO_DELTA:
                 break
             swap = source.parent.best(source.kind)
-            if not holds(ring.data(), size[0], source.parent, swap):
+            if not ring_contains(ring.data(), size[0], source.parent, swap):
                 if <int>ring.size() == size[0]:
-                    self.widen(ring)
+                    self.add_table(ring)
                 ring[size[0]].branch(source.parent[0], swap.u, swap.v)
                 outcome = self.examine(ring[size[0]])
                 if outcome != EXHAUSTED:
@@ -124,26 +129,26 @@ cdef class Concentric:
                 size[0] += 1
             if size[0] < self.k:
                 source.parent.drop(source.kind, swap)
-                source.cost = cheapest(source.parent, source.kind)
+                source.cost = best_neighbour_cost(source.parent, source.kind)
         if size[0]:
-            self.deepest = ring[0]
-            if ring[0].cost < self.nearest.cost:
-                self.nearest.copy(ring[0][0])
+            self.best_of_last_ring = ring[0]
+            if ring[0].cost < self.best_of_scan.cost:
+                self.best_of_scan.copy(ring[0][0])
         return EXHAUSTED
 
-    cdef int widen(self, vector[Member]& ring) except -1 nogil:
-        if self.spare_tables == 0:
+    cdef int add_table(self, vector[Member]& ring) except -1 nogil:
+        if self.tables_left == 0:
             raise MemoryError
-        self.spare_tables -= 1
-        ring.push_back(self.search.model.kernel.new_table())
+        self.tables_left -= 1
+        ring.push_back(self.search.model.packed.new_table())
         return 0
 
     cdef inline Scan examine(self, Member member) noexcept nogil:
         """Moves the centre to the member's best neighbour, if that is better."""
         cdef Swap swap
-        if not self.search.step(self.search.scan_work):
+        if not self.search.begin_iteration(self.search.swap_work):
             return HALTED
-        if cheapest(member, ANY) >= self.centre.cost:
+        if best_neighbour_cost(member, ANY) >= self.centre.cost:
             return EXHAUSTED
         swap = member.best(ANY)
         if member != self.centre:
@@ -153,12 +158,12 @@ cdef class Concentric:
         return IMPROVED
 
 
-cdef inline cost_t cheapest(Member member, Kind kind) noexcept nogil:
+cdef inline cost_t best_neighbour_cost(Member member, Kind kind) noexcept nogil:
     cdef cost_t delta = member.least(kind)
     return NO_DELTA if delta == NO_DELTA else member.cost + delta
 
 
-cdef inline bint holds(Member* ring, int size, Member parent, Swap swap) noexcept nogil:
+cdef inline bint ring_contains(Member* ring, int size, Member parent, Swap swap) noexcept nogil:
     """Whether a ring, sorted by cost, has the parent's permutation after the swap."""
     cdef int i, facility, same
     cdef int* p

@@ -9,7 +9,7 @@ from libc.math cimport sqrt
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from qapbench._kernels.swap.linear_assignment cimport Assignment
+from qapbench._kernels.swap.linear_assignment cimport LinearAssignment
 from qapbench._kernels.swap.search_state cimport Search
 
 
@@ -17,31 +17,34 @@ from qapbench._kernels.swap.search_state cimport Search
 cdef class FrankWolfe:
     cdef Search search
     cdef int n
-    cdef Assignment assignment
-    cdef vector[double] point, gradient, ahead
-    cdef vector[uint64_t] pay, first_pay
+    cdef LinearAssignment assignment
+    cdef vector[double] point, gradient, vertex_gradient
+    cdef vector[uint64_t] costs, first_costs
 
     def __init__(self, Search search not None):
-        self.search, self.n, self.assignment = search, search.n, Assignment(search.n)
-        self.ahead.resize(self.n * self.n)
-        self.pay.resize(self.n)
-        self.first_pay.resize(self.n)
+        self.search, self.n, self.assignment = search, search.n, LinearAssignment(search.n)
+        self.vertex_gradient.resize(self.n * self.n)
+        self.costs.resize(self.n)
+        self.first_costs.resize(self.n)
 
     def run(self, point, gradient, int steps, double tolerance, towards=None, double share=0):
-        """Descends from a point with the given gradient, or from `share` of the way from it to
-        a permutation. Returns the permutation nearest to where it ends, or None on a halt."""
+        """Descends, and returns the permutation nearest to the last point, or None on a halt.
+
+        It starts at `point`, whose gradient is given. If `towards` is a permutation, it first moves
+        `share` of the way to that.
+        """
         cdef vector[int] p
         cdef size_t i
         cdef bint going = True
-        cdef Assignment nearest = Assignment(self.n)
-        copy(point, self.point, self.n)
-        copy(gradient, self.gradient, self.n)
+        cdef LinearAssignment nearest = LinearAssignment(self.n)
+        copy_transposed(point, self.point, self.n)
+        copy_transposed(gradient, self.gradient, self.n)
         if towards is not None:
-            p = self.search.model.checked(towards)
+            p = self.search.model.validate(towards)
         with nogil:
             if not p.empty():
-                going = self.look_ahead(p.data())
-                self.advance(p.data(), share)
+                going = self.gradient_at(p.data())
+                self.move_towards(p.data(), share)
             going = going and self.descend(steps, tolerance)
             for i in range(self.point.size()):
                 self.point[i] *= -1
@@ -50,66 +53,71 @@ cdef class FrankWolfe:
 
     cdef bint descend(self, int steps, double tolerance) noexcept nogil:
         cdef const int* p
-        cdef double slope, bend, square, share, way
+        cdef double slope, curvature, squared_length, share, entry
         cdef int facility
         cdef size_t i
         for _ in range(steps):
-            if not self.search.step(8 * self.search.scan_work):
+            if not self.search.begin_iteration(8 * self.search.swap_work):
                 break
             if not self.assignment.minimise(self.gradient.data(), self.search):
                 return False
             p = self.assignment.row_of.data()
             self.search.offer(p, self.search.model.cost_of(p))
-            if not self.look_ahead(p):
+            if not self.gradient_at(p):
                 return False
-            # Along the way to p the cost changes by slope * share + bend * share^2 / 2.
-            slope = bend = square = 0
+            # A step of this share of the way to p changes the cost by
+            # slope * share + curvature * share^2 / 2.
+            slope = curvature = squared_length = 0
             for i in range(self.point.size()):
-                way = self.point[i]
-                slope -= self.gradient[i] * way
-                bend -= (self.ahead[i] - self.gradient[i]) * way
-                square += way * way
+                entry = self.point[i]
+                slope -= self.gradient[i] * entry
+                curvature -= (self.vertex_gradient[i] - self.gradient[i]) * entry
+                squared_length += entry * entry
             for facility in range(self.n):
                 i = <size_t>p[facility] * self.n + facility
                 slope += self.gradient[i]
-                bend += self.ahead[i] - self.gradient[i]
-                square += 1 - 2 * self.point[i]
-            share = max(0.0, -slope / bend) if bend > max(0.0, -slope) else 1
-            self.advance(p, share)
-            if share * sqrt(max(0.0, square) / self.n) <= tolerance:
+                curvature += self.vertex_gradient[i] - self.gradient[i]
+                squared_length += 1 - 2 * self.point[i]
+            share = max(0.0, -slope / curvature) if curvature > max(0.0, -slope) else 1
+            self.move_towards(p, share)
+            if share * sqrt(max(0.0, squared_length) / self.n) <= tolerance:
                 break
         return True
 
-    cdef bint look_ahead(self, const int* p) noexcept nogil:
-        """The gradient at p, less its first row and column, which no assignment can tell."""
+    cdef bint gradient_at(self, const int* p) noexcept nogil:
+        """Sets `vertex_gradient` to the gradient at the permutation p. False on a halt.
+
+        The first row and column are subtracted from all the others. That removes any overflow
+        from the kernel's values, and changes no optimal assignment.
+        """
         cdef int location, facility, n = self.n
         cdef uint64_t corner
-        cdef uint64_t* pay = self.pay.data()
-        cdef const uint64_t* first = self.first_pay.data()
-        cdef double* row = self.ahead.data()
-        cdef double unit = self.search.model.kernel.placements(p, 0, self.first_pay.data())
+        cdef uint64_t* costs = self.costs.data()
+        cdef const uint64_t* first = self.first_costs.data()
+        cdef double* row = self.vertex_gradient.data()
+        cdef double unit = self.search.model.packed.placement_costs(p, 0, self.first_costs.data())
         for location in range(n):
-            if not self.search.spend(self.search.scan_work):
+            if not self.search.keep_going(self.search.swap_work):
                 return False
-            self.search.model.kernel.placements(p, location, pay)
-            corner = pay[0] - first[0]
+            self.search.model.packed.placement_costs(p, location, costs)
+            corner = costs[0] - first[0]
             for facility in range(n):
-                row[facility] = unit * <int64_t>(pay[facility] - first[facility] - corner)
+                row[facility] = unit * <int64_t>(costs[facility] - first[facility] - corner)
             row += n
         return True
 
-    cdef void advance(self, const int* p, double share) noexcept nogil:
+    cdef void move_towards(self, const int* p, double share) noexcept nogil:
         cdef size_t i
         cdef int facility
         for i in range(self.point.size()):
             self.point[i] *= 1 - share
-            self.gradient[i] += share * (self.ahead[i] - self.gradient[i])
+            self.gradient[i] += share * (self.vertex_gradient[i] - self.gradient[i])
         for facility in range(self.n):
             self.point[p[facility] * self.n + facility] += share
 
 
-cdef copy(matrix, vector[double]& out, int n):
-    """From facility by location, which is how the rest of the package holds a matrix."""
+cdef copy_transposed(matrix, vector[double]& out, int n):
+    """Copies a matrix whose rows are facilities into one whose rows are locations."""
     by_location = matrix.reshape(n, n).T.astype(float, order="C")
     cdef const double* entries = <const double*><size_t>by_location.ctypes.data
     out.assign(entries, entries + n * n)

@@ -4,7 +4,7 @@ from libcpp.vector cimport vector
 
 from qapbench._kernels.search.descent cimport descend
 from qapbench._kernels.swap.search_state cimport Search
-from qapbench._kernels.swap.table cimport Table
+from qapbench._kernels.swap.table cimport TableHandle
 
 
 def descend_row(Search search not None, start, sequence):
@@ -13,18 +13,18 @@ def descend_row(Search search not None, start, sequence):
     The sequence's first facility is never swapped. Only the start's table is built: each of the
     others is one branch from it. An iteration is one descent. False if the stop rule cut it short.
     """
-    cdef vector[int] p = search.model.checked(start), order = search.model.checked(sequence)
-    cdef Table root = Table(search.model), table = Table(search.model)
+    cdef vector[int] p = search.model.validate(start), order = search.model.validate(sequence)
+    cdef TableHandle root = TableHandle(search.model), table = TableHandle(search.model)
     cdef int at
     cdef bint going
     with nogil:
-        going = search.step(0) and search.load(root.c, p.data())
+        going = search.begin_iteration(0) and search.load_table(root.ptr, p.data())
         if going:
-            table.c.copy(root.c[0])
-            going = descend(search, table.c, False, False)
+            table.ptr.copy(root.ptr[0])
+            going = descend(search, table.ptr, False, False)
         for at in range(1, search.n - 1):
-            going = going and search.step(search.scan_work)
+            going = going and search.begin_iteration(search.swap_work)
             if going:
-                table.c.branch(root.c[0], order[at], order[at + 1])
-                going = descend(search, table.c, False, False)
+                table.ptr.branch(root.ptr[0], order[at], order[at + 1])
+                going = descend(search, table.ptr, False, False)
     return going

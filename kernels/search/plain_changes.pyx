@@ -8,38 +8,38 @@ from libc.stdint cimport int64_t
 from libcpp.algorithm cimport next_permutation
 from libcpp.vector cimport vector
 
-from qapbench._kernels.swap.search_state cimport Search
-from qapbench._kernels.swap.table cimport SwapTable, Table, cost_t
 from qapbench._kernels.common.stop_monitor cimport StopMonitor
+from qapbench._kernels.swap.search_state cimport Search
+from qapbench._kernels.swap.table cimport SwapTable, TableHandle, cost_t
 
-WIDEST_WINDOW = WIDEST
+WIDEST_WINDOW = MAX_WINDOW
 
 
-cdef struct Changes:
+cdef struct PlainChanges:
     int n
-    int moves[WIDEST]  # how far each item is from the right end, among the lesser items
-    int heading[WIDEST]
+    int moves[MAX_WINDOW]  # how far each item is from the right end, among the lesser items
+    int direction[MAX_WINDOW]
 
 
-cdef inline Changes first_change(int n) noexcept nogil:
-    cdef Changes changes
+cdef inline PlainChanges first_change(int n) noexcept nogil:
+    cdef PlainChanges changes
     cdef int item
     changes.n = n
     for item in range(n):
-        changes.moves[item], changes.heading[item] = 0, 1
+        changes.moves[item], changes.direction[item] = 0, 1
     return changes
 
 
-cdef inline int next_change(Changes* changes) noexcept nogil:
+cdef inline int next_change(PlainChanges* changes) noexcept nogil:
     """The position whose item changes places with the next one, or -1 after the last change."""
     cdef int item, was, now, on_the_left = 0
     for item in range(changes.n - 1, 0, -1):
         was = changes.moves[item]
-        now = was + changes.heading[item]
+        now = was + changes.direction[item]
         if 0 <= now <= item:
             changes.moves[item] = now
             return on_the_left + item - max(was, now)
-        changes.heading[item] = -changes.heading[item]
+        changes.direction[item] = -changes.direction[item]
         on_the_left += now > item
     return -1
 
@@ -68,7 +68,7 @@ cdef void iris_permutation(const int* digits, int n, int* p) noexcept nogil:
 
 
 @cython.final
-cdef class Window:
+cdef class WindowSearch:
     """Tries every arrangement of a few facilities among their own locations.
 
     The facilities are the last `size` of `order`, which is by default 0..n-1. The others stand
@@ -76,10 +76,10 @@ cdef class Window:
     """
 
     def __init__(self, Search search not None, int size, order=None):
-        if not 0 <= size <= WIDEST:
-            raise ValueError(f"a window holds 0 to {WIDEST} facilities")
+        if not 0 <= size <= MAX_WINDOW:
+            raise ValueError(f"a window holds 0 to {MAX_WINDOW} facilities")
         cdef int r, k
-        cdef list facilities = search.model.checked(range(search.n) if order is None else order)
+        cdef list facilities = search.model.validate(range(search.n) if order is None else order)
         self.search, self.size = search, min(size, search.n)
         self.outside = sorted(facilities[: search.n - self.size])
         self.inside = facilities[search.n - self.size :]
@@ -94,10 +94,10 @@ cdef class Window:
                     self.received[r][k] = flow[other, first] - flow[other, second]
                     self.sent[r][k] += self.symmetric * self.received[r][k]
 
-    def apply(self, Table table not None):
+    def apply(self, TableHandle table not None):
         if table.model is not self.search.model:
             raise ValueError("the table is of another instance")
-        return self.improve(table.c)
+        return self.improve(table.ptr)
 
     cdef bint improve(self, SwapTable* table) noexcept nogil:
         """Moves the table to the cheapest arrangement and offers it. False if none is cheaper."""
@@ -105,8 +105,8 @@ cdef class Window:
         cdef int i, j
         if self.size < 2:
             return False
-        self.reduce(table.p.data())
-        if self.cheapest(&best) == 0:
+        self.set_up_subproblem(table.p.data())
+        if self.best_arrangement(&best) == 0:
             return False
         for i in range(self.size):
             for j in range(i + 1, self.size):
@@ -115,7 +115,7 @@ cdef class Window:
         self.search.offer(table.p.data(), table.cost)
         return True
 
-    cdef void reduce(self, const int* p) noexcept nogil:
+    cdef void set_up_subproblem(self, const int* p) noexcept nogil:
         cdef const cost_t* flows = self.search.model.flows
         cdef const cost_t* distances = self.search.model.distances
         cdef const cost_t* linears = self.search.model.linears
@@ -139,24 +139,24 @@ cdef class Window:
                     self.linear[i][j] += sent * distances[location * n + p[other]]
                     self.linear[i][j] += received * distances[p[other] * n + location]
 
-    cdef cost_t cheapest(self, Arrangement* best) noexcept nogil:
+    cdef cost_t best_arrangement(self, Arrangement* best) noexcept nogil:
         """The least change in cost, among those tried before any halt."""
-        cdef Changes changes = first_change(self.size)
+        cdef PlainChanges changes = first_change(self.size)
         cdef Arrangement now
         cdef cost_t total = 0, least = 0
         cdef int r
         for r in range(self.size):
             now.places[r] = r
         r = next_change(&changes)
-        while r >= 0 and self.search.spend(4 * self.size):
-            total += self.change(now.places, r)
+        while r >= 0 and self.search.keep_going(4 * self.size):
+            total += self.adjacent_delta(now.places, r)
             now.places[r], now.places[r + 1] = now.places[r + 1], now.places[r]
             if total < least:
                 least, best[0] = total, now
             r = next_change(&changes)
         return least
 
-    cdef cost_t change(self, const int* places, int r) noexcept nogil:
+    cdef cost_t adjacent_delta(self, const int* places, int r) noexcept nogil:
         """The cost of exchanging the window's facilities r and r + 1."""
         cdef int k, s = r + 1, x = places[r], y = places[s]
         cdef cost_t delta = self.linear[r][y] - self.linear[r][x]
@@ -177,18 +177,18 @@ def positions_kept(str order, int n):
 
     The order is `iris`, `plain_changes` or `lexicographic`.
     """
-    if not 1 <= n <= WIDEST:
-        raise ValueError(f"n must be from 1 to {WIDEST}")
+    if not 1 <= n <= MAX_WINDOW:
+        raise ValueError(f"n must be from 1 to {MAX_WINDOW}")
     cdef int kind = ("iris", "plain_changes", "lexicographic").index(order), i, kept
     cdef vector[int64_t] counts = vector[int64_t](n)
     cdef vector[int] digits = vector[int](n)
-    cdef Changes changes = first_change(n)
+    cdef PlainChanges changes = first_change(n)
     cdef Arrangement now, before
     cdef StopMonitor monitor = StopMonitor()
-    for i in range(WIDEST):
+    for i in range(MAX_WINDOW):
         now.places[i] = i
     with nogil:
-        while monitor.spend(n):
+        while monitor.keep_going(n):
             before = now
             if kind == 0 and increment(digits.data(), n):
                 iris_permutation(digits.data(), n, now.places)

@@ -1,34 +1,38 @@
 """A population of permutations, bred by crossover and short tabu walks.
 
-Members are held by site, which is the index of whichever matrix is more like a map. Two members
-that differ only by a symmetry of the map count as the same, and are aligned before they cross.
+Files disagree on which matrix holds the distances. The indices of the matrix that looks more like
+distances on a map are called sites here, and a member lists the item at each site. Two members that
+differ only by a symmetry of the map count as the same, and parents are aligned before a crossover.
 """
 
 cimport cython
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from qapbench._kernels.common.rng cimport below, shuffle, uniform
+from qapbench._kernels.common.rng cimport random_below, shuffle, uniform
+from qapbench._kernels.search.tabu cimport TabuSearch
 from qapbench._kernels.swap.search_state cimport Search
 from qapbench._kernels.swap.table cimport cost_t
-from qapbench._kernels.search.tabu cimport Tabu
 
 
 @cython.final
 cdef class Population:
-    """Every newcomer gets a walk of `swaps`. The methods give False if the stop rule cuts one."""
+    """Each new member is first improved by a tabu walk of `swaps` swaps.
+
+    `add` and `breed` return False if the stop rule cuts such a walk short.
+    """
 
     cdef Search search
-    cdef Tabu walker
+    cdef TabuSearch walker
     cdef int n
     cdef int64_t swaps
     cdef bint sites_are_locations
-    cdef vector[int] nearby, symmetries  # as in `Landscape`, flat
+    cdef vector[int] nearby, symmetries  # the matrices of `Landscape`, in row order
     cdef vector[vector[int]] members
     cdef vector[cost_t] costs
     cdef vector[int] child, images, p, order, spare, used
 
-    def __init__(self, Tabu walker not None, int64_t swaps, landscape, members=()):
+    def __init__(self, TabuSearch walker not None, int64_t swaps, landscape, members=()):
         self.search, self.walker, self.n, self.swaps = walker.search, walker, walker.n, swaps
         self.sites_are_locations = landscape.sites_are_locations
         nearby = landscape.nearby.astype("intc", order="C")
@@ -48,53 +52,53 @@ cdef class Population:
         return list(zip(self.costs, self.members))
 
     def add(self, start):
-        cdef bint whole
-        self.p = self.search.model.checked(start)
+        cdef bint finished
+        self.p = self.search.model.validate(start)
         with nogil:
-            whole = self.improve()
-        if whole:
+            finished = self.improve_by_tabu()
+        if finished:
             self.members.push_back(self.child)
             self.costs.push_back(self.walker.best_cost)
-        return whole
+        return finished
 
     def breed(self, int children, int spacing, double regional):
-        """A child competes with the members within `spacing` sites of it, or else with the worst.
+        """Makes so many children, one after another. `admit` explains `spacing`.
 
-        It takes half its sites from its first parent: with probability `regional` those around a
-        random site, and otherwise any. It takes what it can of the rest from its second.
+        A child takes half its sites from its first parent. With probability `regional` these are
+        the sites around a random one. It takes what it can of the rest from its second parent.
         """
         cdef int first, second, size = self.members.size()
-        cdef bint whole = size > 0
+        cdef bint finished = size > 0
         cdef const int* order
         with nogil:
-            while whole and children > 0:
+            while finished and children > 0:
                 children -= 1
-                first = below(&self.search.rng, size)
-                second = (first + 1 + below(&self.search.rng, size - 1)) % size
+                first = random_below(&self.search.rng, size)
+                second = (first + 1 + random_below(&self.search.rng, size - 1)) % size
                 if not self.nearby.empty() and uniform(&self.search.rng) < regional:
-                    order = &self.nearby[below(&self.search.rng, self.n) * self.n]
+                    order = &self.nearby[random_below(&self.search.rng, self.n) * self.n]
                 else:
                     order = self.order.data()
                     shuffle(&self.search.rng, self.order.data(), self.n)
-                self.cross(self.members[first].data(), self.members[second], order)
-                self.turn(self.child.data(), self.p.data())
-                whole = self.improve()
-                if whole:
+                self.crossover(self.members[first].data(), self.members[second], order)
+                self.convert(self.child.data(), self.p.data())
+                finished = self.improve_by_tabu()
+                if finished:
                     self.admit(self.walker.best_cost, spacing)
-        return whole
+        return finished
 
-    cdef bint improve(self) except -1 nogil:
-        """From p to the child."""
-        if not self.search.load(self.walker.table.c, self.p.data()):
+    cdef bint improve_by_tabu(self) except -1 nogil:
+        """Walks from the permutation `p`, and makes the best permutation found the `child`."""
+        if not self.search.load_table(self.walker.table.ptr, self.p.data()):
             return False
-        self.walker.forget()
+        self.walker.clear_memory()
         if not self.walker.walk(self.swaps):
             return False
-        self.turn(self.walker.best.data(), self.child.data())
+        self.convert(self.walker.best.data(), self.child.data())
         return True
 
-    cdef void turn(self, const int* given, int* out) noexcept nogil:
-        """From the order of facilities to that of sites, or back."""
+    cdef void convert(self, const int* given, int* out) noexcept nogil:
+        """Converts a permutation into a member, or a member into a permutation."""
         cdef int i
         for i in range(self.n):
             if self.sites_are_locations:
@@ -102,12 +106,14 @@ cdef class Population:
             else:
                 out[i] = given[i]
 
-    cdef void cross(self, const int* first, vector[int]& other, const int* order) noexcept nogil:
-        """Parents that are nearly the same would give a copy, so their child is mutated."""
+    cdef void crossover(
+        self, const int* first, vector[int]& other, const int* order
+    ) noexcept nogil:
+        """Makes the `child`. It is mutated if the parents are so alike that it would be a copy."""
         cdef int n = self.n, i, site, spare = 0
         cdef const int* second = NULL
-        self.reflect(other)
-        cdef bint alike = self.apart(first, &second) <= n // 8
+        self.apply_symmetries(other)
+        cdef bint alike = self.distance_to_images(first, &second) <= n // 8
         self.used.assign(n, False)
         for i in range(n):
             site = order[i]
@@ -138,18 +144,18 @@ cdef class Population:
         for i in range(n):
             sites[i] = i
         for i in range(min(count, n)):
-            j = i + below(&self.search.rng, n - i)
+            j = i + random_below(&self.search.rng, n - i)
             sites[i], sites[j] = sites[j], sites[i]
             self.child[sites[0]], self.child[sites[i]] = self.child[sites[i]], self.child[sites[0]]
 
-    cdef void reflect(self, vector[int]& member) noexcept nogil:
+    cdef void apply_symmetries(self, vector[int]& member) noexcept nogil:
         """Sets `images` to the member under each symmetry."""
         cdef size_t i
         for i in range(self.symmetries.size()):
             self.images[i] = member[self.symmetries[i]]
 
-    cdef int apart(self, const int* member, const int** nearest) noexcept nogil:
-        """In how many sites a member differs from the nearest of the images."""
+    cdef int distance_to_images(self, const int* member, const int** nearest) noexcept nogil:
+        """In how many sites a member differs from the nearest of the `images`, and which it is."""
         cdef int n = self.n, least = n + 1, count, site
         cdef const int* image = self.images.data()
         for _ in range(<int>self.images.size() // n):
@@ -162,11 +168,16 @@ cdef class Population:
         return least
 
     cdef void admit(self, cost_t cost, int spacing) noexcept nogil:
+        """Lets the child replace a member that is no better.
+
+        Members that differ from it in at most `spacing` sites are its rivals. It must be as good
+        as all of them, and replaces the closest. With no rival, it competes with the worst member.
+        """
         cdef int i, count, worst = 0, closest = -1, least = spacing + 1
         cdef const int* image
-        self.reflect(self.child)
+        self.apply_symmetries(self.child)
         for i in range(<int>self.members.size()):
-            count = self.apart(self.members[i].data(), &image)
+            count = self.distance_to_images(self.members[i].data(), &image)
             if count <= spacing and self.costs[i] < cost:
                 return
             if count < least:

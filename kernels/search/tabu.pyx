@@ -1,21 +1,27 @@
 """Taillard's robust tabu search.
 
-The rules are kept by events, never by a scan of all pairs. A tabu swap carries a mark in the
-table, a calendar says when each ban ends, and a queue holds the free placements by age.
+A placement is one facility at one location. It is tabu for a tenure after the facility leaves, and
+a swap is tabu if both of the placements that it makes are.
+
+No iteration scans all pairs to apply these rules. Tabu swaps are marked in the swap table, an
+`ExpiryQueue` tells which tenures end at each iteration, and an `AgeQueue` lists the placements that
+are not tabu, oldest first, for aspiration by age.
 """
 
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t
 from libcpp.vector cimport vector
 
+from qapbench._kernels.common.rng cimport random_below, uniform
 from qapbench._kernels.search.tabu_memory cimport Entry
-from qapbench._kernels.common.rng cimport below, uniform
 from qapbench._kernels.swap.search_state cimport Search
-from qapbench._kernels.swap.table cimport ANY, MARKED, NO_DELTA, UNMARKED, Swap, SwapTable, Table
+from qapbench._kernels.swap.table cimport (
+    ANY, MARKED, NO_DELTA, UNMARKED, Swap, SwapTable, TableHandle,
+)
 
 
 @cython.final
-cdef class Tabu:
+cdef class TabuSearch:
     """A tenure is uniform in `shortest..longest` or, if `cubic`, `longest` times a uniform cubed.
 
     A swap is aspired if it beats the walk's best cost (with `by_cost`), or if it makes a
@@ -25,51 +31,51 @@ cdef class Tabu:
     def __init__(self, Search search not None, shortest, longest, cubic, by_cost, age):
         if not 0 <= shortest <= longest:
             raise ValueError("the tenures must be in order")
-        self.search, self.table, self.n = search, Table(search.model), search.n
+        self.search, self.table, self.n = search, TableHandle(search.model), search.n
         self.shortest, self.longest, self.cubic = shortest, longest, cubic
         self.by_cost, self.age = by_cost, age or 0
         self.occupant.resize(self.n)
-        self.until.resize(self.n * self.n)
-        self.banned.resize(self.n * self.n)
+        self.tabu_until.resize(self.n * self.n)
+        self.tabu_locations.resize(self.n * self.n)
 
     def begin(self):
         """Takes a new start. False if the stop rule leaves no time for it."""
         cdef vector[int] p = vector[int](self.n)
         cdef bint loaded
         with nogil:
-            self.search.draw(p.data())
-            loaded = self.search.load(self.table.c, p.data())
-            self.forget()
+            self.search.draw_start(p.data())
+            loaded = self.search.load_table(self.table.ptr, p.data())
+            self.clear_memory()
         return loaded
 
     def run(self, int64_t iterations=INT64_MAX):
         with nogil:
             self.walk(iterations)
 
-    cdef int forget(self) except -1 nogil:
-        """Starts a walk from the table's permutation. The table must have no marks."""
-        cdef SwapTable* table = self.table.c
+    cdef int clear_memory(self) except -1 nogil:
+        """Clears the tabu memory for a new walk. The table must have no marks."""
+        cdef SwapTable* table = self.table.ptr
         cdef int i
         self.best_cost, self.best = table.cost, table.p
-        self.banned_count.assign(self.n, 0)
-        self.endings.clear(self.longest)
-        self.now += self.longest + 1
+        self.tabu_count.assign(self.n, 0)
+        self.expiries.clear(self.longest)
+        self.iteration += self.longest + 1
         for i in range(self.n):
             self.occupant[table.p[i]] = i
         if self.age:
             # Taillard staggers the ages, so that the placements are not all aspired at once.
             for i in range(self.n * self.n):
-                self.until[i] = self.now - 1 - i
-            self.free.fill(self.n * self.n)
+                self.tabu_until[i] = self.iteration - 1 - i
+            self.free_placements.fill(self.n * self.n)
             for i in range(self.n):
-                self.free.remove(i * self.n + table.p[i])
+                self.free_placements.remove(i * self.n + table.p[i])
         return 0
 
     cdef bint walk(self, int64_t iterations) noexcept nogil:
-        """False if the stop rule cut it short."""
-        cdef SwapTable* table = self.table.c
+        """Makes so many swaps. False if the stop rule cut the walk short."""
+        cdef SwapTable* table = self.table.ptr
         while iterations > 0:
-            if not self.search.step(self.search.scan_work):
+            if not self.search.begin_iteration(self.search.swap_work):
                 return False
             iterations -= 1
             self.move(self.choose())
@@ -80,84 +86,91 @@ cdef class Tabu:
 
     cdef inline Swap choose(self) noexcept nogil:
         """The best aspired swap, or else the best that is not tabu, or else the best."""
-        cdef SwapTable* table = self.table.c
+        cdef SwapTable* table = self.table.ptr
         cdef Swap swap
         if self.by_cost and table.least(ANY) < self.best_cost - table.cost:
             return table.best(ANY)
         if self.age:
-            swap = self.long_free()
+            swap = self.best_aspired_by_age()
             if swap.u >= 0:
                 return swap
         swap = table.best(UNMARKED)
         return swap if swap.u >= 0 else table.best(MARKED)
 
-    cdef inline Swap long_free(self) noexcept nogil:
+    cdef inline Swap best_aspired_by_age(self) noexcept nogil:
+        """The best swap that makes a placement which has been free for too long, if any."""
         cdef Swap best = Swap(-1, -1, NO_DELTA), swap
-        cdef int placement = self.free.oldest(), n = self.n, u, v
-        while placement < n * n and self.until[placement] < self.now - self.age:
+        cdef int placement = self.free_placements.oldest(), n = self.n, u, v
+        while placement < n * n and self.tabu_until[placement] < self.iteration - self.age:
             u, v = placement // n, self.occupant[placement % n]
-            swap = Swap(min(u, v), max(u, v), self.table.c.delta(u, v))
+            swap = Swap(min(u, v), max(u, v), self.table.ptr.delta(u, v))
             if swap.delta < best.delta or (
                 swap.delta == best.delta and swap.u * n + swap.v < best.u * n + best.v
             ):
                 best = swap
-            placement = self.free.after(placement)
+            placement = self.free_placements.after(placement)
         return best
 
     cdef inline void move(self, Swap swap) noexcept nogil:
-        """Sets the marks for the next iteration first, so that the swap's own pass sees them."""
-        cdef SwapTable* table = self.table.c
+        """Makes a swap and updates the tabu marks.
+
+        The marks come first, because the table finds its next best swaps while it makes this one.
+        """
+        cdef SwapTable* table = self.table.ptr
         cdef int r = swap.u, s = swap.v, x = table.p[r], y = table.p[s]
         self.occupant[x], self.occupant[y] = s, r
         if self.age:
-            self.free.remove(r * self.n + y)
-            self.free.remove(s * self.n + x)
-        self.ban(r, x)
-        self.ban(s, y)
+            self.free_placements.remove(r * self.n + y)
+            self.free_placements.remove(s * self.n + x)
+        self.make_tabu(r, x)
+        self.make_tabu(s, y)
         self.expire()
-        self.now += 1
-        self.remark(r, y)
-        self.remark(s, x)
+        self.iteration += 1
+        self.update_marks(r, y)
+        self.update_marks(s, x)
         table.swap(r, s)
 
-    cdef inline void ban(self, int facility, int location) noexcept nogil:
-        cdef int64_t until = self.now
+    cdef inline int draw_tenure(self) noexcept nogil:
         cdef double draw
         if self.cubic:
             draw = uniform(&self.search.rng)
-            until += <int>(draw * draw * draw * self.longest)
-        else:
-            until += self.shortest + below(&self.search.rng, self.longest - self.shortest + 1)
-        self.until[facility * self.n + location] = until
-        self.endings.add(until, facility, location)
-        self.banned[facility * self.n + self.banned_count[facility]] = location
-        self.banned_count[facility] += 1
+            return <int>(draw * draw * draw * self.longest)
+        cdef int choices = self.longest - self.shortest + 1
+        return self.shortest + random_below(&self.search.rng, choices)
 
-    cdef inline void remark(self, int facility, int location) noexcept nogil:
-        """Marks the tabu swaps of a facility that has come to a location, and prunes its list."""
-        cdef SwapTable* table = self.table.c
-        cdef int* banned = &self.banned[facility * self.n]
-        cdef const int64_t* until = self.until.data()
-        cdef int64_t now = self.now
+    cdef inline void make_tabu(self, int facility, int location) noexcept nogil:
+        cdef int64_t tabu_until = self.iteration + self.draw_tenure()
+        self.tabu_until[facility * self.n + location] = tabu_until
+        self.expiries.add(tabu_until, facility, location)
+        self.tabu_locations[facility * self.n + self.tabu_count[facility]] = location
+        self.tabu_count[facility] += 1
+
+    cdef inline void update_marks(self, int facility, int location) noexcept nogil:
+        """Updates the marks of a facility that has moved, and forgets its expired locations."""
+        cdef SwapTable* table = self.table.ptr
+        cdef int* tabu_locations = &self.tabu_locations[facility * self.n]
+        cdef const int64_t* tabu_until = self.tabu_until.data()
+        cdef int64_t iteration = self.iteration
         cdef int i, other, n = self.n, kept = 0
         cdef bint tabu
-        for i in range(self.banned_count[facility]):
-            other = self.occupant[banned[i]]
+        for i in range(self.tabu_count[facility]):
+            other = self.occupant[tabu_locations[i]]
             if other != facility:
-                tabu = until[facility * n + banned[i]] >= now
-                table.mark(facility, other, tabu & (until[other * n + location] >= now))
-                banned[kept] = banned[i]
+                tabu = tabu_until[facility * n + tabu_locations[i]] >= iteration
+                table.mark(facility, other, tabu & (tabu_until[other * n + location] >= iteration))
+                tabu_locations[kept] = tabu_locations[i]
                 kept += tabu
-        self.banned_count[facility] = kept
+        self.tabu_count[facility] = kept
 
     cdef inline void expire(self) noexcept nogil:
-        """Frees the placements whose ban ends with this iteration."""
-        cdef const Entry* ending = self.endings.take(self.now)
+        """Frees the placements whose tenure ends with this iteration."""
+        cdef const Entry* expired = self.expiries.take(self.iteration)
         cdef int placement, other
-        while ending != NULL:
-            placement, other = ending.first * self.n + ending.second, self.occupant[ending.second]
-            if self.until[placement] == self.now and other != ending.first:
-                self.table.c.mark(ending.first, other, False)
+        while expired != NULL:
+            placement = expired.first * self.n + expired.second
+            other = self.occupant[expired.second]
+            if self.tabu_until[placement] == self.iteration and other != expired.first:
+                self.table.ptr.mark(expired.first, other, False)
                 if self.age:
-                    self.free.renew(placement)
-            ending = self.endings.take(self.now)
+                    self.free_placements.make_newest(placement)
+            expired = self.expiries.take(self.iteration)

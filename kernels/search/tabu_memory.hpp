@@ -16,7 +16,7 @@ public:
         for (int item = 0; item <= count; item++) links[item] = {item + 1, item - 1};
         links[0].newer = end, links[end].older = 0;
     }
-    // These two give the count of items when there is no more.
+    // At the end of the queue, these two return the `count` that was given to `fill`.
     int oldest() const { return links[end].newer; }
     int after(int item) const { return links[item].newer; }
 
@@ -26,7 +26,7 @@ public:
         links[link.older].newer = link.newer, links[link.newer].older = link.older;
         link.older = -1;
     }
-    void renew(int item) {
+    void make_newest(int item) {
         remove(item);
         links[item] = {links[end].older, end};
         links[links[end].older].newer = item, links[end].older = item;
@@ -36,12 +36,13 @@ private:
     struct Link {
         int older, newer;
     };
-    std::vector<Link> links;  // a ring, closed by one more link
+    std::vector<Link> links;  // a circular list, in which links[end] is the sentinel
     int end = 0;
 };
 
-// Pairs of numbers that fall due at given iterations, of which at most two are added in each.
-class Calendar {
+// Tells which tabu tenures end at each iteration. An entry is a pair of numbers, such as a facility
+// and a location. At most two entries may be added in one iteration.
+class ExpiryQueue {
 public:
     struct Entry {
         int first, second, next;
@@ -58,9 +59,10 @@ public:
         entries[latest] = {first, second, heads[due & mask]};
         heads[due & mask] = latest;
     }
-    // Takes out an entry that is due now, or gives null. Every iteration must be asked in turn.
-    const Entry *take(std::int64_t now) {
-        int &head = heads[now & mask];
+    // Removes and returns an entry that is due at this iteration, or null if none is left. No
+    // iteration may be skipped.
+    const Entry *take(std::int64_t iteration) {
+        int &head = heads[iteration & mask];
         if (head < 0) return nullptr;
         const Entry *entry = &entries[head];
         head = entry->next;

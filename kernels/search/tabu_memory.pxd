@@ -7,12 +7,12 @@ cdef extern from "search/tabu_memory.hpp" namespace "qapbench" nogil:
         int oldest()
         int after(int item)
         void remove(int item)
-        void renew(int item)
+        void make_newest(int item)
 
-    cdef struct Entry "qapbench::Calendar::Entry":
+    cdef struct Entry "qapbench::ExpiryQueue::Entry":
         int first, second
 
-    cdef cppclass Calendar:
+    cdef cppclass ExpiryQueue:
         void clear(int longest) except +
         void add(int64_t due, int first, int second)
-        const Entry* take(int64_t now)
+        const Entry* take(int64_t iteration)

@@ -1,9 +1,11 @@
-// Arithmetic on vectors of VECTOR_BYTES. Lanes are unsigned, so that sums may wrap around.
+// Arithmetic on vectors of VECTOR_BYTES. A lane is one of the integers in a vector. Lanes are
+// unsigned, so that sums may wrap around.
 // `Narrow` promises that factors fit half a lane, where AVX2 has cheaper products.
 
 #define INLINE inline __attribute__((always_inline))
 
-// Uninitialised vectors on the stack, which is in cache however many tables a search holds.
+// Uninitialised vectors on the stack. Unlike a buffer in each table, the stack stays in the cache
+// however many tables a search holds.
 #define SCRATCH(count) \
     static_cast<V *>(__builtin_alloca_with_align((count) * sizeof(V), 8 * VECTOR_BYTES))
 
@@ -14,7 +16,8 @@ struct Lanes {
     typedef Signed SignedV __attribute__((vector_size(VECTOR_BYTES), may_alias));
     static constexpr int WIDTH = VECTOR_BYTES / sizeof(Lane), BITS = 8 * sizeof(Lane);
 
-    // A load alone can broadcast 32 bits but not 16, so 16-bit values are stored twice over.
+    // One load instruction can broadcast 32 bits, but not 16. So a 16-bit value that is to be
+    // broadcast is first stored twice in a row, as a `Wide`.
     using Wide = std::conditional_t<BITS == 16, std::uint32_t, Lane>;
     typedef Wide WideV __attribute__((vector_size(VECTOR_BYTES), may_alias));
     static constexpr int WIDE_VECTORS = sizeof(Wide) / sizeof(Lane);
@@ -25,7 +28,7 @@ struct Lanes {
         return reinterpret_cast<const Item *>(vectors);
     }
 
-    static INLINE V all(Lane x) { return V{} + x; }
+    static INLINE V broadcast(Lane x) { return V{} + x; }
     static INLINE V lane_numbers() {
         V numbers{};
         for (int i = 0; i < WIDTH; i++) numbers[i] = i;
@@ -38,21 +41,23 @@ struct Lanes {
         return V(x < y ? x : y);
     }
 
-    // The values of `from`, made ready for `spread`. It may use `room`, of WIDE_VECTORS * count.
-    static INLINE const Wide *widen(const V *from, int count, V *room) {
+    // Converts `count` vectors to the form that `broadcast_from` reads. The result may lie in
+    // `buffer`, which must hold WIDE_VECTORS * count vectors.
+    static INLINE const Wide *widen(const V *from, int count, V *buffer) {
         if constexpr (BITS != 16) return reinterpret_cast<const Wide *>(from);
         for (int j = 0; j < count; j++) {
 #if VECTOR_BYTES == 32
             const __m256i x = _mm256_permute4x64_epi64(__m256i(from[j]), 0xd8);
-            room[2 * j] = V(_mm256_unpacklo_epi16(x, x));
-            room[2 * j + 1] = V(_mm256_unpackhi_epi16(x, x));
+            buffer[2 * j] = V(_mm256_unpacklo_epi16(x, x));
+            buffer[2 * j + 1] = V(_mm256_unpackhi_epi16(x, x));
 #else
-            for (int i = 0; i < 2 * WIDTH; i++) room[2 * j + i / WIDTH][i % WIDTH] = from[j][i / 2];
+            for (int i = 0; i < 2 * WIDTH; i++)
+                buffer[2 * j + i / WIDTH][i % WIDTH] = from[j][i / 2];
 #endif
         }
-        return reinterpret_cast<const Wide *>(room);
+        return reinterpret_cast<const Wide *>(buffer);
     }
-    static INLINE V spread(const Wide *values, int i) {
+    static INLINE V broadcast_from(const Wide *values, int i) {
         Wide x;
         std::memcpy(&x, values + i, sizeof x);
         return V(WideV{} + x);
@@ -83,7 +88,7 @@ struct Lanes {
         return a * b;
     }
 
-    // A narrow lane holds two factors, and `dot` sums both products.
+    // If factors are narrow, a lane holds two of them, and `dot` sums both products.
     static constexpr int FACTORS = Narrow ? 2 : 1;
     static INLINE Lane pair(Lane low, Lane high) {
         return (low & ((Lane(1) << BITS / 2) - 1)) | Lane(Wide(high) << BITS / 2);
@@ -99,16 +104,16 @@ struct Lanes {
         return flows * values;
     }
 
-    // The values of `from`, made ready for `spread` and then `dot`. As `widen` for `room`.
-    static INLINE const Wide *factors(const V *from, int count, V *room) {
+    // Like `widen`, but for values that go on to `dot`. Narrow values are packed in pairs.
+    static INLINE const Wide *factors(const V *from, int count, V *buffer) {
 #if VECTOR_BYTES == 32
         if constexpr (Narrow) {
-            auto *halves = reinterpret_cast<__m128i *>(room);
+            auto *halves = reinterpret_cast<__m128i *>(buffer);
             for (int j = 0; j < count; j++) {
                 const __m256i x = __m256i(from[j]);
                 if constexpr (BITS == 16) {
                     const __m256i bytes = _mm256_packs_epi16(x, x);
-                    room[j] = V(_mm256_unpacklo_epi16(bytes, bytes));
+                    buffer[j] = V(_mm256_unpacklo_epi16(bytes, bytes));
                 } else if constexpr (BITS == 32) {
                     const __m128i high = _mm256_extracti128_si256(x, 1);
                     halves[j] = _mm_packs_epi32(_mm256_castsi256_si128(x), high);
@@ -117,9 +122,9 @@ struct Lanes {
                     halves[j] = _mm256_castsi256_si128(_mm256_permutevar8x32_epi32(x, even));
                 }
             }
-            return reinterpret_cast<const Wide *>(room);
+            return reinterpret_cast<const Wide *>(buffer);
         }
 #endif
-        return widen(from, count, room);
+        return widen(from, count, buffer);
     }
 };

@@ -12,15 +12,16 @@ from libcpp.vector cimport vector
 
 from qapbench._kernels.common.stop_monitor cimport StopMonitor
 
-cdef int SAMPLED_ROWS = 8, ROUNDS = 4, MOST_BIDS_A_ROW = 64
-cdef double FIRST_MARGIN = 0.05, NEXT_MARGIN = 0.2  # of the spread of a row; of the last margin
+cdef int SAMPLED_ROWS = 8, ROUNDS = 4, MOST_BIDS_PER_ROW = 64
+cdef double FIRST_EPSILON = 0.05  # the first auction's epsilon, as a share of `row_spread`
+cdef double EPSILON_FACTOR = 0.2  # from one auction to the next
 
 
 @cython.final
-cdef class Assignment:
+cdef class LinearAssignment:
     def __init__(self, int n):
         self.n = n
-        self.via.resize(n)
+        self.predecessor.resize(n)
         self.order.resize(n)
         self.price.resize(n)
         self.length.resize(n)
@@ -32,21 +33,22 @@ cdef class Assignment:
     cdef bint minimise(self, const double* costs, StopMonitor monitor) noexcept nogil:
         """Sets `row_of`, or returns False on a halt."""
         cdef int row, column, n = self.n
-        cdef double margin = FIRST_MARGIN * self.spread(costs) if n > SAMPLED_ROWS else 0
-        for column in range(n - 1, -1, -1):  # prices only fall, and would lose their digits
+        cdef double epsilon = FIRST_EPSILON * self.row_spread(costs) if n > SAMPLED_ROWS else 0
+        # Prices only fall. Shifting them back keeps them from growing so large as to lose digits.
+        for column in range(n - 1, -1, -1):
             self.price[column] -= self.price[0]
-        for _ in range(ROUNDS if margin > 0 else 0):
-            self.auction(costs, margin, monitor)
-            margin *= NEXT_MARGIN
+        for _ in range(ROUNDS if epsilon > 0 else 0):
+            self.auction(costs, epsilon, monitor)
+            epsilon *= EPSILON_FACTOR
         self.row_of.assign(n, -1)
         self.column_of.assign(n, -1)
         for row in range(n):
-            if not monitor.spend(4 * <int64_t>n * self.augment(costs, row)):
+            if not monitor.keep_going(4 * <int64_t>n * self.augment(costs, row)):
                 return False
         return True
 
-    cdef double spread(self, const double* costs) noexcept nogil:
-        """How far a row's mean is above its least, at the present prices."""
+    cdef double row_spread(self, const double* costs) noexcept nogil:
+        """How far a row's mean reduced cost is above its least, over a sample of the rows."""
         cdef double total = 0, least, value
         cdef int n = self.n, sample, column
         cdef const double* row_costs
@@ -58,16 +60,18 @@ cdef class Assignment:
             total -= n * least
         return total / (SAMPLED_ROWS * n)
 
-    cdef void auction(self, const double* costs, double margin, StopMonitor monitor) noexcept nogil:
-        """Each row bids for its best column until that is `margin` worse than its second best."""
-        cdef int n = self.n, bids = MOST_BIDS_A_ROW * n, newcomer, row, column, best = 0
+    cdef void auction(
+        self, const double* costs, double epsilon, StopMonitor monitor
+    ) noexcept nogil:
+        """Each row takes its best column, and makes it `epsilon` worse than its second best."""
+        cdef int n = self.n, bids = MOST_BIDS_PER_ROW * n, first_bidder, row, column, best = 0
         cdef double* price = self.price.data()
         cdef const double* row_costs
         cdef double least, second, value
         self.row_of.assign(n, -1)
-        for newcomer in range(n):
-            row = newcomer
-            while row >= 0 and bids > 0 and monitor.spend(2 * n):
+        for first_bidder in range(n):
+            row = first_bidder
+            while row >= 0 and bids > 0 and monitor.keep_going(2 * n):
                 bids -= 1
                 row_costs, least, second = costs + <size_t>row * n, INFINITY, INFINITY
                 for column in range(n):
@@ -76,13 +80,13 @@ cdef class Assignment:
                         second = max(value, least)
                         if value < least:
                             least, best = value, column
-                price[best] -= second - least + margin
+                price[best] -= second - least + epsilon
                 row, self.row_of[best] = self.row_of[best], row
 
     cdef int augment(self, const double* costs, int first) noexcept nogil:
         """Assigns one more row, and returns the number of rows that it scanned."""
         cdef int* order = self.order.data()  # the columns not yet reached, and then the others
-        cdef int* via = self.via.data()
+        cdef int* predecessor = self.predecessor.data()
         cdef double* length = self.length.data()
         cdef double* price = self.price.data()
         cdef const double* row_costs
@@ -96,8 +100,8 @@ cdef class Assignment:
                 column = order[i]
                 reach = offset + row_costs[column] - price[column]
                 if reach < length[column]:
-                    length[column], via[column] = reach, row
-                # Of equal columns a free one ends the path, which matters when ties are many.
+                    length[column], predecessor[column] = reach, row
+                # On a tie an unassigned column is preferred, since it ends the path at once.
                 if length[column] <= least and (length[column] < least or self.row_of[column] < 0):
                     least, nearest = length[column], i
             left -= 1
@@ -110,6 +114,6 @@ cdef class Assignment:
             price[order[i]] += length[order[i]] - least
         column = order[left]
         while column >= 0:
-            row = self.row_of[column] = via[column]
+            row = self.row_of[column] = predecessor[column]
             column, self.column_of[row] = self.column_of[row], column
         return n - left

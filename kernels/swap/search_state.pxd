@@ -2,8 +2,8 @@ from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
 from qapbench._kernels.common.rng cimport Rng
-from qapbench._kernels.swap.table cimport Model, SwapTable, cost_t
 from qapbench._kernels.common.stop_monitor cimport StopMonitor
+from qapbench._kernels.swap.table cimport Model, SwapTable, cost_t
 
 
 cdef struct Improvement:
@@ -18,21 +18,22 @@ cdef class Search(StopMonitor):
     cdef readonly int n
     cdef readonly cost_t best_cost  # NO_DELTA until something is offered
     cdef readonly double worker_cpu_seconds
-    cdef int64_t scan_work  # what to tell `step` or `spend` for one swap on a table
+    cdef int64_t swap_work  # the work of one swap, for `begin_iteration` and `keep_going`
     cdef Rng rng
-    cdef vector[int] best, first
+    cdef vector[int] best
+    cdef vector[int] given_start  # empty if the user gave none, or once it has been used
     cdef vector[Improvement] improvements
     cdef cost_t target
     cdef object reached
 
-    cdef void draw(self, int* p) noexcept nogil
-    cdef bint load(self, SwapTable* table, const int* p) noexcept nogil
-    cdef void improve(self, const int* p, cost_t cost) noexcept nogil
+    cdef void draw_start(self, int* p) noexcept nogil
+    cdef bint load_table(self, SwapTable* table, const int* p) noexcept nogil
+    cdef void record_best(self, const int* p, cost_t cost) noexcept nogil
 
     cdef inline void offer(self, const int* p, cost_t cost) noexcept nogil:
         """Keeps a permutation if it is the best so far, and halts if it meets the target."""
         if cost < self.best_cost:
-            self.improve(p, cost)
+            self.record_best(p, cost)
 
     cdef inline void swap(self, SwapTable* table, int r, int s) noexcept nogil:
         """Makes a swap and offers the result."""

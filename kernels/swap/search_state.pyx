@@ -8,8 +8,8 @@ from libc.stdint cimport INT64_MAX, INT64_MIN
 from libcpp.vector cimport vector
 
 from qapbench._kernels.common.rng cimport next_bits, shuffle
-from qapbench._kernels.swap.table cimport NO_DELTA, Model, SwapTable, cost_t
 from qapbench._kernels.common.stop_monitor cimport StopMonitor
+from qapbench._kernels.swap.table cimport NO_DELTA, Model, SwapTable, cost_t
 
 
 cdef class Search(StopMonitor):
@@ -25,16 +25,17 @@ cdef class Search(StopMonitor):
     ):
         self.instance, self.model, self.stop, self.seed = instance, model, stop, seed
         self.rng = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
-        self.began, self.deadline, self.limit = monitor.began, monitor.deadline, monitor.limit
+        self.began, self.deadline = monitor.began, monitor.deadline
+        self.iteration_limit = monitor.iteration_limit
         self.cancel, self.next_signal_check = monitor.cancel, monitor.next_signal_check
         self.n = model.n
-        self.scan_work = self.n * self.n + 64
+        self.swap_work = self.n * self.n + 64
         self.best_cost = NO_DELTA
         self.target = INT64_MIN if target is None else max(INT64_MIN, min(target, INT64_MAX))
         self.reached = reached
         if start is not None:
-            self.first = model.checked(start)
-            self.offer(self.first.data(), model.cost_of(self.first.data()))
+            self.given_start = model.validate(start)
+            self.offer(self.given_start.data(), model.cost_of(self.given_start.data()))
 
     @property
     def permutation(self):
@@ -44,7 +45,7 @@ cdef class Search(StopMonitor):
     @property
     def start(self):
         """The permutation to begin with, or None if none was given or it has been drawn."""
-        return None if self.first.empty() else np.array(self.first, dtype=np.intp)
+        return None if self.given_start.empty() else np.array(self.given_start, dtype=np.intp)
 
     @property
     def trace(self):
@@ -52,29 +53,32 @@ cdef class Search(StopMonitor):
 
     @property
     def iterations_left(self):
-        return None if self.limit == INT64_MAX else self.limit - self.iterations
+        return None if self.iteration_limit == INT64_MAX else self.iteration_limit - self.iterations
 
     def next_seed(self):
         return next_bits(&self.rng)
 
     def next_start(self):
         cdef vector[int] p = vector[int](self.n)
-        self.draw(p.data())
+        self.draw_start(p.data())
         return np.array(p, dtype=np.intp)
 
     def submit(self, permutation):
         """Offers a permutation, and returns its cost."""
-        cdef vector[int] p = self.model.checked(permutation)
+        cdef vector[int] p = self.model.validate(permutation)
         cdef cost_t cost = self.model.cost_of(p.data())
         self.offer(p.data(), cost)
         return cost
 
     def fork(self, seconds=None, iterations=None, start=None, cancel=None):
-        """A search with a stream of its own, within this one's limits and any that are given."""
-        cdef StopMonitor monitor = StopMonitor(seconds, iterations, self.cancel if cancel is None else cancel)
+        """A child search with its own random numbers, within this one's limits and those given."""
+        cancel = self.cancel if cancel is None else cancel
+        cdef StopMonitor monitor = StopMonitor(seconds, iterations, cancel)
         monitor.began = self.began
         monitor.deadline = min(monitor.deadline, self.deadline)
-        monitor.limit = min(monitor.limit, self.limit - self.iterations)
+        monitor.iteration_limit = min(
+            monitor.iteration_limit, self.iteration_limit - self.iterations
+        )
         monitor.next_signal_check = self.next_signal_check
         cdef Search child = Search(
             self.instance, self.model, self.stop, self.next_seed(), monitor, start, self.target,
@@ -84,10 +88,10 @@ cdef class Search(StopMonitor):
         return child
 
     def join(self, children, double cpu_seconds=0):
-        """Takes in what forks found side by side. Of equal costs, the first fork's wins.
+        """Merges the results of forks that ran in parallel. On a tie, the first fork wins.
 
-        Their improvements are merged by time, and their iterations are counted as if all had
-        kept pace. `cpu_seconds` is what they spent on other threads.
+        Their improvements are sorted by time. An improvement's iteration is estimated by assuming
+        that all forks ran equally fast. `cpu_seconds` is what they spent on other threads.
         """
         cdef Search child
         cdef Improvement last = Improvement(self.iterations, 0, self.best_cost)
@@ -121,30 +125,30 @@ cdef class Search(StopMonitor):
         except BaseException as interruption:
             self.interruption, self.halted = interruption, True
 
-    cdef void draw(self, int* p) noexcept nogil:
-        """The given start, the first time; otherwise a random permutation."""
+    cdef void draw_start(self, int* p) noexcept nogil:
+        """Sets p to the user's start on the first call, and otherwise to a random permutation."""
         cdef int i
         for i in range(self.n):
-            p[i] = i if self.first.empty() else self.first[i]
-        if self.first.empty():
+            p[i] = i if self.given_start.empty() else self.given_start[i]
+        if self.given_start.empty():
             shuffle(&self.rng, p, self.n)
-        self.first.clear()
+        self.given_start.clear()
 
-    cdef bint load(self, SwapTable* table, const int* p) noexcept nogil:
-        """Offers p and builds its table, in O(n^3). False, with no usable table, on a halt."""
+    cdef bint load_table(self, SwapTable* table, const int* p) noexcept nogil:
+        """Offers p and builds its table, in O(n^3). False if a halt left the table unfinished."""
         cdef int v
         for v in range(self.n):
             table.p[v] = p[v]
         table.cost = self.model.cost_of(p)
         self.offer(p, table.cost)
         for v in range(self.n - 1, -1, -1):
-            if not self.spend(self.scan_work):
+            if not self.keep_going(self.swap_work):
                 return False
-            table.fill(v)
+            table.fill_facility(v)
         table.unmark()
         return True
 
-    cdef void improve(self, const int* p, cost_t cost) noexcept nogil:
+    cdef void record_best(self, const int* p, cost_t cost) noexcept nogil:
         self.best_cost = cost
         self.best.assign(p, p + self.n)
         self.improvements.push_back(Improvement(self.iterations, self.clock(), cost))

@@ -8,8 +8,6 @@
 #include <memory>
 #include <vector>
 
-#include "common/dispatch.hpp"
-
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "cells are read as little-endian words");
 
 namespace qapbench {
@@ -17,7 +15,8 @@ namespace qapbench {
 using cost_t = std::int64_t;
 constexpr cost_t NO_DELTA = std::numeric_limits<cost_t>::max();
 
-// Exchanges the locations of facilities u < v. With no swap to give, u is -1 and delta NO_DELTA.
+// Exchanges the locations of facilities u < v. If there is no such swap, u is -1 and delta
+// NO_DELTA.
 struct Swap {
     int u, v;
     cost_t delta;
@@ -29,10 +28,12 @@ enum Kind { UNMARKED, MARKED, ANY };
 
 // A permutation, its cost, and the cost change of each of its swaps.
 //
-// Each cell is a biased delta under one mark bit. Updates only ever add to a cell, so a mark
-// stays until it is changed, and the pass that updates the cells finds the best marked and the
-// best unmarked swap of each facility as a signed and an unsigned minimum. Ties go to the first
-// pair in row order.
+// A cell holds one swap. Its top bit is a mark, which a search may use as it likes. The other bits
+// hold the delta plus a constant bias, so that they are never negative.
+//
+// Updates only ever add to a cell, so a mark stays until it is changed. The pass that updates the
+// cells also finds each facility's best marked and best unmarked swap, as a signed and an unsigned
+// minimum. Ties go to the first pair in row order.
 class SwapTable {
 public:
     int n;
@@ -41,8 +42,9 @@ public:
 
     virtual ~SwapTable() = default;
 
-    // To load a permutation: set p and cost, fill(v) for v = n - 1 down to 0, then unmark().
-    virtual void fill(int v) = 0;
+    // To load a permutation: set p and cost, fill_facility(v) for v = n - 1 down to 0, then
+    // unmark().
+    virtual void fill_facility(int v) = 0;
     // Clears every mark, and counts no facility as moved.
     virtual void unmark() = 0;
     virtual void copy(const SwapTable &other) = 0;
@@ -50,13 +52,13 @@ public:
     // Makes a swap, in O(n^2). Marks stay with their pairs of facilities.
     virtual void swap(int r, int s) = 0;
     // Becomes `parent` after a swap, and counts r and s as moved. A pair is then marked if just
-    // one of its facilities has moved. The parent is borrowed, and left as it was.
+    // one of its facilities has moved. The parent is changed meanwhile, but is restored.
     virtual void branch(SwapTable &parent, int r, int s) = 0;
 
     // These see the marks as they were at the last swap, branch or unmark.
     cost_t least(Kind kind) const { return least_deltas[kind]; }
     virtual Swap best(Kind kind) const = 0;
-    // Takes best(kind) out of its kind until the table next changes, which bares the next best.
+    // Hides best(kind) until the table next changes, so that best(kind) gives the next best swap.
     virtual void drop(Kind kind, const Swap &best) = 0;
 
     cost_t delta(int u, int v) const { return decode(word(cell(u, v))); }
@@ -88,12 +90,12 @@ private:
     }
 };
 
-// An instance in the form that qap/terms.py gives it. A swap of u and v changes the cost by
-// `scale` times the change in the linear term and in sum over i < j of flow * distance. If
-// neither matrix is symmetric there are two terms: the matrices and their transposes.
-struct Terms {
-    int n, count;
-    const cost_t *flow, *distance;  // count x n x n, with zero diagonals
+// An instance in the form that qap/numerics/kernel_matrices.py gives it. A swap changes the cost by
+// `scale` times the change in the linear term and in sum over i < j of flow * distance. If neither
+// matrix is symmetric there are two terms: the matrices and their transposes.
+struct KernelMatrices {
+    int n, terms;
+    const cost_t *flow, *distance;  // terms x n x n, with zero diagonals
     const cost_t *linear;           // location x facility, or null
     cost_t scale;
     int lane_bits;  // 16, 32 or 64: every |delta| / scale is below 2^(lane_bits - 2) - 1
@@ -101,26 +103,17 @@ struct Terms {
 };
 
 // An instance packed into lanes. Threads may share it. It must outlive its tables.
-class Kernel {
+class PackedInstance {
 public:
-    virtual ~Kernel() = default;
+    virtual ~PackedInstance() = default;
     virtual SwapTable *new_table() const = 0;
-    // What each facility would pay at a location, with all at their places in p. The values wrap
-    // around, so only a difference across two facilities and two locations is true. Returns the
-    // cost that 1 stands for.
-    virtual double placements(const int *p, int location, std::uint64_t *out) const = 0;
+    // Sets out[u] to the cost of facility u at `location`, with all the others placed as in p. The
+    // values may have overflowed, so only this is exact: the difference between two facilities at
+    // one location, less the same difference at another. Returns the cost that 1 stands for.
+    virtual double placement_costs(const int *p, int location, std::uint64_t *out) const = 0;
 };
 
-namespace portable {
-Kernel *new_kernel(const Terms &terms);
-}
-
-#ifdef QAPBENCH_HAS_AVX2
-namespace avx2 {
-Kernel *new_kernel(const Terms &terms);
-}
-#else
-namespace avx2 = portable;
-#endif
+// Packs an instance for the vector path of this processor.
+PackedInstance *new_packed_instance(const KernelMatrices &matrices);
 
 }  // namespace qapbench

@@ -19,7 +19,7 @@ cdef extern from "swap/swap_table.hpp" namespace "qapbench" nogil:
         int n
         vector[int] p
         cost_t cost
-        void fill(int v) noexcept
+        void fill_facility(int v) noexcept
         void unmark() noexcept
         void copy(const SwapTable& other) noexcept
         void swap(int r, int s) noexcept
@@ -32,9 +32,9 @@ cdef extern from "swap/swap_table.hpp" namespace "qapbench" nogil:
         bool marked(int u, int v) noexcept
         void mark(int u, int v, bool on) noexcept
 
-    cdef cppclass Kernel:
+    cdef cppclass PackedInstance:
         SwapTable* new_table() except +
-        double placements(const int* p, int location, uint64_t* out) noexcept
+        double placement_costs(const int* p, int location, uint64_t* out) noexcept
 
 
 cdef class Model:
@@ -44,14 +44,14 @@ cdef class Model:
     cdef const cost_t* flows  # the same three, n by n in row order
     cdef const cost_t* distances
     cdef const cost_t* linears  # NULL if there is no linear term
-    cdef Kernel* kernel
+    cdef PackedInstance* packed
 
     cdef cost_t cost_of(self, const int* p) noexcept nogil
-    cdef vector[int] checked(self, permutation) except *
+    cdef vector[int] validate(self, permutation) except *
 
 
-cdef class Table:
+cdef class TableHandle:
     cdef Model model
-    cdef SwapTable* c
+    cdef SwapTable* ptr
 
     cdef check_pair(self, int u, int v)

@@ -6,10 +6,10 @@
 // So a swap costs one pass over a triangle and one product with a constant matrix.
 
 #include "swap/lanes.hpp"
-#include "swap/packed.hpp"
+#include "swap/vector_instance.hpp"
 
 template <class Lane, bool Narrow, class Strips>
-class Table final : public SwapTable {
+class VectorSwapTable final : public SwapTable {
     using L = Lanes<Lane, Narrow>;
     using V = typename L::V;
     using Wide = typename L::Wide;
@@ -18,8 +18,9 @@ class Table final : public SwapTable {
     static constexpr Lane MARK = Lane(1) << (L::BITS - 1), BIAS = MARK / 2, NOTHING = MARK - 1;
 
 public:
-    explicit Table(const Packed<Lane, Narrow, Strips> &packed)
-        : packed(packed), strips(packed.strips),
+    explicit VectorSwapTable(const VectorInstance<Lane, Narrow, Strips> &packed)
+        : packed(packed),
+          strips(packed.strips),
           storage(4 * strips + packed.strip_start(strips - 1) + packed.n) {
         n = packed.n;
         p.resize(n);
@@ -30,12 +31,14 @@ public:
         value_mask = NOTHING, bias = BIAS, scale = packed.scale;
     }
 
-    // Gives each cell of v the half that depends on where v is: what each facility would pay there.
-    void fill(int v) override {
-        V *near = SCRATCH(strips), *there = SCRATCH(strips);
-        packed.pay_at(p.data(), p[v], near, there);
+    // A delta has two halves: u moves to the location of v, and v to that of u. This adds the first
+    // half to every cell of v.
+    void fill_facility(int v) override {
+        V *distances_to = SCRATCH(strips), *there = SCRATCH(strips);
+        packed.costs_at(p.data(), p[v], distances_to, there);
         for (int term = 0; term < packed.terms; term++)
-            for (int j = 0; j < strips; j++) there[j] += L::times(packed.flow(term, v)[j], near[j]);
+            for (int j = 0; j < strips; j++)
+                there[j] += L::times(packed.flow(term, v)[j], distances_to[j]);
         const Lane own = L::items(there)[v];
         for (int j = 0; j <= v / WIDTH; j++) strip(j)[v] = there[j] + Lane(BIAS - own);
         Item *cells = column(v);
@@ -48,11 +51,11 @@ public:
             moved()[j] = V{};
             sweep(j, [&](int v) { return cells[v] & NOTHING; });
         }
-        rank_afresh();
+        find_all_least();
     }
 
     void copy(const SwapTable &other) override {
-        const Table &from = static_cast<const Table &>(other);
+        const VectorSwapTable &from = static_cast<const VectorSwapTable &>(other);
         p = from.p, cost = from.cost, storage = from.storage;
         std::copy_n(from.dropped, 3, dropped);
         for (Kind kind : {UNMARKED, MARKED, ANY}) find_least(kind);
@@ -61,7 +64,7 @@ public:
     void swap(int r, int s) override { update<false>(*this, r, s); }
 
     void branch(SwapTable &parent, int r, int s) override {
-        update<true>(static_cast<Table &>(parent), r, s);
+        update<true>(static_cast<VectorSwapTable &>(parent), r, s);
     }
 
     Swap best(Kind kind) const override {
@@ -70,7 +73,7 @@ public:
         const Lane key = least_keys[kind];
         V first = ~V{}, numbers = L::lane_numbers();
         for (int j = 0; j < strips; j++, numbers += WIDTH)
-            first = L::min(first, numbers | ~L::equal(minima(kind)[j], L::all(key)));
+            first = L::min(first, numbers | ~L::equal(minima(kind)[j], L::broadcast(key)));
         const int u = L::lowest(first);
         const Swap &last = dropped[kind];
         int v = 1 + ((last.u == u) & (last.delta == delta) ? last.v : u);
@@ -80,7 +83,8 @@ public:
     }
 
     void drop(Kind kind, const Swap &best) override {
-        // Keys are counted from the dropped one, so that lesser ones wrap around to the top.
+        // Finds this facility's next best key. The dropped key is subtracted from each, so that the
+        // keys that were dropped earlier wrap around to huge values and lose every comparison.
         const Item *cells = column(best.u);
         const Lane key = L::items(minima(kind))[best.u];
         Lane before = NOTHING - key - 1, after = NOTHING - key;
@@ -95,7 +99,7 @@ public:
     }
 
 private:
-    const Packed<Lane, Narrow, Strips> &packed;
+    const VectorInstance<Lane, Narrow, Strips> &packed;
     const Strips strips;
     Vectors<L> storage;  // three kinds of minima by facility, the moved facilities, the strips
     Lane least_keys[3] = {};
@@ -109,7 +113,8 @@ private:
         return reinterpret_cast<Item *>(cell_bytes + column_start[u]);
     }
 
-    // A cell's biased delta if it is of this kind, or else more than NOTHING.
+    // The value by which cells are ranked: the biased delta if the cell is of this kind, and
+    // otherwise a value above NOTHING.
     static INLINE Lane key_of(Lane cell, Kind kind) {
         return (cell ^ (kind == MARKED ? MARK : 0)) & (kind == ANY ? NOTHING : Lane(~Lane(0)));
     }
@@ -121,7 +126,7 @@ private:
         least_deltas[kind] = key < NOTHING ? (cost_t(key) - cost_t(BIAS)) * scale : NO_DELTA;
     }
 
-    INLINE void rank_afresh() {
+    INLINE void find_all_least() {
         for (Kind kind : {UNMARKED, MARKED, ANY}) dropped[kind].u = -1, find_least(kind);
     }
 
@@ -130,7 +135,7 @@ private:
     template <class Row>
     INLINE void sweep(int j, Row row) {
         V *cells = strip(j);
-        V unmarked = L::all(NOTHING), marked = ~V{}, outside = ~V{};
+        V unmarked = L::broadcast(NOTHING), marked = ~V{}, outside = ~V{};
         const int top = j * WIDTH, end = n, corner = std::min(top + WIDTH, end);
         const auto keep = [&](V x) {
             unmarked = L::min(unmarked, x);
@@ -138,7 +143,7 @@ private:
         };
         int v = top + 1;
         for (; v < corner; v++) {
-            std::memcpy(&outside, STAIRS.lanes + WIDTH - (v - top), sizeof outside);
+            std::memcpy(&outside, TRIANGLE_MASK.lanes + WIDTH - (v - top), sizeof outside);
             keep((cells[v] = row(v)) | outside);
         }
 #pragma GCC unroll 2
@@ -148,12 +153,13 @@ private:
         minima(ANY)[j] = L::min(unmarked, marked ^ MARK);
     }
 
-    static constexpr struct alignas(64) Stairs {
+    // WIDTH zeros and then WIDTH ones. A window on it masks the lanes with u >= v.
+    static constexpr struct alignas(64) TriangleMask {
         Lane lanes[2 * WIDTH] = {};
-        constexpr Stairs() {
+        constexpr TriangleMask() {
             for (int i = WIDTH; i < 2 * WIDTH; i++) lanes[i] = ~Lane(0);
         }
-    } STAIRS{};
+    } TRIANGLE_MASK{};
 
     // What one term of a swap adds to the cells. Each is a row of vectors, by facility.
     struct Change {
@@ -161,7 +167,7 @@ private:
     };
 
     template <bool Branch>
-    INLINE void update(Table &from, int r, int s) {
+    INLINE void update(VectorSwapTable &from, int r, int s) {
         const int x = from.p[r], y = from.p[s];
         const Lane delta = (from.column(std::min(r, s))[std::max(r, s) * WIDTH] & NOTHING) - BIAS;
         cost = from.cost + typename L::Signed(delta) * scale;
@@ -169,7 +175,7 @@ private:
         p[r] = y, p[s] = x;
 
         V *b = SCRATCH(2 * strips), *w = SCRATCH(strips);
-        V *room = SCRATCH(4 * L::WIDE_VECTORS * strips);
+        V *buffer = SCRATCH(4 * L::WIDE_VECTORS * strips);
         Change change{SCRATCH(strips), b, SCRATCH(strips), SCRATCH(strips)};
         for (int term = 0; term < packed.terms; term++) {
             for (int j = 0; j < strips; j++)
@@ -181,8 +187,8 @@ private:
             // b is in the new order and w wants the old, which differs only at r and s.
             const bool first = term == 0;
             const V *crossed = b + packed.other(term) * strips;
-            const V reorder = L::all(L::items(crossed)[s] - L::items(crossed)[r]);
-            packed.combine(term, L::factors(crossed, strips, room), w);
+            const V reorder = L::broadcast(L::items(crossed)[s] - L::items(crossed)[r]);
+            packed.multiply_flows(term, L::factors(crossed, strips, buffer), w);
             for (int j = 0; j < strips; j++) {
                 change.a[j] = packed.flow(term, r)[j] - packed.flow(term, s)[j];
                 w[j] += L::times(change.a[j], reorder);
@@ -194,14 +200,14 @@ private:
             make_patches(change, term, r, s, w, flip_r, flip_s, first ? delta : 0);
             for (int j = 0; Branch && j < strips; j++)
                 moved()[j] = from.moved()[j] | lane_of(r, j) | lane_of(s, j);
-            apply(change, first ? from : *this, Branch && first, r, s, room);
+            apply(change, first ? from : *this, Branch && first, r, s, buffer);
         }
-        rank_afresh();
+        find_all_least();
     }
 
     // All ones in the facility's lane, if strip j has it.
     static INLINE V lane_of(int facility, int j) {
-        return L::equal(L::lane_numbers() + Lane(j * WIDTH), L::all(facility));
+        return L::equal(L::lane_numbers() + Lane(j * WIDTH), L::broadcast(facility));
     }
 
     INLINE void make_patches(const Change &change, int term, int r, int s, const V *w, Lane flip_r,
@@ -209,8 +215,9 @@ private:
         // The cell (r, s) only changes its sign, so its patch takes back the common change.
         const Item *a = L::items(change.a), *b = L::items(change.b);
         const Lane common = Wide(a[r] - a[s]) * Wide(b[r] - b[s]);
-        const V between = L::all(common - 2 * delta + flip_r + flip_s);
-        const V w_r = L::all(L::items(w)[r] + flip_r), w_s = L::all(L::items(w)[s] + flip_s);
+        const V between = L::broadcast(common - 2 * delta + flip_r + flip_s);
+        const V w_r = L::broadcast(L::items(w)[r] + flip_r),
+                w_s = L::broadcast(L::items(w)[s] + flip_s);
         const V *flow_r = packed.flow(term, r), *back_r = packed.flow(packed.other(term), r);
         const V *flow_s = packed.flow(term, s), *back_s = packed.flow(packed.other(term), s);
         for (int j = 0; j < strips; j++) {
@@ -222,15 +229,18 @@ private:
         }
     }
 
-    // Sets the cells to those of `from` with the change. If that is `borrowed`, it is put back.
-    INLINE void apply(const Change &change, Table &from, bool borrowed, int r, int s, V *room) {
+    // Sets the cells to those of `from` plus the change. That alters rows r and s of `from`, which
+    // `restore_parent` undoes afterwards.
+    INLINE void apply(const Change &change, VectorSwapTable &from, bool restore_parent, int r,
+                      int s, V *buffer) {
         const int slot = L::WIDE_VECTORS * strips;
-        const Wide *a = L::widen(change.a, strips, room);
-        const Wide *b = L::widen(change.b, strips, room + slot);
-        const Wide *patch_r = L::widen(change.patch_r, strips, room + 2 * slot);
-        const Wide *patch_s = L::widen(change.patch_s, strips, room + 3 * slot);
+        const Wide *a = L::widen(change.a, strips, buffer);
+        const Wide *b = L::widen(change.b, strips, buffer + slot);
+        const Wide *patch_r = L::widen(change.patch_r, strips, buffer + 2 * slot);
+        const Wide *patch_s = L::widen(change.patch_s, strips, buffer + 3 * slot);
         for (int j = 0; j < strips; j++) {
-            // Rows r and s are patched beforehand; above the strip, in its unused first row.
+            // Rows r and s get their patches first. If such a row lies above this strip, its patch
+            // goes to the strip's unused first row, which saves a branch.
             V *old = from.strip(j);
             V &old_r = old[std::max(r, j * WIDTH)], &old_s = old[std::max(s, j * WIDTH)];
             old_r += change.patch_r[j], old_s += change.patch_s[j];
@@ -238,42 +248,45 @@ private:
             const V a_u = change.a[j], b_u = change.b[j];
             const V is_r = lane_of(r, j), is_s = lane_of(s, j);
             const auto plain = [=](int v) {
-                return old[v] - L::times(a_u - L::spread(a, v), b_u - L::spread(b, v));
+                return old[v] -
+                       L::times(a_u - L::broadcast_from(a, v), b_u - L::broadcast_from(b, v));
             };
             const auto patched = [=](int v) {
-                return plain(v) + ((L::spread(patch_r, v) & is_r) | (L::spread(patch_s, v) & is_s));
+                return plain(v) + ((L::broadcast_from(patch_r, v) & is_r) |
+                                   (L::broadcast_from(patch_s, v) & is_s));
             };
             // On short strips a mispredicted branch costs more than the patches do.
             if (n - j * WIDTH <= 40 || r / WIDTH == j || s / WIDTH == j)
                 sweep(j, patched);
             else
                 sweep(j, plain);
-            if (borrowed) old_r -= change.patch_r[j], old_s -= change.patch_s[j];
+            if (restore_parent) old_r -= change.patch_r[j], old_s -= change.patch_s[j];
         }
     }
 };
 
 template <class Lane, bool Narrow>
-Kernel *new_sized_kernel(const Terms &terms) {
-    // In small tables the loops' overheads are half the work. Each size costs build time.
+PackedInstance *pack_by_size(const KernelMatrices &matrices) {
+    // In small tables the loops' overheads are half the work, so the commonest sizes are compiled
+    // with their loops unrolled. More sizes would lengthen the build.
     if constexpr (VECTOR_BYTES == 32 && sizeof(Lane) == 2) {
-        const int strips = terms.count == 1 ? (terms.n + 15) / 16 : 0;
-        if (strips == 2) return new Packed<Lane, Narrow, Fixed<2>>(terms);
-        if (strips == 3) return new Packed<Lane, Narrow, Fixed<3>>(terms);
-        if (strips == 4) return new Packed<Lane, Narrow, Fixed<4>>(terms);
+        const int strips = matrices.terms == 1 ? (matrices.n + 15) / 16 : 0;
+        if (strips == 2) return new VectorInstance<Lane, Narrow, Fixed<2>>(matrices);
+        if (strips == 3) return new VectorInstance<Lane, Narrow, Fixed<3>>(matrices);
+        if (strips == 4) return new VectorInstance<Lane, Narrow, Fixed<4>>(matrices);
     }
-    return new Packed<Lane, Narrow, int>(terms);
+    return new VectorInstance<Lane, Narrow, int>(matrices);
 }
 
 template <class Lane>
-Kernel *new_kernel_of(const Terms &terms) {
+PackedInstance *pack_in_lanes(const KernelMatrices &matrices) {
     if constexpr (VECTOR_BYTES == 32)
-        if (terms.narrow) return new_sized_kernel<Lane, true>(terms);
-    return new_sized_kernel<Lane, false>(terms);
+        if (matrices.narrow) return pack_by_size<Lane, true>(matrices);
+    return pack_by_size<Lane, false>(matrices);
 }
 
-Kernel *new_kernel(const Terms &terms) {
-    if (terms.lane_bits == 16) return new_kernel_of<std::uint16_t>(terms);
-    if (terms.lane_bits == 32) return new_kernel_of<std::uint32_t>(terms);
-    return new_kernel_of<std::uint64_t>(terms);
+PackedInstance *pack_instance(const KernelMatrices &matrices) {
+    if (matrices.lane_bits == 16) return pack_in_lanes<std::uint16_t>(matrices);
+    if (matrices.lane_bits == 32) return pack_in_lanes<std::uint32_t>(matrices);
+    return pack_in_lanes<std::uint64_t>(matrices);
 }

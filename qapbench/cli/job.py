@@ -67,7 +67,7 @@ def job_of(composition: Composition, *, multirun: bool) -> Job:
 
 def _checked(config: dict[str, Any]) -> dict[str, Any]:
     config = config | {"jobs": None} if config["jobs"] == -1 else config  # As in joblib.
-    config = config | {key.name: key.settle(config[key.name], "config") for key in _NUMBERS}
+    config = config | {key.name: key.validate(config[key.name], "config") for key in _NUMBERS}
     if not isinstance(config["relabel"], bool):
         raise InputError(f"config: relabel must be true or false, not {config['relabel']!r}")
     if isinstance(config["output"], Collection) and not isinstance(config["output"], str):

@@ -42,7 +42,7 @@ class Parameter:
     rule: Parsed
     optional: bool = False
 
-    def settle(self, value: object, owner: str) -> Any:
+    def validate(self, value: object, owner: str) -> Any:
         """The value in its one canonical form, so that equal settings name the same run."""
         if value is None and self.optional:
             return None

@@ -38,7 +38,7 @@ class Reference:
 
 @dataclass(frozen=True)
 class Trial:
-    """The settings of one run. The parameters are settled."""
+    """The settings of one run. The parameters have been validated."""
 
     parameters: Mapping[str, Any]
     stop: Stop

@@ -36,8 +36,8 @@ class Stop:
         """A rule from a user's values. The target may be the text `best_known`."""
         time, count = _LIMITS
         return cls(
-            time.settle(seconds, "stop rule"),
-            count.settle(iterations, "stop rule"),
+            time.validate(seconds, "stop rule"),
+            count.validate(iterations, "stop rule"),
             _target(target, best_known),
         )
 

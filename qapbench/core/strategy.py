@@ -40,14 +40,14 @@ class Strategy:
     def summary(self) -> str:
         return (inspect.getdoc(self.function) or "").partition("\n")[0]
 
-    def settle(self, given: Mapping[str, object]) -> dict[str, Any]:
+    def validate(self, given: Mapping[str, object]) -> dict[str, Any]:
         """Every parameter's checked value, defaults included."""
         extra = {name: value for name, value in given.items() if name not in self.parameters}
         if extra and not self.open_ended:
             raise unknown(f"{self.name} parameter", next(iter(extra)), self.parameters)
         self._refuse_reserved(extra)
         return extra | {
-            name: parameter.settle(given.get(name, parameter.default), self.name)
+            name: parameter.validate(given.get(name, parameter.default), self.name)
             for name, parameter in self.parameters.items()
         }
 

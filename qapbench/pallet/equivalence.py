@@ -52,12 +52,17 @@ def lowest_terms(floor: Floor) -> Floor:
 
 def carry_over(boxes: Sequence[Sequence[int]], source: Floor, target: Floor) -> list[Box]:
     """A layout of one floor, as a layout of an equivalent one."""
-    turns = [target.turns[dx != source.long] for _, _, dx, _ in boxes]
+    orientations = [target.orientations[dx != source.long] for _, _, dx, _ in boxes]
     xs, ys = (
-        _push_back({(b[axis], b[axis + 2], t[axis]) for b, t in zip(boxes, turns, strict=True)})
+        _push_back(
+            {(b[axis], b[axis + 2], t[axis]) for b, t in zip(boxes, orientations, strict=True)}
+        )
         for axis in (0, 1)
     )
-    return [Box(xs[x], ys[y], *turn) for (x, y, _, _), turn in zip(boxes, turns, strict=True)]
+    return [
+        Box(xs[x], ys[y], *orientation)
+        for (x, y, _, _), orientation in zip(boxes, orientations, strict=True)
+    ]
 
 
 def _push_back(spans: set[tuple[int, int, int]]) -> dict[int, int]:

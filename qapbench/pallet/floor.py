@@ -33,7 +33,7 @@ class Floor:
         return self.length, self.width
 
     @property
-    def turns(self) -> tuple[tuple[int, int], tuple[int, int]]:
+    def orientations(self) -> tuple[tuple[int, int], tuple[int, int]]:
         """The two ways in which a box can lie, as (dx, dy)."""
         return (self.long, self.short), (self.short, self.long)
 
@@ -43,13 +43,15 @@ class Floor:
         return self.short < self.long <= min(self.sides)
 
     def grid_count(self) -> int:
-        return max(map(self._in_grid, self.turns))
+        return max(map(self._in_grid, self.orientations))
 
     def grid(self) -> list[Box]:
         """The best layout in which all boxes lie the same way."""
-        dx, dy = turn = max(self.turns, key=self._in_grid)
+        dx, dy = orientation = max(self.orientations, key=self._in_grid)
         rows = self.width // dy
-        return [Box(i // rows * dx, i % rows * dy, dx, dy) for i in range(self._in_grid(turn))]
+        return [
+            Box(i // rows * dx, i % rows * dy, dx, dy) for i in range(self._in_grid(orientation))
+        ]
 
     def partitions(self, side: int) -> list[tuple[int, int]]:
         """Each number of long sides that fits in `side`, with the most short sides after them."""
@@ -76,8 +78,8 @@ class Floor:
         normal = self.normal(side)
         return distinct(normal[np.searchsorted(normal, side - normal, side="right") - 1].tolist())
 
-    def _in_grid(self, turn: tuple[int, int]) -> int:
-        return (self.length // turn[0]) * (self.width // turn[1])
+    def _in_grid(self, orientation: tuple[int, int]) -> int:
+        return (self.length // orientation[0]) * (self.width // orientation[1])
 
 
 def distinct(lengths: Iterable[int]) -> Lengths:

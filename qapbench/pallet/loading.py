@@ -62,8 +62,8 @@ def solve(
     """
     instance = Instance.checked(pallet, box, overhang, box_weight, max_weight)
     strategy = STRATEGIES[solver]
-    seed = secrets.randbits(64) if seed is None else _SEED.settle(seed, "solve")
-    trial = Trial(strategy.settle(parameters), Stop.checked(seconds, iterations), seed)
+    seed = secrets.randbits(64) if seed is None else _SEED.validate(seed, "solve")
+    trial = Trial(strategy.validate(parameters), Stop.checked(seconds, iterations), seed)
     result = load(instance, strategy, with_boxes(instance, trial))
     return Layout(count_boxes(result.tiers), result.upper_bound, instance, result.tiers)
 

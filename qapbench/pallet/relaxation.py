@@ -1,7 +1,7 @@
 """The set-packing bound: fractions of boxes, with at most one box in all over each point."""
 
 from qapbench._kernels.common.stop_monitor import StopMonitor
-from qapbench._kernels.pallet.lp_bound import Cover
+from qapbench._kernels.pallet.lp_bound import LinearProgrammingBound
 from qapbench.pallet.floor import Floor, Lengths
 
 _STEPS = 2_000
@@ -13,8 +13,12 @@ def linear_bound(floor: Floor, bound: int, count: int, monitor: StopMonitor) -> 
     xs, ys = (floor.raster(side) for side in floor.sides)
     if len(xs) * len(ys) > _MOST_POINTS:
         return bound
-    turns = [(_spans(xs, dx, floor.length), _spans(ys, dy, floor.width)) for dx, dy in floor.turns]
-    return Cover(turns, len(xs), len(ys)).tighten(bound, count, _STEPS, monitor)
+    orientations = [
+        (_spans(xs, dx, floor.length), _spans(ys, dy, floor.width)) for dx, dy in floor.orientations
+    ]
+    return LinearProgrammingBound(orientations, len(xs), len(ys)).tighten(
+        bound, count, _STEPS, monitor
+    )
 
 
 def _spans(points: Lengths, extent: int, side: int) -> list[tuple[int, int]]:

@@ -5,7 +5,8 @@ places to choose from. Digit i of a factoradic number has i + 1 values too, so n
 one permutation. The orders here differ only in which digit changes fastest, and in the end from
 which a digit counts its places.
 
-Numbers are Python integers of any size. kernels/changes.pyx has the fast forms of the loops.
+Numbers are Python integers of any size. The fast forms of the loops are in
+kernels/search/plain_changes.pyx.
 """
 
 import math

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from qapbench.core.errors import InputError
 from qapbench.core.parameters import is_number
-from qapbench.qap.matrices import Matrix, Names, Table, as_table, distinct, match
+from qapbench.qap.matrices import LabelledMatrix, Matrix, Names, as_labelled_matrix, distinct, match
 from qapbench.qap.numerics.number_type import common_type
 
 __all__ = ["Instance", "Matrix", "Permutation"]
@@ -41,8 +41,8 @@ class Instance:
         facility_names: Iterable[str] | None = None,
         location_names: Iterable[str] | None = None,
     ) -> None:
-        flows = as_table("flow", flow).square()
-        distances = as_table("distance", distance).square()
+        flows = as_labelled_matrix("flow", flow).square()
+        distances = as_labelled_matrix("distance", distance).square()
         self.name = str(name)
         self.best_known = _known_cost(best_known)
         self.facilities, self.n = len(flows.values), len(distances.values)
@@ -55,7 +55,7 @@ class Instance:
         self.location_names = _names("location_names", location_names, distances)
         given = [flows.values, distances.values]
         if linear is not None:
-            given.append(self._in_order(as_table("linear", linear)))
+            given.append(self._in_order(as_labelled_matrix("linear", linear)))
         kind = common_type(*given)
         self.flow: Matrix = _padded(given[0], self.n, kind)
         self.distance: Matrix = _padded(given[1], self.n, kind)
@@ -104,7 +104,7 @@ class Instance:
     def _matrices(self) -> list[Matrix]:
         return [matrix for matrix in (self.flow, self.distance, self.linear) if matrix is not None]
 
-    def _in_order(self, linear: Table) -> Matrix:
+    def _in_order(self, linear: LabelledMatrix) -> Matrix:
         """The linear term, with its labels matched to the facilities' and the locations'."""
         values = linear.values
         if values.shape != (self.facilities, self.n):
@@ -151,7 +151,7 @@ def _known_cost(cost: Any) -> int | float | None:
     return int(cost) if isinstance(cost, Integral) else float(cost)
 
 
-def _names(keyword: str, given: Iterable[str] | None, table: Table) -> Names | None:
+def _names(keyword: str, given: Iterable[str] | None, table: LabelledMatrix) -> Names | None:
     if given is None:
         return table.rows and distinct(table.title, table.rows)
     names = distinct(keyword, given)

@@ -20,7 +20,7 @@ _INT64 = range(-(2**63), 2**63)
 
 
 @dataclass(frozen=True)
-class Table:
+class LabelledMatrix:
     """A finite matrix of signed integers or float64, which may share memory with its source."""
 
     title: str
@@ -31,18 +31,18 @@ class Table:
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Matrix:
         return np.array(self.values, dtype=dtype, copy=copy)
 
-    def square(self) -> "Table":
-        """This table with its columns in the order of its rows."""
+    def square(self) -> "LabelledMatrix":
+        """This matrix with its columns in the order of its rows."""
         height, width = self.values.shape
         names = self.rows or self.columns
         if self.rows and self.columns:
             order = match(self.title, self.columns, "the columns", self.rows, "the rows")
             in_order = order == list(range(width))
             values = self.values if in_order else self.values.take(order, axis=1)
-            return Table(self.title, values, names, names)
+            return LabelledMatrix(self.title, values, names, names)
         if height != width:
             raise InputError(f"{self.title} must be square, but is {height} by {width}")
-        return Table(self.title, self.values, names, names)
+        return LabelledMatrix(self.title, self.values, names, names)
 
 
 def check_size(n: int, what: str) -> None:
@@ -50,9 +50,9 @@ def check_size(n: int, what: str) -> None:
         raise InputError(f"{what}: n = {n} is above the limit of {LARGEST_N:,}")
 
 
-def as_table(title: str, source: Any) -> Table:
+def as_labelled_matrix(title: str, source: Any) -> LabelledMatrix:
     """Reads nested lists, an array, a sparse matrix or a data frame, importing none of them."""
-    if isinstance(source, Table):
+    if isinstance(source, LabelledMatrix):
         return source
     shape = getattr(source, "shape", None)
     if shape is None and isinstance(source, Sequence) and not isinstance(source, str | bytes):
@@ -68,8 +68,8 @@ def as_table(title: str, source: Any) -> Table:
         raise InputError(f"{title} must be a matrix, but has shape {tuple(shape)}")
     values = _numbers(title, source.toarray() if hasattr(source, "toarray") else source)
     if hasattr(source, "index") and hasattr(source, "columns"):
-        return Table(title, values, *_frame_labels(source))
-    return Table(title, values)
+        return LabelledMatrix(title, values, *_frame_labels(source))
+    return LabelledMatrix(title, values)
 
 
 def distinct(title: str, labels: Iterable[object]) -> Names:

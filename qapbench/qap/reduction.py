@@ -17,18 +17,18 @@ class Reduction:
     instance: Instance
     facilities: Permutation
     locations: Permutation
-    settled: Permutation
+    fixed_locations: Permutation
     """The original's permutation, right for the facilities that are left out."""
     offset: int | float
     """What those cost among themselves."""
 
     def restore(self, permutation: Permutation) -> Permutation:
-        whole = self.settled.copy()
+        whole = self.fixed_locations.copy()
         whole[self.facilities] = self.locations[permutation]
         return whole
 
     def reduce(self, permutation: Permutation) -> Permutation:
-        number = np.full(len(self.settled), -1)
+        number = np.full(len(self.fixed_locations), -1)
         number[self.locations] = np.arange(len(self.locations))
         reduced: Permutation = number[permutation[self.facilities]]
         if (reduced < 0).any():
@@ -85,12 +85,12 @@ def _reduction(
         ties += part(flow, who, facilities).T @ part(distance, where, locations)
         linear = ties if linear is None else ties + linear
         offset += 0 if instance.linear is None else instance.linear[who, where].sum()
-    settled = np.zeros(instance.n, dtype=np.intp)
-    settled[who] = where
+    fixed_locations = np.zeros(instance.n, dtype=np.intp)
+    fixed_locations[who] = where
     reduced = Instance(
         part(flow, facilities, facilities),
         part(distance, locations, locations),
         linear,
         name=instance.name,
     )
-    return Reduction(reduced, facilities, locations, settled, offset.item())
+    return Reduction(reduced, facilities, locations, fixed_locations, offset.item())

@@ -57,8 +57,10 @@ def solve(
         raise InputError(f"solve needs a name, a path or an Instance(flow, distance), not {kind}")
     strategy = resolve(solver)
     stop = Stop.checked(seconds, iterations, target, best_known=instance.best_known)
-    seed = _SEED.settle(seed, "solve")
-    trial = Trial(strategy.settle(parameters), stop, secrets.randbits(64) if seed is None else seed)
+    seed = _SEED.validate(seed, "solve")
+    trial = Trial(
+        strategy.validate(parameters), stop, secrets.randbits(64) if seed is None else seed
+    )
     return run(instance, strategy, trial, start=start, fixed=fixed)[0]
 
 

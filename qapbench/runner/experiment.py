@@ -46,7 +46,7 @@ class Entry:
             reference,
             grid | {name: tuple(values) for name, values in axes.items()},
             names("instances", instances),
-            _REPEATS.settle(repeats, reference.name),
+            _REPEATS.validate(repeats, reference.name),
             mapping("stop", stop, STOP_KEYS),
         )
 

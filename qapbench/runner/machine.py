@@ -7,7 +7,7 @@ from pathlib import Path
 
 from joblib import cpu_count
 
-from qapbench._kernels.swap.table import vector_path
+from qapbench._kernels.common.dispatch import vector_path
 
 _PACKAGES = ("qapbench", "numpy", "scipy", "joblib")
 

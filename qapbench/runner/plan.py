@@ -106,7 +106,7 @@ def _cells(
     for problem in dict.fromkeys(owners.values()):
         specs = [spec for spec in owners if owners[spec] == problem]
         strategy = strategy_for(entry.reference, specs[0])
-        settings = [strategy.settle(setting) for setting in entry.settings()]
+        settings = [strategy.validate(setting) for setting in entry.settings()]
         for case in (case for spec in specs for case in cases[spec]):
             try:
                 stop = Stop.checked(**entry.stop, best_known=case.best_known)

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from qapbench._kernels.common.stop_monitor import StopMonitor
-from qapbench._kernels.search.plain_changes import Window, positions_kept
-from qapbench._kernels.swap.table import Table
+from qapbench._kernels.search.plain_changes import WindowSearch, positions_kept
+from qapbench._kernels.swap.table import TableHandle
 from qapbench.core.stop import Stop
 from qapbench.qap.combinatorics import iris_permutation, plain_unrank
 from qapbench.qap.solve import new_search
@@ -24,7 +24,7 @@ def test_a_window_finds_its_cheapest_arrangement(shape, n, size):
     least = min(cost(instance, q) for q in candidates)
 
     search = new_search(instance, Stop(), 0, StopMonitor())
-    table, window = Table(search.model), Window(search, size, order)
+    table, window = TableHandle(search.model), WindowSearch(search, size, order)
     table.load(p)
     assert window.apply(table) == (least < cost(instance, p))
     assert table.cost == cost(instance, table.permutation) == least

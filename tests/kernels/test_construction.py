@@ -12,7 +12,7 @@ from qapbench import Instance
 from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench._kernels.grasp import construction_variants
 from qapbench._kernels.grasp.construction import Construction
-from qapbench._kernels.grasp.elite_set import Elite
+from qapbench._kernels.grasp.elite_set import EliteSet
 from qapbench.core.stop import Stop
 from qapbench.qap.solve import new_search
 from qapbench.qap.solvers.grasp import openings
@@ -166,7 +166,7 @@ def test_memory(members):
         }
 
     search = searching()
-    elite = Elite(search, 3, 1, False)
+    elite = EliteSet(search, 3, 1, False)
     assert all(elite.offer(member, 0) for member in members)
     assert_follows(construction_variants.Memory(search, 0.5, elite), distribution(rule))
 
@@ -235,7 +235,7 @@ def test_alpha_zero_is_greedy(shape):
         Construction(search, 0, False),
         construction_variants.Sampled(search, 0),
         construction_variants.RandomGreedy(search, 0),
-        construction_variants.Memory(search, 0, Elite(search, 1, 1, False)),
+        construction_variants.Memory(search, 0, EliteSet(search, 1, 1, False)),
         construction_variants.Biased(search, 0, False, "linear", 2),
         construction_variants.Perturbed(search, 0),
     ):

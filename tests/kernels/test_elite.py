@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import chisquare
 
 from qapbench._kernels.common.stop_monitor import StopMonitor
-from qapbench._kernels.grasp.elite_set import Elite
+from qapbench._kernels.grasp.elite_set import EliteSet
 from qapbench.core.stop import Stop
 from qapbench.qap.solve import new_search
 from tests.reference import random_instance
@@ -11,7 +11,7 @@ from tests.reference import random_instance
 
 def new_elite(capacity, diversity, replace_similar=False):
     search = new_search(random_instance(0, 6), Stop(), 0, StopMonitor())
-    return Elite(search, capacity, diversity, replace_similar)
+    return EliteSet(search, capacity, diversity, replace_similar)
 
 
 @pytest.mark.parametrize("replace_similar", [False, True])

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from qapbench._kernels.common.stop_monitor import StopMonitor
-from qapbench._kernels.grasp.path_relinking import Relinker
-from qapbench._kernels.swap.table import Table
+from qapbench._kernels.grasp.path_relinking import PathRelinker
+from qapbench._kernels.swap.table import TableHandle
 from qapbench.core.stop import Stop
 from qapbench.qap.solve import new_search
 from tests.reference import SHAPES, cost, deltas, random_instance, swapped
@@ -29,9 +29,9 @@ def plain_path(instance, own, guide, direction):
 
 def relinked(instance, own, guide, direction, margin):
     search = new_search(instance, Stop(), 0, StopMonitor())
-    table = Table(search.model)
+    table = TableHandle(search.model)
     table.load(own)
-    return Relinker(search, direction, margin).between(table, guide), table
+    return PathRelinker(search, direction, margin).between(table, guide), table
 
 
 @pytest.mark.parametrize("margin", [0, 0.3])

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from qapbench import Instance
-from qapbench._kernels.swap.table import Table, vector_path
+from qapbench._kernels.common.dispatch import vector_path
+from qapbench._kernels.swap.table import TableHandle
 from qapbench.qap.numerics.model import model_of
 from tests.reference import SHAPES, cost, deltas, random_instance
 
@@ -10,7 +11,7 @@ pytestmark = pytest.mark.usefixtures("path")
 
 
 def loaded(instance, rng):
-    table = Table(model_of(instance))
+    table = TableHandle(model_of(instance))
     table.load(rng.permutation(instance.n))
     return table
 
@@ -80,7 +81,7 @@ def test_a_delta_that_reaches_the_edge_of_a_lane(bits, beyond):
     most = 2 ** (bits - 3) - 1 + beyond
     instance = Instance(np.zeros((3, 3)), np.zeros((3, 3)), [[0, most, 1], [most, 0, 1], [0, 0, 1]])
     assert model_of(instance).lane_bits == bits * (1 + beyond)
-    table = Table(model_of(instance))
+    table = TableHandle(model_of(instance))
     for start, sign in ([0, 1, 2], 1), ([1, 0, 2], -1):
         table.load(start)
         assert table.delta(0, 1) == sign * 2 * most

@@ -5,8 +5,8 @@ from threading import Event
 import pytest
 
 from qapbench._kernels.common.stop_monitor import StopMonitor
-from qapbench._kernels.pallet.five_block import Axis, Blocks
-from qapbench._kernels.pallet.l_approach import Ells
+from qapbench._kernels.pallet.five_block import Axis, FiveBlockSearch
+from qapbench._kernels.pallet.l_approach import LShapeSearch
 from qapbench.core.problem import Reference, Trial
 from qapbench.core.stop import Stop
 from qapbench.pallet import solve
@@ -51,12 +51,12 @@ def test_l_shapes_alone_match_the_block_patterns():
         xs, ys = map(floor.raster, floor.sides)
         box, rectangles = (floor.long, floor.short), (xs[:, None], ys, floor.long, floor.short)
         bounds = barnes_bounds(*rectangles)
-        blocks = Blocks(
+        blocks = FiveBlockSearch(
             Axis(xs), Axis(ys), box[0] * box[1], grid_counts(*rectangles), bounds, StopMonitor()
         )
-        ells = Ells(blocks, *box)
-        ells.search(bounds[-1, -1])
-        boxes = _fill(ells.grids(), floor)
+        l_shapes = LShapeSearch(blocks, *box)
+        l_shapes.search(bounds[-1, -1])
+        boxes = _fill(l_shapes.grids(), floor)
         check_load(Instance.checked(floor.sides, box), [Tier(1, 1, boxes)])
         assert len(boxes) == solve(floor.sides, box).count
 

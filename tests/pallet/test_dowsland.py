@@ -20,7 +20,7 @@ E24 = Instance.checked("29x16", "7x3")
 
 
 def run(instance, seed=0, stop=None, **parameters):
-    return load(instance, DOWSLAND, Trial(DOWSLAND.settle(parameters), stop or Stop(), seed))
+    return load(instance, DOWSLAND, Trial(DOWSLAND.validate(parameters), stop or Stop(), seed))
 
 
 @pytest.mark.parametrize(
@@ -116,4 +116,4 @@ def test_the_config_states_the_defaults():
     config = yaml.safe_load(
         Path(__file__).parents[2].joinpath("conf/solver/dowsland.yaml").read_text()
     )
-    assert config == {"name": "dowsland", **DOWSLAND.settle({})}
+    assert config == {"name": "dowsland", **DOWSLAND.validate({})}

@@ -16,7 +16,9 @@ from tests.pallet.plain import most_boxes
 def run(spec, solver="auto", **parameters):
     (instance,), strategy = PALLET.instances(spec), PALLET.strategy(Reference(solver))
     instance = pickle.loads(pickle.dumps(instance))
-    outcome = PALLET.run(instance, strategy, Trial(strategy.settle(parameters), Stop(), 1), Event())
+    outcome = PALLET.run(
+        instance, strategy, Trial(strategy.validate(parameters), Stop(), 1), Event()
+    )
     PALLET.verify(instance, outcome)
     return instance, outcome
 

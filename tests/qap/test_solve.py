@@ -100,7 +100,7 @@ def test_ctrl_c_reaches_a_compiled_loop(solver):
 def test_its_yaml_file_gives_its_defaults(solver, pytestconfig):
     settings = yaml.safe_load((pytestconfig.rootpath / f"conf/solver/{solver}.yaml").read_text())
     assert settings.pop("name") == solver
-    assert STRATEGIES[solver].settle(settings) == STRATEGIES[solver].settle({})
+    assert STRATEGIES[solver].validate(settings) == STRATEGIES[solver].validate({})
 
 
 @pytest.mark.parametrize("floats", [False, True])
@@ -135,7 +135,7 @@ def test_a_name_or_a_path_serves_for_an_instance(tmp_path):
 
 def test_a_relabelled_run_answers_in_the_original_labels():
     instance, descent = load("lipa30b"), STRATEGIES["head"]
-    trial = Trial(descent.settle({}), Stop(iterations=1), seed=1, relabel=True)
+    trial = Trial(descent.validate({}), Stop(iterations=1), seed=1, relabel=True)
     relabelled, _ = run(instance, descent, trial)
     assert relabelled.cost == cost(instance, relabelled.permutation)
     assert relabelled.cost != solve(instance, "head", iterations=1).cost

@@ -17,7 +17,7 @@ from tests.report.records import record
 def pallet_record(spec, solver="auto", repeat=0, name=None, **parameters):
     """The record of a real run."""
     (instance,), strategy = PALLET.instances(spec), PALLET.strategy(Reference(solver))
-    settled = strategy.settle(parameters)
+    settled = strategy.validate(parameters)
     outcome = PALLET.run(instance, strategy, Trial(settled, Stop(), repeat), Event())
     case = {"problem": "pallet", "digest": instance.digest, "n": instance.n, "best_known": 0}
     given = {"parameters": settled, "repeat": repeat, **case, **asdict(outcome)}

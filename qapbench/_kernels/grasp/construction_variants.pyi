@@ -1,5 +1,5 @@
 from qapbench._kernels.grasp.construction import Construction
-from qapbench._kernels.grasp.elite_set import Elite
+from qapbench._kernels.grasp.elite_set import EliteSet
 from qapbench._kernels.swap.search_state import Search
 from qapbench.qap.instance import Permutation
 
@@ -16,7 +16,7 @@ class Reactive(Construction):
     def __init__(self, search: Search, by_quality: bool) -> None: ...
 
 class Memory(Construction):
-    def __init__(self, search: Search, alpha: float, elite: Elite) -> None: ...
+    def __init__(self, search: Search, alpha: float, elite: EliteSet) -> None: ...
 
 class Biased(Construction):
     def __init__(

@@ -2,7 +2,7 @@ from numpy.typing import ArrayLike
 
 from qapbench._kernels.swap.search_state import Search
 
-class Elite:
+class EliteSet:
     def __init__(
         self, search: Search, capacity: int, diversity: int, replace_similar: bool
     ) -> None: ...

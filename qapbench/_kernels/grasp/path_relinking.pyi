@@ -3,10 +3,10 @@ from typing import Literal
 from numpy.typing import ArrayLike
 
 from qapbench._kernels.swap.search_state import Search
-from qapbench._kernels.swap.table import Table
+from qapbench._kernels.swap.table import TableHandle
 
-class Relinker:
+class PathRelinker:
     def __init__(
         self, search: Search, direction: Literal["forward", "backward", "mixed"], margin: float
     ) -> None: ...
-    def between(self, table: Table, guide: ArrayLike) -> bool: ...
+    def between(self, table: TableHandle, guide: ArrayLike) -> bool: ...

@@ -6,14 +6,14 @@ from qapbench._kernels.common.stop_monitor import StopMonitor
 class Axis:
     def __init__(self, points: NDArray[np.int64]) -> None: ...
 
-class Blocks:
+class FiveBlockSearch:
     def __init__(
         self,
         across: Axis,
         up: Axis,
         box_area: int,
         grid_counts: NDArray[np.int64],
-        bounds: NDArray[np.int64],
+        initial_bounds: NDArray[np.int64],
         monitor: StopMonitor,
     ) -> None: ...
     @property

@@ -4,17 +4,17 @@ from qapbench._kernels.common.stop_monitor import StopMonitor
 
 _Boxes = list[tuple[int, int, int, int]]
 
-class Thresholding:
+class TabuThresholding:
     def __init__(
         self,
-        turns: Sequence[Mapping[str, object]],
+        orientations: Sequence[Mapping[str, object]],
         largest: int,
         rules: Mapping[str, float],
         seed: int,
         monitor: StopMonitor,
     ) -> None: ...
     @property
-    def spent(self) -> bool: ...
+    def stopped(self) -> bool: ...
     def place(
         self, boxes: int, restarts: int, target: int, unit: int
     ) -> tuple[int, _Boxes, _Boxes]: ...

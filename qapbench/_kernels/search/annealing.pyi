@@ -1,9 +1,9 @@
 from qapbench._kernels.swap.search_state import Search
-from qapbench._kernels.swap.table import Table
+from qapbench._kernels.swap.table import TableHandle
 from qapbench.qap.instance import Permutation
 
 class Annealing:
-    table: Table
+    table: TableHandle
     hot: float
     cold: float
     best_cost: int

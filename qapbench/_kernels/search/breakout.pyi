@@ -2,7 +2,7 @@ from numpy.typing import ArrayLike
 
 from qapbench._kernels.swap.search_state import Search
 
-class Breakout:
+class BreakoutSearch:
     best: list[int]
     best_cost: int
     def __init__(

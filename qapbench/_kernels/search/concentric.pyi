@@ -1,5 +1,5 @@
 from qapbench._kernels.swap.search_state import Search
 
-class Concentric:
+class ConcentricSearch:
     def __init__(self, search: Search, k: int, most_tables: int) -> None: ...
     def run(self) -> bool: ...

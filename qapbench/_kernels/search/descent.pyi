@@ -1,7 +1,7 @@
 from numpy.typing import ArrayLike
 
 from qapbench._kernels.swap.search_state import Search
-from qapbench._kernels.swap.table import Table
+from qapbench._kernels.swap.table import TableHandle
 
 def multistart(search: Search, first: bool, starts: int | None = None) -> None: ...
-def polish(search: Search, permutation: ArrayLike) -> Table | None: ...
+def polish(search: Search, permutation: ArrayLike) -> TableHandle | None: ...

@@ -2,13 +2,13 @@ from collections.abc import Sequence
 
 from numpy.typing import ArrayLike
 
-from qapbench._kernels.search.tabu import Tabu
+from qapbench._kernels.search.tabu import TabuSearch
 from qapbench.qap.solvers.auto.landscape import Landscape
 
 class Population:
     def __init__(
         self,
-        walker: Tabu,
+        walker: TabuSearch,
         swaps: int,
         landscape: Landscape,
         members: Sequence[tuple[int, list[int]]] = (),

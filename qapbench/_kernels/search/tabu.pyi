@@ -1,8 +1,8 @@
 from qapbench._kernels.swap.search_state import Search
-from qapbench._kernels.swap.table import Table
+from qapbench._kernels.swap.table import TableHandle
 
-class Tabu:
-    table: Table
+class TabuSearch:
+    table: TableHandle
     def __init__(
         self,
         search: Search,

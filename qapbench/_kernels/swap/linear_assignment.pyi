@@ -1,6 +1,6 @@
 from qapbench.qap.instance import Matrix
 
-class Assignment:
+class LinearAssignment:
     row_of: list[int]
     def __init__(self, n: int) -> None: ...
     def solve(self, matrix: Matrix) -> None: ...

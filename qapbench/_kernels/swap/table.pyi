@@ -3,9 +3,7 @@ from typing import Literal
 from numpy.typing import ArrayLike
 
 from qapbench.qap.instance import Matrix, Permutation
-from qapbench.qap.numerics.kernel_matrices import Terms
-
-def vector_path() -> Literal["avx2", "portable"]: ...
+from qapbench.qap.numerics.kernel_matrices import KernelMatrices
 
 class Model:
     n: int
@@ -15,11 +13,16 @@ class Model:
     distance: Matrix
     linear: Matrix | None
     def __init__(
-        self, flow: Matrix, distance: Matrix, linear: Matrix | None, terms: Terms, unit: float = 1
+        self,
+        flow: Matrix,
+        distance: Matrix,
+        linear: Matrix | None,
+        matrices: KernelMatrices,
+        unit: float = 1,
     ) -> None: ...
     def cost(self, permutation: ArrayLike) -> int: ...
 
-class Table:
+class TableHandle:
     def __init__(self, model: Model) -> None: ...
     @property
     def permutation(self) -> Permutation: ...
@@ -29,5 +32,5 @@ class Table:
     def delta(self, u: int, v: int) -> int: ...
     def mark(self, u: int, v: int, on: bool) -> None: ...
     def swap(self, r: int, s: int) -> None: ...
-    def branch(self, r: int, s: int) -> Table: ...
+    def branch(self, r: int, s: int) -> TableHandle: ...
     def take(self, kind: Literal["unmarked", "marked", "any"]) -> tuple[int, int, int] | None: ...

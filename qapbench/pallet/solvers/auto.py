@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from qapbench._kernels.common.stop_monitor import StopMonitor
-from qapbench._kernels.pallet.five_block import Axis, Blocks
-from qapbench._kernels.pallet.l_approach import Ells, table_size
+from qapbench._kernels.pallet.five_block import Axis, FiveBlockSearch
+from qapbench._kernels.pallet.l_approach import LShapeSearch, table_size
 from qapbench.core.strategy import strategy
 from qapbench.pallet.bounds import barnes_bounds, grid_counts, upper_bound
 from qapbench.pallet.equivalence import carry_over, smallest_equivalent
@@ -46,7 +46,7 @@ def _stages(floor: Floor, bound: int, monitor: StopMonitor) -> Iterator[tuple[Gr
     across, up = Axis(xs), Axis(ys)
     rectangles = (xs[:, None], ys, floor.long, floor.short)
     counts, bounds = grid_counts(*rectangles), barnes_bounds(*rectangles)
-    blocks = Blocks(across, up, floor.long * floor.short, counts, bounds, monitor)
+    blocks = FiveBlockSearch(across, up, floor.long * floor.short, counts, bounds, monitor)
     for pinwheel_depth in (0, 1, _ANY_DEPTH):
         blocks.search(pinwheel_depth, bound)
         yield blocks.grids(), bound
@@ -54,9 +54,9 @@ def _stages(floor: Floor, bound: int, monitor: StopMonitor) -> Iterator[tuple[Gr
         bound = linear_bound(floor, bound, blocks.count, monitor)
         yield [], bound
     if table_size(across, up) <= MOST_SHAPES:
-        ells = Ells(blocks, floor.long, floor.short)
-        ells.search(bound)
-        yield ells.grids(), bound
+        l_shapes = LShapeSearch(blocks, floor.long, floor.short)
+        l_shapes.search(bound)
+        yield l_shapes.grids(), bound
 
 
 def _points(floor: Floor, side: int) -> Lengths:

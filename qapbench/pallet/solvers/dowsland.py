@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 from math import gcd
 from typing import Annotated, Any, Literal
 
-from qapbench._kernels.pallet.tabu_thresholding import Thresholding
+from qapbench._kernels.pallet.tabu_thresholding import TabuThresholding
 from qapbench.core.errors import InputError
 from qapbench.core.parameters import Parsed, Range, number
 from qapbench.core.strategy import strategy
@@ -61,7 +61,7 @@ def dowsland(
     bound = upper_bound(floor)
     if bound == 0:
         return Packing([], 0)
-    small, unit, turns = _prepared(floor, positions)
+    small, unit, orientations = _prepared(floor, positions)
     most = boxes or bound
     largest = max(most * small.long * small.short, *small.sides)
     if most * largest > _LARGEST_OVERLAP:
@@ -75,10 +75,10 @@ def dowsland(
         "choices": choices,
         "repair": repair,
         "aspiration": aspiration,
-        "settle_start": initial == "postprocessed",
+        "postprocess_start": initial == "postprocessed",
         "beat_incumbent": improves_on == "incumbent",
     }
-    search = Thresholding(turns, largest, rules, effort.seed, effort.monitor)
+    search = TabuThresholding(orientations, largest, rules, effort.seed, effort.monitor)
 
     def attempt(count: int, target: int) -> Packing:
         overlap, kept, dropped = search.place(count, restarts, target, unit)
@@ -89,7 +89,7 @@ def dowsland(
         return attempt(boxes, min(effort.target // unit**2, _LARGEST_OVERLAP))
     best = attempt(bound, 0)
     for count in range(bound - 1, 0, -1):
-        if len(best.boxes) >= count or search.spent:
+        if len(best.boxes) >= count or search.stopped:
             break
         best = max(best, attempt(count, 0), key=lambda packing: len(packing.boxes))
     return best
@@ -115,6 +115,6 @@ def corners(floor: Floor, positions: str) -> list[dict[str, Any]]:
             "xs": xs[xs + dx <= floor.length].tolist(),
             "ys": ys[ys + dy <= floor.width].tolist(),
         }
-        for dx, dy in dict.fromkeys(floor.turns)
+        for dx, dy in dict.fromkeys(floor.orientations)
         if dx <= floor.length and dy <= floor.width
     ]

@@ -10,7 +10,7 @@ from qapbench.core.errors import InputError
 from qapbench.files.text import open_text
 from qapbench.qap.formats.scanner import Numbers, Words, line_widths, scan
 from qapbench.qap.instance import Instance
-from qapbench.qap.matrices import LARGEST_N, Matrix, Table
+from qapbench.qap.matrices import LARGEST_N, LabelledMatrix, Matrix
 
 
 def read_dat(path: Path) -> Instance:
@@ -27,7 +27,7 @@ def parse_dat(stream: TextIO, origin: str) -> Instance:
             reading.add(piece)
     matrices, optimum = reading.finish()
     try:
-        flow, distance, *linear = map(Table, ("flow", "distance", "linear"), matrices)
+        flow, distance, *linear = map(LabelledMatrix, ("flow", "distance", "linear"), matrices)
         return Instance(flow, distance, linear[0] if linear else None, best_known=optimum)
     except InputError as error:
         raise InputError(f"{origin}: {error}") from None

@@ -14,7 +14,7 @@ from qapbench.qap.formats.frame import Frame, find_frame
 from qapbench.qap.formats.sheet import Sheet
 from qapbench.qap.formats.workbook import is_workbook, read_workbook
 from qapbench.qap.instance import Instance
-from qapbench.qap.matrices import Matrix, Table, check_size, distinct
+from qapbench.qap.matrices import LabelledMatrix, Matrix, check_size, distinct
 from qapbench.qap.numerics.number_type import is_whole, narrowed
 
 _ROLES = {
@@ -66,7 +66,7 @@ def _named_or_all(names: Sequence[str]) -> Sequence[str]:
     return names
 
 
-def _table(sheet: Sheet, role: str) -> Table:
+def _table(sheet: Sheet, role: str) -> LabelledMatrix:
     frame = find_frame(sheet)
     check_size(len(frame.rows), sheet.origin)
     values = sheet.cut(sheet.values, frame.rows, frame.columns, EMPTY)
@@ -80,7 +80,7 @@ def _table(sheet: Sheet, role: str) -> Table:
     if role == "distance":
         _complete_distances(sheet, frame, values, empty)
     names = frame.names and distinct(sheet.origin, frame.names)
-    return Table(role, narrowed(values) if is_whole(values) else values, names, names)
+    return LabelledMatrix(role, narrowed(values) if is_whole(values) else values, names, names)
 
 
 def _check_row_lengths(sheet: Sheet, frame: Frame, empty: Matrix) -> None:

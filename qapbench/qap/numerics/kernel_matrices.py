@@ -13,8 +13,8 @@ _LARGEST_FOR_SORTED_BOUND = 128  # it takes O(n^3) time
 
 
 @dataclass(frozen=True)
-class Terms:
-    """See `Terms` in kernels/swap_table.hpp."""
+class KernelMatrices:
+    """See `KernelMatrices` in kernels/swap/swap_table.hpp."""
 
     flow: Matrix
     distance: Matrix
@@ -24,9 +24,9 @@ class Terms:
     narrow: bool
 
 
-def terms_of(flow: Matrix, distance: Matrix, linear: Matrix | None) -> Terms:
+def kernel_matrices(flow: Matrix, distance: Matrix, linear: Matrix | None) -> KernelMatrices:
     """Folds the diagonals into the linear term, and a lone asymmetric matrix into its transpose."""
-    by_location = _by_location(flow, distance, linear)
+    by_location = _linear_term(flow, distance, linear)
     if np.array_equal(distance, distance.T):
         flows, distances = np.add(flow, flow.T, order="C")[None], distance[None].copy()
     elif np.array_equal(flow, flow.T):
@@ -47,16 +47,18 @@ def terms_of(flow: Matrix, distance: Matrix, linear: Matrix | None) -> Terms:
         scale = 1  # every delta is zero, and the product of the factors might overflow
 
     bits = _lane_bits(flows, distances, by_location)
-    return Terms(flows, distances, by_location, scale, bits, _narrow(flows, distances, bits))
+    return KernelMatrices(
+        flows, distances, by_location, scale, bits, _narrow(flows, distances, bits)
+    )
 
 
-def _by_location(flow: Matrix, distance: Matrix, linear: Matrix | None) -> Matrix | None:
+def _linear_term(flow: Matrix, distance: Matrix, linear: Matrix | None) -> Matrix | None:
     if linear is None and not (flow.diagonal().any() and distance.diagonal().any()):
         return None
     total = np.outer(distance.diagonal(), flow.diagonal())
     if linear is not None:
         total += linear.T
-    total -= total.min(axis=0)  # a facility pays its least wherever it is
+    total -= total.min(axis=0)  # a constant for each facility, which changes no delta
     return total if total.any() else None
 
 
@@ -65,7 +67,7 @@ def _with_transpose(matrix: Matrix) -> Matrix:
 
 
 def _divisor(matrix: Matrix | None) -> int:
-    """The greatest common divisor. The first row usually settles it."""
+    """The greatest common divisor. The first row usually shows that it is 1 or 2."""
     if matrix is None:
         return 0
     rows = matrix.reshape(-1, matrix.shape[-1])
@@ -76,22 +78,28 @@ def _divisor(matrix: Matrix | None) -> int:
 
 
 def _lane_bits(flows: Matrix, distances: Matrix, by_location: Matrix | None) -> int:
-    """A delta is a sum of products of differences between two rows of each matrix."""
+    """The narrowest lane that holds every delta.
+
+    A delta is a sum of products of differences between two rows of each matrix, which bounds it.
+    """
     linear = 0 if by_location is None else 2 * int(by_location.max())
     pairs = list(zip(flows, distances, strict=True))
     # With two terms the pair itself adds a product of differences as well.
     extra = linear + (len(pairs) - 1) * _span(flows) * _span(distances)
-    bound = extra + sum(min(_reach(a) * _span(b), _reach(b) * _span(a)) for a, b in pairs)
-    close = any(1 <= bound / _limit(bits) < 16 for bits in _LANE_BITS[:-1])
+    bound = extra + sum(
+        min(_row_difference_bound(a) * _span(b), _row_difference_bound(b) * _span(a))
+        for a, b in pairs
+    )
+    close = any(1 <= bound / _largest_delta(bits) < 16 for bits in _LANE_BITS[:-1])
     if close and flows.shape[-1] <= _LARGEST_FOR_SORTED_BOUND:
         bound = extra + sum(_sorted_bound(a, b) for a, b in pairs)
     for bits in _LANE_BITS:
-        if bound < _limit(bits):
+        if bound < _largest_delta(bits):
             return bits
     raise InputError("the change in cost of a swap could overflow 64 bits; scale the matrices down")
 
 
-def _limit(bits: int) -> int:
+def _largest_delta(bits: int) -> int:
     """One bit of a lane is the sign, one the mark, and one value means no swap."""
     return (1 << (bits - 2)) - 1
 
@@ -100,14 +108,17 @@ def _span(matrix: Matrix) -> int:
     return int(matrix.max()) - int(matrix.min())
 
 
-def _reach(matrix: Matrix) -> int:
+def _row_difference_bound(matrix: Matrix) -> int:
     """At least the sum of the absolute differences between any two rows."""
     heaviest = np.sort(np.abs(matrix).sum(axis=1, dtype=float))[-2:].sum()
     return min(len(matrix) * _span(matrix), int(heaviest * (1 + 1e-12)))
 
 
 def _sorted_bound(flow: Matrix, distance: Matrix) -> int:
-    """The rearrangement inequality, with the most that each rank of difference can be."""
+    """A tighter bound on a delta, by the rearrangement inequality.
+
+    It pairs the largest possible k-th smallest difference between two rows of each matrix.
+    """
     first, second = np.triu_indices(len(flow), 1)
 
     def envelope(matrix: Matrix) -> list[int]:
@@ -120,6 +131,7 @@ def _sorted_bound(flow: Matrix, distance: Matrix) -> int:
 
 
 def _narrow(flows: Matrix, distances: Matrix, bits: int) -> bool:
+    """Whether the entries and their differences fit half a lane, where products are cheaper."""
     span = max(_span(flows), _span(distances))  # with zero diagonals, no entry is larger
     if bits == 16:
         return span < 2**7 and flows.min() >= 0

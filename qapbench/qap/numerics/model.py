@@ -2,10 +2,11 @@
 
 from weakref import WeakKeyDictionary
 
-from qapbench._kernels.swap.table import Model, vector_path
+from qapbench._kernels.common.dispatch import vector_path
+from qapbench._kernels.swap.table import Model
 from qapbench.qap.instance import Instance
 from qapbench.qap.numerics.fixed_point import FixedPoint, fixed_point
-from qapbench.qap.numerics.kernel_matrices import terms_of
+from qapbench.qap.numerics.kernel_matrices import kernel_matrices
 
 _fixed_points: WeakKeyDictionary[Instance, FixedPoint] = WeakKeyDictionary()
 _models: WeakKeyDictionary[Instance, dict[str, Model]] = WeakKeyDictionary()
@@ -23,5 +24,5 @@ def model_of(instance: Instance) -> Model:
     if path not in by_path:
         whole = fixed_point_of(instance)
         matrices = whole.flow, whole.distance, whole.linear
-        by_path[path] = Model(*matrices, terms_of(*matrices), whole.unit)
+        by_path[path] = Model(*matrices, kernel_matrices(*matrices), whole.unit)
     return by_path[path]

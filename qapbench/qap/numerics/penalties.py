@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qapbench._kernels.swap.linear_assignment import Assignment
+from qapbench._kernels.swap.linear_assignment import LinearAssignment
 from qapbench.qap.instance import Matrix
 
 _HEADROOM = 4  # times what a good answer can cost
@@ -44,6 +44,6 @@ def capped(linear: Matrix | None, quadratic: float) -> Capped:
 
 def _cheap_assignment(linear: Matrix, small: float) -> float:
     """The cost of one that shuns huge entries. Logarithms keep those from drowning the rest."""
-    assignment = Assignment(len(linear))
+    assignment = LinearAssignment(len(linear))
     assignment.solve((np.log(linear + small) - math.log(small)) ** 3)
     return float(linear[assignment.row_of, np.arange(len(linear))].sum())

@@ -38,12 +38,14 @@ def check_strategy(strategy: Solver, /, **parameters: Any) -> None:
     resolved = resolve(strategy)
     is_program = isinstance(strategy, list | tuple)
     counted = replace(_COUNTED, seconds=_SECONDS_FOR_A_PROGRAM) if is_program else _COUNTED
-    settled = resolved.settle(parameters)
+    validated = resolved.validate(parameters)
     context = multiprocessing.get_context("fork")  # Only a fork can run a notebook's function.
     ours, theirs = context.Pipe(duplex=False)
     with ours:
         with theirs:
-            examiner = context.Process(target=_Examination(resolved, settled, counted, theirs).sit)
+            examiner = context.Process(
+                target=_Examination(resolved, validated, counted, theirs).sit
+            )
             examiner.start()
         assert examiner.pid is not None
         try:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from qapbench.core.errors import InputError
 from qapbench.qap.instance import Instance, Matrix, Permutation
-from qapbench.qap.matrices import as_table
+from qapbench.qap.matrices import as_labelled_matrix
 from qapbench.qap.numerics.number_type import common_type
 
 Random = np.random.Generator | np.random.RandomState
@@ -93,7 +93,7 @@ def _dense(matrix: Any) -> Matrix:
 
 def _computable(a: Matrix, b: Matrix) -> tuple[Matrix, Matrix]:
     """Finite and 64 bits wide. Integers whose sums could overflow become floats."""
-    a, b = as_table("A", a).values, as_table("B", b).values
+    a, b = as_labelled_matrix("A", a).values, as_labelled_matrix("B", b).values
     try:
         common_type(a, b)
     except InputError:

@@ -64,7 +64,7 @@ def _search(strategy: Strategy, matching: Matching, rng: Random, options: dict[s
     guess = _guess(matching, options)
     start = matching.completed(guess, rng.permutation) if guess else None
     known = [key for key in options if key in strategy.parameters or strategy.open_ended]
-    parameters = strategy.settle({key: options.pop(key) for key in known})
+    parameters = strategy.validate({key: options.pop(key) for key in known})
     trial = Trial(parameters, stop, int.from_bytes(rng.bytes(8)))
     return lambda: _run(matching, strategy, trial, columns, start)
 

@@ -2,7 +2,7 @@
 
 from itertools import combinations_with_replacement
 
-from qapbench._kernels.swap.table import Table
+from qapbench._kernels.swap.table import TableHandle
 from qapbench.qap.instance import Instance, Permutation
 from qapbench.qap.numerics.model import model_of
 
@@ -12,7 +12,7 @@ def two_opt(instance: Instance, start: Permutation, free: Permutation) -> tuple[
 
     The count is SciPy's: the pairs examined, each facility with itself included.
     """
-    table, examined = Table(model_of(instance)), 0
+    table, examined = TableHandle(model_of(instance)), 0
     table.load(start)
     while True:
         for u, v in combinations_with_replacement(free.tolist(), 2):

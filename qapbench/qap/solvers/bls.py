@@ -1,7 +1,7 @@
 from typing import Annotated
 
 from qapbench._kernels.search import Search
-from qapbench._kernels.search.breakout import Breakout
+from qapbench._kernels.search.breakout import BreakoutSearch
 from qapbench.core.parameters import Range
 from qapbench.core.strategy import strategy
 
@@ -23,4 +23,4 @@ def bls(
     `directed`), and otherwise makes the least recently used swaps or random ones. After `patience`
     local optima with no new best comes one random jump of 0.4n to 0.6n. An iteration is one swap.
     """
-    Breakout(search, jump, patience, directed).run(search.next_start())
+    BreakoutSearch(search, jump, patience, directed).run(search.next_start())

@@ -1,7 +1,7 @@
 from typing import Annotated
 
 from qapbench._kernels.search import Search
-from qapbench._kernels.search.concentric import Concentric
+from qapbench._kernels.search.concentric import ConcentricSearch
 from qapbench.core.errors import InputError
 from qapbench.core.parameters import Range
 from qapbench.core.stop import Stop
@@ -31,7 +31,7 @@ def concentric(
     elif runs is None:
         search.limit_time(search.stop.time_limit)
     tables = max(_MOST_BYTES // _table_bytes(search), 3 * _LARGEST_PUBLISHED_K)
-    kernel, made = Concentric(search, k, tables), 0
+    kernel, made = ConcentricSearch(search, k, tables), 0
     try:
         while made != runs and kernel.run():
             made += 1

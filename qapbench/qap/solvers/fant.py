@@ -1,7 +1,7 @@
 from typing import Annotated
 
 from qapbench._kernels.search import Search
-from qapbench._kernels.search.fant import send_ants
+from qapbench._kernels.search.fant import run_ants
 from qapbench.core.parameters import Range
 from qapbench.core.strategy import strategy
 
@@ -15,4 +15,4 @@ def fant(search: Search, *, reinforcement: Annotated[int, Range(0, 10**6)] = 5) 
     `reinforcement`. A new best clears the traces. So does an ant that repeats the best, which also
     raises the deposit. An iteration is one ant.
     """
-    send_ants(search, reinforcement)
+    run_ants(search, reinforcement)

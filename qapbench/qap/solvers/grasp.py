@@ -4,11 +4,11 @@ import numpy as np
 
 from qapbench._kernels.grasp import construction_variants
 from qapbench._kernels.grasp.construction import Construction
-from qapbench._kernels.grasp.elite_set import Elite
-from qapbench._kernels.grasp.iteration import Grasp
-from qapbench._kernels.grasp.path_relinking import Relinker
+from qapbench._kernels.grasp.elite_set import EliteSet
+from qapbench._kernels.grasp.main_loop import Grasp
+from qapbench._kernels.grasp.path_relinking import PathRelinker
 from qapbench._kernels.search import Search
-from qapbench._kernels.search.plain_changes import WIDEST_WINDOW, Window
+from qapbench._kernels.search.plain_changes import WIDEST_WINDOW, WindowSearch
 from qapbench._kernels.swap.table import Model
 from qapbench.core.parameters import Range
 from qapbench.core.strategy import strategy
@@ -55,7 +55,7 @@ def grasp(
     the cheapest point on the way. After every `post_optimise` iterations, the members are relinked
     with one another, generation after generation.
     """
-    members = Elite(search, elite, max(1, round(diversity * search.n)), replace == "similar")
+    members = EliteSet(search, elite, max(1, round(diversity * search.n)), replace == "similar")
     by_quality = rcl == "quality"
     builder: Construction
     match construction:
@@ -79,9 +79,11 @@ def grasp(
             builder = construction_variants.Biased(search, alpha, by_quality, bias, degree)
         case "perturbed":
             builder = construction_variants.Perturbed(search, alpha)
-    relinker = None if relink == "none" else Relinker(search, relink, margin)
+    relinker = None if relink == "none" else PathRelinker(search, relink, margin)
     first, by_distance = improvement == "first", guide == "distance"
-    kernel = Grasp(search, builder, first, Window(search, window), members, relinker, by_distance)
+    kernel = Grasp(
+        search, builder, first, WindowSearch(search, window), members, relinker, by_distance
+    )
     kernel.run(post_optimise)
 
 

@@ -4,10 +4,10 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from qapbench._kernels.grasp.path_relinking import Relinker
+from qapbench._kernels.grasp.path_relinking import PathRelinker
 from qapbench._kernels.search import Search
-from qapbench._kernels.search.iris import traverse
-from qapbench._kernels.search.plain_changes import WIDEST_WINDOW, Window
+from qapbench._kernels.search.iris import search_sequence
+from qapbench._kernels.search.plain_changes import WIDEST_WINDOW, WindowSearch
 from qapbench.core.parameters import Range
 from qapbench.core.strategy import strategy
 from qapbench.qap.combinatorics import to_factoradic
@@ -42,14 +42,14 @@ def iris(
 
     def work(fork: Search, index: int) -> None:
         first, end = (total * at // workers for at in (index, index + 1))
-        traverse(
+        search_sequence(
             fork,
             to_factoradic(first, n),
             min(end - first, sys.maxsize),
             facilities,
             locations,
-            Window(fork, window, facilities),
-            Relinker(fork, "forward", _MARGIN) if relink else None,
+            WindowSearch(fork, window, facilities),
+            PathRelinker(fork, "forward", _MARGIN) if relink else None,
             to_best=guide == "best",
         )
 

@@ -3,7 +3,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from qapbench._kernels.search import Search
-from qapbench._kernels.search.breakout import Breakout
+from qapbench._kernels.search.breakout import BreakoutSearch
 from qapbench.core.parameters import Range
 from qapbench.core.strategy import strategy
 from qapbench.qap.instance import Permutation
@@ -33,7 +33,7 @@ def memetic(
     no new best, all members are mutated and improved. An iteration is one swap.
     """
     rng = np.random.default_rng(search.next_seed())
-    walker = Breakout(search, JUMP, PATIENCE, DIRECTED)
+    walker = BreakoutSearch(search, JUMP, PATIENCE, DIRECTED)
     starts, mutations = [search.next_start() for _ in range(population)], 0
     while True:
         members = []

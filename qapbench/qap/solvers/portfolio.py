@@ -24,7 +24,7 @@ def _parts(member: Member) -> tuple[Strategy, dict[str, Any]]:
         raise InputError(f"portfolio: a member must be another built-in strategy, not {name}")
     if name not in _CANDIDATES:
         raise unknown("portfolio member", name, _CANDIDATES)
-    parameters = STRATEGIES[name].settle(given)
+    parameters = STRATEGIES[name].validate(given)
     if parameters.get("workers", 1) != 1:
         raise InputError(f"portfolio: each member has one core, so {name} cannot have workers")
     return STRATEGIES[name], parameters
@@ -36,7 +36,7 @@ def _checked(members: object) -> list[Member]:
         raise TypeError
     short: list[Member] = []
     for member, parameters in map(_parts, members):
-        defaults = member.settle({})
+        defaults = member.validate({})
         changed = {key: value for key, value in parameters.items() if value != defaults[key]}
         short.append({"name": member.name} | changed if changed else member.name)
     return short

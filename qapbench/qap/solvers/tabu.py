@@ -1,7 +1,7 @@
 from typing import Literal
 
 from qapbench._kernels.search import Search
-from qapbench._kernels.search.tabu import Tabu
+from qapbench._kernels.search.tabu import TabuSearch
 from qapbench.core.strategy import strategy
 
 
@@ -20,7 +20,7 @@ def tabu(
     iterations. An iteration is one swap.
     """
     n, cubic = search.n, tenure == "cubic"
-    kernel = Tabu(
+    kernel = TabuSearch(
         search,
         shortest=9 * n // 10,
         longest=8 * n if cubic else 11 * n // 10,

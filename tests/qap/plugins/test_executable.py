@@ -181,7 +181,7 @@ def test_cancelling_kills_it_even_after_its_time_is_up(script):
 def test_a_bad_command_is_refused_before_any_run(write, command, given, cause):
     write("plain.txt", "")
     with pytest.raises(InputError, match=cause):
-        resolve(command).settle(given)
+        resolve(command).validate(given)
 
 
 def test_the_revision_follows_program_script_and_arguments_but_not_output(write, monkeypatch):

@@ -44,7 +44,7 @@ def postponed(instance: "Missing", *, depth: "int" = 1): ...  # noqa: F821
     ],
 )
 def test_a_value_takes_one_canonical_form(plugin, name, given, settled):
-    assert repr(resolve(plugin).settle({name: given})[name]) == repr(settled)
+    assert repr(resolve(plugin).validate({name: given})[name]) == repr(settled)
 
 
 @pytest.mark.parametrize(
@@ -69,7 +69,7 @@ def test_a_value_takes_one_canonical_form(plugin, name, given, settled):
 )
 def test_a_mistake_is_refused_before_any_run(plugin, given, cause):
     with pytest.raises(InputError, match=cause):
-        resolve(plugin).settle(given)
+        resolve(plugin).validate(given)
 
 
 def test_defaults_that_a_record_cannot_hold_still_apply():
@@ -79,6 +79,6 @@ def test_defaults_that_a_record_cannot_hold_still_apply():
         seen.extend([cooling, ceiling, sorted(rest)])
         return range(instance.n)
 
-    assert json.dumps(resolve(plugin).settle({})) == '{"cooling": null, "ceiling": null}'
+    assert json.dumps(resolve(plugin).validate({})) == '{"cooling": null, "ceiling": null}'
     solve(random_instance(0, 3), plugin, search=1)
     assert seen == [math.exp, math.inf, ["rng", "search", "stop"]]

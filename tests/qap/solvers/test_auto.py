@@ -5,8 +5,8 @@ import pytest
 
 from benchmarks.generated import clustered, generated, grid, sparse, tree, uniform
 from qapbench import Instance, load, solve
-from qapbench._kernels.search.cooling import temperatures
-from qapbench._kernels.swap.table import Table
+from qapbench._kernels.search.geometric_cooling import temperatures
+from qapbench._kernels.swap.table import TableHandle
 from qapbench.qap.numerics.model import model_of
 from qapbench.qap.solvers.auto.landscape import is_rugged, landscape_of
 from qapbench.qap.solvers.auto.symmetry import symmetries
@@ -64,8 +64,8 @@ def test_symmetries_are_those_of_brute_force(seed):
 
 def test_a_temperature_lets_about_the_asked_number_of_swaps_through():
     instance = random_instance(0, 30, high=100)
-    table = Table(model_of(instance))
+    table = TableHandle(model_of(instance))
     table.load(range(30))
     uphill = np.array([delta for delta in deltas(instance, range(30)).values() if delta > 0])
-    for crowd, heat in zip([3, 60], temperatures(table, [3, 60]), strict=True):
-        assert np.exp(-uphill / heat).sum() == pytest.approx(crowd, rel=0.3)
+    for count, heat in zip([3, 60], temperatures(table, [3, 60]), strict=True):
+        assert np.exp(-uphill / heat).sum() == pytest.approx(count, rel=0.3)

@@ -3,14 +3,14 @@ import pytest
 from scipy.optimize import linear_sum_assignment, quadratic_assignment
 
 from qapbench import Instance, solve
-from qapbench._kernels.swap.linear_assignment import Assignment
+from qapbench._kernels.swap.linear_assignment import LinearAssignment
 from tests.reference import SHAPES, deltas, random_instance
 
 
 @pytest.mark.parametrize("n", [1, 2, 7, 40])
 @pytest.mark.parametrize("levels", [2, 10**9])
 def test_assignments_are_as_cheap_as_scipys_whatever_prices_are_left(n, levels):
-    rng, assignment = np.random.default_rng(n), Assignment(n)
+    rng, assignment = np.random.default_rng(n), LinearAssignment(n)
     for _ in range(8):
         costs = rng.integers(-levels, levels, (n, n))
         assignment.solve(costs)

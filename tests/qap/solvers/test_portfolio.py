@@ -81,7 +81,7 @@ def test_the_target_ends_every_member_and_every_round():
 
 def test_a_default_that_is_spelled_out_names_the_same_run():
     given = [{"name": "tabu", "tenure": "uniform"}, {"k": 2.0, "name": "concentric"}]
-    settled = STRATEGIES["portfolio"].settle({"members": given})
+    settled = STRATEGIES["portfolio"].validate({"members": given})
     assert settled == {"members": ["tabu", {"name": "concentric", "k": 2}], "workers": 2}
 
 
@@ -102,4 +102,4 @@ def test_a_default_that_is_spelled_out_names_the_same_run():
 )
 def test_bad_members_are_refused_before_any_run(members, cause):
     with pytest.raises(InputError, match=cause):
-        STRATEGIES["portfolio"].settle({"members": members})
+        STRATEGIES["portfolio"].validate({"members": members})

@@ -2,7 +2,7 @@ import pytest
 
 from qapbench import solve
 from qapbench._kernels.common.stop_monitor import StopMonitor
-from qapbench._kernels.search.tabu import Tabu
+from qapbench._kernels.search.tabu import TabuSearch
 from qapbench.core.stop import Stop
 from qapbench.qap.solve import new_search
 from tests.reference import Stream, cost, deltas, random_instance, swapped
@@ -49,7 +49,7 @@ def plain_tabu(instance, seed, shortest, longest, cubic, by_cost, age):
 )
 def test_every_move_is_the_plain_rules_move(n, shape, high, rules, seen):
     instance = random_instance(n, n, shape, high)
-    kernel = Tabu(new_search(instance, Stop(), 1, StopMonitor()), *rules)
+    kernel = TabuSearch(new_search(instance, Stop(), 1, StopMonitor()), *rules)
     kernel.begin()
     walk, used = plain_tabu(instance, 1, *rules), set()
     for _ in range(200 if n > 10 else 700):

@@ -14,7 +14,7 @@ from tests.report.records import record
 def runs(costs, instance="a", **settings):
     """The best cost is 1000, so 1010 is a gap of 1%."""
     stop = {"seconds": 1, "iterations": None, "target": None}
-    shared = {"best_known": 1000, "parameters": grasp.settle(settings), "stop": stop}
+    shared = {"best_known": 1000, "parameters": grasp.validate(settings), "stop": stop}
     return [record(instance, "grasp", cost, repeat=at, **shared) for at, cost in enumerate(costs)]
 
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from qapbench._kernels.search import Search
 from qapbench._kernels.search.annealing import Annealing
-from qapbench._kernels.search.cooling import cool
+from qapbench._kernels.search.geometric_cooling import cool
 from qapbench._kernels.search.population import Population
 from qapbench.qap.solvers._common.workers import in_parallel
 from qapbench.qap.solvers.auto.landscape import landscape_of

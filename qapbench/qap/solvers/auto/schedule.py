@@ -2,8 +2,8 @@
 
 from qapbench._kernels.search import Search
 from qapbench._kernels.search.annealing import Annealing
-from qapbench._kernels.search.cooling import cool
 from qapbench._kernels.search.descent import polish
+from qapbench._kernels.search.geometric_cooling import cool
 from qapbench.qap.solvers._common.frank_wolfe import STEPS, relaxed_starts
 from qapbench.qap.solvers._common.workers import in_parallel
 from qapbench.qap.solvers.auto.breeding import evolve

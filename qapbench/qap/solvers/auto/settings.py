@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from qapbench._kernels.search import Search
-from qapbench._kernels.search.tabu import Tabu
+from qapbench._kernels.search.tabu import TabuSearch
 
 
 @dataclass(frozen=True)
@@ -33,9 +33,9 @@ class Settings:
     def swaps_for_a_child(self, n: int) -> int:
         return math.ceil(self.walk * n)
 
-    def walker(self, search: Search) -> Tabu:
+    def walker(self, search: Search) -> TabuSearch:
         longest = max(4, round(self.tenure * search.n))
-        return Tabu(search, longest // 4, longest, cubic=False, by_cost=True, age=None)
+        return TabuSearch(search, longest // 4, longest, cubic=False, by_cost=True, age=None)
 
 
 STRUCTURED = Settings()

@@ -4,8 +4,8 @@ import time
 from dataclasses import dataclass
 
 from qapbench._kernels.search import Search
-from qapbench._kernels.search.cooling import temperatures
 from qapbench._kernels.search.descent import polish
+from qapbench._kernels.search.geometric_cooling import temperatures
 from qapbench.qap.solvers.auto.budget import Budget
 from qapbench.qap.solvers.auto.landscape import mean_degree
 from qapbench.qap.solvers.auto.settings import Settings

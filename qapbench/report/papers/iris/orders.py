@@ -24,7 +24,7 @@ _CIRCLE = (
 
 
 def sequences(study: Study) -> Iterator[Block]:
-    largest = _LARGEST.settle(study.options.get("largest", _LARGEST.default), "report_options")
+    largest = _LARGEST.validate(study.options.get("largest", _LARGEST.default), "report_options")
     counts = _counts(largest)
     for order, own in counts.groupby("order", sort=False):
         yield _table(str(order), own)

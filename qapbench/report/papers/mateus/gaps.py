@@ -17,7 +17,7 @@ def grasp_runs(study: Study) -> pd.DataFrame:
 
 def other_settings(runs: pd.DataFrame, *studied: str) -> list[str]:
     """What else tells each run from the others, defaults apart: ` margin=0`, or nothing."""
-    defaults = grasp.settle({})
+    defaults = grasp.validate({})
     usual = {"grasp", *(f"{name}={setting_text(value)}" for name, value in defaults.items())}
     labels = variant_labels(runs, ignore=studied, per_instance=True)
     return ["".join(f" {word}" for word in label.split() if word not in usual) for label in labels]

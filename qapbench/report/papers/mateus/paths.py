@@ -29,7 +29,7 @@ def relinking(study: Study) -> Iterator[Block]:
     if runs.empty:
         yield NO_RUNS
         return
-    within = _WITHIN.settle(study.options.get("within", _WITHIN.default), "report_options")
+    within = _WITHIN.validate(study.options.get("within", _WITHIN.default), "report_options")
     runs = runs.assign(variant=runs["relink"] + other_settings(runs, "relink"))
     summary, times = by_instance(runs), target_table(runs, within=within)
     yield gap_table("gaps", f"Each kind of relinking {budget_text(runs)}", "relink", summary)

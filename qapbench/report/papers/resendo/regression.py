@@ -29,7 +29,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 
 def inversions(study: Study) -> Iterator[Block]:
     runs = head_runs(study)
-    samples = _SAMPLES.settle(study.options.get("samples", _SAMPLES.default), "report_options")
+    samples = _SAMPLES.validate(study.options.get("samples", _SAMPLES.default), "report_options")
     clouds = [
         _points(instance, samples, runs) for instance in catalogued(runs) if _has_cliques(instance)
     ]

@@ -1,6 +1,7 @@
-# Rectangles and L shapes, and the ways to split one into two more.
+# Rectangles and L shapes, and the ways to split one into two more. l_approach.pyx includes this
+# file, so that its innermost loop can inline these functions.
 #
-#   Y +---+            The shape (X, Y, x, y), with each length known by its number among an
+#   Y +---+            The shape (X, Y, x, y), with each length given by its index among an
 #     |   |            axis's points. A rectangle has x = X and y = Y.
 #   y |   +------+
 #     |          |
@@ -31,7 +32,7 @@ cdef struct Split:
 
 
 cdef inline Shape shape(int X, int Y, int x, int y) noexcept nogil:
-    """The one form of a shape. Without an arm or without a notch, it is a rectangle."""
+    """The canonical form of a shape. Without an arm or without a notch, it is a rectangle."""
     if x == 0:
         return Shape(X, y, X, y)
     if y == 0:
@@ -41,42 +42,44 @@ cdef inline Shape shape(int X, int Y, int x, int y) noexcept nogil:
 
 cdef inline void divide(Axis across, Axis up, Shape s, Split split, Piece *pieces) noexcept nogil:
     cdef int X = s.X, Y = s.Y, x = s.x, y = s.y, u = split.u, v = split.v, t = split.t
-    cdef const int16_t *X_less = across.less[X].data()
-    cdef const int16_t *x_less = across.less[x].data()
-    cdef const int16_t *Y_less = up.less[Y].data()
-    cdef const int16_t *y_less = up.less[y].data()
+    cdef const int16_t *X_minus = across.remainder[X].data()
+    cdef const int16_t *x_minus = across.remainder[x].data()
+    cdef const int16_t *Y_minus = up.remainder[Y].data()
+    cdef const int16_t *y_minus = up.remainder[y].data()
     if split.way == LOW_1:
-        pieces[0] = Piece(shape(x, Y_less[v], u, Y_less[y]), 0, Y, 1, -1)
-        pieces[1] = Piece(shape(X, y, X_less[u], v), X, 0, -1, 1)
+        pieces[0] = Piece(shape(x, Y_minus[v], u, Y_minus[y]), 0, Y, 1, -1)
+        pieces[1] = Piece(shape(X, y, X_minus[u], v), X, 0, -1, 1)
     elif split.way == LOW_2:
         pieces[0] = Piece(shape(X, Y, u, v), 0, 0, 1, 1)
-        pieces[1] = Piece(shape(X_less[u], Y_less[v], x_less[u], y_less[v]), u, v, 1, 1)
+        pieces[1] = Piece(shape(X_minus[u], Y_minus[v], x_minus[u], y_minus[v]), u, v, 1, 1)
     elif split.way == LOW_3:
-        pieces[0] = Piece(shape(x, Y, u, Y_less[v]), 0, Y, 1, -1)
-        pieces[1] = Piece(shape(X_less[u], y, X_less[x], v), X, 0, -1, 1)
+        pieces[0] = Piece(shape(x, Y, u, Y_minus[v]), 0, Y, 1, -1)
+        pieces[1] = Piece(shape(X_minus[u], y, X_minus[x], v), X, 0, -1, 1)
     elif split.way == TALL_1:
-        pieces[0] = Piece(shape(x, Y_less[y], x_less[u], Y_less[v]), x, Y, -1, -1)
+        pieces[0] = Piece(shape(x, Y_minus[y], x_minus[u], Y_minus[v]), x, Y, -1, -1)
         pieces[1] = Piece(shape(X, v, u, y), 0, 0, 1, 1)
     elif split.way == TALL_2:
-        pieces[0] = Piece(shape(x, Y, u, Y_less[v]), 0, Y, 1, -1)
-        pieces[1] = Piece(shape(X_less[u], v, x_less[u], y), u, 0, 1, 1)
+        pieces[0] = Piece(shape(x, Y, u, Y_minus[v]), 0, Y, 1, -1)
+        pieces[1] = Piece(shape(X_minus[u], v, x_minus[u], y), u, 0, 1, 1)
     elif split.way == WIDE_1:
         pieces[0] = Piece(shape(u, Y, x, v), 0, 0, 1, 1)
-        pieces[1] = Piece(shape(X_less[x], y, X_less[u], y_less[v]), X, y, -1, -1)
+        pieces[1] = Piece(shape(X_minus[x], y, X_minus[u], y_minus[v]), X, y, -1, -1)
     elif split.way == WIDE_2:
-        pieces[0] = Piece(shape(u, Y_less[v], x, y_less[v]), 0, v, 1, 1)
-        pieces[1] = Piece(shape(X, y, X_less[u], v), X, 0, -1, 1)
+        pieces[0] = Piece(shape(u, Y_minus[v], x, y_minus[v]), 0, v, 1, 1)
+        pieces[1] = Piece(shape(X, y, X_minus[u], v), X, 0, -1, 1)
     elif split.way == STEP_ACROSS:
-        pieces[0] = Piece(shape(t, Y, u, Y_less[v]), 0, Y, 1, -1)
-        pieces[1] = Piece(shape(X_less[u], Y, X_less[t], v), X, 0, -1, 1)
+        pieces[0] = Piece(shape(t, Y, u, Y_minus[v]), 0, Y, 1, -1)
+        pieces[1] = Piece(shape(X_minus[u], Y, X_minus[t], v), X, 0, -1, 1)
     else:
-        pieces[0] = Piece(shape(X, t, X_less[u], v), X, 0, -1, 1)
-        pieces[1] = Piece(shape(X, Y_less[v], u, Y_less[t]), 0, Y, 1, -1)
+        pieces[0] = Piece(shape(X, t, X_minus[u], v), X, 0, -1, 1)
+        pieces[1] = Piece(shape(X, Y_minus[v], u, Y_minus[t]), 0, Y, 1, -1)
 
 
 cdef inline int64_t usable_area(Axis across, Axis up, Shape s, int64_t bar) noexcept nogil:
-    """Barnes' argument for an L. Colour the unit squares in `bar` colours along either
-    diagonal. A box covers equally many of each colour, so the rarest bounds the area covered.
+    """An upper bound on the area that boxes can cover in an L shape, by Barnes' colouring.
+
+    Colour the unit squares in `bar` colours along either diagonal. A box covers equally many
+    squares of each colour, so the rarest colour bounds the area covered.
     """
     cdef int64_t X = across.points[s.X], x = across.points[s.x]
     cdef int64_t Y = up.points[s.Y], y = up.points[s.y]

@@ -4,55 +4,56 @@ cimport cython
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from qapbench._kernels.search.plain_changes cimport Window
 from qapbench._kernels.grasp.construction cimport Construction
+from qapbench._kernels.grasp.elite_set cimport EliteSet
+from qapbench._kernels.grasp.path_relinking cimport PathRelinker
 from qapbench._kernels.search.descent cimport descend
-from qapbench._kernels.grasp.elite_set cimport Elite
-from qapbench._kernels.grasp.path_relinking cimport Relinker
+from qapbench._kernels.search.plain_changes cimport WindowSearch
 from qapbench._kernels.swap.search_state cimport Search
-from qapbench._kernels.swap.table cimport SwapTable, Table, cost_t
+from qapbench._kernels.swap.table cimport SwapTable, TableHandle, cost_t
 
 
 @cython.final
 cdef class Grasp:
-    """Each local search descends, by `first` or best improvement, until `window` is no help.
+    """The local search alternates descent, by `first` or best improvement, with `window`.
 
     Without a `relinker` it is plain GRASP. With one, the guide is drawn uniformly or `by_distance`.
     """
 
     cdef Search search
     cdef Construction construction
-    cdef Window window
-    cdef Elite elite
-    cdef Relinker relinker
+    cdef WindowSearch window
+    cdef EliteSet elite
+    cdef PathRelinker relinker
     cdef bint first, by_distance
-    cdef Table table
+    cdef TableHandle table
 
     def __init__(
         self, Search search not None, Construction construction not None, bint first,
-        Window window not None, Elite elite not None, Relinker relinker, bint by_distance,
+        WindowSearch window not None, EliteSet elite not None, PathRelinker relinker,
+        bint by_distance,
     ):
-        self.search, self.construction, self.table = search, construction, Table(search.model)
+        self.search, self.construction, self.table = search, construction, TableHandle(search.model)
         self.first, self.window = first, window
         self.elite, self.relinker, self.by_distance = elite, relinker, by_distance
 
     def run(self, int64_t period=0):
         """Runs until the stop rule, and post-optimises after every `period` iterations, if any."""
         with nogil:
-            while self.search.step(0):
+            while self.search.begin_iteration(0):
                 self.iterate()
                 if period and self.relinker is not None and self.search.iterations % period == 0:
                     self.post_optimise()
 
     cdef void iterate(self) noexcept nogil:
-        cdef SwapTable* table = self.table.c
-        cdef bint given = not self.search.first.empty()
+        cdef SwapTable* table = self.table.ptr
+        cdef bint given = not self.search.given_start.empty()
         cdef const int* p = table.p.data()
         if given:
-            self.search.draw(table.p.data())
+            self.search.draw_start(table.p.data())
         else:
             p = self.construction.build()
-        if p == NULL or not self.search.load(table, p) or not self.improve():
+        if p == NULL or not self.search.load_table(table, p) or not self.improve():
             return
         if not given:
             self.construction.learn(table.cost)
@@ -62,14 +63,14 @@ cdef class Grasp:
 
     cdef bint improve(self) noexcept nogil:
         """The local search. False if the stop rule cut it short."""
-        while descend(self.search, self.table.c, self.first, False):
-            if not self.window.improve(self.table.c):
+        while descend(self.search, self.table.ptr, self.first, False):
+            if not self.window.improve(self.table.ptr):
                 return not self.search.halted
         return False
 
     cdef void relink(self, int guide, vector[vector[int]]& guides) noexcept nogil:
-        """Walks between the table and a guide, and offers the elite set what that descends to."""
-        cdef SwapTable* table = self.table.c
+        """Relinks the table with a guide, descends, and offers the result to the elite set."""
+        cdef SwapTable* table = self.table.ptr
         if guide >= 0 and self.relinker.relink(table, guides[guide].data()) and self.improve():
             self.elite.add(table.p.data(), table.cost)
 
@@ -86,7 +87,7 @@ cdef class Grasp:
             self.elite.clear()
             for own in range(1, <int>parents.size()):
                 for guide in range(own):
-                    if not self.search.load(self.table.c, parents[own].data()):
+                    if not self.search.load_table(self.table.ptr, parents[own].data()):
                         return
                     self.relink(guide, parents)
         for own in range(<int>parents.size()):

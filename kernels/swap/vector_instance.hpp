@@ -24,12 +24,13 @@ struct Fixed {
     INLINE constexpr operator int() const { return Value; }
 };
 
-// `Strips` is int, or a Fixed count of vectors in a row. Then there is a single term, too.
+// `Strips` is the type of the number of vectors in a row: int, or Fixed for a small instance. Fixed
+// is used only where there is a single term.
 template <class Lane, bool Narrow, class Strips>
-class Table;
+class VectorSwapTable;
 
 template <class Lane, bool Narrow, class Strips>
-class Packed final : public Kernel {
+class VectorInstance final : public PackedInstance {
     using L = Lanes<Lane, Narrow>;
     using V = typename L::V;
     using Wide = typename L::Wide;
@@ -43,11 +44,16 @@ public:
     const bool has_linear;
     std::vector<std::ptrdiff_t> column_start;
 
-    explicit Packed(const Terms &given)
-        : n(given.n), strips((n + WIDTH - 1) / WIDTH), terms(given.count), scale(given.scale),
-          has_linear(given.linear), flows(pack(given.flow, terms * n)),
+    explicit VectorInstance(const KernelMatrices &given)
+        : n(given.n),
+          strips((n + WIDTH - 1) / WIDTH),
+          terms(given.terms),
+          scale(given.scale),
+          has_linear(given.linear),
+          flows(pack(given.flow, terms * n)),
           distances(pack(given.distance, terms * n)),
-          linears(pack(given.linear, has_linear ? n : 0)), depth((n + L::FACTORS - 1) / L::FACTORS),
+          linears(pack(given.linear, has_linear ? n : 0)),
+          depth((n + L::FACTORS - 1) / L::FACTORS),
           panels(std::size_t(terms) * depth * strips) {
         for (int u = 0; u < n; u++)
             column_start.push_back((strip_start(u / WIDTH) * WIDTH + u % WIDTH) * sizeof(Lane));
@@ -62,7 +68,9 @@ public:
                     }
     }
 
-    SwapTable *new_table() const override { return new Table<Lane, Narrow, Strips>(*this); }
+    SwapTable *new_table() const override {
+        return new VectorSwapTable<Lane, Narrow, Strips>(*this);
+    }
 
     INLINE int other(int term) const { return terms - 1 - term; }
     INLINE const V *flow(int term, int facility) const { return row(flows, term * n + facility); }
@@ -70,53 +78,56 @@ public:
     INLINE const V *linear(int location) const { return row(linears, location); }
 
     // Strip j of a table holds the cells (u, v) of WIDTH facilities u, in one vector for each v
-    // from the first of them on. This is where v = 0 would be.
+    // from the first of those facilities on. Returns the index that its vector for v = 0 would
+    // have.
     INLINE std::ptrdiff_t strip_start(std::ptrdiff_t j) const {
         return j * n - WIDTH * j * (j + 1) / 2;
     }
 
-    // From the order of locations to the order of facilities.
+    // Reorders a row that is indexed by location, so that it is indexed by facility.
     INLINE void gather(const V *by_location, const int *p, V *out) const {
         out[strips - 1] = V{};
 #pragma GCC unroll 4
         for (int v = 0, end = n; v < end; v++) L::items(out)[v] = L::items(by_location)[p[v]];
     }
 
-    // out = what each facility would pay at a location; near = its distances to each facility.
-    INLINE void pay_at(const int *p, int location, V *near, V *out) const {
-        V *part = SCRATCH(strips), *room = SCRATCH(L::WIDE_VECTORS * strips);
+    // Sets `out` to the cost of each facility at a location, with the others placed as in p, and
+    // `distances_to` to the distances from that location to each facility.
+    INLINE void costs_at(const int *p, int location, V *distances_to, V *out) const {
+        V *part = SCRATCH(strips), *buffer = SCRATCH(L::WIDE_VECTORS * strips);
         for (int j = 0; j < strips; j++) out[j] = has_linear ? linear(location)[j] : V{};
         for (int term = terms - 1; term >= 0; term--) {
-            gather(distance(term, location), p, near);
-            combine(other(term), L::factors(near, strips, room), part);
+            gather(distance(term, location), p, distances_to);
+            multiply_flows(other(term), L::factors(distances_to, strips, buffer), part);
             for (int j = 0; j < strips; j++) out[j] += part[j];
         }
     }
 
-    double placements(const int *p, int location, std::uint64_t *out) const override {
-        V *near = SCRATCH(strips), *pay = SCRATCH(strips);
-        pay_at(p, location, near, pay);
+    double placement_costs(const int *p, int location, std::uint64_t *out) const override {
+        V *distances_to = SCRATCH(strips), *costs = SCRATCH(strips);
+        costs_at(p, location, distances_to, costs);
         constexpr int SPARE_BITS = 64 - L::BITS;
         for (int u = 0, end = n; u < end; u++)
-            out[u] = std::uint64_t(L::items(pay)[u]) << SPARE_BITS;
+            out[u] = std::uint64_t(L::items(costs)[u]) << SPARE_BITS;
         return double(scale) / (std::uint64_t(1) << SPARE_BITS);
     }
 
     // out = the sum over k of flow(term, k) * weights[k].
-    INLINE void combine(int term, const Wide *weights, V *out) const {
+    INLINE void multiply_flows(int term, const Wide *weights, V *out) const {
         const V *panel = panels.at(std::size_t(term) * depth * strips);
         int left = strips;
         for (; left >= PANEL; left -= PANEL, out += PANEL, panel += PANEL * depth)
-            combine_panel<PANEL>(panel, weights, out);
-        if (left == 3) combine_panel<3>(panel, weights, out);
-        if (left == 2) combine_panel<2>(panel, weights, out);
-        if (left == 1) combine_panel<1>(panel, weights, out);
+            multiply_panel<PANEL>(panel, weights, out);
+        if (left == 3) multiply_panel<3>(panel, weights, out);
+        if (left == 2) multiply_panel<2>(panel, weights, out);
+        if (left == 1) multiply_panel<1>(panel, weights, out);
     }
 
 private:
     Vectors<L> flows, distances, linears;
     const int depth;
-    Vectors<L> panels;  // the flows again, in the order and the form in which `combine` reads them
+    Vectors<L>
+        panels;  // the flows again, in the order and the form in which `multiply_flows` reads them
 
     INLINE const V *row(const Vectors<L> &matrix, std::size_t i) const {
         return matrix.at(i * strips);
@@ -131,11 +142,11 @@ private:
     }
 
     template <int Count>
-    INLINE void combine_panel(const V *panel, const Wide *weights, V *out) const {
+    INLINE void multiply_panel(const V *panel, const Wide *weights, V *out) const {
         V sums[Count] = {};
 #pragma GCC unroll 2
         for (int k = 0; k < depth; k++, panel += Count) {
-            const V weight = L::spread(weights, k);
+            const V weight = L::broadcast_from(weights, k);
             for (int j = 0; j < Count; j++) sums[j] += L::dot(panel[j], weight);
         }
         for (int j = 0; j < Count; j++) out[j] = sums[j];

@@ -7,7 +7,7 @@
 
 #include "pallet/overlap_grid.hpp"
 
-struct Pile {
+struct OverlappingBoxes {
     static constexpr int NONE = -1;
 
     std::unique_ptr<OverlapGrid> grid;
@@ -15,13 +15,13 @@ struct Pile {
     std::int64_t area = 0, overlap = 0;
 
     // No length, and no overlap of one box with all the others, may exceed `largest`.
-    void open(const std::vector<Turn> &turns, std::int64_t largest, bool wide) {
-        grid.reset(new_overlap_grid(turns, largest, wide));
-        area = turns[0].dx * turns[0].dy;
+    void set_up(const std::vector<Orientation> &orientations, std::int64_t largest) {
+        grid.reset(new_overlap_grid(orientations, largest));
+        area = orientations[0].dx * orientations[0].dy;
     }
 
     // Starts afresh. There must be a position for each entry of `at`.
-    void lay(const std::vector<int> &positions) {
+    void place_all(const std::vector<int> &positions) {
         grid->clear();
         overlap = 0;
         for (int box = 0; box < size(); box++) put(box, positions[box]);
@@ -33,15 +33,15 @@ struct Pile {
         grid->add(position, 1);
     }
 
-    void lift(int box) {
+    void remove(int box) {
         grid->add(at[box], -1);
         overlap -= grid->at(at[box]);
     }
 
-    // Moves the box that the grid's draft is without.
-    void shift(int box, int position) {
+    // Moves a box. The grid's last draft must have been made without this box.
+    void move(int box, int position) {
         overlap -= overlap_of(box);
-        grid->adopt_with(position);
+        grid->commit_draft_with(position);
         at[box] = position;
         overlap += overlap_of(box);
     }
@@ -57,12 +57,13 @@ struct Pile {
     }
 
     bool touch(int first, int second) const {
-        const Placed a = grid->box(at[first]), b = grid->box(at[second]);
+        const PlacedBox a = grid->box(at[first]), b = grid->box(at[second]);
         return a.x <= b.x + b.dx && b.x <= a.x + a.dx && a.y <= b.y + b.dy && b.y <= a.y + a.dy;
     }
 
-    // Drops the worst box until the rest are apart. Overlaps only fall, so the queue may be stale.
-    void part() {
+    // Drops the box with most overlap, again and again, until no two overlap. An entry in the queue
+    // may be out of date, but is then too high, so it is enough to check the top one.
+    void drop_overlapping() {
         std::priority_queue<std::pair<std::int64_t, int>> queue;
         for (int box = 0; box < size(); box++) queue.emplace(overlap_of(box), -box);
         while (overlap > 0) {
@@ -72,7 +73,7 @@ struct Pile {
             if (overlap_of(box) < queued) {
                 queue.emplace(overlap_of(box), -box);
             } else {
-                lift(box);
+                remove(box);
                 at[box] = NONE;
             }
         }

@@ -1,7 +1,7 @@
 from qapbench._kernels.grasp.construction import Construction
-from qapbench._kernels.grasp.elite_set import Elite
-from qapbench._kernels.grasp.path_relinking import Relinker
-from qapbench._kernels.search.plain_changes import Window
+from qapbench._kernels.grasp.elite_set import EliteSet
+from qapbench._kernels.grasp.path_relinking import PathRelinker
+from qapbench._kernels.search.plain_changes import WindowSearch
 from qapbench._kernels.swap.search_state import Search
 
 class Grasp:
@@ -10,9 +10,9 @@ class Grasp:
         search: Search,
         construction: Construction,
         first: bool,
-        window: Window,
-        elite: Elite,
-        relinker: Relinker | None,
+        window: WindowSearch,
+        elite: EliteSet,
+        relinker: PathRelinker | None,
         by_distance: bool,
     ) -> None: ...
     def run(self, period: int = 0) -> None: ...

@@ -1,10 +1,12 @@
-// A square of costs that shrinks, and the vector passes over it.
+// The cost of each free facility (a row) at each free location (a column), and the vector passes
+// over that matrix. It loses a row and a column with each placement.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <vector>
 
+#include "common/dispatch.hpp"
 #include "swap/swap_table.hpp"
 
 namespace qapbench::greedy {
@@ -16,21 +18,28 @@ struct alignas(32) StripRow {
     float cells[STRIP] = {NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN};
 };
 
-// What a cell weighs: 1; from 1 at the lowest cost down to 0 at the highest; or the inverse of its
-// excess over the lowest, plus the spacing.
-enum Weighting { EVEN, FALLING, INVERSE };
+// The weight of a cell in a random draw.
+enum Weighting {
+    EVEN,     // 1
+    FALLING,  // from 1 at the lowest cost down to 0 at the highest
+    INVERSE,  // 1 / (cost - lowest + spacing)
+};
 
 // The cells lie in strips of columns. They are floats, which are exact up to 2^24 and fill a
-// vector twice as well as doubles. Spare cells hold NaN, which fails every comparison.
-struct Square {
+// vector with twice as many values as doubles. Spare cells hold NaN, which fails every comparison.
+struct CostMatrix {
     int size = 0, padded;
     float lowest = 0, highest = 0, bound = 0;  // cells above the bound weigh nothing
     std::vector<StripRow> strips;
     std::vector<float> by_row, by_column, least, sums;
 
-    explicit Square(int n)
-        : padded((n + STRIP - 1) / STRIP * STRIP), strips(padded / STRIP * padded),
-          by_row(padded), by_column(padded), least(padded), sums(padded) {}
+    explicit CostMatrix(int n)
+        : padded((n + STRIP - 1) / STRIP * STRIP),
+          strips(padded / STRIP * padded),
+          by_row(padded),
+          by_column(padded),
+          least(padded),
+          sums(padded) {}
 
     StripRow &strip_row(Index row, unsigned column) {
         return strips[column / STRIP * padded + row];
@@ -40,27 +49,12 @@ struct Square {
 };
 
 struct Passes {
-    void (*charge)(Square &);
-    void (*weigh[3])(Square &);
-    void (*weigh_column[3])(Square &, int);
+    void (*add_outer_product)(CostMatrix &);
+    void (*weigh[3])(CostMatrix &);
+    void (*weigh_column[3])(CostMatrix &, int);
 };
 
-namespace portable {
-#define VECTOR_BYTES 16
-#include "grasp/candidate_passes.hpp"
-#undef VECTOR_BYTES
-}  // namespace portable
-
-#ifdef QAPBENCH_HAS_AVX2
-BEGIN_AVX2
-namespace avx2 {
-#define VECTOR_BYTES 32
-#include "grasp/candidate_passes.hpp"
-#undef VECTOR_BYTES
-}  // namespace avx2
-END_AVX2
-#else
-namespace avx2 = portable;
-#endif
+#define VECTOR_CODE "grasp/candidate_passes.hpp"
+#include "common/for_each_path.hpp"
 
 }  // namespace qapbench::greedy

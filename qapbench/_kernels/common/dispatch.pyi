@@ -1,0 +1,3 @@
+from typing import Literal
+
+def vector_path() -> Literal["avx2", "portable"]: ...
