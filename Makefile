@@ -1,15 +1,15 @@
 # Every target sets up what it needs: the virtual environment, the build and the data.
 
-PYTHON ?= python3
 BIN := .venv/bin
-READY := .venv/ready
-BUILD_INPUTS := pyproject.toml setup.py $(wildcard kernels/*/*)
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+RUNNABLE := .venv/built .venv/installed
+READY := .venv/built .venv/installed-dev
 EXPERIMENTS := $(basename $(notdir $(sort $(wildcard experiments/*.yaml))))
 
-.PHONY: run test lint bench sanitize results clean
+.PHONY: run test lint format docs wheel bench sanitize results clean always
 .NOTPARALLEL:  # experiments that run against the clock need the machine to themselves
 
-run: $(READY)
+run: $(RUNNABLE)
 	$(BIN)/python -m qapbench +experiment=drezner_table1 repeats=10
 
 test: $(READY)
@@ -18,8 +18,25 @@ test: $(READY)
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint kernels/*/*.pyx kernels/*/*.pxd
+	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint kernels/*/*.p*
+	$(BIN)/clang-format --dry-run --Werror kernels/*/*pp benchmarks/*.c
 	$(BIN)/mypy
+
+format: $(READY)
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+	$(BIN)/clang-format -i kernels/*/*pp benchmarks/*.c
+
+# The manual and the API reference, as one site. Any warning, such as a broken link, is an error.
+docs: $(READY)
+	$(BIN)/python -m sphinx --quiet --fresh-env --fail-on-warning docs build/site
+	@echo "The site is at build/site/index.html"
+
+# A manylinux wheel in dist/, for the Python of .venv. It is built afresh from the sdist.
+wheel: $(READY)
+	rm -rf build/wheel
+	$(BIN)/python -m build --outdir build/wheel
+	PATH="$(CURDIR)/$(BIN):$$PATH" auditwheel repair --strip --wheel-dir dist build/wheel/*.whl
 
 # `make bench ONLY=search` takes one part.
 bench: $(READY)
@@ -27,8 +44,11 @@ bench: $(READY)
 
 # The kernels' tests, on a copy built with bounds checks, AddressSanitizer and UBSan. Needs GCC.
 sanitize: $(READY)
+	rm -rf build/sanitize/kernels build/sanitize/qapbench build/sanitize/tests
 	mkdir -p build/sanitize
-	cp -Rp conf experiments kernels qapbench tests setup.py pyproject.toml README.md LICENSE build/sanitize
+	cp -Rp benchmarks conf experiments kernels qapbench tests build/sanitize
+	cp -p setup.py pyproject.toml README.md LICENSE build/sanitize
+	find build/sanitize/qapbench -name '*.so' -delete
 	cd build/sanitize && QAPBENCH_CHECKED=1 ../../$(BIN)/python setup.py -q build_ext --inplace
 	cd build/sanitize && ASAN_OPTIONS=detect_leaks=0 \
 		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
@@ -38,7 +58,7 @@ sanitize: $(READY)
 # Runs every experiment, resuming what is there, and keeps its text, tables and figures.
 results: $(EXPERIMENTS:%=reference-%)
 
-reference-%: $(READY)
+reference-%: $(RUNNABLE)
 	mkdir -p results/$*
 	$(BIN)/python -m qapbench +experiment=$* > results/$*/report.txt
 	rm -rf results/reference/$* && mkdir -p results/reference/$*
@@ -47,10 +67,27 @@ reference-%: $(READY)
 	sed '/^The whole report/d' results/$*/report.txt > results/reference/$*/report.txt
 
 clean:
-	rm -rf .venv build *.egg-info qapbench/_kernels/*/*.so
+	rm -rf .venv build dist *.egg-info
+	find qapbench/_kernels -name '*.so' -delete
 
-$(READY): $(BUILD_INPUTS)
-	$(PYTHON) -m venv .venv
-	@echo "Installing the dependencies and compiling the kernels; this takes a few minutes, once."
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
-	touch $@
+# `make PYTHON=python3.12` chooses the interpreter. This file changes only if .venv is made anew.
+.venv/interpreter: always
+	@sh tools/ensure_venv.sh "$(PYTHON)"
+
+.venv/build-tools: .venv/interpreter pyproject.toml
+	@sed -n 's/^requires = \[\(.*\)\]/\1/p' pyproject.toml | tr -d '" ' | tr , '\n' > $@.txt
+	$(INSTALL) --requirement $@.txt
+	@touch $@
+
+.venv/built: .venv/build-tools setup.py $(wildcard kernels/*/*)
+	$(BIN)/python setup.py --quiet build_ext --inplace
+	@touch $@
+
+# pip finds the kernels built already.
+.venv/installed: .venv/build-tools | .venv/built
+	$(INSTALL) --no-build-isolation --editable .
+	@touch $@
+
+.venv/installed-dev: .venv/build-tools | .venv/built
+	$(INSTALL) --no-build-isolation --editable '.[dev]'
+	@touch $@ .venv/installed
