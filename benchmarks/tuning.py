@@ -17,7 +17,7 @@ from qapbench.core.stop import Stop
 from qapbench.qap.formats.dat import write_dat
 from qapbench.qap.solve import new_search
 from qapbench.qap.solvers.auto.landscape import is_rugged
-from qapbench.qap.solvers.auto.schedule import spend
+from qapbench.qap.solvers.auto.schedule import run_schedule
 from qapbench.qap.solvers.auto.settings import RUGGED, STRUCTURED, Settings
 
 FOLDER = Path("results/tuning")
@@ -31,7 +31,7 @@ def varied(instance, *, rng, stop, setting="walk", factor=1.0):
     swaps = int(9e7 / instance.n * min(1, 100 / instance.n))
     search = new_search(instance, Stop(), int(rng.integers(2**63)), StopMonitor(iterations=swaps))
     settings = RUGGED if is_rugged(search.model) else STRUCTURED
-    spend(search, replace(settings, **{setting: factor * getattr(settings, setting)}), 1)
+    run_schedule(search, replace(settings, **{setting: factor * getattr(settings, setting)}), 1)
     return search.permutation
 
 

@@ -43,7 +43,7 @@ def relabelled(instance: Instance, seed: int) -> Reduction:
 
 
 def without_fixed(instance: Instance, fixed: Mapping[int, int]) -> Reduction:
-    """The problem of the free facilities, whose ties to the fixed ones become a linear term."""
+    """The problem of the free facilities, whose flows with the fixed ones become a linear term."""
     _check(instance, fixed)
     # An instance needs a facility. If all are fixed, the last has only its own location left.
     kept = dict(list(fixed.items())[: instance.n - 1])

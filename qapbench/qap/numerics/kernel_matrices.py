@@ -25,7 +25,7 @@ class KernelMatrices:
 
 
 def kernel_matrices(flow: Matrix, distance: Matrix, linear: Matrix | None) -> KernelMatrices:
-    """Folds the diagonals into the linear term, and a lone asymmetric matrix into its transpose."""
+    """Moves the diagonals into the linear term, and symmetrises a lone asymmetric matrix."""
     by_location = _linear_term(flow, distance, linear)
     if np.array_equal(distance, distance.T):
         flows, distances = np.add(flow, flow.T, order="C")[None], distance[None].copy()

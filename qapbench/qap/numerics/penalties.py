@@ -23,7 +23,7 @@ class Capped:
 
 
 def capped(linear: Matrix | None, quadratic: float) -> Capped:
-    """Caps what no optimum pays, if the quadratic term is never larger in size than `quadratic`.
+    """Caps the entries that no optimum uses. `quadratic` bounds the size of the quadratic term.
 
     Once the rows and columns have lost their minima, no entry is negative. Any one assignment then
     bounds the optimum, and a permutation that pays an entry well above that bound is worse.
@@ -43,7 +43,11 @@ def capped(linear: Matrix | None, quadratic: float) -> Capped:
 
 
 def _cheap_assignment(linear: Matrix, small: float) -> float:
-    """The cost of one that shuns huge entries. Logarithms keep those from drowning the rest."""
+    """The cost of an assignment that avoids the huge entries wherever it can.
+
+    It is found on the entries' logarithms, since floats would lose the small entries in a sum with
+    huge ones.
+    """
     assignment = LinearAssignment(len(linear))
     assignment.solve((np.log(linear + small) - math.log(small)) ** 3)
     return float(linear[assignment.row_of, np.arange(len(linear))].sum())

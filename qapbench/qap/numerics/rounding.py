@@ -15,7 +15,7 @@ _FINE = 1e-5  # a relative error that is worth accepting for speed
 
 @dataclass(frozen=True)
 class Products:
-    """The sizes of factors like those that a good answer pays: heavy flows at short distances."""
+    """A sample of the products in a good answer's cost: heavy flows times short distances."""
 
     flows: Matrix
     distances: Matrix
@@ -41,8 +41,8 @@ def share_bits(
 ) -> tuple[int, int]:
     """The powers of two by which to scale the matrices, which add up to `total` at most.
 
-    The error is least if the usual factors on each side get equally many bits. Where it stays
-    small, no entry gets more than the fast loops take.
+    The error is least if the usual factors on each side get equally many bits. If the error
+    stays small, the entries are kept narrow enough for the kernel's faster multiplication.
     """
     if not flow.any():
         return 0, total

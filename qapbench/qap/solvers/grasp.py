@@ -15,7 +15,7 @@ from qapbench.core.strategy import strategy
 from qapbench.qap.instance import Permutation
 
 Share = Annotated[float, Range(0, 1)]
-Scheme = Literal[
+ConstructionName = Literal[
     "two_stage",
     "semi_greedy",
     "sampled",
@@ -32,7 +32,7 @@ Scheme = Literal[
 def grasp(
     search: Search,
     *,
-    construction: Scheme = "semi_greedy",
+    construction: ConstructionName = "semi_greedy",
     alpha: Share = 0.25,
     beta: Share = 0.5,
     rcl: Literal["quality", "cardinality"] = "quality",

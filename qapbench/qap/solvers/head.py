@@ -47,7 +47,7 @@ def _ranked(values: Matrix, first: int) -> Permutation:
 
 
 def _scan_in_parallel(search: Search, sequence: Permutation, workers: int) -> None:
-    """Scans rows side by side, and then takes them in one by one, as if they had run in turn.
+    """Scans rows in parallel, and merges them in order, as if they had run one after another.
 
     So each row gets the iterations that those before it leave, and the rows after one that
     reaches the target are discarded.

@@ -9,7 +9,7 @@ from qapbench.core.strategy import strategy
 from qapbench.qap.instance import Permutation
 from qapbench.qap.solvers.bls import DIRECTED, JUMP, PATIENCE
 
-_ENTRANTS = 4
+_TOURNAMENT_SIZE = 4
 _MUTATED_TENTHS = range(5, 11)  # of the facilities, at each mutation since the last new best
 
 
@@ -41,15 +41,15 @@ def memetic(
             if not walker.run(start, steps):
                 return
             members.append(_Member(walker.best_cost, walker.best))
-        idle = 0
-        while idle < patience:
+        stagnation = 0
+        while stagnation < patience:
             record = search.best_cost
             if not walker.run(uniform_crossover(*_parents(members, rng), rng), steps):
                 return
             child, worst = _Member(walker.best_cost, walker.best), max(members)
             if child.cost < worst.cost and child not in members:
                 members[members.index(worst)] = child
-            idle, mutations = (0, 0) if child.cost < record else (idle + 1, mutations)
+            stagnation, mutations = (0, 0) if child.cost < record else (stagnation + 1, mutations)
         moved = search.n * _MUTATED_TENTHS[mutations % len(_MUTATED_TENTHS)] // 10
         starts = [mutated(member.locations, moved, rng) for member in members]
         mutations += 1
@@ -58,7 +58,7 @@ def memetic(
 def _parents(members: list[_Member], rng: np.random.Generator) -> tuple[list[int], list[int]]:
     rest = sorted(members)
     first, second = (
-        rest.pop(rng.permutation(len(rest))[:_ENTRANTS].min()).locations for _ in range(2)
+        rest.pop(rng.permutation(len(rest))[:_TOURNAMENT_SIZE].min()).locations for _ in range(2)
     )
     return first, second
 

@@ -54,7 +54,7 @@ def portfolio(
 ) -> None:
     """Several strategies at once on separate cores; the best answer wins.
 
-    Spare workers run the members again, each with a stream of its own. More members than workers
+    Spare workers run the members again, each with other random numbers. More members than workers
     run in rounds, which share the limits evenly. The iterations are the sum of the members' own.
     """
     team = [_parts(member) for member in members]

@@ -13,18 +13,18 @@ class Budget:
     search: Search
     seconds: float
     iterations: float
-    swaps_a_second: float
+    swaps_per_second: float
 
     @classmethod
-    def left_of(cls, search: Search, swaps_a_second: float) -> "Budget":
-        return cls(search, search.seconds_left, _iterations_left(search), swaps_a_second)
+    def left_of(cls, search: Search, swaps_per_second: float) -> "Budget":
+        return cls(search, search.seconds_left, _iterations_left(search), swaps_per_second)
 
     @property
     def swaps(self) -> int:
-        return int(max(0, min(self.iterations, self.seconds * self.swaps_a_second)))
+        return int(max(0, min(self.iterations, self.seconds * self.swaps_per_second)))
 
     def spent(self) -> float:
-        """The share that has gone since."""
+        """The share of this budget that the search has used up by now."""
         left = [(self.search.seconds_left, self.seconds)]
         left += [(_iterations_left(self.search), self.iterations)]
         shares = [now / then if then > 0 else 0 for now, then in left if then < math.inf]

@@ -1,4 +1,4 @@
-"""What the matrices say about how to search them."""
+"""The properties of an instance's matrices that decide how `auto` searches them."""
 
 from dataclasses import dataclass
 
@@ -15,7 +15,8 @@ _MOST_SYMMETRIES = 16
 @dataclass(frozen=True)
 class Landscape:
     sites_are_locations: bool
-    """Files disagree on which matrix holds the distances, so the more map-like gives the sites."""
+    """Files disagree on which matrix holds the distances. The indices of the one that looks more
+    like distances on a map are called sites."""
     nearby: Matrix
     """For each site, all the sites from the nearest on. Empty if neither matrix is like a map."""
     symmetries: Matrix

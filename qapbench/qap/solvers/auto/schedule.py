@@ -6,32 +6,32 @@ from qapbench._kernels.search.descent import polish
 from qapbench._kernels.search.geometric_cooling import cool
 from qapbench.qap.solvers._common.frank_wolfe import STEPS, relaxed_starts
 from qapbench.qap.solvers._common.workers import in_parallel
-from qapbench.qap.solvers.auto.breeding import evolve
+from qapbench.qap.solvers.auto.memetic_phase import evolve
+from qapbench.qap.solvers.auto.probe import ROUNDS, Probe, run_probe
 from qapbench.qap.solvers.auto.settings import Settings
-from qapbench.qap.solvers.auto.survey import ROUNDS, Survey, survey_of
 
-_SWAPS_FOR_A_RELAXED_STEP = 3  # times n: about what one step of Frank-Wolfe descent costs
+_SWAPS_PER_FRANK_WOLFE_STEP = 3  # times n: about what one step of Frank-Wolfe descent costs
 _MOST_RELAXED_SHARE = 0.1  # of the budget, even if the first descent is then unfinished
 _FINAL_WALK_SHARE = 0.05  # after one long annealing
 
 
-def spend(search: Search, settings: Settings, workers: int) -> None:
-    if (survey := survey_of(search, settings)) is None:
+def run_schedule(search: Search, settings: Settings, workers: int) -> None:
+    if (probe := run_probe(search, settings)) is None:
         return
     # Workers share an iteration limit, but each has all of a time limit.
-    swaps = survey.budget(search).swaps * (workers if search.iterations_left is None else 1)
-    children = swaps // settings.swaps_for_a_child(search.n)
-    starts = _relax(search, survey)
+    swaps = probe.budget(search).swaps * (workers if search.iterations_left is None else 1)
+    children = swaps // settings.swaps_per_child(search.n)
+    starts = _frank_wolfe_starts(search, probe)
     if children < settings.fewest_children:
-        in_parallel(search, workers, lambda fork, _: _anneal_once(fork, survey))
+        in_parallel(search, workers, lambda fork, _: _anneal_once(fork, probe))
     else:
-        evolve(search, survey, children, starts, workers)
+        evolve(search, probe, children, starts, workers)
 
 
-def _relax(search: Search, survey: Survey) -> list[list[int]]:
+def _frank_wolfe_starts(search: Search, probe: Probe) -> list[list[int]]:
     """Frank-Wolfe descent finds a planted answer, such as a graph isomorphism, at once."""
-    budget, step = survey.budget(search), _SWAPS_FOR_A_RELAXED_STEP * search.n
-    wanted = max(STEPS, min(survey.settings.relaxed * budget.swaps / step, 10 * STEPS))
+    budget, step = probe.budget(search), _SWAPS_PER_FRANK_WOLFE_STEP * search.n
+    wanted = max(STEPS, min(probe.settings.relaxed * budget.swaps / step, 10 * STEPS))
     if (steps := int(min(wanted, _MOST_RELAXED_SHARE * budget.swaps / step))) < 3:
         return []
     fork = search.fork(_MOST_RELAXED_SHARE * budget.seconds, steps)
@@ -43,15 +43,15 @@ def _relax(search: Search, survey: Survey) -> list[list[int]]:
     return found
 
 
-def _anneal_once(search: Search, survey: Survey) -> None:
-    budget, annealer = survey.budget(search), Annealing(search)
+def _anneal_once(search: Search, probe: Probe) -> None:
+    budget, annealer = probe.budget(search), Annealing(search)
     going = annealer.begin()
     while going and (progress := budget.spent() / (1 - _FINAL_WALK_SHARE)) < 1:
-        heat = survey.hot * (survey.cold / survey.hot) ** progress
-        going = cool(annealer, budget.swaps // ROUNDS + 1, heat, heat)
+        temperature = probe.hot * (probe.cold / probe.hot) ** progress
+        going = cool(annealer, budget.swaps // ROUNDS + 1, temperature, temperature)
     if going:
         fork = search.fork(start=annealer.table.permutation)
-        walker = survey.settings.walker(fork)
+        walker = probe.settings.walker(fork)
         if walker.begin():
             walker.run()
         search.join([fork])

@@ -13,16 +13,16 @@ class Settings:
     """Tabu swaps for each child, in multiples of n."""
     tenure: float = 0.5
     """The longest tenure, in multiples of n. The shortest is a quarter of it."""
-    breadth: float = 0.5
+    population_factor: float = 0.5
     """The population is this times the square root of the number of children to come."""
     spacing: float = 0.8
     """The share of the sites in which members differ at first. It falls evenly to nothing."""
     regional: float = 0.5
     """The share of crossovers that keep a region of the map together, if there is a map."""
     annealed: float = 0.2
-    """The share of the budget in which the founders are annealed."""
+    """The share of the budget in which the initial members are annealed."""
     relaxed: float = 0.04
-    """The share of the budget for founders from Frank-Wolfe descent."""
+    """The share of the budget for initial members from Frank-Wolfe descent."""
     fewest_children: int = 800
     """With a budget for fewer, all of it goes to one annealing."""
     hot: float = 5
@@ -30,7 +30,7 @@ class Settings:
     """Annealing begins and ends where a sweep of a local optimum would accept this many uphill
     swaps, in multiples of n."""
 
-    def swaps_for_a_child(self, n: int) -> int:
+    def swaps_per_child(self, n: int) -> int:
         return math.ceil(self.walk * n)
 
     def walker(self, search: Search) -> TabuSearch:
@@ -39,4 +39,6 @@ class Settings:
 
 
 STRUCTURED = Settings()
-RUGGED = Settings(walk=60, tenure=0.3, breadth=0.6, spacing=0.4, annealed=0, fewest_children=0)
+RUGGED = Settings(
+    walk=60, tenure=0.3, population_factor=0.6, spacing=0.4, annealed=0, fewest_children=0
+)

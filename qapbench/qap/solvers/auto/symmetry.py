@@ -34,13 +34,13 @@ def symmetries(matrix: Matrix, most: int) -> list[Permutation]:
             yield found
 
     def refined(colours: Matrix, index: np.intp) -> Matrix:
-        return _scrambled(colours + 2 * matrix[index] + (identity == index))
+        return _hashed(colours + 2 * matrix[index] + (identity == index))
 
-    colours = _scrambled(matrix).sum(axis=1)
+    colours = _hashed(matrix).sum(axis=1)
     return [identity, *islice(extend(colours, colours), most - 1)]
 
 
-def _scrambled(values: Matrix) -> Matrix:
+def _hashed(values: Matrix) -> Matrix:
     """A hash of each integer. Products wrap around."""
     mixed: Matrix = (values + 1) * 0x5851F42D4C957F2D
     mixed ^= mixed >> 29

@@ -1,4 +1,4 @@
-"""Founds a population and breeds it until the budget is spent."""
+"""Builds an initial population, and breeds it until the budget is spent."""
 
 import math
 from itertools import chain
@@ -12,32 +12,40 @@ from qapbench._kernels.search.geometric_cooling import cool
 from qapbench._kernels.search.population import Population
 from qapbench.qap.solvers._common.workers import in_parallel
 from qapbench.qap.solvers.auto.landscape import landscape_of
-from qapbench.qap.solvers.auto.survey import ROUNDS, Survey
+from qapbench.qap.solvers.auto.probe import ROUNDS, Probe
 
 _LARGEST_POPULATION = 200
-_MOST_CHILDREN_A_ROUND = 5000
+_MOST_CHILDREN_PER_ROUND = 5000
 
 
 def evolve(
-    search: Search, survey: Survey, children: int, starts: list[list[int]], workers: int
+    search: Search, probe: Probe, children: int, starts: list[list[int]], workers: int
 ) -> None:
-    """Each round deals the members out anew, so that the workers breed one population."""
-    settings, walk = survey.settings, survey.settings.swaps_for_a_child(search.n)
+    """Breeds about so many `children`, from `starts` and from annealed random permutations.
+
+    Each worker breeds a group of members. The groups are mixed after every round, so that they
+    form one population.
+    """
+    settings, walk = probe.settings, probe.settings.swaps_per_child(search.n)
     landscape, rng = landscape_of(search.model), np.random.default_rng(search.next_seed())
-    size = min(round(settings.breadth * math.sqrt(children)), _LARGEST_POPULATION)
-    share = max(2, size // workers)
-    cooling = int(settings.annealed * children * walk / (share * workers))
-    litter = 2 + min(children // (workers * ROUNDS), _MOST_CHILDREN_A_ROUND)
+    size = min(round(settings.population_factor * math.sqrt(children)), _LARGEST_POPULATION)
+    members_per_worker = max(2, size // workers)
+    annealing_steps = int(settings.annealed * children * walk / (members_per_worker * workers))
+    children_per_round = 2 + min(children // (workers * ROUNDS), _MOST_CHILDREN_PER_ROUND)
     groups: list[list[tuple[int, list[int]]]] = [[] for _ in range(workers)]
 
-    def found(fork: Search, worker: int) -> None:
+    def initialise(fork: Search, worker: int) -> None:
         population, annealer = Population(settings.walker(fork), walk, landscape), Annealing(fork)
-        given = starts[worker::workers][: share // 2]
-        for _ in range(share):
+        given = starts[worker::workers][: members_per_worker // 2]
+        for _ in range(members_per_worker):
             start: ArrayLike
             if given:
                 start = given.pop()
-            elif cooling and annealer.begin() and cool(annealer, cooling, survey.hot, survey.cold):
+            elif (
+                annealing_steps
+                and annealer.begin()
+                and cool(annealer, annealing_steps, probe.hot, probe.cold)
+            ):
                 start = annealer.table.permutation
             else:
                 start = fork.next_start()
@@ -47,11 +55,11 @@ def evolve(
 
     def breed(fork: Search, worker: int) -> None:
         population = Population(settings.walker(fork), walk, landscape, groups[worker])
-        population.breed(litter, spacing, settings.regional)
+        population.breed(children_per_round, spacing, settings.regional)
         groups[worker] = population.export()
 
-    in_parallel(search, workers, found)
-    budget = survey.budget(search)
+    in_parallel(search, workers, initialise)
+    budget = probe.budget(search)
     while search.running() and search.iterations_left != 0 and any(groups):
         members = list(chain(*groups))
         order = rng.permutation(len(members))

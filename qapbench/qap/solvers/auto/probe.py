@@ -1,4 +1,4 @@
-"""What a short walk tells about an instance and the machine."""
+"""A short tabu walk that measures the speed of swaps, and the temperatures for annealing."""
 
 import time
 from dataclasses import dataclass
@@ -10,22 +10,22 @@ from qapbench.qap.solvers.auto.budget import Budget
 from qapbench.qap.solvers.auto.landscape import mean_degree
 from qapbench.qap.solvers.auto.settings import Settings
 
-ROUNDS = 100  # how often a schedule is matched to what is left of its budget
+ROUNDS = 100  # a schedule looks this many times at how much of its budget is left
 
 
 @dataclass(frozen=True)
-class Survey:
+class Probe:
     settings: Settings
-    swaps_a_second: float
+    swaps_per_second: float
     hot: float
     cold: float
 
     def budget(self, search: Search) -> Budget:
-        return Budget.left_of(search, self.swaps_a_second)
+        return Budget.left_of(search, self.swaps_per_second)
 
 
-def survey_of(search: Search, settings: Settings) -> Survey | None:
-    """Walks from the start, and takes the temperatures at the best it finds. None on a halt."""
+def run_probe(search: Search, settings: Settings) -> Probe | None:
+    """Walks from the start, and derives the temperatures at its best point. None on a halt."""
     n, walker = search.n, settings.walker(search)
     if not walker.begin():
         return None
@@ -38,4 +38,4 @@ def survey_of(search: Search, settings: Settings) -> Survey | None:
         return None
     # A large, dense instance takes its overall shape while many swaps are still accepted.
     hot = max(settings.hot, min(mean_degree(search.model) / 4, n / 20))
-    return Survey(settings, rate, *temperatures(table, [hot * n, settings.cold * n]))
+    return Probe(settings, rate, *temperatures(table, [hot * n, settings.cold * n]))
