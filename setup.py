@@ -1,9 +1,11 @@
 """Builds `kernels/*/*.pyx` into `qapbench._kernels`, and maps the configs into the package."""
 
 import os
+import re
 import subprocess
 import sys
 import sysconfig
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -15,6 +17,7 @@ from setuptools.modified import newer_group
 
 KERNELS = Path("kernels")
 PRECOMPILED = KERNELS / "common/precompiled.hpp"
+INCLUDE = re.compile(r'^#(?:include|define VECTOR_CODE) "(.+)"', re.MULTILINE)
 SUFFIX = sysconfig.get_config_var("EXT_SUFFIX")
 
 # QAPBENCH_CHECKED=1 builds with bounds checks, AddressSanitizer and UBSan.
@@ -57,10 +60,18 @@ def extension(source: Path) -> Extension:
         [str(source), *map(str, sorted(source.parent.glob(f"{source.stem}_*.cpp")))],
         language="c++",
         include_dirs=[str(KERNELS)],
-        depends=["setup.py", *map(str, sorted(KERNELS.glob("*/*.hpp")))],
+        depends=["setup.py"],
         extra_compile_args=FLAGS,
         extra_link_args=SANITIZE,
     )
+
+
+def headers_of(source: str) -> Iterator[str]:
+    """The headers in `kernels/` that a C++ file includes, directly or through others."""
+    for name in INCLUDE.findall(Path(source).read_text(encoding="utf-8")):
+        if (header := KERNELS / name).is_file():
+            yield str(header)
+            yield from headers_of(str(header))
 
 
 def declarations() -> str:
@@ -91,6 +102,8 @@ class BuildKernels(build_ext):
 
     def build_extensions(self) -> None:
         self.remove_obsolete_modules()
+        for module in self.extensions:
+            module.depends += [header for file in module.sources for header in headers_of(file)]
         stale = [module for module in self.extensions if self.is_stale(module)]
         if not stale:
             return
