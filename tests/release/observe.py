@@ -74,7 +74,7 @@ def signatures():
         compiled = "._kernels." in name
         found[name] = [] if compiled else _parameters(value)
         if inspect.isclass(value) and not compiled:
-            for member in {*vars(value), *vars(value).get("__annotations__", ())}:
+            for member in {*vars(value), *inspect.get_annotations(value)}:
                 if not member.startswith("_"):
                     found[f"{name}.{member}"] = _parameters(getattr(value, member, None))
     return dict(sorted(found.items()))

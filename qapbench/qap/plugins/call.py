@@ -1,6 +1,7 @@
 """Calls a plug-in with just the keywords that it takes."""
 
 import inspect
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from typing import Any
@@ -11,6 +12,13 @@ from qapbench.qap.plugins.signature import parameter_of
 
 _SUPPLIED = ("rng", "stop", "start")
 _SHAPE = "(instance, *, rng, stop, **parameters)"
+
+# From Python 3.14, reading a signature evaluates its annotations, whose names may be undefined.
+_UNRESOLVED_NAMES_ALLOWED: dict[str, Any] = {}
+if sys.version_info >= (3, 14):
+    from annotationlib import Format
+
+    _UNRESOLVED_NAMES_ALLOWED["annotation_format"] = Format.FORWARDREF
 
 
 class Call:
@@ -75,7 +83,7 @@ def _signatures(
 
 def _arguments(name: str, function: Callable[..., Any]) -> list[inspect.Parameter]:
     try:
-        signature = inspect.signature(function)
+        signature = inspect.signature(function, **_UNRESOLVED_NAMES_ALLOWED)
     except ValueError:
         raise InputError(f"{name} has no signature to read; wrap it in a function") from None
     # An annotation may name what is imported only for a type checker. They then all stay text.
