@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from qapbench.cli.importing import uncollected
+from qapbench.cli.garbage_collection import paused_collector
 from qapbench.core.errors import InputError, unknown
 
 HELP = """\
@@ -85,13 +85,13 @@ def _dispatch(arguments: list[str]) -> int:
         return 0
 
     # Imported late, so that the help is quick and Ctrl-C during imports is caught.
-    with uncollected():
-        from qapbench.cli.tasks import perform
+    with paused_collector():
+        from qapbench.cli.tasks import run_task
 
     show = bool(flags & {"-c", "--cfg"})
     skipped = flags | {"job"} if show else flags  # Hydra's users write `--cfg job`.
     words = [word for word in arguments if word not in skipped]
-    return perform(words, multirun=bool(flags & {"-m", "--multirun"}), show_config=show)
+    return run_task(words, multirun=bool(flags & {"-m", "--multirun"}), show_config=show)
 
 
 def _fail(message: str, status: int) -> int:

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from qapbench.cli.composition import Composition
-from qapbench.cli.narrowing import choose, narrow
+from qapbench.cli.solver_overrides import select_entries, set_parameter
 from qapbench.core.errors import InputError, unknown
 from qapbench.core.parameters import Parameter, Range, number
-from qapbench.runner.backend import Backend
+from qapbench.runner.backends.base import Backend
 from qapbench.runner.experiment import Entry, Experiment, mapping, names
 
 _NUMBERS = (
@@ -60,7 +60,7 @@ def job_of(composition: Composition, *, multirun: bool) -> Job:
         tuple(output.resolve().parent / folder for folder in names("reuse", config["reuse"])),
         {"experiment": composition.experiment_name}
         | config
-        | {"solvers": [entry.plain() for entry in entries]},
+        | {"solvers": [entry.as_dict() for entry in entries]},
         full if fewer else frozenset(),
     )
 
@@ -104,12 +104,12 @@ def _entries(
         return [asked], False
 
     entries = [_overridden(entry, config, given) for entry in listed]
-    if named and not (entries := choose(entries, asked)):
+    if named and not (entries := select_entries(entries, asked)):
         used = dict.fromkeys(spec for entry in listed for spec in entry.instances)
         return [replace(asked, instances=asked.instances or tuple(used))], True
     for name, values in asked.grid.items():
         if any(f"{key}.".startswith((f"solver.{name}.", f"solver.grid.{name}.")) for key in given):
-            entries = narrow(entries, name, values)
+            entries = set_parameter(entries, name, values)
     return entries, False
 
 

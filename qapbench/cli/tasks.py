@@ -8,17 +8,17 @@ from pathlib import Path
 from typing import Any
 
 from qapbench.cli.composition import Composition, compose_job, hydra_session
-from qapbench.cli.folder import as_yaml, combined, recall, remember
-from qapbench.cli.importing import uncollected
+from qapbench.cli.garbage_collection import paused_collector
 from qapbench.cli.job import Job, job_of
 from qapbench.cli.launching import launch, launcher_of
 from qapbench.cli.listing import listing
 from qapbench.cli.messages import show_messages
 from qapbench.cli.overrides import jobs_of
+from qapbench.cli.saved_config import as_yaml, combined, read_saved, save_config
 from qapbench.core.errors import InputError, unknown
-from qapbench.qap.formats.solution import check
+from qapbench.qap.check_solution import check
 from qapbench.qap.load import load
-from qapbench.runner.execute import adopt, execute
+from qapbench.runner.execute import execute, reuse_stored_runs
 from qapbench.runner.experiment import names
 from qapbench.runner.machine import machine_facts
 from qapbench.runner.plan import plan
@@ -29,7 +29,7 @@ _log = logging.getLogger(__name__)
 _TASKS = ("run", "report", "list", "check")
 
 
-def perform(words: Sequence[str], *, multirun: bool, show_config: bool) -> int:
+def run_task(words: Sequence[str], *, multirun: bool, show_config: bool) -> int:
     show_messages()
     with hydra_session():
         sweep = jobs_of(words, multirun=multirun)
@@ -62,7 +62,7 @@ def _run(compositions: Sequence[Composition], jobs: Sequence[Job]) -> int:
         runs = plan([job.experiment for job in jobs])
     config, output = combined([job.config for job in jobs]), jobs[0].output
     if config.get("report") is not None:
-        with uncollected():
+        with paused_collector():
             from qapbench.report.publish import find_report
 
         find_report(str(config["report"]))
@@ -70,11 +70,13 @@ def _run(compositions: Sequence[Composition], jobs: Sequence[Job]) -> int:
     with closing(Store(output)) as store:
         stored = sum(store.finished(run.key) for run in runs)
         # The facts of the machine that made the runs outlive a rerun that makes none.
-        machine = (stored == len(runs) and recall(output / "machine.json")) or machine_facts()
-        remember(output, config, machine)
+        machine = (stored == len(runs) and read_saved(output / "machine.json")) or machine_facts()
+        save_config(output, config, machine)
         if runs:
             _log.info("%s: runs planned %s, stored %s", output, f"{len(runs):,}", f"{stored:,}")
-        adopt(runs, store, dict.fromkeys(folder for job in jobs for folder in job.reuse))
+        reuse_stored_runs(
+            runs, store, dict.fromkeys(folder for job in jobs for folder in job.reuse)
+        )
         if launcher_of(compositions[0]) == "basic":
             execute(runs, store, jobs[0].backend)
         else:
@@ -100,7 +102,7 @@ def _report(composition: Composition, job: Job) -> int:
         others = (str(runs.parent) for runs in job.output.parent.glob("*/runs"))
         raise unknown("output folder", str(job.output), others)
     if "experiment" not in given:
-        saved = recall(job.output / "config.yaml")
+        saved = read_saved(job.output / "config.yaml")
         config = saved | {key: config[key] for key in ("title", "report") if key in given}
         options = saved.get("report_options")
         options = options if isinstance(options, dict) else {}
@@ -108,14 +110,14 @@ def _report(composition: Composition, job: Job) -> int:
     records = Store(job.output).in_order()
     if not records and config.get("solvers") != []:
         raise InputError(f"{job.output} holds no stored runs")
-    _publish(records, job.output, config, recall(job.output / "machine.json"))
+    _publish(records, job.output, config, read_saved(job.output / "machine.json"))
     return 0
 
 
 def _publish(
     records: list[Record], output: Path, config: dict[str, Any], machine: dict[str, Any]
 ) -> None:
-    with uncollected():  # pandas and matplotlib take a second to load.
+    with paused_collector():  # pandas and matplotlib take a second to load.
         from qapbench.report.publish import publish
 
     report = config.get("report")

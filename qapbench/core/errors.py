@@ -21,3 +21,9 @@ def unknown(kind: str, name: object, choices: Iterable[str]) -> InputError:
     else:
         hint = ""
     return InputError(f"unknown {kind} {name!r}{hint}")
+
+
+def error_text(error: BaseException) -> str:
+    """Any error as a failed run's record gives it: the message and notes, with no traceback."""
+    text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    return " ".join([text, *(f"({note})" for note in getattr(error, "__notes__", ()))])

@@ -72,7 +72,7 @@ class Problem(Protocol[CaseT]):
     @property
     def name(self) -> str: ...
 
-    def claims(self, spec: str) -> bool:
+    def recognises(self, spec: str) -> bool:
         """Whether an entry of `instances` is this problem's. The QAP takes what is left."""
 
     def instances(self, spec: str) -> Sequence[CaseT]:

@@ -18,7 +18,7 @@ from qapbench.pallet.specs import expand, is_pallet_spec
 class PalletProblem:
     name = "pallet"
 
-    def claims(self, spec: str) -> bool:
+    def recognises(self, spec: str) -> bool:
         return is_pallet_spec(spec)
 
     def instances(self, spec: str) -> Sequence[Instance]:

@@ -22,7 +22,7 @@ _lower_bounds: WeakKeyDictionary[Instance, int | float] = WeakKeyDictionary()
 class Qap:
     name = "qap"
 
-    def claims(self, spec: str) -> bool:
+    def recognises(self, spec: str) -> bool:
         return True
 
     def instances(self, spec: str) -> Sequence[Instance]:

@@ -10,18 +10,19 @@ from threading import Event, Thread, current_thread, main_thread
 
 from joblib import Parallel, delayed
 
-from qapbench.runner.agenda import Agenda
-from qapbench.runner.backend import Backend, Pool
-from qapbench.runner.claims import Claims
+from qapbench.runner.backends import open_pool
+from qapbench.runner.backends.base import Backend, Pool
+from qapbench.runner.locks import RunLocks
 from qapbench.runner.plan import Run
 from qapbench.runner.progress import Progress
-from qapbench.runner.record import heading
+from qapbench.runner.record import planned_fields
+from qapbench.runner.run_queue import RunQueue
 from qapbench.runner.store import Store
 
 _log = logging.getLogger(__name__)
 
 
-def adopt(runs: Sequence[Run], store: Store, folders: Iterable[Path] = ()) -> None:
+def reuse_stored_runs(runs: Sequence[Run], store: Store, folders: Iterable[Path] = ()) -> None:
     """Copies in the runs that were made in other folders, or here under another name."""
     for folder in (None, *folders):
         if not (missing := [run for run in runs if not store.finished(run.key)]):
@@ -30,7 +31,7 @@ def adopt(runs: Sequence[Run], store: Store, folders: Iterable[Path] = ()) -> No
         made = {record["id"]: record for record in records if record["status"] == "ok"}
         found = [run for run in missing if run.id in made]
         for run in found:
-            store.add(made[run.id] | heading(run))
+            store.add(made[run.id] | planned_fields(run))
         if found and folder is not None:
             _log.info("reused %s runs from %s", f"{len(found):,}", folder)
 
@@ -43,16 +44,16 @@ def execute(runs: Sequence[Run], store: Store, backend: Backend, *, bar: bool = 
     missing.sort(key=lambda run: run.cell.workers)
     cancel = Event()
     with (
-        closing(Claims(store.directory)) as claims,
-        backend.open(cancel) as pool,
+        closing(RunLocks(store.directory)) as locks,
+        open_pool(backend, cancel) as pool,
         _cancelling_on_signals(cancel),
         closing(Progress(len(runs), len(runs) - len(missing), bar=bar)) as progress,
     ):
         for workers, alike in groupby(missing, key=lambda run: run.cell.workers):
-            agenda = Agenda(alike, store, claims, cancel, progress.show)
-            lanes = min(max(1, pool.cores // workers), len(missing))
-            errors = Parallel(n_jobs=lanes, backend="threading")(
-                delayed(_lane)(agenda, pool, cancel) for _ in range(lanes)
+            queue = RunQueue(alike, store, locks, cancel, progress.show)
+            threads = min(max(1, pool.cores // workers), len(missing))
+            errors = Parallel(n_jobs=threads, backend="threading")(
+                delayed(_drain_queue)(queue, pool, cancel) for _ in range(threads)
             )
             if error := next(filter(None, errors), None):
                 raise error
@@ -60,13 +61,16 @@ def execute(runs: Sequence[Run], store: Store, backend: Backend, *, bar: bool = 
         raise KeyboardInterrupt
 
 
-def _lane(agenda: Agenda, pool: Pool, cancel: Event) -> Exception | None:
-    """Returns its error, since raising it would make joblib abandon the other lanes."""
+def _drain_queue(queue: RunQueue, pool: Pool, cancel: Event) -> Exception | None:
+    """One thread's loop: it takes runs from the queue and makes them, until none is left.
+
+    An error is returned, since raising it would make joblib abandon the other threads.
+    """
     try:
-        with pool.lane() as make:
-            while batch := agenda.take(pool.batch_seconds):
+        with pool.open_worker() as make:
+            while batch := queue.take(pool.batch_seconds):
                 for run, record in zip(batch, make(batch), strict=False):
-                    agenda.finish(run, record)
+                    queue.finish(run, record)
     except Exception as error:
         cancel.set()
         return error
@@ -75,7 +79,10 @@ def _lane(agenda: Agenda, pool: Pool, cancel: Event) -> Exception | None:
 
 @contextmanager
 def _cancelling_on_signals(cancel: Event) -> Iterator[None]:
-    """The first signal lets the lanes wind up, so that none is cut off while it stores a run."""
+    """Turns the first SIGINT or SIGTERM into `cancel`. A second one interrupts at once.
+
+    The threads then stop by themselves, so that none is cut off while it stores a run.
+    """
     received = False
 
     def handle(*_: object) -> None:

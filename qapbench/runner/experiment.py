@@ -1,4 +1,4 @@
-"""What to run, checked and with nothing left implicit, as read from plain data."""
+"""An experiment and its solver entries, parsed from a config's plain data and validated."""
 
 import math
 import shlex
@@ -58,7 +58,7 @@ class Entry:
         """The points of the grid."""
         return [dict(zip(self.grid, point, strict=True)) for point in product(*self.grid.values())]
 
-    def plain(self) -> dict[str, Any]:
+    def as_dict(self) -> dict[str, Any]:
         """The data that `parse` would read as this entry."""
         reference = self.reference
         data = {

@@ -21,7 +21,10 @@ MOST_RUNS = 10_000_000
 
 @dataclass(frozen=True, eq=False)
 class Cell:
-    """All that the repeats of a run have in common. It travels to workers."""
+    """One strategy with one setting on one instance: what its repeats have in common.
+
+    It is pickled, to be sent to workers.
+    """
 
     problem: str
     instance: Case
@@ -63,17 +66,21 @@ class Run(NamedTuple):
 
     @property
     def key(self) -> tuple[str, str]:
-        """Its place in a store. Instances of equal content share ids, but not names."""
+        """Its key in a store. The id is not enough: instances with equal numbers share ids."""
         return self.id, self.cell.label
 
 
 def plan(experiments: Sequence[Experiment]) -> list[Run]:
     """Every run of the experiments, once. A bad name or parameter is found here."""
     entries = [entry for experiment in experiments for entry in experiment.entries]
-    _refuse_above_limit(sum(_size(entry, map(_fewest, entry.instances)) for entry in entries))
+    _refuse_above_limit(
+        sum(_run_count(entry, map(_fewest_instances, entry.instances)) for entry in entries)
+    )
     specs = dict.fromkeys(spec for entry in entries for spec in entry.instances)
     cases = {spec: problem_of(spec).instances(spec) for spec in specs}
-    _refuse_above_limit(sum(_size(e, (len(cases[spec]) for spec in e.instances)) for e in entries))
+    _refuse_above_limit(
+        sum(_run_count(e, (len(cases[spec]) for spec in e.instances)) for e in entries)
+    )
 
     labels = _labels(case for found in cases.values() for case in found)
     seeds_of = cache(seeds)
@@ -83,7 +90,7 @@ def plan(experiments: Sequence[Experiment]) -> list[Run]:
             for cell in _cells(experiment, entry, cases):
                 cell = replace(cell, label=labels[cell.label, cell.instance.digest])
                 drawn = seeds_of(experiment.seed, cell.instance.digest, entry.repeats)
-                runs.update((run.key, run) for run in _repeats(cell, drawn))
+                runs.update((run.key, run) for run in _runs_of_cell(cell, drawn))
     return list(runs.values())
 
 
@@ -127,8 +134,9 @@ def _cells(
                 )
 
 
-def _repeats(cell: Cell, drawn: Sequence[int]) -> Iterator[Run]:
-    # An answer in a planner's own names must not outlive those names.
+def _runs_of_cell(cell: Cell, drawn: Sequence[int]) -> Iterator[Run]:
+    # A record gives its answer in the user's names for facilities and locations. They are part of
+    # the id, so that the run is made again if they change.
     names = [getattr(cell.instance, kind, None) for kind in ("facility_names", "location_names")]
     identity = json.dumps([cell.identity, names if any(names) else None], sort_keys=True)
     for repeat, seed in enumerate(drawn):
@@ -136,7 +144,10 @@ def _repeats(cell: Cell, drawn: Sequence[int]) -> Iterator[Run]:
 
 
 def _labels(cases: Iterable[Case]) -> dict[tuple[str, str], str]:
-    """Names by name and digest. Different instances of one name get a part of the digest."""
+    """Each instance's name in the records, by its own name and its digest.
+
+    Where different instances have one name, a part of the digest is added to it.
+    """
     digests: dict[str, set[str]] = {}
     for case in cases:
         digests.setdefault(case.name, set()).add(case.digest)
@@ -148,14 +159,14 @@ def _labels(cases: Iterable[Case]) -> dict[tuple[str, str], str]:
 
 
 @cache
-def _fewest(spec: str) -> int:
+def _fewest_instances(spec: str) -> int:
     """A lower bound on the instances that an entry stands for, found without loading them."""
     if "*" not in spec and "?" not in spec:
         return 1
     return max(1, len(fnmatch.filter((row[0] for row in problem_of(spec).catalogue()), spec)))
 
 
-def _size(entry: Entry, counts: Iterable[int]) -> int:
+def _run_count(entry: Entry, counts: Iterable[int]) -> int:
     return sum(counts) * entry.grid_size * entry.repeats
 
 

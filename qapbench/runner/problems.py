@@ -13,7 +13,7 @@ PROBLEMS: dict[str, Problem[Any]] = {QAP.name: QAP, PALLET.name: PALLET}
 
 def problem_of(spec: str) -> Problem[Any]:
     """The problem that an entry of `instances` belongs to."""
-    return PALLET if PALLET.claims(spec) else QAP
+    return PALLET if PALLET.recognises(spec) else QAP
 
 
 def strategy_for(reference: Reference, spec: str) -> Strategy:

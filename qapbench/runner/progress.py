@@ -1,4 +1,4 @@
-"""What a user sees of the runs as they end, on standard error."""
+"""The progress bar, and messages about failures and new best costs, on standard error."""
 
 import io
 import logging
@@ -16,8 +16,8 @@ _COUNTS = "{percentage:3.0f}%  {n_fmt}/{total_fmt} runs, {elapsed} gone, {remain
 tqdm.set_lock(RLock())  # Its own lock is a semaphore, which a killed process would leak.
 
 
-class _Lines(io.TextIOBase):
-    """For a log file, which cannot redraw a bar."""
+class _LineWriter(io.TextIOBase):
+    """Prints each update of the bar on a new line, for a log file, where it cannot be redrawn."""
 
     def write(self, text: str) -> int:
         if text.strip():
@@ -31,7 +31,7 @@ class Progress:
         self._bar = tqdm(
             total=total,
             initial=stored,
-            file=sys.stderr if live else _Lines(),
+            file=sys.stderr if live else _LineWriter(),
             bar_format="|{bar:20}|" + _COUNTS if live else _COUNTS,
             smoothing=0,
             miniters=1,

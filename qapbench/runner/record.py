@@ -3,22 +3,20 @@
 import json
 import math
 from types import NoneType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from qapbench.core.problem import Outcome
+from qapbench.runner.plan import Run
 from qapbench.runner.problems import PROBLEMS
 from qapbench.runner.trace import Trace
-
-if TYPE_CHECKING:
-    from qapbench.runner.plan import Run
 
 FORMAT = 1
 Record = dict[str, Any]
 
 _NUMBER = (int, float)
-_OF_THE_RUN: dict[str, tuple[type, ...]] = {
+_RUN_FIELDS: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(("format", "n", "repeat", "seed"), (int,)),
     **dict.fromkeys(("id", "problem", "instance", "digest", "solver", "revision"), (str,)),
     **dict.fromkeys(("parameters", "stop", "columns", "details"), (dict,)),
@@ -28,14 +26,14 @@ _OF_THE_RUN: dict[str, tuple[type, ...]] = {
     "error": (str, NoneType),
     "trace": (list,),
 }
-_OF_THE_OUTCOME: dict[str, tuple[type, ...]] = {
+_OUTCOME_FIELDS: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(("cost", "seconds", "cpu_seconds"), _NUMBER),
     "iterations": (int,),
     "solution": (str,),
 }
 _TYPES = {
-    "ok": _OF_THE_RUN | _OF_THE_OUTCOME,
-    "failed": _OF_THE_RUN | {key: (*kinds, NoneType) for key, kinds in _OF_THE_OUTCOME.items()},
+    "ok": _RUN_FIELDS | _OUTCOME_FIELDS,
+    "failed": _RUN_FIELDS | {key: (*kinds, NoneType) for key, kinds in _OUTCOME_FIELDS.items()},
 }
 
 
@@ -43,7 +41,7 @@ class NewerFormatError(ValueError):
     """A record that only a later version can read."""
 
 
-def heading(run: "Run") -> Record:
+def planned_fields(run: Run) -> Record:
     """The fields that are known before the run."""
     cell = run.cell
     return {
@@ -58,8 +56,8 @@ def heading(run: "Run") -> Record:
     }
 
 
-def success(run: "Run", outcome: Outcome, cpu_seconds: float) -> Record:
-    return heading(run) | {
+def success_record(run: Run, outcome: Outcome, cpu_seconds: float) -> Record:
+    return planned_fields(run) | {
         "status": "ok",
         "error": None,
         "cost": outcome.cost,
@@ -73,17 +71,17 @@ def success(run: "Run", outcome: Outcome, cpu_seconds: float) -> Record:
     }
 
 
-def failure(run: "Run", error: str) -> Record:
-    nothing: Record = dict.fromkeys(_OF_THE_OUTCOME) | {"trace": [], "columns": {}, "details": {}}
-    return heading(run) | {"status": "failed", "error": error} | nothing
+def failure_record(run: Run, error: str) -> Record:
+    nothing: Record = dict.fromkeys(_OUTCOME_FIELDS) | {"trace": [], "columns": {}, "details": {}}
+    return planned_fields(run) | {"status": "failed", "error": error} | nothing
 
 
 def encode(record: Record) -> bytes:
-    return json.dumps(record, separators=(",", ":"), default=_plain).encode() + b"\n"
+    return json.dumps(record, separators=(",", ":"), default=_to_json).encode() + b"\n"
 
 
 def decode(line: bytes) -> Record:
-    """The record, with its trace packed. Raises ValueError if the line is not a whole one."""
+    """The record, with its trace packed. Raises ValueError if the line is not a valid record."""
     try:
         data = json.loads(line)
         if data["format"] > FORMAT:
@@ -92,18 +90,18 @@ def decode(line: bytes) -> Record:
         # All records then share their keys' strings, which nearly halves their memory.
         record = {key: data[key] for key in types}
         limits = record["cost"], *dict.values(record["stop"])
-        whole = all(type(record[key]) in kinds for key, kinds in types.items())
-        whole = whole and record["problem"] in PROBLEMS
-        whole = whole and all(math.isfinite(limit or 0) for limit in limits)
+        valid = all(type(record[key]) in kinds for key, kinds in types.items())
+        valid = valid and record["problem"] in PROBLEMS
+        valid = valid and all(math.isfinite(limit or 0) for limit in limits)
         record["trace"] = Trace.packed(record["trace"])
     except (KeyError, TypeError, OverflowError, RecursionError):
-        whole = False
-    if not whole:
+        valid = False
+    if not valid:
         raise ValueError("not a run record")
     return record
 
 
-def _plain(value: object) -> object:
+def _to_json(value: object) -> object:
     if isinstance(value, np.generic | np.ndarray | Trace):
         return value.tolist()
     raise TypeError(f"a record cannot hold a {type(value).__name__}")

@@ -13,7 +13,7 @@ from qapbench.runner.record import FORMAT, NewerFormatError, Record, decode, enc
 
 RESUME = "The runs stored so far are kept, and the same command goes on from them."
 _log = logging.getLogger(__name__)
-_COMMON = ("problem", "instance", "digest", "solver", "parameters", "stop", "status")
+_SHARED_FIELDS = ("problem", "instance", "digest", "solver", "parameters", "stop", "status")
 
 
 class Store:
@@ -26,22 +26,22 @@ class Store:
         self.directory = folder / "runs"
         self.records: dict[tuple[str, str], Record] = {}
         stamp = time.strftime("%Y%m%dT%H%M%SZ", time.gmtime())
-        self._own = self.directory / f"{stamp}-{uuid.uuid4().hex[:12]}.jsonl"
+        self._own_file = self.directory / f"{stamp}-{uuid.uuid4().hex[:12]}.jsonl"
         self._descriptor: int | None = None
-        self._broken: InputError | None = None
+        self._failed_write: InputError | None = None
         self._offsets: dict[str, int] = {}
         self._shared: dict[str, object] = {}
         self.refresh(warn=warn)
 
     def refresh(self, *, warn: bool = False) -> None:
-        """Takes in what other writers have added since the last look."""
+        """Reads the records that other writers have added since the last call."""
         if not self.directory.is_dir():
             return
         with os.scandir(self.directory) as listing:
             files = [file for file in listing if file.name.endswith(".jsonl") and file.is_file()]
         for file in sorted(files, key=lambda file: file.name):
             grown = file.stat().st_size > self._offsets.get(file.name, 0)
-            if grown and file.name != self._own.name:
+            if grown and file.name != self._own_file.name:
                 self._read(Path(file), warn)
 
     def finished(self, key: tuple[str, str]) -> bool:
@@ -52,21 +52,22 @@ class Store:
         return sorted(self.records.values(), key=itemgetter("instance", "solver", "repeat", "id"))
 
     def add(self, record: Record) -> None:
-        """Hands the record to the operating system at once, where it outlives this process."""
-        if self._broken:  # A further line would run on from a torn one.
-            raise self._broken
+        """Writes the record unbuffered, so that it survives if this process is killed."""
+        # The failed write may have left half a line, which a further record would be joined to.
+        if self._failed_write:
+            raise self._failed_write
         line = unwritten = encode(record)
         try:
             if self._descriptor is None:
                 self.directory.mkdir(parents=True, exist_ok=True)
                 flags = os.O_WRONLY | os.O_CREAT | os.O_APPEND
-                self._descriptor = os.open(self._own, flags, 0o666)
+                self._descriptor = os.open(self._own_file, flags, 0o666)
             while unwritten:
                 unwritten = unwritten[os.write(self._descriptor, unwritten) :]
         except OSError as error:
-            self._broken = self._refusal(error)
-            raise self._broken from None
-        self._keep(decode(line))
+            self._failed_write = self._write_error(error)
+            raise self._failed_write from None
+        self._index(decode(line))
 
     def close(self) -> None:
         descriptor, self._descriptor = self._descriptor, None
@@ -74,17 +75,17 @@ class Store:
             try:
                 os.fsync(descriptor)
             except OSError as error:
-                raise self._refusal(error) from None
+                raise self._write_error(error) from None
             finally:
                 os.close(descriptor)
 
-    def _refusal(self, error: OSError) -> InputError:
+    def _write_error(self, error: OSError) -> InputError:
         return InputError(f"cannot store runs in {self.directory}: {error.strerror}\n{RESUME}")
 
-    def _keep(self, record: Record) -> None:
+    def _index(self, record: Record) -> None:
         if not self.finished((record["id"], record["instance"])):
             # The repeats of a cell share one copy of what they have in common, to save memory.
-            for field in _COMMON:
+            for field in _SHARED_FIELDS:
                 record[field] = self._shared.setdefault(repr(record[field]), record[field])
             self.records[record["id"], record["instance"]] = record
 
@@ -97,7 +98,7 @@ class Store:
                 offset += len(line) if ended else 0  # Its writer may yet complete the line.
                 try:
                     if line.strip():
-                        self._keep(decode(line))
+                        self._index(decode(line))
                 except NewerFormatError as error:
                     cause = f"format {error} is newer than format {FORMAT}; upgrade qapbench"
                     skipped[cause].append(number)

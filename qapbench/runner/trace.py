@@ -1,4 +1,4 @@
-"""A run's improvements, packed. As lists they would be most of a large study's memory."""
+"""A run's improvements, in packed arrays. Lists would take most of a large study's memory."""
 
 import math
 from array import array

@@ -16,7 +16,7 @@ def write(tmp_path):
 
 
 def read(spec):
-    assert PALLET.claims(spec)
+    assert PALLET.recognises(spec)
     return [(instance.name, instance.spec) for instance in PALLET.instances(spec)]
 
 
@@ -63,7 +63,7 @@ def test_a_row_overrides_the_options(write):
     ],
 )
 def test_a_matrix_is_no_list_of_boxes(write, text):
-    assert not PALLET.claims(write(text))
+    assert not PALLET.recognises(write(text))
 
 
 @pytest.mark.parametrize(

@@ -38,12 +38,12 @@ def run(spec, solver="auto", **parameters):
     ],
 )
 def test_pallets_are_claimed(spec):
-    assert PALLET.claims(spec)
+    assert PALLET.recognises(spec)
 
 
 @pytest.mark.parametrize("spec", ["nug30", "els19", "e*", "*", "4x4.dat", "a/4x4", "f.csv+d.csv"])
 def test_the_rest_is_left_to_the_qap(spec):
-    assert not PALLET.claims(spec)
+    assert not PALLET.recognises(spec)
 
 
 def test_the_catalogue_is_the_paper_s():

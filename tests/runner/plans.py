@@ -5,7 +5,7 @@ import time
 from contextlib import closing
 from pathlib import Path
 
-from qapbench.runner.backend import Backend
+from qapbench.runner.backends.base import Backend
 from qapbench.runner.execute import execute
 from qapbench.runner.experiment import Entry, Experiment
 from qapbench.runner.plan import plan

@@ -9,8 +9,8 @@ import pytest
 import qapbench
 from qapbench.core.errors import InputError
 from qapbench.qap.problem import QAP
-from qapbench.runner import backend
-from qapbench.runner.execute import adopt
+from qapbench.runner.backends import base
+from qapbench.runner.execute import reuse_stored_runs
 from qapbench.runner.store import Store, read_records
 from tests.runner.plans import answers, executed, lines, planned
 
@@ -34,15 +34,15 @@ def test_the_number_of_jobs_changes_no_result(tmp_path):
     assert len(one) == 40
 
 
-def test_lanes_work_at_the_same_time(tmp_path, monkeypatch):
-    monkeypatch.setattr(backend, "cpu_count", lambda: 2)
+def test_threads_work_at_the_same_time(tmp_path, monkeypatch):
+    monkeypatch.setattr(base, "cpu_count", lambda: 2)
     both = Barrier(2)
     alter_outcomes(monkeypatch, lambda outcome, _: (both.wait(30), outcome)[1])
     assert [record["status"] for record in executed(planned(repeats=2), tmp_path)] == ["ok"] * 2
 
 
 def test_runs_with_several_workers_take_turns_on_the_cores(tmp_path, monkeypatch):
-    monkeypatch.setattr(backend, "cpu_count", lambda: 3)
+    monkeypatch.setattr(base, "cpu_count", lambda: 3)
     threads = set()
     alter_outcomes(monkeypatch, lambda outcome, _: (threads.add(get_ident()), outcome)[1])
     assert len(executed(planned({"name": "head", "workers": 2}, repeats=20), tmp_path)) == 20
@@ -85,7 +85,7 @@ def test_a_cost_below_the_best_known_is_announced(tmp_path, monkeypatch, caplog)
 def test_reused_runs_are_copied_so_that_the_folder_is_whole(tmp_path):
     theirs = executed(planned("tabu", "descent", repeats=2), tmp_path / "theirs")
     with closing(Store(tmp_path / "ours")) as store:
-        adopt(planned("tabu"), store, [tmp_path / "absent", tmp_path / "theirs"])
+        reuse_stored_runs(planned("tabu"), store, [tmp_path / "absent", tmp_path / "theirs"])
     assert read_records(tmp_path / "ours") == [run for run in theirs if run["solver"] == "tabu"]
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from qapbench.core.problem import Outcome
 from qapbench.report.publish import publish
-from qapbench.runner.record import encode, failure, success
+from qapbench.runner.record import encode, failure_record, success_record
 from qapbench.runner.store import Store, read_records
 from tests.runner.plans import lines, planned
 
@@ -16,7 +16,7 @@ FORMAT_1 = Path(__file__).parent / "stored" / "format_1"
 
 @pytest.fixture
 def records():
-    return [success(run, Outcome(300_000, 1, 0.5, "1 2"), 0.5) for run in planned()]
+    return [success_record(run, Outcome(300_000, 1, 0.5, "1 2"), 0.5) for run in planned()]
 
 
 def write(folder, name, content):
@@ -39,7 +39,7 @@ def test_a_trace_comes_back_exactly(tmp_path, records, costs):
 
 
 def test_folders_merge_by_copying_and_a_good_record_beats_a_failure(tmp_path, records):
-    failed = encode(failure(planned()[0], "crashed"))
+    failed = encode(failure_record(planned()[0], "crashed"))
     write(tmp_path, "a.jsonl", failed)
     write(tmp_path, "b.jsonl", b"".join(map(encode, records)))
     write(tmp_path, "c.jsonl", encode(records[1]) + failed)

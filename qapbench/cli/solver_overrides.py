@@ -9,7 +9,7 @@ from qapbench.runner.experiment import Entry
 from qapbench.runner.problems import PROBLEMS, strategy_for
 
 
-def choose(entries: Sequence[Entry], asked: Entry) -> list[Entry]:
+def select_entries(entries: Sequence[Entry], asked: Entry) -> list[Entry]:
     """The entries of the solver that is asked for, or none if it is to take their place."""
     reference = asked.reference
     if reference.function or reference.command or ":" in reference.name:
@@ -22,10 +22,10 @@ def choose(entries: Sequence[Entry], asked: Entry) -> list[Entry]:
     return [entry for entry in entries if entry.reference.name == reference.name]
 
 
-def narrow(entries: Sequence[Entry], name: str, values: tuple[Any, ...]) -> list[Entry]:
+def set_parameter(entries: Sequence[Entry], name: str, values: tuple[Any, ...]) -> list[Entry]:
     """Sets a parameter for each solver that has it.
 
-    Where a solver has an entry with that value already, its entries with other values go.
+    If a solver has an entry with that value already, its entries with other values are dropped.
     """
     parameters = [_parameters(entry, name, alone=len(entries) == 1) for entry in entries]
     if not any(name in known for known in parameters):

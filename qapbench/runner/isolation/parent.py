@@ -1,4 +1,4 @@
-"""Keeps a plug-in in a process of its own, where a crash or a hang costs one run."""
+"""The runner's side of a plug-in's process: it starts the process, sends runs, and kills it."""
 
 import os
 import signal
@@ -10,35 +10,32 @@ from multiprocessing import Pipe
 from threading import Event
 from typing import Any
 
-from qapbench.core.errors import InputError
 from qapbench.core.problem import Outcome, Trial
 from qapbench.core.stop import Stop
+from qapbench.runner.isolation.child import SECONDS_TO_EXIT
 from qapbench.runner.plan import Cell
 
-SECONDS_TO_WIND_UP = 0.25
 _SECONDS_TO_LOAD = 120.0
-_SECONDS_BETWEEN_LOOKS = 0.02
+_POLL_SECONDS = 0.02
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
-_HOST = "import sys; sys.path[:] = sys.argv[2:]; from qapbench.runner.host import serve; serve()"
+_CHILD_CODE = (
+    "import sys; sys.path[:] = sys.argv[2:]; "
+    "from qapbench.runner.isolation.child import serve; serve()"
+)
 
 
 class PluginError(Exception):
-    """Why a plug-in's run failed, in the words of its record."""
+    """A plug-in's run failed. The message is stored as the record's `error`."""
 
 
-def describe(error: BaseException) -> str:
-    text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-    return " ".join([text, *(f"({note})" for note in getattr(error, "__notes__", ()))])
-
-
-def patience(stop: Stop) -> float:
+def default_timeout(stop: Stop) -> float:
     """The seconds after which a run counts as hung, unless `timeout` says otherwise."""
     if stop.seconds is not None:
         return 1.5 * stop.seconds + 3
     return 10.0 if stop == Stop() else 600.0
 
 
-class Isolated:
+class PluginProcess:
     """A process that makes one run after another. It starts on first use and after a failure."""
 
     def __init__(self, cancel: Event) -> None:
@@ -49,10 +46,11 @@ class Isolated:
         """The outcome and its CPU time. Loading the plug-in counts toward neither."""
         if self._process is None:
             self._start(cell.workers)
-        with suppress(OSError):  # If the process has died, its silence says so below.
+        # If the process has died, the wait for its reply finds that out.
+        with suppress(OSError):
             self._connection.send((cell, trial))
-        self._reply(_SECONDS_TO_LOAD)
-        outcome, cpu_seconds = self._reply(cell.timeout or patience(cell.stop))
+        self._await_reply(_SECONDS_TO_LOAD)
+        outcome, cpu_seconds = self._await_reply(cell.timeout or default_timeout(cell.stop))
         return outcome, cpu_seconds
 
     def close(self) -> None:
@@ -60,20 +58,29 @@ class Isolated:
         process, self._process = self._process, None
         if process is not None:
             self._connection.close()
-            self._lifeline.close()
+            self._shutdown_writer.close()
             with suppress(subprocess.TimeoutExpired):
-                process.wait(SECONDS_TO_WIND_UP)
+                process.wait(SECONDS_TO_EXIT)
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(process.pid, signal.SIGKILL)
             process.wait()
 
     def _start(self, threads: int) -> None:
-        self._connection, theirs = Pipe()
-        lifeline, self._lifeline = Pipe(duplex=False)
-        with theirs, lifeline:
-            descriptors = theirs.fileno(), lifeline.fileno()
+        self._connection, child_end = Pipe()
+        # Nothing is sent through this pipe. Its closing tells the child to exit.
+        shutdown_reader, self._shutdown_writer = Pipe(duplex=False)
+        with child_end, shutdown_reader:
+            descriptors = child_end.fileno(), shutdown_reader.fileno()
             self._process = subprocess.Popen(
-                [sys.executable, "-u", "-P", "-c", _HOST, "{},{}".format(*descriptors), *sys.path],
+                [
+                    sys.executable,
+                    "-u",
+                    "-P",
+                    "-c",
+                    _CHILD_CODE,
+                    "{},{}".format(*descriptors),
+                    *sys.path,
+                ],
                 stdin=subprocess.DEVNULL,
                 stdout=2,  # Standard output is for the tables.
                 pass_fds=descriptors,
@@ -81,27 +88,27 @@ class Isolated:
                 start_new_session=True,
             )
 
-    def _reply(self, seconds: float) -> Any:
+    def _await_reply(self, seconds: float) -> Any:
         process, deadline = self._process, time.monotonic() + seconds
         assert process is not None
-        while not self._connection.poll(_SECONDS_BETWEEN_LOOKS):
+        while not self._connection.poll(_POLL_SECONDS):
             if self._cancel.is_set():
                 self.close()
                 raise KeyboardInterrupt
             if process.poll() is not None and not self._connection.poll():
-                raise self._crash(process)
+                raise self._crash_error(process)
             if time.monotonic() > deadline:
                 self.close()
                 raise PluginError(f"timed out: killed after {seconds:g} s (see the key `timeout`)")
         try:
             reply = self._connection.recv()
         except (EOFError, OSError):
-            raise self._crash(process) from None
+            raise self._crash_error(process) from None
         if isinstance(reply, str):
             raise PluginError(reply)
         return reply
 
-    def _crash(self, process: subprocess.Popen[bytes]) -> PluginError:
+    def _crash_error(self, process: subprocess.Popen[bytes]) -> PluginError:
         self.close()
         code = process.returncode
         cause = f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit status {code}"

@@ -1,4 +1,4 @@
-"""What an output folder remembers beside its runs: the resolved config and the machine."""
+"""What an output folder holds beside its runs: the resolved config and the machine."""
 
 import json
 import logging
@@ -30,7 +30,7 @@ def as_yaml(config: dict[str, Any]) -> str:
     return yaml.safe_dump(data, sort_keys=False, allow_unicode=True, default_flow_style=None)
 
 
-def remember(folder: Path, config: dict[str, Any], machine: dict[str, Any]) -> None:
+def save_config(folder: Path, config: dict[str, Any], machine: dict[str, Any]) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         _replace(folder / "config.yaml", as_yaml(config))
@@ -40,7 +40,7 @@ def remember(folder: Path, config: dict[str, Any], machine: dict[str, Any]) -> N
         raise InputError(f"cannot write to the output folder {folder}: {cause}") from None
 
 
-def recall(path: Path) -> dict[str, Any]:
+def read_saved(path: Path) -> dict[str, Any]:
     """The content of config.yaml or machine.json. The runs can be reported without either."""
     if not path.exists():
         return {}
@@ -55,7 +55,7 @@ def recall(path: Path) -> dict[str, Any]:
 
 
 def _replace(path: Path, text: str) -> None:
-    """Whole or not at all, whoever else is writing."""
+    """Writes the file whole or not at all, even if another command is writing it too."""
     draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}")
     try:
         draft.write_text(text, encoding="utf-8")

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def uncollected() -> Iterator[None]:
-    """Modules live to the end. Searching them for garbage takes a sixth of a short command."""
+def paused_collector() -> Iterator[None]:
+    """For imports. Modules are never garbage, and scanning them takes a sixth of a short run."""
     gc.disable()
     try:
         yield

@@ -9,7 +9,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 from qapbench.core.errors import InputError
-from qapbench.runner import cluster
+from qapbench.runner.backends import dask
 from tests.runner.plans import answers, executed, lines, planned, wait_until
 
 
@@ -78,7 +78,7 @@ def test_without_an_address_a_cluster_is_started_and_runs_plugins_too(tmp_path, 
 
 
 def test_a_scheduler_that_has_gone_is_named(tmp_path, monkeypatch):
-    monkeypatch.setattr(cluster, "_SECONDS_TO_CONNECT", 0.2)
+    monkeypatch.setattr(dask, "_SECONDS_TO_CONNECT", 0.2)
     with bare_scheduler() as local:
         address = local.scheduler_address
     with pytest.raises(InputError, match=f"no Dask scheduler answers at {address}"):

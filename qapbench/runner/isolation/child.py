@@ -1,7 +1,7 @@
-"""The process in which plug-ins run: the other end of `isolation.Isolated`.
+"""The main loop of the process in which plug-ins run. `parent.PluginProcess` starts it.
 
-To each request it answers None once the plug-in is loaded, and then the outcome with its CPU
-time. Text in place of either says why the run failed.
+Each request gets two replies: None once the plug-in is loaded, and then the outcome with its CPU
+time. A string in place of either says why the run failed.
 """
 
 import os
@@ -13,20 +13,22 @@ from functools import cache
 from multiprocessing.connection import Connection
 from threading import Event, Thread
 
-from qapbench.core.errors import InputError
+from qapbench.core.errors import InputError, error_text
 from qapbench.core.problem import Reference
 from qapbench.core.strategy import Strategy
-from qapbench.runner.isolation import SECONDS_TO_WIND_UP, describe
 from qapbench.runner.problems import PROBLEMS
+
+SECONDS_TO_EXIT = 0.25
+"""How long the process has to stop its run and exit, before it is killed."""
 
 
 def serve() -> None:
-    requests, lifeline = map(int, sys.argv[1].split(","))
+    requests, shutdown_reader = map(int, sys.argv[1].split(","))
     del sys.argv[1:]
-    for descriptor in (requests, lifeline):
+    for descriptor in (requests, shutdown_reader):
         os.set_inheritable(descriptor, False)
     cancel = Event()
-    _follow_parent(lifeline, cancel)
+    _exit_with_parent(shutdown_reader, cancel)
     with suppress(EOFError, OSError), Connection(requests) as connection:
         while True:
             cell, trial = connection.recv()
@@ -42,7 +44,7 @@ def serve() -> None:
                 outcome = PROBLEMS[cell.problem].run(cell.instance, strategy, trial, cancel)
                 connection.send((outcome, _cpu_seconds() - began))
             except BaseException as error:
-                connection.send(describe(error))
+                connection.send(error_text(error))
 
 
 @cache
@@ -55,17 +57,18 @@ def _cpu_seconds() -> float:
     return time.process_time() + children.ru_utime + children.ru_stime
 
 
-def _follow_parent(lifeline: int, cancel: Event) -> None:
-    """Ends this process group when the parent closes the pipe, as it does even if it is killed.
+def _exit_with_parent(shutdown_reader: int, cancel: Event) -> None:
+    """Ends this process group when the parent's end of the pipe closes, even if by a kill.
 
-    A thread asks the run to wind up. The killing is left to a process, which needs no GIL.
+    A thread sets `cancel`, which asks the run to stop. A shell kills the group shortly afterwards:
+    a thread could not, if the plug-in never released the GIL.
     """
 
-    def ask() -> None:
-        os.read(lifeline, 1)
+    def cancel_on_close() -> None:
+        os.read(shutdown_reader, 1)
         cancel.set()
 
-    Thread(target=ask, daemon=True).start()
-    script = f"read line; sleep {SECONDS_TO_WIND_UP}; kill -s KILL 0"
-    stdin = [(os.POSIX_SPAWN_DUP2, lifeline, 0)]
+    Thread(target=cancel_on_close, daemon=True).start()
+    script = f"read line; sleep {SECONDS_TO_EXIT}; kill -s KILL 0"
+    stdin = [(os.POSIX_SPAWN_DUP2, shutdown_reader, 0)]
     os.posix_spawn("/bin/sh", ["sh", "-c", script], os.environ, file_actions=stdin)
