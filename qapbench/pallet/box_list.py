@@ -36,10 +36,7 @@ def read_box_list(path: Path, pallet: str | None, options: Record) -> list[Insta
     above, separator = header
     with open_rows(path, separator) as (rows, decimal):
         records = dict(_records(path, (row for row in rows if row[0] > above)))
-    last = max(records, default=0)
-    if records and _TOTAL.fullmatch(records[last].get("name", "")):
-        _LOG.warning(f"{path}, row {last}: left out, as a row of totals")
-        del records[last]
+    _drop_totals_row(path, records)
     for record in records.values():
         decimal.observe([text for key, text in record.items() if key != "name"])
     defaults = {**options, "pallet": pallet} if pallet else options
@@ -55,6 +52,13 @@ def read_box_list(path: Path, pallet: str | None, options: Record) -> list[Insta
     if not instances:
         raise InputError(f"{path}: there are no boxes below the header")
     return list(instances.values())
+
+
+def _drop_totals_row(path: Path, records: dict[int, Record]) -> None:
+    last = max(records, default=0)
+    if records and _TOTAL.fullmatch(records[last].get("name", "")):
+        _LOG.warning(f"{path}, row {last}: left out, as a row of totals")
+        del records[last]
 
 
 def _header(path: Path) -> tuple[int, str] | None:

@@ -1,4 +1,4 @@
-"""Solution files (.sln): n and the cost, then the 1-based location of each facility."""
+"""Verifies a solution file against its instance, for `task=check`."""
 
 import math
 import os
@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from qapbench.core.errors import InputError
 from qapbench.qap.catalogue.entries import entries
@@ -26,12 +25,6 @@ class Verdict:
     explanation: str
     cost: int | float | None = None
     """The true cost, if there is a permutation."""
-
-
-def format_solution(permutation: ArrayLike, cost: int | float) -> str:
-    """The text of a .sln file, from a 0-based permutation."""
-    locations = (np.asarray(permutation) + 1).tolist()
-    return f"{len(locations)} {cost}\n{' '.join(map(str, locations))}\n"
 
 
 def check(instance: Instance | None, path: str | os.PathLike[str]) -> Verdict:

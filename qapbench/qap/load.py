@@ -12,8 +12,8 @@ from qapbench.core.errors import InputError, unknown
 from qapbench.qap.catalogue.entries import Entry, entries
 from qapbench.qap.catalogue.fetch import fetch
 from qapbench.qap.formats.dat import read_dat
-from qapbench.qap.formats.spreadsheet import read_spreadsheets
-from qapbench.qap.formats.workbook import is_workbook
+from qapbench.qap.formats.spreadsheet.read import read_spreadsheets
+from qapbench.qap.formats.spreadsheet.workbook import is_workbook
 from qapbench.qap.instance import Instance
 
 SETS: dict[str, Callable[[Entry], bool]] = {
@@ -24,10 +24,43 @@ SETS: dict[str, Callable[[Entry], bool]] = {
 
 
 def load(name_or_path: str | os.PathLike[str]) -> Instance:
-    """An instance of QAPLIB by its name, or a user's own by its path.
+    """Load an instance of QAPLIB by its name, or one of your own by its path.
 
-    A path leads to a file in QAPLIB's format, a workbook, or two CSV files joined as
-    `flow.csv+distance.csv`. A catalogue name means the catalogue's instance, whatever files exist.
+    QAPLIB's data are fetched on first use, and then kept in a cache. :doc:`/files` describes
+    their sources and the file formats.
+
+    Parameters
+    ----------
+    name_or_path : str or os.PathLike
+        A name in QAPLIB's catalogue, in any letter case. Or the path of a file in QAPLIB's format,
+        of a workbook, or of two CSV files joined as `flow.csv+distance.csv`. A string that is a
+        catalogue name means the catalogue's instance, whatever files exist.
+
+    Returns
+    -------
+    Instance
+        The instance. One of QAPLIB's comes with its best-known cost.
+
+    Raises
+    ------
+    ValueError
+        If there is no such name or file, or if the file cannot be read as an instance. The message
+        names the cause.
+
+    Examples
+    --------
+    >>> import qapbench
+    >>> qapbench.load("tai12a")
+    <Instance 'tai12a', n=12, int64, best_known=224416>
+
+    A file in QAPLIB's format holds n, the flows and the distances:
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "plant.dat")
+    ...     _ = path.write_text("2   0 3 1 0   0 5 5 0")
+    ...     qapbench.load(path)
+    <Instance 'plant', n=2, int64>
     """
     if not isinstance(name_or_path, str | os.PathLike):
         raise InputError(f"an instance is a name or a path, not {name_or_path!r:.40}")
@@ -42,13 +75,16 @@ def load(name_or_path: str | os.PathLike[str]) -> Instance:
     if entry := entries().get(instance.name.lower()):
         if entry.describes(instance):
             instance.name, instance.best_known = entry.name, entry.best_known
-        else:  # No table may pass it off as QAPLIB's.
+        else:  # The numbers differ, so reports must not show it under QAPLIB's name.
             instance.name = paths[0].name if paths[0].suffix else f"{instance.name} (file)"
     return instance
 
 
 def expand(spec: str) -> list[str]:
-    """What `load` takes for each instance that `spec` stands for, in natural order. Never empty."""
+    """Turns a name, path, set or pattern into arguments for `load`, one for each instance.
+
+    They are in natural order. If there would be none, it raises an error.
+    """
     name = spec.strip().lower()
     if name in entries():
         return [name]
@@ -91,7 +127,10 @@ def _natural(text: str) -> list[str | int]:
 
 
 def _files(spec: str) -> list[Path]:
-    """The files that `spec` joins with plus signs, which their names may hold too; or none."""
+    """The files that `spec` joins with plus signs, or an empty list if they do not all exist.
+
+    A file's own name may hold a plus sign too, so each way to split `spec` is tried.
+    """
     if path := _file(spec):
         return [path]
     for plus in re.finditer(r"\+", spec):
@@ -103,7 +142,10 @@ def _files(spec: str) -> list[Path]:
 
 
 def _file(text: str) -> Path | None:
-    """`os.path` answers False where `pathlib` raises: for a name too long, or an unknown ~user."""
+    """The file that the text names, if there is one.
+
+    It uses `os.path`, because `pathlib` raises an error for a very long name or an unknown ~user.
+    """
     for candidate in (text, os.path.expanduser(text)):  # noqa: PTH111
         if os.path.exists(candidate) and not os.path.isdir(candidate):  # noqa: PTH110, PTH112
             return Path(candidate)

@@ -1,4 +1,8 @@
-"""95% confidence intervals."""
+"""95% confidence intervals.
+
+Every report needs these, so they avoid `scipy.stats`, whose import would make a short command a
+third slower. The tests hold them to SciPy's.
+"""
 
 import math
 

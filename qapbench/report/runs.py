@@ -22,10 +22,41 @@ _LARGEST_EXACT_FLOAT = 2**53
 
 
 def read_runs(folder: str | os.PathLike[str]) -> pd.DataFrame:
-    """The runs stored in an output folder, failed ones included.
+    """Read the runs that are stored in an output folder, failed ones included.
 
-    The columns are those of `runs.csv`, and also `parameters` (a dict), `trace` (a list of
-    [iteration, seconds, cost]) and `details` (a dict).
+    Parameters
+    ----------
+    folder : str or os.PathLike
+        The `output` folder of a :doc:`command or experiment </running>`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each run, with the columns of `runs.csv`, such as `instance`, `solver`, `cost`,
+        `gap_percent`, `seconds` and `status`, which is `"ok"` unless the run failed. Each of the
+        solvers' parameters has a column too, named `solver.NAME` if another column has its name.
+        Three more columns hold `parameters` (a dict), `trace` (a list of
+        `[iteration, seconds, cost]`) and `details` (a dict). Integer costs and seeds stay exact.
+
+    Raises
+    ------
+    ValueError
+        If there is no such folder.
+
+    See Also
+    --------
+    qapbench.plots : Plots of these runs.
+
+    Examples
+    --------
+    The command at the top of :mod:`qapbench.plots` makes the folder that is read here.
+
+    >>> import qapbench
+    >>> runs = qapbench.read_runs("results/example")
+    >>> len(runs)
+    30
+    >>> runs.groupby("instance")["cost"].min().to_dict()
+    {'tai12a': 224416, 'tai15a': 388214}
     """
     path = Path(folder).expanduser()
     if not path.is_dir():
@@ -64,7 +95,7 @@ def gap_percent(cost: float | None, best: float | None) -> float | None:
 
 
 def exact_series(items: Iterable[Any]) -> "pd.Series[Any]":
-    """A column of the plainest type that rounds none of the values."""
+    """A column whose type is the simplest that holds all the values without rounding."""
     values = list(items)
     kinds = set(map(type, values))
     present = kinds - {type(None)}

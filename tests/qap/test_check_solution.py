@@ -5,8 +5,9 @@ import pytest
 from qapbench.core.errors import InputError
 from qapbench.qap.catalogue import debian
 from qapbench.qap.catalogue.entries import entries
+from qapbench.qap.check_solution import check
 from qapbench.qap.formats.dat import write_dat
-from qapbench.qap.formats.solution import check, format_solution
+from qapbench.qap.formats.sln import format_solution
 from qapbench.qap.instance import Instance
 
 DISTANCE = [[0, 1, 2, 4], [1, 0, 8, 16], [2, 8, 0, 32], [4, 16, 32, 0]]

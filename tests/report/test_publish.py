@@ -4,6 +4,7 @@ import shutil
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from html.parser import HTMLParser
+from textwrap import wrap
 
 import pandas as pd
 import pytest
@@ -88,6 +89,8 @@ def test_the_latex_compiles_with_booktabs_alone_and_fits_the_page(report, tmp_pa
     tables = [path.read_text(encoding="ascii") for path in sorted(report[0].glob("*.tex"))]
     large = pd.DataFrame({(f"K = {k}", name): [123456] * 100 for k in range(9) for name in "abc"})
     tables.append(latex_table(Table("large", "Large", large)))
+    letters = "".join(map(chr, [*range(0x500), *range(0x2000, 0x2300)]))
+    tables.append(latex_table(Table("all", "All", pd.DataFrame({"a": wrap(letters, 80)}))))
     preamble = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
     (tmp_path / "all.tex").write_text(preamble + "\\clearpage\n".join(tables) + r"\end{document}")
     command = [program("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "all.tex"]

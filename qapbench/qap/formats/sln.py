@@ -1,12 +1,21 @@
-"""Reads the numbers of a solution file."""
+"""Solution files (.sln): n and the cost, then the 1-based location of each facility."""
 
 from collections.abc import Collection
 from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from qapbench.core.errors import InputError
 from qapbench.files.text import open_text
 from qapbench.qap.formats.scanner import Words, scan
 from qapbench.qap.matrices import LARGEST_N
+
+
+def format_solution(permutation: ArrayLike, cost: int | float) -> str:
+    """The text of a .sln file, from a 0-based permutation."""
+    locations = (np.asarray(permutation) + 1).tolist()
+    return f"{len(locations)} {cost}\n{' '.join(map(str, locations))}\n"
 
 
 def read_sln(path: Path, sizes: Collection[int]) -> tuple[int | float | None, list[int]]:

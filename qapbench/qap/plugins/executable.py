@@ -77,7 +77,7 @@ def _supplied(search: Search, limit: float, folder: Path) -> dict[str, object]:
 
 def _follow(name: str, program: Program, search: Search, limit: float, timed: bool) -> None:
     transcript = Transcript(name, search)
-    began, patience = time.monotonic(), limit * (1 + _SPARE_SHARE) + _SPARE_SECONDS
+    began, deadline = time.monotonic(), limit * (1 + _SPARE_SHARE) + _SPARE_SECONDS
     while program.status is None:
         for line in program.lines(_SECONDS_BETWEEN_LOOKS):
             transcript.read(line)
@@ -89,9 +89,9 @@ def _follow(name: str, program: Program, search: Search, limit: float, timed: bo
             elapsed = time.monotonic() - began
             if elapsed > limit and transcript.answered and not timed:
                 return
-            if elapsed > patience:
+            if elapsed > deadline:
                 raise InputError(
-                    f"{name} overran its limit of {limit:g} s, and was killed after {patience:g} s"
+                    f"{name} overran its limit of {limit:g} s, and was killed after {deadline:g} s"
                     + ("" if transcript.answered else " without an answer")
                 )
     if program.status:

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from qapbench.qap.catalogue.entries import entries
-from qapbench.qap.formats.solution import format_solution
+from qapbench.qap.formats.sln import format_solution
 from qapbench.report.document import Block, File, Heading, Table, Text
 from qapbench.report.folder import file_stem
 from qapbench.report.runs import whole_cost

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 
+from pylatexenc.latexencode import UnicodeToLatexEncoder
+
 from qapbench.report.document import Table
 from qapbench.report.writers.grid import (
     MARK,
@@ -22,21 +24,11 @@ _PAGE_CHARACTERS = 118
 _LONGEST_CELL = 200
 _FLOATS_IN_WAITING = 8
 
-_MATH = (
-    "±pm ×times ≤le ≥ge ≈approx ≠ne ·cdot †dagger ‡ddagger →to ∞infty ✓surd µmu "
-    "\\backslash |vert {{ }} ~sim"
-)
-_SYMBOLS = (
-    {entry[0]: rf"$\{entry[1:]}$" for entry in _MATH.split()}
-    | {sign: rf"\{sign}" for sign in "#$%&_"}
-    | {sign: f"{{{sign}}}" for sign in "[]*`"}
-    | {"<": "$<$", ">": "$>$", "−": "$-$", "²": "$^2$", "³": "$^3$", "^": r"\^{}", '"': "''"}
-    | {"–": "--", "—": "---", "…": r"\dots{}", "\u2019": "'", "“": "``", "”": "''", "\xa0": "~"}
-    | {"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "æ": r"\ae{}", "ł": r"\l{}", "Ł": r"\L{}"}
-)
-_COMBINING = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
-_ACCENTS = dict(zip(_COMBINING, "`'^~=u.\"rHvc", strict=True))
-_GREEK = re.compile(r"GREEK SMALL LETTER (?!OMICRON)(\w+)")
+_ENCODER = UnicodeToLatexEncoder(unknown_char_warning=False)
+# pylatexenc spells many more letters, but only these are in the fonts that need no package.
+_IN_STANDARD_FONTS = re.compile("(?![«»ÐÞðþĄąĐđĘęĮįŉŊŋŲų])[ -\u017fα-ω–—…\u2019“”−≤≥≈≠†‡→∞]")
+# LaTeX reads these as an option after a row's end, or prints them as other signs.
+_MISREAD = {sign: f"{{{sign}}}" for sign in "[]*`"} | {"|": r"$\vert$", "✓": r"$\surd$"}
 
 
 def latex_table(table: Table) -> str:
@@ -104,11 +96,8 @@ def _escape(text: str) -> str:
 @cache
 def _letter(letter: str) -> str:
     """A character that LaTeX's standard fonts lack is given by its code point."""
-    if letter in _SYMBOLS or letter.isascii():
-        return _SYMBOLS.get(letter, letter)
-    if "α" <= letter <= "ω" and (greek := _GREEK.fullmatch(unicodedata.name(letter))):
-        return rf"$\{greek[1].lower().replace('lamda', 'lambda')}$"
-    base, *accents = list(unicodedata.normalize("NFD", letter))
-    if base.isascii() and base.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
-        return rf"\{_ACCENTS[accents[0]]}{{{base}}}"
-    return f"(U+{ord(letter):04X})"
+    if letter in _MISREAD:
+        return _MISREAD[letter]
+    spelling = str(_ENCODER.unicode_to_latex(letter))
+    is_printable = spelling.isascii() and _IN_STANDARD_FONTS.match(letter)
+    return spelling if is_printable else f"(U+{ord(letter):04X})"

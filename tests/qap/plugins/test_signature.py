@@ -1,5 +1,6 @@
 import json
 import math
+import sys
 from typing import Literal
 
 import pytest
@@ -82,3 +83,11 @@ def test_defaults_that_a_record_cannot_hold_still_apply():
     assert json.dumps(resolve(plugin).validate({})) == '{"cooling": null, "ceiling": null}'
     solve(random_instance(0, 3), plugin, search=1)
     assert seen == [math.exp, math.inf, ["rng", "search", "stop"]]
+
+
+@pytest.mark.skipif(sys.version_info < (3, 14), reason="annotations are lazy from Python 3.14")
+def test_a_lazy_annotation_may_name_what_is_undefined():
+    def solver(instance: Undefined, *, rng, stop, depth: int = 2):  # noqa: F821
+        return rng.permutation(instance.n)
+
+    assert resolve(solver).validate({"depth": 3}) == {"depth": 3}

@@ -5,13 +5,13 @@ import pytest
 
 from qapbench import Instance, load, solve
 from qapbench.core.errors import InputError
-from qapbench.qap.solvers.grasp import Scheme
+from qapbench.qap.solvers.grasp import ConstructionName
 from tests.reference import SHAPES, deltas, optimum, random_instance
 
 DIRECTIONS = ["forward", "backward", "mixed"]
 
 
-@pytest.mark.parametrize("construction", get_args(Scheme))
+@pytest.mark.parametrize("construction", get_args(ConstructionName))
 def test_each_construction_solves_small_instances_of_every_kind(construction):
     zeros = np.zeros((5, 5))
     instances = [random_instance(n, n, shape, low=-9) for n in (2, 3, 6) for shape in SHAPES]
@@ -26,7 +26,7 @@ def test_each_construction_solves_small_instances_of_every_kind(construction):
             assert result.cost == pytest.approx(optimum(instance))
 
 
-@pytest.mark.parametrize("construction", get_args(Scheme))
+@pytest.mark.parametrize("construction", get_args(ConstructionName))
 def test_both_vector_paths_give_the_same_run(construction, monkeypatch):
     instance, runs = load("tai25b"), []
     for simd in ("", "off"):

@@ -8,7 +8,7 @@ import yaml
 
 from qapbench.report.document import Figure, Study, Table, Text
 from qapbench.report.papers import drezner
-from qapbench.report.papers.drezner.misses import expected_misses
+from qapbench.report.papers.drezner.cells_without_hit import expected_misses
 from qapbench.report.publish import find_report, publish
 from qapbench.report.published import read_published
 from qapbench.report.runs import runs_frame

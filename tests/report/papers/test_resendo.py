@@ -8,7 +8,7 @@ from qapbench import load, solve
 from qapbench.core.errors import InputError
 from qapbench.report.document import Study, Table, Text
 from qapbench.report.papers import resendo
-from qapbench.report.papers.resendo import workers
+from qapbench.report.papers.resendo import parallel_time
 from qapbench.report.publish import publish
 from qapbench.report.published import read_published
 from qapbench.report.runs import runs_frame
@@ -19,7 +19,7 @@ EXPERIMENTS = Path(__file__).parents[3] / "experiments"
 
 @pytest.fixture(autouse=True)
 def _short_timings(monkeypatch):
-    monkeypatch.setattr(workers, "_SECONDS_A_TIMING", 1e-6)
+    monkeypatch.setattr(parallel_time, "_SECONDS_A_TIMING", 1e-6)
 
 
 def run(name, **changes):
@@ -66,12 +66,12 @@ def test_other_solvers_and_users_files_get_no_verdict(report):
 
 
 def test_the_schedule_gives_each_row_to_the_first_free_worker():
-    assert [workers.scheduled([3, 1, 1, 2], count) for count in (1, 2, 9)] == [7, 4, 3]
-    assert workers.scheduled([1] * 40, 12) == workers.scheduled([1] * 40, 10) == 4
+    assert [parallel_time.scheduled([3, 1, 1, 2], count) for count in (1, 2, 9)] == [7, 4, 3]
+    assert parallel_time.scheduled([1] * 40, 12) == parallel_time.scheduled([1] * 40, 10) == 4
 
 
 def test_table_6_measures_only_what_there_are_cores_for(monkeypatch):
-    monkeypatch.setattr(workers, "cpu_count", lambda: 3)
+    monkeypatch.setattr(parallel_time, "cpu_count", lambda: 3)
     table = outcome(resendo.table6, [run("tai40a")])[1]["table6_tai40a"].data.set_index("workers")
     assert table["measured_seconds"].dropna().index.tolist() == [1, 2, 3]
     assert (table["scheduled_speedup"] <= table.index + 1e-9).all()

@@ -3,12 +3,12 @@
 import numpy as np
 
 from qapbench.files.numerals import NOT_FINITE, complaint
-from qapbench.qap.formats.sheet import Sheet, label
+from qapbench.qap.formats.spreadsheet.sheet import Sheet, label
 
 _TITLE_ROWS = 40
 
 
-def find_corner(sheet: Sheet) -> tuple[int, int] | None:
+def find_header(sheet: Sheet) -> tuple[int, int] | None:
     """The header row and the label column, known by the labels that they have in common."""
     rows = np.flatnonzero(sheet.is_filled.any(axis=1)).tolist()
     columns = np.flatnonzero(sheet.is_filled.any(axis=0)).tolist()

@@ -4,16 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qapbench.qap.formats.corner import find_corner
-from qapbench.qap.formats.placement import place, place_labelled_rows, place_rows
-from qapbench.qap.formats.sheet import Sheet, label
+from qapbench.qap.formats.spreadsheet.header import find_header
+from qapbench.qap.formats.spreadsheet.sheet import Sheet, label
+from qapbench.qap.formats.spreadsheet.totals import drop_totals
+from qapbench.qap.formats.spreadsheet.unlabelled import (
+    find_labelled_rows,
+    find_rows,
+    find_rows_and_columns,
+)
 from qapbench.qap.matrices import Names, match
-
-_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "soma", "suma", "totale"}
 
 
 @dataclass(frozen=True)
-class Frame:
+class MatrixRange:
     """The sheet's row and column for each index of the matrix. They may lie past its last cell."""
 
     rows: list[int]
@@ -21,10 +24,10 @@ class Frame:
     names: Names | None = None
 
 
-def find_frame(sheet: Sheet) -> Frame:
+def find_matrix_range(sheet: Sheet) -> MatrixRange:
     if not sheet.is_filled.any():
         raise sheet.error("there are no numbers")
-    if corner := find_corner(sheet):
+    if corner := find_header(sheet):
         return _labelled(sheet, *corner)
     numbers, texts = sheet.is_number.sum(axis=1), sheet.is_text.sum(axis=1)
     if not numbers.any():
@@ -48,10 +51,10 @@ def find_frame(sheet: Sheet) -> Frame:
     width = sheet.is_filled[body].any(axis=0).sum()
     if title >= 0 and not numbers[title] and texts[title] >= max(width, 2):
         return _by_columns(sheet, title, body)
-    return _numbered(sheet, body, left) or Frame(*place(sheet, body))
+    return _numbered(sheet, body, left) or MatrixRange(*find_rows_and_columns(sheet, body))
 
 
-def _labelled(sheet: Sheet, header: int, side: int) -> Frame:
+def _labelled(sheet: Sheet, header: int, side: int) -> MatrixRange:
     """Rows and columns that hold only notes, or totals, are left out."""
     height = len(sheet.values)
     across = dict(enumerate(map(label, sheet.cells(header))))
@@ -71,9 +74,7 @@ def _labelled(sheet: Sheet, header: int, side: int) -> Frame:
         for column, name in across.items()
         if name.casefold() in down_keys or has_numbers[column] or (name and not has_text[column])
     ]
-    for kept, names in ((rows, down), (columns, across)):
-        if len(kept) > 1 and names[kept[-1]].casefold().rstrip(":") in _TOTALS:
-            kept.pop()
+    rows, columns = drop_totals(rows, down), drop_totals(columns, across)
     for row in rows:
         if not down[row]:
             raise sheet.error("this row has numbers but no label", row, side)
@@ -85,28 +86,28 @@ def _labelled(sheet: Sheet, header: int, side: int) -> Frame:
     column_names = tuple(across[column] for column in columns)
     origin = f"{sheet.origin}, row {sheet.row_numbers[header]}"
     order = match(origin, column_names, "the columns", row_names, "the rows")
-    return Frame(rows, [columns[index] for index in order], row_names)
+    return MatrixRange(rows, [columns[index] for index in order], row_names)
 
 
-def _by_rows(sheet: Sheet, side: int) -> Frame:
+def _by_rows(sheet: Sheet, side: int) -> MatrixRange:
     """Labels on the rows alone."""
-    rows = place_labelled_rows(sheet, side)
+    rows = find_labelled_rows(sheet, side)
     names = tuple(label(sheet.cell(row, side)) for row in rows)
     if "" in names:
         raise sheet.error("this row has numbers but no label", rows[names.index("")], side)
-    return Frame(rows, list(range(side + 1, side + 1 + len(rows))), names)
+    return MatrixRange(rows, list(range(side + 1, side + 1 + len(rows))), names)
 
 
-def _by_columns(sheet: Sheet, header: int, body: range) -> Frame:
+def _by_columns(sheet: Sheet, header: int, body: range) -> MatrixRange:
     """Labels on the columns alone."""
     columns = np.flatnonzero(sheet.is_filled[header : body.stop].any(axis=0)).tolist()
     names = tuple(label(sheet.cell(header, column)) for column in columns)
     if "" in names:
         raise sheet.error("this column has no label", header, columns[names.index("")])
-    return Frame(place_rows(sheet, body, columns), columns, names)
+    return MatrixRange(find_rows(sheet, body, columns), columns, names)
 
 
-def _numbered(sheet: Sheet, body: range, left: int) -> Frame | None:
+def _numbered(sheet: Sheet, body: range, left: int) -> MatrixRange | None:
     """A square with one row or column too many, which counts from 0 or 1, as pandas writes it."""
     rows = [row for row in body if sheet.is_filled[row].any()]
     columns = list(range(left, sheet.values.shape[1]))
@@ -119,4 +120,4 @@ def _numbered(sheet: Sheet, body: range, left: int) -> Frame | None:
     counts = counter[0] in (0, 1) and len(counter) > 1 and (np.diff(counter) == 1).all()
     if not counts or sheet.values[rows, columns].any():
         return None
-    return Frame(rows, columns, tuple(f"{number:.0f}" for number in counter))
+    return MatrixRange(rows, columns, tuple(f"{number:.0f}" for number in counter))

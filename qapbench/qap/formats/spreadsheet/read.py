@@ -10,9 +10,9 @@ import numpy as np
 from qapbench.core.errors import InputError
 from qapbench.files.delimited import open_rows
 from qapbench.files.numerals import EMPTY, TEXT, complaint
-from qapbench.qap.formats.frame import Frame, find_frame
-from qapbench.qap.formats.sheet import Sheet
-from qapbench.qap.formats.workbook import is_workbook, read_workbook
+from qapbench.qap.formats.spreadsheet.matrix_range import MatrixRange, find_matrix_range
+from qapbench.qap.formats.spreadsheet.sheet import Sheet
+from qapbench.qap.formats.spreadsheet.workbook import is_workbook, read_workbook
 from qapbench.qap.instance import Instance
 from qapbench.qap.matrices import LabelledMatrix, Matrix, check_size, distinct
 from qapbench.qap.numerics.number_type import is_whole, narrowed
@@ -67,45 +67,47 @@ def _named_or_all(names: Sequence[str]) -> Sequence[str]:
 
 
 def _table(sheet: Sheet, role: str) -> LabelledMatrix:
-    frame = find_frame(sheet)
-    check_size(len(frame.rows), sheet.origin)
-    values = sheet.cut(sheet.values, frame.rows, frame.columns, EMPTY)
+    cells = find_matrix_range(sheet)
+    check_size(len(cells.rows), sheet.origin)
+    values = sheet.cut(sheet.values, cells.rows, cells.columns, EMPTY)
     if (words := values == TEXT).any():
-        row, column = _first(frame, words)
+        row, column = _first(cells, words)
         raise sheet.error(complaint(sheet.cell(row, column)), row, column)
     empty = np.isnan(values)
     values[empty] = 0
     np.fill_diagonal(empty, False)
-    _check_row_lengths(sheet, frame, empty)
+    _check_row_lengths(sheet, cells, empty)
     if role == "distance":
-        _complete_distances(sheet, frame, values, empty)
-    names = frame.names and distinct(sheet.origin, frame.names)
+        _complete_distances(sheet, cells, values, empty)
+    names = cells.names and distinct(sheet.origin, cells.names)
     return LabelledMatrix(role, narrowed(values) if is_whole(values) else values, names, names)
 
 
-def _check_row_lengths(sheet: Sheet, frame: Frame, empty: Matrix) -> None:
+def _check_row_lengths(sheet: Sheet, cells: MatrixRange, empty: Matrix) -> None:
     """A short row has lost a number, unless the file leaves out every row's last empty cells."""
-    end, stored = max(frame.columns) + 1, len(sheet.lengths)
-    lengths = np.array([sheet.lengths[row] if row < stored else end for row in frame.rows])
+    end, stored = max(cells.columns) + 1, len(sheet.lengths)
+    lengths = np.array([sheet.lengths[row] if row < stored else end for row in cells.rows])
     short = lengths < end
     if not sheet.delimited or not short.any():
         return
-    written = np.array(frame.columns) < lengths[:, None]
+    written = np.array(cells.columns) < lengths[:, None]
     pads = any(
         sheet.is_filled[row].any() and not sheet.cell(row, min(length, end) - 1)
-        for row, length in zip(frame.rows, lengths, strict=True)
+        for row, length in zip(cells.rows, lengths, strict=True)
         if row < len(sheet.values) and (length >= end or short.sum() == 1)
     )
     trims = _is_triangle(empty) or ((empty & written).any() and short.sum() > 1)
-    hollow = np.isnan(sheet.cut(sheet.values, frame.rows, frame.columns, EMPTY).diagonal()).all()
-    only_the_diagonal = hollow and not (empty & ~written).any()
+    empty_diagonal = np.isnan(
+        sheet.cut(sheet.values, cells.rows, cells.columns, EMPTY).diagonal()
+    ).all()
+    only_the_diagonal = empty_diagonal and not (empty & ~written).any()
     if pads or not (trims or only_the_diagonal):
         index = int(short.argmax())
-        message = f"too few numbers: {written[index].sum()} cells in a row of {len(frame.columns)}"
-        raise sheet.error(message, frame.rows[index])
+        message = f"too few numbers: {written[index].sum()} cells in a row of {len(cells.columns)}"
+        raise sheet.error(message, cells.rows[index])
 
 
-def _complete_distances(sheet: Sheet, frame: Frame, values: Matrix, empty: Matrix) -> None:
+def _complete_distances(sheet: Sheet, cells: MatrixRange, values: Matrix, empty: Matrix) -> None:
     """Mirrors a single triangle. Any other empty distance is more likely forgotten than zero."""
     if not empty.any():
         if len(values) > 2 and values.any() and _is_triangle(values == 0):
@@ -118,7 +120,7 @@ def _complete_distances(sheet: Sheet, frame: Frame, values: Matrix, empty: Matri
     missing = empty & empty.T if one_of_each_pair or _is_triangle(empty) else empty
     if missing.any():
         message = "a distance is missing; fill in all of them, or exactly one triangle"
-        raise sheet.error(message, *_first(frame, missing))
+        raise sheet.error(message, *_first(cells, missing))
     values[empty] = values.T[empty]
 
 
@@ -127,6 +129,6 @@ def _is_triangle(empty: Matrix) -> bool:
     return not np.triu(~empty, 1).any() or not np.tril(~empty, -1).any()
 
 
-def _first(frame: Frame, marked: Matrix) -> tuple[int, int]:
+def _first(cells: MatrixRange, marked: Matrix) -> tuple[int, int]:
     i, j = divmod(int(marked.argmax()), len(marked))
-    return frame.rows[i], frame.columns[j]
+    return cells.rows[i], cells.columns[j]

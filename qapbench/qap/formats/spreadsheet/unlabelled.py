@@ -1,6 +1,6 @@
-"""Places a matrix that lacks labels, where an empty row may be a gap or a row of zeros.
+"""Finds the rows of a matrix that lacks labels, where an empty row may be a gap or a row of zeros.
 
-The diagonal settles it: a reading that puts numbers on an otherwise empty diagonal is wrong.
+The diagonal decides: a reading that puts numbers on an otherwise empty diagonal is wrong.
 """
 
 import math
@@ -11,13 +11,13 @@ import numpy as np
 
 from qapbench.core.errors import InputError
 from qapbench.files.numerals import EMPTY
-from qapbench.qap.formats.sheet import Sheet
+from qapbench.qap.formats.spreadsheet.sheet import Sheet
 from qapbench.qap.matrices import Matrix
 
 _MOST_READINGS = 64
 
 
-def place(sheet: Sheet, body: range) -> tuple[list[int], list[int]]:
+def find_rows_and_columns(sheet: Sheet, body: range) -> tuple[list[int], list[int]]:
     """The rows and the columns of a matrix with no labels at all."""
     rows = _filled_rows(sheet, body)
     columns = np.flatnonzero(sheet.is_filled[rows].any(axis=0)).tolist()
@@ -39,11 +39,11 @@ def place(sheet: Sheet, body: range) -> tuple[list[int], list[int]]:
     if sheet.delimited and len(lengths := {sheet.lengths[row] for row in rows}) == 1:
         width = lengths.pop()  # One less if each row ends with a separator.
         sizes = range(max(smallest, min(width, max(written, width - 1))), width + 1)
-    rows = _choose(sheet, body, [list(range(size)) for size in sizes])
+    rows = _choose_rows(sheet, body, [list(range(size)) for size in sizes])
     return rows, list(range(len(rows)))
 
 
-def place_rows(sheet: Sheet, body: range, columns: list[int]) -> list[int]:
+def find_rows(sheet: Sheet, body: range, columns: list[int]) -> list[int]:
     """The rows of a matrix whose columns are known."""
     rows = _filled_rows(sheet, body)
     if len(rows) == len(columns):
@@ -52,10 +52,10 @@ def place_rows(sheet: Sheet, body: range, columns: list[int]) -> list[int]:
         raise _not_square(sheet, rows, columns)
     if sheet.delimited and len(sheet.lengths) - body.start == len(columns):
         return list(range(body.start, len(sheet.lengths)))
-    return _choose(sheet, body, [columns])
+    return _choose_rows(sheet, body, [columns])
 
 
-def place_labelled_rows(sheet: Sheet, side: int) -> list[int]:
+def find_labelled_rows(sheet: Sheet, side: int) -> list[int]:
     """The rows of a matrix with no header. A row of empty cells is a lone word, as a title is."""
     first, last = np.flatnonzero(sheet.is_number.any(axis=1))[[0, -1]]
     filled = _filled_rows(sheet, range(len(sheet.values)))
@@ -72,7 +72,9 @@ def place_labelled_rows(sheet: Sheet, side: int) -> list[int]:
     readings = [reading for reading in readings if width <= len(reading) <= max(most, width + 1)]
     spelled_out = [reading for reading in readings if sheet.delimited and len(reading) == most]
     candidates = [(r, list(range(side + 1, side + 1 + len(r)))) for r in spelled_out or readings]
-    return _settle(sheet, candidates, first, lambda rows, _: rows[0] == filled[0] == first)
+    return _only_sound_reading(
+        sheet, candidates, first, lambda rows, _: rows[0] == filled[0] == first
+    )
 
 
 def _filled_rows(sheet: Sheet, body: range) -> list[int]:
@@ -83,7 +85,7 @@ def _is_full(sheet: Sheet, rows: list[int], columns: list[int]) -> bool:
     return min(len(rows), len(columns)) > 1 and bool(sheet.is_filled[np.ix_(rows, columns)].all())
 
 
-def _choose(sheet: Sheet, body: range, choices_of_columns: list[list[int]]) -> list[int]:
+def _choose_rows(sheet: Sheet, body: range, choices_of_columns: list[list[int]]) -> list[int]:
     def as_written(rows: list[int], filled: Matrix) -> bool:
         """A workbook does not store its last empty rows, so they are no sign of a gap."""
         from_the_top = body.start == 0 or sheet.is_filled[body.start].any()
@@ -95,17 +97,17 @@ def _choose(sheet: Sheet, body: range, choices_of_columns: list[list[int]]) -> l
         for columns in choices_of_columns
         for rows in _readings(sheet, body, len(columns))
     )
-    return _settle(sheet, candidates, body.start, as_written)
+    return _only_sound_reading(sheet, candidates, body.start, as_written)
 
 
-def _settle(
+def _only_sound_reading(
     sheet: Sheet,
     candidates: Iterable[tuple[list[int], list[int]]],
     top: int,
     is_literal: Callable[[list[int], Matrix], bool],
 ) -> list[int]:
     """The only reading with an empty diagonal; or of those, the only regular or literal one."""
-    hollow, regular, literal = [], [], []
+    empty_diagonal, regular, literal = [], [], []
     for rows, columns in candidates:
         values = sheet.cut(sheet.values, rows, columns, EMPTY)
         filled = ~np.isnan(values)
@@ -114,13 +116,13 @@ def _settle(
         lacks = rows[-1] + 1 - len(sheet.lengths) if sheet.delimited else 0
         if filled.diagonal().any() or lacks > (lower == 0):
             continue
-        hollow.append(rows)
+        empty_diagonal.append(rows)
         one_triangle = len(rows) > 2 and {upper, lower} == {0, math.comb(len(rows), 2)}
         if one_triangle or np.array_equal(values, values.T, equal_nan=True):
             regular.append(rows)
         if is_literal(rows, filled):
             literal.append(rows)
-    for readings in (hollow, regular, literal):
+    for readings in (empty_diagonal, regular, literal):
         if len(readings) == 1:
             return readings[0]
     raise sheet.error(

@@ -12,7 +12,7 @@ from qapbench.core.errors import InputError
 from qapbench.files.delimited import Row
 from qapbench.files.numerals import STORED, UNCALCULATED, DecimalMark
 from qapbench.files.text import check_file_size, open_bytes
-from qapbench.qap.formats.sheet import Sheet
+from qapbench.qap.formats.spreadsheet.sheet import Sheet
 from qapbench.qap.matrices import LARGEST_N
 
 
@@ -44,7 +44,10 @@ def _check_archive(path: Path, stream: IO[bytes]) -> None:
 def _sheets(
     path: Path, stream: IO[bytes], choose: Callable[[Sequence[str]], Sequence[str]]
 ) -> list[Sheet]:
-    from qapbench.qap.formats.xlsx import open_book, width_at_a_glance  # openpyxl loads slowly
+    from qapbench.qap.formats.spreadsheet.xlsx import (  # openpyxl loads slowly
+        open_book,
+        width_at_a_glance,
+    )
 
     results = cache(lambda: open_book(stream, results=True))
     with closing(open_book(stream, results=False)) as book:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import gammaln, ndtri, softmax, stdtr
+from scipy import stats
 
 from qapbench.report.intervals import Z_95
 from qapbench.report.papers.drezner.cells import REPEATS
@@ -48,7 +48,7 @@ def with_sigmas(cells: pd.DataFrame) -> pd.DataFrame:
     hits = list(map(hits_sigma, cells["hits"], repeats, cells["paper_hits_of_120"]))
     difference = cells["mean_gap_percent"] - cells["paper_mean_gap_percent"]
     error = np.sqrt(gap_variance(cells) * (1 / repeats + 1 / REPEATS) + _ROUNDING_VARIANCE)
-    gap = np.sign(difference) * np.abs(ndtri(stdtr(repeats - 1, -difference.abs() / error)))
+    gap = np.sign(difference) * stats.norm.isf(stats.t.sf(difference.abs() / error, repeats - 1))
     return cells.assign(
         hits_sigma=pd.Series(hits, cells.index).where(cells["protocol"]),
         gap_sigma=pd.Series(gap, cells.index).where(cells["protocol"]),
@@ -56,16 +56,13 @@ def with_sigmas(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def hits_sigma(ours: int, repeats: int, theirs: float) -> float:
-    """By the mid-p of Fisher's exact test: the normal approximation cries wolf at rare hits."""
+    """By the mid-p of Fisher's exact test, since the normal approximation fails at rare hits."""
     if math.isnan(theirs):
         return math.nan
-    total = ours + int(theirs)
-    counts = np.arange(max(0, total - REPEATS), min(total, repeats) + 1)
-    cells = (counts, repeats - counts, total - counts, REPEATS - total + counts)
-    chances = softmax(-np.sum(gammaln(np.add(cells, 1)), axis=0))
-    below = chances[counts < ours].sum() + chances[counts == ours].sum() / 2
-    above = chances[counts > ours].sum() + chances[counts == ours].sum() / 2
-    return float(ndtri(below) if below <= above else -ndtri(above))
+    null = repeats + REPEATS, ours + int(theirs), repeats
+    half = stats.hypergeom.pmf(ours, *null) / 2
+    below, above = stats.hypergeom.cdf(ours - 1, *null), stats.hypergeom.sf(ours, *null)
+    return float(stats.norm.ppf(below + half) if below <= above else stats.norm.isf(above + half))
 
 
 def strays(cells: pd.DataFrame) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from scipy.special import betaln
+from scipy.stats import betabinom
 
 from qapbench.report.document import Block, Study, Table, Text
 from qapbench.report.papers.drezner.agreement import STRAY_SIGMA
@@ -40,8 +40,8 @@ def expected_misses(cells: pd.DataFrame) -> tuple[float, float]:
     Each cell's hit rate has the Beta distribution that Jeffreys's prior and the paper's count give.
     """
     hits = cells["paper_hits_of_120"].to_numpy(float) + 0.5
-    misses = REPEATS + 1 - hits
-    chances = np.exp(betaln(hits, misses + cells["repeats"].to_numpy()) - betaln(hits, misses))
+    repeats = cells["repeats"].to_numpy(int)
+    chances = np.asarray(betabinom.pmf(0, repeats, hits, REPEATS + 1 - hits))
     return float(chances.sum()), math.sqrt((chances * (1 - chances)).sum())
 
 
