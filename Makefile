@@ -6,6 +6,9 @@ RUNNABLE := .venv/built .venv/installed
 READY := .venv/built .venv/installed-dev
 EXPERIMENTS := $(basename $(notdir $(sort $(wildcard experiments/*.yaml))))
 
+# Packages are installed without bytecode, so each command would compile its imports afresh.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test lint format docs wheel bench sanitize results clean always
 .NOTPARALLEL:  # experiments that run against the clock need the machine to themselves
 

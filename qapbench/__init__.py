@@ -1,6 +1,12 @@
 """Benchmarks and experiments for quadratic assignment heuristics.
 
-The names in `__all__` are the public interface. Every other module is internal.
+The quadratic assignment problem (QAP) is to put each facility at a location of its own, so that
+the sum of flow times distance, over all pairs of facilities, is least. :func:`load` or
+:class:`Instance` gives a problem, and :func:`solve` searches it.
+
+The public interface is the names in `__all__`, and the modules :mod:`qapbench.qap.algebra`,
+:mod:`qapbench.qap.bounds` and :mod:`qapbench.qap.combinatorics`. A module that the API reference
+does not describe is internal.
 """
 
 from importlib import import_module

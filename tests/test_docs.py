@@ -6,11 +6,11 @@ block of any language whose first line is the comment `file: NAME` is written to
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import textwrap
 from pathlib import Path
-from urllib.parse import unquote, urlsplit
 
 import pytest
 
@@ -18,7 +18,6 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 FENCE = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
 FILE = re.compile(r"(?:#|//) file: (.+)\n")
-LINK = re.compile(r"\]\(([^)\s]+)")
 PRELUDE = """
 import importlib, pathlib, subprocess
 variables = {"__name__": "__main__"}
@@ -57,34 +56,10 @@ def follow(page, folder):
     )
 
 
-def prose(page):
-    return FENCE.sub("", page.read_text(encoding="utf-8"))
-
-
-def anchors(page):
-    """As GitHub makes them from headings."""
-    headings = re.findall(r"^#+ +(.*)", prose(page), re.MULTILINE)
-    return {re.sub(r"[^\w\- ]", "", title.lower()).replace(" ", "-") for title in headings}
-
-
-def broken_links(page):
-    for link in LINK.findall(re.sub(r"`[^`\n]*`", "", prose(page))):
-        if not (parts := urlsplit(link)).scheme:
-            target = page.parent / unquote(parts.path or page.name)
-            anchor = unquote(parts.fragment) if target.suffix == ".md" else ""
-            if not target.exists() or (anchor and anchor not in anchors(target)):
-                yield link
-
-
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_examples_run(page, tmp_path):
     result = follow(page, tmp_path)
     assert result.returncode == 0, result.stdout[-1000:] + result.stderr[-3000:]
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_links_resolve(page):
-    assert list(broken_links(page)) == []
 
 
 @pytest.mark.parametrize(
@@ -105,7 +80,13 @@ def test_a_false_example_is_noticed(tmp_path, last, sound):
     assert (follow(page, tmp_path).returncode == 0) == sound
 
 
-def test_a_broken_link_is_noticed(tmp_path):
-    page = tmp_path / "page.md"
-    page.write_text("# A `b`, c\n[1](#a-b-c) [2](page.md#d) [3](gone.md) [4](https://example.org)")
-    assert list(broken_links(page)) == ["page.md#d", "gone.md"]
+def test_a_broken_link_or_anchor_fails_the_site(tmp_path):
+    docs = tmp_path / "docs"
+    shutil.copytree(ROOT / "docs/_extensions", docs / "_extensions")
+    shutil.copytree(ROOT / "docs/_static", docs / "_static")
+    shutil.copy(ROOT / "docs/conf.py", docs)
+    (docs / "index.md").write_text("# A `b`, c\n[1](#a-b-c) [2](index.md#absent) [3](gone.md)")
+    command = [sys.executable, "-m", "sphinx", "-q", "--fail-on-warning", docs, tmp_path / "site"]
+    built = subprocess.run(command, capture_output=True, encoding="utf-8")
+    assert built.returncode == 1
+    assert [word in built.stderr for word in ("a-b-c", "absent", "gone.md")] == [False, True, True]

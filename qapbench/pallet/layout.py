@@ -23,24 +23,57 @@ class Tier(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
-    """Where the boxes go. The origin is a corner of the pallet, so overhang may be negative."""
+    """The boxes on a loaded pallet, as :func:`solve` returns them.
+
+    Attributes
+    ----------
+    count : int
+        The number of boxes placed.
+    upper_bound : int
+        No layout holds more boxes than this. With heights, the bound covers only loads in layers,
+        where all the boxes of a layer stand on the same face.
+
+    Examples
+    --------
+    >>> import qapbench.pallet
+    >>> qapbench.pallet.solve((120, 100), (26, 15), iterations=10_000)
+    Layout(count=29, upper_bound=29)
+    """
 
     count: int
     upper_bound: int
-    """No layout holds more. With heights: no load in layers that each stand on one face."""
     _instance: Instance = field(repr=False)
     _tiers: Sequence[Tier] = field(repr=False)
 
     @property
     def optimal(self) -> bool:
-        """Whether the count is proved to be the most."""
+        """Whether the count is proved to be the most, because it equals the upper bound.
+
+        A layout for which this is false may still be optimal.
+
+        Examples
+        --------
+        >>> import qapbench.pallet
+        >>> qapbench.pallet.solve((120, 100), (26, 15), iterations=10_000).optimal
+        True
+        >>> qapbench.pallet.solve((120, 100), (26, 15), iterations=0).optimal
+        False
+        """
         return self.count == self.upper_bound
 
     @cached_property
     def boxes(self) -> list[Coordinates]:
-        """Each box as (x, y, dx, dy), or with heights as (x, y, z, dx, dy, dz).
+        """Each box as `(x, y, dx, dy)`, or with heights as `(x, y, z, dx, dy, dz)`.
 
-        They are integers if all the sizes were, and otherwise the floats nearest the exact values.
+        A box reaches from x to x + dx, and likewise along the other axes. The origin is a corner
+        of the pallet, so a box that overhangs may have negative coordinates. The numbers are
+        integers if all the sizes were, and otherwise the floats nearest the exact values.
+
+        Examples
+        --------
+        >>> import qapbench.pallet
+        >>> qapbench.pallet.solve((120, 40), (60, 40), iterations=10_000).boxes
+        [(0, 0, 60, 40), (60, 0, 60, 40)]
         """
         scale = self._instance.scale
         if scale == 1:
@@ -62,7 +95,7 @@ def count_boxes(tiers: Sequence[Tier]) -> int:
 
 
 def write_tiers(tiers: Sequence[Tier], instance: Instance) -> str:
-    """Exact text: `(x,y,dx,dy)` for each box. With heights, `LAYERS*HEIGHT: boxes; ...`."""
+    """The load as exact text: `(x,y,dx,dy)` for each box, or `LAYERS*HEIGHT: boxes; ...` in 3D."""
 
     @cache
     def decimal(length: int) -> str:

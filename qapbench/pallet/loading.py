@@ -53,12 +53,63 @@ def solve(
     seed: int | None = None,
     **parameters: Any,
 ) -> Layout:
-    """The most boxes that `solver` can put on the pallet.
+    """Put as many identical boxes on a pallet as the strategy can.
 
-    Sizes are (length, width) or text such as `1200x800`, in any one unit. With a third number in
-    both, the height, boxes are stacked in layers and may stand on any face. They may reach
-    `overhang` beyond each edge, and weigh `max_weight` in all. With no limit on `seconds` or
-    `iterations`, `auto` ends on proof or after 10 s. Other keywords go to the strategy.
+    Use any one unit for all the lengths, and any one for the weights. If both the pallet and the
+    box have a height, boxes are stacked in layers and may stand on any face.
+
+    Parameters
+    ----------
+    pallet : sequence of float, or str
+        The pallet's `(length, width)`, or text such as `"1200x800"`. A third number is the
+        greatest height of the load.
+    box : sequence of float, or str
+        The box's size, in the same forms. A third number is its height.
+    solver : {"auto", "dowsland"}, default "auto"
+        The :doc:`strategy </pallets>`. Use `"auto"` to load a pallet. `"dowsland"` is the tabu
+        thresholding of Dowsland, as refined by Yamassaki and Pureza.
+    overhang : float, default 0
+        How far boxes may reach beyond each of the four edges.
+    box_weight : float, optional
+        The weight of one box.
+    max_weight : float, optional
+        The most that the boxes may weigh in all. It needs `box_weight`.
+    seconds : float, optional
+        The limit on elapsed time. With no limit on `seconds` or `iterations`, `"auto"` ends once
+        it has proved its layout optimal or has nothing left to try, or else after 10 s.
+    iterations : int, optional
+        The limit on iterations, in the strategy's own unit.
+    seed : int, optional
+        The seed of the random numbers, of which `"auto"` uses none. By default a seed is drawn
+        afresh.
+    **parameters
+        The strategy's own parameters.
+
+    Returns
+    -------
+    Layout
+        The boxes' positions, their count and an upper bound. If no box fits, the count is 0.
+
+    Raises
+    ------
+    ValueError
+        If a size, a weight or a parameter is invalid or beyond the limits, or if the strategy is
+        unknown.
+
+    Examples
+    --------
+    >>> import qapbench.pallet
+    >>> layout = qapbench.pallet.solve((120, 100), (26, 15), iterations=10_000)
+    >>> layout.count, layout.optimal
+    (29, True)
+
+    A load in layers, where the weight allows fewer boxes than the space:
+
+    >>> load = qapbench.pallet.solve(
+    ...     "120x80x150", "40x30x20", box_weight=12.5, max_weight=500, iterations=10_000
+    ... )
+    >>> load.count
+    40
     """
     instance = Instance.checked(pallet, box, overhang, box_weight, max_weight)
     strategy = STRATEGIES[solver]
@@ -69,7 +120,10 @@ def solve(
 
 
 def load(instance: Instance, strategy: Strategy, trial: Trial, cancel: Event | None = None) -> Load:
-    """Runs a strategy on each face. What one face leaves of its share goes to the next."""
+    """Packs a layer for each face on which a box can stand, and stacks the layers.
+
+    The faces share the time and the iterations equally. What one does not use goes to the rest.
+    """
     if instance.has_heights and trial.parameters.get("boxes") is not None:
         raise InputError(f"{strategy.name}: boxes counts one layer, so it cannot go with heights")
     stop = trial.stop if trial.stop.bounded or strategy.ends else Stop(DEFAULT_SECONDS)
@@ -101,13 +155,16 @@ def load(instance: Instance, strategy: Strategy, trial: Trial, cancel: Event | N
 
 @lru_cache(maxsize=1024)
 def proved_optimum(instance: Instance) -> int | None:
-    """The most boxes, if `auto` soon proves it."""
+    """The optimal count, or None if `auto` does not prove one within a short iteration limit."""
     result = load(instance, STRATEGIES["auto"], _PROOF)
     return result.upper_bound if count_boxes(result.tiers) == result.upper_bound else None
 
 
 def with_boxes(instance: Instance, trial: Trial) -> Trial:
-    """Turns `boxes=optimum` into a number: the paper tells its search how many boxes fit."""
+    """Replaces the parameter `boxes=optimum` by the instance's optimal count.
+
+    Yamassaki and Pureza's experiments tell the search how many boxes fit.
+    """
     if trial.parameters.get("boxes") != "optimum":
         return trial
     optimum = instance.optimum or proved_optimum(instance)
@@ -117,5 +174,6 @@ def with_boxes(instance: Instance, trial: Trial) -> Trial:
 
 
 def _from_corner(instance: Instance, boxes: Sequence[Box]) -> list[Box]:
+    """Moves the origin from the corner of the overhang to the corner of the pallet."""
     margin = int(instance.overhang * instance.scale)
     return [Box(x - margin, y - margin, dx, dy) for x, y, dx, dy in boxes]

@@ -1,7 +1,8 @@
 """Bounds on the cost of any permutation.
 
-All of them allow for diagonals, asymmetry, negative entries and a linear term. For whole numbers
-they are rigorous; for floats they hold up to rounding.
+A lower bound shows how far a heuristic's answer can be from the optimum, at most. All these bounds
+allow for diagonals, asymmetry, negative entries and a linear term. For whole numbers they are
+rigorous; for floats they hold up to rounding.
 """
 
 import math
@@ -11,12 +12,34 @@ import numpy as np
 from qapbench.qap.instance import Instance, Matrix
 
 _LARGEST_FOR_CUBIC_TIME = 512
-_EXACT_BITS = 52  # floats hold whole numbers below this, and their differences
+_EXACT_BITS = 52  # A float holds whole numbers of this many bits, and their differences, exactly.
 _EIGENVALUE_ERROR = 1e-11  # relative to the product of the matrices' norms
 
 
 def lower_bound(instance: Instance) -> int | float:
-    """The best of the bounds that take about a second or less at this size."""
+    """Compute the best of the lower bounds that take about a second or less.
+
+    Up to n = 512 it is the greatest of :func:`gilmore_lawler`, :func:`projection_bound` and the
+    lower of the :func:`scalar_product_bounds`. Above that size it is the last of these alone.
+
+    Parameters
+    ----------
+    instance : qapbench.Instance
+        The instance to bound.
+
+    Returns
+    -------
+    int or float
+        No permutation costs less. It is an integer if the matrices hold integers.
+
+    Examples
+    --------
+    >>> import qapbench
+    >>> from qapbench.qap.bounds import lower_bound
+    >>> instance = qapbench.load("tai12a")
+    >>> lower_bound(instance), instance.best_known
+    (195918, 224416)
+    """
     bounds = [scalar_product_bounds(instance)[0]]
     if 1 < instance.n <= _LARGEST_FOR_CUBIC_TIME:
         bounds += [gilmore_lawler(instance), projection_bound(instance)]
@@ -24,9 +47,30 @@ def lower_bound(instance: Instance) -> int | float:
 
 
 def scalar_product_bounds(instance: Instance) -> tuple[int | float, int | float]:
-    """The least and the greatest cost if flows could be paired with distances at will.
+    """Compute the least and the greatest cost if any flow could be paired with any distance.
 
-    Diagonal entries pair only with each other. Each facility adds its extreme linear cost.
+    The least pairs the largest flows with the shortest distances, and the greatest pairs them
+    with the longest. Diagonal entries pair only with each other. With a linear term, each
+    facility adds its cheapest placement to the one, and its costliest to the other.
+
+    Parameters
+    ----------
+    instance : qapbench.Instance
+        The instance to bound.
+
+    Returns
+    -------
+    low : int or float
+        No permutation costs less.
+    high : int or float
+        No permutation costs more.
+
+    Examples
+    --------
+    >>> import qapbench
+    >>> from qapbench.qap.bounds import scalar_product_bounds
+    >>> scalar_product_bounds(qapbench.load("tai12a"))
+    (190800, 434220)
     """
     low = high = 0
     for part in (np.diagonal, _off_diagonal):
@@ -40,9 +84,28 @@ def scalar_product_bounds(instance: Instance) -> tuple[int | float, int | float]
 
 
 def gilmore_lawler(instance: Instance) -> int | float:
-    """The cheapest assignment, if each facility could pair its own flows with distances at will.
+    """Compute the Gilmore-Lawler lower bound.
 
-    It charges a facility for its outgoing flows, as is usual.
+    For each facility at each location, it finds the least cost of pairing that facility's flows
+    with that location's distances in any order. The bound is the cheapest linear assignment of
+    those costs. A facility is charged for its outgoing flows, as is usual.
+
+    Parameters
+    ----------
+    instance : qapbench.Instance
+        The instance to bound.
+
+    Returns
+    -------
+    int or float
+        No permutation costs less. It is an integer if the matrices hold integers.
+
+    Examples
+    --------
+    >>> import qapbench
+    >>> from qapbench.qap.bounds import gilmore_lawler
+    >>> gilmore_lawler(qapbench.load("tai12a"))
+    195918
     """
     flows = np.sort(_off_diagonal(instance.flow), axis=1)
     distances = np.sort(_off_diagonal(instance.distance), axis=1)[:, ::-1]
@@ -50,10 +113,27 @@ def gilmore_lawler(instance: Instance) -> int | float:
 
 
 def projection_bound(instance: Instance) -> int | float:
-    """The projected eigenvalue bound (Hadley, Rendl and Wolkowicz 1992).
+    """Compute the projected eigenvalue bound of Hadley, Rendl and Wolkowicz (1992).
 
-    It covers the symmetric parts of the matrices. The skew parts add their least scalar product,
-    which is zero unless both matrices are asymmetric.
+    That bound covers the symmetric parts of the matrices. The skew-symmetric parts add their
+    least scalar product, which is zero unless both matrices are asymmetric.
+
+    Parameters
+    ----------
+    instance : qapbench.Instance
+        The instance to bound.
+
+    Returns
+    -------
+    int or float
+        No permutation costs less. It is an integer if the matrices hold integers.
+
+    Examples
+    --------
+    >>> import qapbench
+    >>> from qapbench.qap.bounds import projection_bound
+    >>> projection_bound(qapbench.load("tai12a"))
+    193124
     """
     from scipy.linalg import helmert
 
@@ -90,7 +170,7 @@ def _placement_costs(instance: Instance) -> Matrix:
 
 
 def _product(left: Matrix, right: Matrix) -> Matrix:
-    """NumPy multiplies floats far faster than integers, so it gets floats if that is exact."""
+    """The matrix product. It uses floats where they are exact, as NumPy is far faster on them."""
     product: Matrix
     largest = np.abs(left).sum(axis=1, dtype=float).max() * np.abs(right).max(initial=0)
     if largest < 2**_EXACT_BITS:
@@ -101,7 +181,10 @@ def _product(left: Matrix, right: Matrix) -> Matrix:
 
 
 def _least_assignment(costs: Matrix) -> int | float:
-    """SciPy works in floats, so whole numbers too long for them are first rounded down."""
+    """The cost of the cheapest linear assignment, or a lower bound on it.
+
+    SciPy works in floats, so whole numbers that are too long for those are first rounded down.
+    """
     from scipy.optimize import linear_sum_assignment
 
     if costs.dtype.kind == "f":

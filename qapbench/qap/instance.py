@@ -20,14 +20,75 @@ Permutation = NDArray[np.intp]
 
 
 class Instance:
-    """Flows between facilities, distances between locations, and an optional linear term.
+    """A QAP instance: flows between facilities and distances between locations.
+
+    A permutation `p` puts facility i at location `p[i]`. Its cost is the sum over all i and j of
+    `flow[i, j] * distance[p[i], p[j]]`, plus the sum over all i of `linear[i, p[i]]`.
 
     A matrix is given as nested lists, a NumPy array, a SciPy sparse matrix or a pandas
-    DataFrame, whose rows and columns are matched by label. `linear[i, j]` is the cost of putting
-    facility i at location j.
+    DataFrame, whose rows and columns are matched by label. The instance keeps read-only copies.
+    They are all int64 if every entry is a whole number, and otherwise all float64.
 
-    The instance keeps copies: n by n, read-only, and either all int64 or all float64. `n` counts
-    the locations. With fewer `facilities` than that, `flow` and `linear` are padded with zeros.
+    Parameters
+    ----------
+    flow : array_like
+        The flow from each facility to each other, as a square matrix.
+    distance : array_like
+        The distance from each location to each other, as a square matrix. There may be more
+        locations than facilities, but not fewer.
+    linear : array_like, optional
+        The linear term, with a row for each facility and a column for each location.
+        `linear[i, j]` is the cost of putting facility i at location j.
+    name : str, default "instance"
+        What reports call the instance.
+    best_known : int or float, optional
+        The least cost known, against which gaps are measured.
+    facility_names, location_names : iterable of str, optional
+        A distinct name for each facility, or for each location. By default they are the row
+        labels of `flow` and of `distance`, if those have any.
+
+    Attributes
+    ----------
+    n : int
+        The number of locations.
+    facilities : int
+        The number of facilities. If it is less than `n`, then `flow` and `linear` are padded with
+        zeros.
+    flow, distance : numpy.ndarray
+        The two matrices, each n by n.
+    linear : numpy.ndarray or None
+        The linear term, n by n.
+    name : str
+        What reports call the instance.
+    best_known : int, float or None
+        The least cost known.
+    facility_names, location_names : tuple of str, or None
+        The names, in the order of the matrices' rows.
+
+    Raises
+    ------
+    ValueError
+        If a matrix has the wrong shape or an entry that is not a finite number, if labels do not
+        match, or if the instance is beyond :doc:`the limits </files>`.
+
+    See Also
+    --------
+    load : Read an instance of QAPLIB, or one from a file.
+
+    Examples
+    --------
+    Two facilities, with three locations to choose from:
+
+    >>> import qapbench
+    >>> flow = [[0, 2], [1, 0]]
+    >>> distance = [[0, 5, 9], [5, 0, 4], [9, 4, 0]]
+    >>> instance = qapbench.Instance(flow, distance, name="pair")
+    >>> instance
+    <Instance 'pair', n=3, facilities=2, int64>
+    >>> instance.flow
+    array([[0, 2, 0],
+           [1, 0, 0],
+           [0, 0, 0]])
     """
 
     def __init__(
@@ -63,16 +124,51 @@ class Instance:
 
     @cached_property
     def digest(self) -> str:
-        """A hash of the numbers alone: names, labels and the form they came in play no part."""
+        """A SHA-256 hash of the instance's numbers, in hexadecimal.
+
+        Names, labels and the form in which the matrices were given play no part in it.
+
+        Examples
+        --------
+        >>> import qapbench
+        >>> first = qapbench.Instance([[0, 2], [1, 0]], [[0, 5], [5, 0]], name="first")
+        >>> second = qapbench.Instance([[0.0, 2.0], [1.0, 0.0]], [[0, 5], [5, 0]])
+        >>> first.digest == second.digest
+        True
+        """
         content = hashlib.sha256(f"{self.facilities} {self.n} {self.flow.dtype.kind}".encode())
         for matrix in self._matrices():
             content.update(matrix.astype(matrix.dtype.newbyteorder("<"), copy=False).data)
         return content.hexdigest()
 
     def cost(self, permutation: ArrayLike) -> int | float:
-        """The cost of putting each facility i at the 0-based location `permutation[i]`.
+        """Compute the cost of a permutation.
 
-        There is one entry for each facility. All n may be given, since padding costs nothing.
+        Parameters
+        ----------
+        permutation : array_like of int
+            The 0-based location of each facility. With fewer facilities than locations, all `n`
+            entries may be given too, since the padding costs nothing.
+
+        Returns
+        -------
+        int or float
+            The cost. It is an exact integer if the matrices hold integers.
+
+        Raises
+        ------
+        ValueError
+            If the permutation has the wrong length, repeats a location or holds anything but
+            the whole numbers from 0 to n - 1.
+
+        Examples
+        --------
+        Locations 2 and 1 are 4 apart, and the flows between the facilities add up to 3:
+
+        >>> import qapbench
+        >>> instance = qapbench.Instance([[0, 2], [1, 0]], [[0, 5, 9], [5, 0, 4], [9, 4, 0]])
+        >>> instance.cost([2, 1])
+        12
         """
         p = self._locations(permutation)
         m = self.facilities

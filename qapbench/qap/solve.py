@@ -42,13 +42,60 @@ def solve(
     fixed: Mapping[int, int] | None = None,
     **parameters: Any,
 ) -> Result:
-    """Searches for a cheap assignment with a strategy, given by name or as a plug-in.
+    """Search for an assignment of low cost.
 
-    The instance may be given by a name or path, as to `load`. The search ends at the first of
-    `seconds`, `iterations` and `target` (a cost, or "best_known"). With none of them, a strategy
-    that does not end by itself takes one second; a target alone is given a minute. The result is
-    never worse than `start`, and puts each facility of `fixed` at its location. A seed and an
-    iteration limit give the same result every time. Other keywords are the strategy's parameters.
+    The search ends at the first of `seconds`, `iterations` and `target` that it reaches. With
+    none of them, a strategy that does not end by itself takes one second. A target may be out of
+    reach, so a target alone is given a minute.
+
+    Parameters
+    ----------
+    instance : Instance, str or os.PathLike
+        The instance, or a name or path that :func:`load` accepts.
+    solver : str, callable or list of str, default "auto"
+        The name of a :doc:`strategy </strategies>`, or a :doc:`plug-in </study>`: a function or
+        class, a string such as `"module:function"` or `"file.py:function"`, or the words of a
+        command.
+    seed : int, optional
+        The seed of the random numbers, from 0 up. A seed and an iteration limit give the same
+        result every time. By default a seed is drawn afresh.
+    seconds : float, optional
+        The limit on elapsed time.
+    iterations : int, optional
+        The limit on iterations, in the strategy's own unit.
+    target : int, float or "best_known", optional
+        A cost that is low enough to end the search. `"best_known"` stands for the instance's
+        best-known cost.
+    start : array_like of int, optional
+        A permutation to begin from. The result is never worse than it.
+    fixed : mapping of int to int, optional
+        The facilities that may not move, as `{facility: location}`, both counted from 0.
+    **parameters
+        The strategy's own parameters.
+
+    Returns
+    -------
+    Result
+        The best permutation found, with its cost and the trace of improvements.
+
+    Raises
+    ------
+    ValueError
+        If the instance or the strategy is unknown, or if an argument or a parameter is invalid.
+
+    Examples
+    --------
+    >>> import qapbench
+    >>> qapbench.solve("tai12a", seed=1, iterations=20_000).cost
+    224416
+
+    Tabu search with one of its parameters, and with facility 0 held at location 3:
+
+    >>> result = qapbench.solve(
+    ...     "tai12a", "tabu", tenure="cubic", fixed={0: 3}, seed=1, iterations=2000
+    ... )
+    >>> int(result.permutation[0])
+    3
     """
     if isinstance(instance, str | os.PathLike):
         instance = load(instance)
@@ -73,7 +120,7 @@ def run(
     fixed: Mapping[int, int] | None = None,
     cancel: Event | None = None,
 ) -> tuple[Result, float]:
-    """The result, and the processor time that the strategy spent on other threads."""
+    """Makes one run. Returns its result, and the processor time spent on other threads."""
     stop = trial.stop
     monitor = StopMonitor(
         stop.seconds if strategy.ends else stop.time_limit, stop.iterations, cancel
@@ -115,13 +162,13 @@ def new_search(
     def reached(permutation: Permutation) -> bool:
         return instance.cost(permutation) <= target + _ROUNDING * abs(target)
 
-    # The model's costs are rounded, so the instance decides on those near the target.
+    # The model's costs are rounded, so one near the target is checked with the instance's floats.
     near = fixed_point_of(instance).ceiling(target)
     return Search(instance, model, stop, seed, monitor, start, near, reached)
 
 
 def _completed(instance: Instance, start: ArrayLike) -> Permutation:
-    """The start, with the empty locations after it."""
+    """Checks the start, and appends the locations that it leaves empty, to make n entries."""
     try:
         instance.cost(start)
     except InputError as error:
@@ -133,14 +180,15 @@ def _completed(instance: Instance, start: ArrayLike) -> Permutation:
 def _result(
     instance: Instance, search: Search, reduction: Reduction | None, start: Permutation | None
 ) -> Result:
-    if search.permutation is None:  # stopped before it began
+    if search.permutation is None:  # The run was stopped before it had any answer.
         search.submit(search.next_start())
     permutation = search.permutation
     assert permutation is not None
     if reduction is not None:
         permutation = reduction.restore(permutation)
     cost, steps = instance.cost(permutation), search.trace
-    if start is not None and (at_start := instance.cost(start)) < cost:  # rounding misled it
+    # The search compares rounded costs, so its best may in truth be worse than the start.
+    if start is not None and (at_start := instance.cost(start)) < cost:
         permutation, cost, steps = start, at_start, steps[:1]
     trace = _trace(steps, cost, fixed_point_of(search.instance))
     permutation = permutation[: instance.facilities]
@@ -148,12 +196,16 @@ def _result(
 
 
 def _trace(
-    steps: list[tuple[int, float, int]], cost: int | float, whole: FixedPoint
+    steps: list[tuple[int, float, int]], cost: int | float, fixed_point: FixedPoint
 ) -> NDArray[Any]:
-    """The model's improvements in the instance's units, but for those that capping understates."""
-    steps = [step for step in steps[:-1] if step[2] < whole.true_below] + steps[-1:]
+    """The search's improvements, converted from the model's units to the instance's.
+
+    The model caps huge penalties, and so understates the cost of an answer that pays one. Early
+    improvements that may be such answers are left out.
+    """
+    steps = [step for step in steps[:-1] if step[2] < fixed_point.true_below] + steps[-1:]
     kind = np.int64 if isinstance(cost, int) else float
     trace = np.array(steps, dtype=[("iteration", np.int64), ("seconds", float), ("cost", kind)])
-    # Measured from the last improvement, which takes care of any offset.
-    trace["cost"] = [cost + (step[2] - steps[-1][2]) * whole.unit for step in steps]
+    # Costs are measured from the final one, so any constant that the model leaves out cancels.
+    trace["cost"] = [cost + (step[2] - steps[-1][2]) * fixed_point.unit for step in steps]
     return trace

@@ -20,19 +20,66 @@ def quadratic_assignment(
     method: str = "auto",
     options: Mapping[str, Any] | None = None,
 ) -> "OptimizeResult[Any]":
-    """Minimises the sum of `A * B[col_ind][:, col_ind]`, as SciPy's function of this name does.
+    """Solve a QAP through the interface of `scipy.optimize.quadratic_assignment`.
 
-    The result has `col_ind`, `fun` and `nit`. Every method takes the options `maximize`,
-    `partial_match` and `rng`.
+    It looks for the permutation `col_ind` that minimises the sum of
+    `A * B[col_ind][:, col_ind]`. :doc:`/strategies` lists the differences from SciPy.
 
-    - "faq" is one Frank-Wolfe descent, with `P0`, `shuffle_input`, `maxiter` and `tol`.
-    - "2opt" is one descent by swaps, from a `partial_guess`.
-    - "auto" takes all those options, and searches on from the answer of "faq". It makes a number
-      of iterations that depends on the size alone, so the same `rng` gives the same result.
-    - Any other name is a strategy of `solve`, and takes a `partial_guess`.
+    Parameters
+    ----------
+    A, B : array_like
+        Square matrices of one size, such as flows and distances, or the adjacency matrices of two
+        graphs.
+    method : str, default "auto"
+        How to search.
 
-    All but "2opt" take `seconds`, `iterations`, `target` and the strategy's parameters as options.
-    A run that the clock ends does not repeat exactly.
+        - `"faq"` is one Frank-Wolfe descent. It takes SciPy's options `P0`, `shuffle_input`,
+          `maxiter` and `tol`.
+        - `"2opt"` is one descent by swaps. It takes a `partial_guess` to start from.
+        - `"auto"` takes all those options, and searches on from the answer of `"faq"`. Its number
+          of iterations depends on the size alone, so the same `rng` gives the same result.
+        - Any other name is a strategy of :func:`solve`, and takes a `partial_guess`.
+    options : dict, optional
+        The method's own options, and these, which every method takes.
+
+        - `maximize`: whether to look for the greatest sum rather than the least.
+        - `partial_match`: pairs of a node of `A` and the node of `B` to which it is fixed.
+        - `rng`: a seed or a NumPy random generator. The default is NumPy's global state.
+
+        All methods but `"2opt"` also take `seconds`, `iterations`, `target` and the strategy's
+        parameters. With any of those, `"faq"` becomes the strategy of that name, which restarts,
+        and `"auto"` begins with the descent only if it is given an option of `"faq"`. A run that
+        the clock ends does not repeat exactly.
+
+    Returns
+    -------
+    scipy.optimize.OptimizeResult
+        It holds the permutation `col_ind`, its sum `fun`, and the number of iterations `nit`.
+
+    Raises
+    ------
+    ValueError
+        If the method is unknown, or if a matrix or an option's value is invalid.
+
+    Warns
+    -----
+    scipy.optimize.OptimizeWarning
+        If the method does not know an option.
+
+    Examples
+    --------
+    >>> from qapbench import quadratic_assignment
+    >>> A = [[0, 5, 2], [5, 0, 3], [2, 3, 0]]
+    >>> B = [[0, 15, 13], [15, 0, 8], [13, 8, 0]]
+    >>> result = quadratic_assignment(A, B, options={"rng": 1})
+    >>> result.col_ind, int(result.fun)
+    (array([1, 2, 0]), 218)
+
+    The greatest sum that leaves node 0 of `A` at node 0 of `B`:
+
+    >>> options = {"maximize": True, "partial_match": [[0, 0]], "rng": 1}
+    >>> int(quadratic_assignment(A, B, "2opt", options).fun)
+    250
     """
     from scipy.optimize import OptimizeResult, OptimizeWarning
 
