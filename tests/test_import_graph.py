@@ -32,7 +32,7 @@ def import_graph(package: Path) -> dict[str, set[str]]:
     return {name.removesuffix(".__init__"): modules.intersection(imported(name)) for name in files}
 
 
-def find_circle(package: Path) -> list[str]:
+def find_cycle(package: Path) -> list[str]:
     try:
         TopologicalSorter(import_graph(package)).prepare()
     except CycleError as error:
@@ -40,17 +40,17 @@ def find_circle(package: Path) -> list[str]:
     return []
 
 
-def test_the_package_has_no_import_circle():
-    circle = find_circle(Path(qapbench.__file__).parent)
-    assert not circle, " imports ".join(circle)
+def test_the_package_has_no_import_cycle():
+    cycle = find_cycle(Path(qapbench.__file__).parent)
+    assert not cycle, " imports ".join(cycle)
 
 
 @pytest.mark.parametrize(
     "statement", ["import toy.a", "from toy import a", "from toy.a import x", "from . import a"]
 )
-def test_a_circle_through_a_function_is_found(tmp_path, statement):
+def test_a_cycle_through_a_function_is_found(tmp_path, statement):
     (package := tmp_path / "toy").mkdir()
     (package / "__init__.py").touch()
     (package / "a.py").write_text("from toy.b import late")
     (package / "b.py").write_text(f"def late():\n    {statement}")
-    assert set(find_circle(package)) == {"toy.a", "toy.b"}
+    assert set(find_cycle(package)) == {"toy.a", "toy.b"}

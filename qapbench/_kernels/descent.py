@@ -1,4 +1,4 @@
-"""The released home of `polish`, which users' strategies import from here."""
+"""Keeps the public import `qapbench._kernels.descent.polish` working."""
 
 from qapbench._kernels.search.descent import polish
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def paused_collector() -> Iterator[None]:
-    """For imports. Modules are never garbage, and scanning them takes a sixth of a short run."""
+    """Pauses garbage collection during large imports, where it takes a sixth of the time."""
     gc.disable()
     try:
         yield

@@ -18,7 +18,7 @@ from qapbench.core.strategy import Registry, Strategy
 from qapbench.pallet.floor import Box
 from qapbench.pallet.instance import Instance
 from qapbench.pallet.layout import Layout, Tier, count_boxes
-from qapbench.pallet.packing import Effort
+from qapbench.pallet.packing import SearchControl
 from qapbench.pallet.stacking import most_boxes, stacked
 
 STRATEGIES = Registry("qapbench.pallet.solvers")
@@ -137,8 +137,8 @@ def load(instance: Instance, strategy: Strategy, trial: Trial, cancel: Event | N
         faces_left, began = len(instance.floors) - len(layers), clock.seconds
         share = None if stop.iterations is None else (stop.iterations - iterations) // faces_left
         monitor = StopMonitor(clock.seconds_left / faces_left, share, cancel)
-        effort = Effort(monitor, trial.seed % 2**64, target)
-        packing = strategy.function(floor, effort, **trial.parameters)
+        control = SearchControl(monitor, trial.seed % 2**64, target)
+        packing = strategy.function(floor, control, **trial.parameters)
         monitor.raise_if_interrupted()
         layers[height], bounds[height] = packing.boxes, packing.upper_bound
         dropped += packing.dropped

@@ -7,7 +7,7 @@ from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench.pallet.floor import Box
 
 
-class Effort(NamedTuple):
+class SearchControl(NamedTuple):
     monitor: StopMonitor
     seed: int = 0
     target: int = 0

@@ -37,7 +37,7 @@ def run(spec, solver="auto", **parameters):
         "random:1-2",
     ],
 )
-def test_pallets_are_claimed(spec):
+def test_pallets_are_recognised(spec):
     assert PALLET.recognises(spec)
 
 

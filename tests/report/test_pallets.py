@@ -17,10 +17,10 @@ from tests.report.records import record
 def pallet_record(spec, solver="auto", repeat=0, name=None, **parameters):
     """The record of a real run."""
     (instance,), strategy = PALLET.instances(spec), PALLET.strategy(Reference(solver))
-    settled = strategy.validate(parameters)
-    outcome = PALLET.run(instance, strategy, Trial(settled, Stop(), repeat), Event())
+    validated = strategy.validate(parameters)
+    outcome = PALLET.run(instance, strategy, Trial(validated, Stop(), repeat), Event())
     case = {"problem": "pallet", "digest": instance.digest, "n": instance.n, "best_known": 0}
-    given = {"parameters": settled, "repeat": repeat, **case, **asdict(outcome)}
+    given = {"parameters": validated, "repeat": repeat, **case, **asdict(outcome)}
     return record(name or instance.name, solver, **given)
 
 

@@ -99,6 +99,11 @@ def test_the_latex_compiles_with_booktabs_alone_and_fits_the_page(report, tmp_pa
     assert "too large" not in done.stdout
 
 
+def test_latex_spells_accents_and_gives_other_letters_by_number():
+    table = Table("t", "Ǐ é ± 5% Ħ 倉", pd.DataFrame({"a": [1]}))
+    assert r"{\v{I} \'e \ensuremath{\pm} 5\% (U+0126) (U+5009)}" in latex_table(table)
+
+
 def test_markdown_keeps_markup_as_text():
     table = Table("t", "<b>", pd.DataFrame({"a_b": ["x|y\n*z* [l](u) _i_"]}))
     expected = ["&lt;b&gt;", "", "| a_b |", "| :-- |", r"| x\|y \*z\* \[l\](u) \_i\_ |"]

@@ -1,1 +1,1 @@
-"""Pallet strategies, one a module: `strategy(floor, effort, **parameters) -> Packing`."""
+"""Pallet strategies, one a module: `strategy(floor, control, **parameters) -> Packing`."""

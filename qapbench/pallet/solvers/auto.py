@@ -9,7 +9,7 @@ from qapbench.core.strategy import strategy
 from qapbench.pallet.bounds import barnes_bounds, grid_counts, upper_bound
 from qapbench.pallet.equivalence import carry_over, smallest_equivalent
 from qapbench.pallet.floor import Box, Floor, Lengths, distinct
-from qapbench.pallet.packing import Effort, Packing
+from qapbench.pallet.packing import Packing, SearchControl
 from qapbench.pallet.relaxation import linear_bound
 
 Grids = list[tuple[int, int, int, int]]
@@ -21,7 +21,7 @@ _ANY_DEPTH = 2 * MOST_POINTS
 
 
 @strategy(revision=1)
-def auto(floor: Floor, effort: Effort) -> Packing:
+def auto(floor: Floor, control: SearchControl) -> Packing:
     """Block patterns, then L shapes, until a bound proves the count or nothing is left to try.
 
     An iteration searches the divisions of one shape, or takes one step of the linear bound.
@@ -31,11 +31,11 @@ def auto(floor: Floor, effort: Effort) -> Packing:
         return best
     small = smallest_equivalent(floor)
     boxes, found = best.boxes, best.found
-    for grids, bound in _stages(small, best.upper_bound, effort.monitor):
+    for grids, bound in _stages(small, best.upper_bound, control.monitor):
         pattern = _fill(grids, small)
         if len(pattern) > len(boxes):
-            boxes, found = carry_over(pattern, small, floor), effort.monitor.seconds
-        if len(boxes) == bound or not effort.monitor.running():
+            boxes, found = carry_over(pattern, small, floor), control.monitor.seconds
+        if len(boxes) == bound or not control.monitor.running():
             break
     return Packing(boxes, bound, found)
 

@@ -13,7 +13,7 @@ from qapbench.pallet.bounds import upper_bound
 from qapbench.pallet.equivalence import lowest_terms
 from qapbench.pallet.floor import Box, Floor
 from qapbench.pallet.instance import MOST_IN_A_LAYER
-from qapbench.pallet.packing import Effort, Packing
+from qapbench.pallet.packing import Packing, SearchControl
 
 MOST_POSITIONS = 2_000  # along one side
 _LARGEST_OVERLAP = 2**62
@@ -38,7 +38,7 @@ _COUNT = Parsed(lambda v: v if v == "optimum" else _BOXES.parse(v), f"{_BOXES.va
 @strategy(revision=1, ends=True)
 def dowsland(
     floor: Floor,
-    effort: Effort,
+    control: SearchControl,
     *,
     boxes: Annotated[int | None, _COUNT] = None,
     t: Annotated[int | list[int], _T] = 3,
@@ -78,15 +78,15 @@ def dowsland(
         "postprocess_start": initial == "postprocessed",
         "beat_incumbent": improves_on == "incumbent",
     }
-    search = TabuThresholding(orientations, largest, rules, effort.seed, effort.monitor)
+    search = TabuThresholding(orientations, largest, rules, control.seed, control.monitor)
 
     def attempt(count: int, target: int) -> Packing:
         overlap, kept, dropped = search.place(count, restarts, target, unit)
         apart, rest = [*map(_as_box, kept)], [*map(_as_box, dropped)]
-        return Packing(apart, bound, effort.monitor.seconds, rest, overlap * unit**2)
+        return Packing(apart, bound, control.monitor.seconds, rest, overlap * unit**2)
 
     if boxes:
-        return attempt(boxes, min(effort.target // unit**2, _LARGEST_OVERLAP))
+        return attempt(boxes, min(control.target // unit**2, _LARGEST_OVERLAP))
     best = attempt(bound, 0)
     for count in range(bound - 1, 0, -1):
         if len(best.boxes) >= count or search.stopped:

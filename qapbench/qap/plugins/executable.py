@@ -27,7 +27,7 @@ from qapbench.qap.plugins.transcript import Transcript
 
 _SPARE_SECONDS = 2.0  # for starting up and reading the file, beside a share of the limit
 _SPARE_SHARE = 0.25
-_SECONDS_BETWEEN_LOOKS = 0.01
+_POLL_SECONDS = 0.01
 _LARGEST_INT = 2**31 - 1  # what any language reads; it also stands for no limit
 
 
@@ -77,9 +77,9 @@ def _supplied(search: Search, limit: float, folder: Path) -> dict[str, object]:
 
 def _follow(name: str, program: Program, search: Search, limit: float, timed: bool) -> None:
     transcript = Transcript(name, search)
-    began, deadline = time.monotonic(), limit * (1 + _SPARE_SHARE) + _SPARE_SECONDS
+    began, timeout = time.monotonic(), limit * (1 + _SPARE_SHARE) + _SPARE_SECONDS
     while program.status is None:
-        for line in program.lines(_SECONDS_BETWEEN_LOOKS):
+        for line in program.lines(_POLL_SECONDS):
             transcript.read(line)
         search.check_interruption()
         search.raise_if_interrupted()
@@ -89,9 +89,9 @@ def _follow(name: str, program: Program, search: Search, limit: float, timed: bo
             elapsed = time.monotonic() - began
             if elapsed > limit and transcript.answered and not timed:
                 return
-            if elapsed > deadline:
+            if elapsed > timeout:
                 raise InputError(
-                    f"{name} overran its limit of {limit:g} s, and was killed after {deadline:g} s"
+                    f"{name} overran its limit of {limit:g} s, and was killed after {timeout:g} s"
                     + ("" if transcript.answered else " without an answer")
                 )
     if program.status:

@@ -22,11 +22,15 @@ from qapbench.report.writers.grid import (
 _PAGE_ROWS = 48
 _PAGE_CHARACTERS = 118
 _LONGEST_CELL = 200
-_FLOATS_IN_WAITING = 8
+_MAX_PENDING_FLOATS = 8
 
 _ENCODER = UnicodeToLatexEncoder(unknown_char_warning=False)
-# pylatexenc spells many more letters, but only these are in the fonts that need no package.
-_IN_STANDARD_FONTS = re.compile("(?![«»ÐÞðþĄąĐđĘęĮįŉŊŋŲų])[ -\u017fα-ω–—…\u2019“”−≤≥≈≠†‡→∞]")
+# pylatexenc spells many more signs, but those need other fonts or packages.
+_IN_STANDARD_FONTS = re.compile("(?![«»ÐÞðþĄąĐđĘęĦħĮįĿŀŉŊŋŦŧŲų])[ -\u017fα-ω–—…\u2019“”−≤≥≈≠†‡→∞]")
+# It lacks some accented letters, such as Ǐ, which LaTeX can compose.
+_COMBINING = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
+_ACCENTS = dict(zip(_COMBINING, "`'^~=u.\"rHvc", strict=True))
+_ACCENTED = re.compile(f"([A-Za-z])([{_COMBINING}])")
 # LaTeX reads these as an option after a row's end, or prints them as other signs.
 _MISREAD = {sign: f"{{{sign}}}" for sign in "[]*`"} | {"|": r"$\vert$", "✓": r"$\surd$"}
 
@@ -45,7 +49,7 @@ def latex_table(table: Table) -> str:
         if number == len(pages) and (note := note_of(table)):
             lines.append(rf"\par\smallskip\parbox{{\linewidth}}{{{_escape(note)}}}")
         lines.append(r"\end{table}")
-        if number % _FLOATS_IN_WAITING == 0:
+        if number % _MAX_PENDING_FLOATS == 0:
             lines.append(r"\clearpage")
     return "\n".join(lines) + "\n"
 
@@ -99,5 +103,8 @@ def _letter(letter: str) -> str:
     if letter in _MISREAD:
         return _MISREAD[letter]
     spelling = str(_ENCODER.unicode_to_latex(letter))
-    is_printable = spelling.isascii() and _IN_STANDARD_FONTS.match(letter)
-    return spelling if is_printable else f"(U+{ord(letter):04X})"
+    if spelling.isascii() and _IN_STANDARD_FONTS.match(letter):
+        return spelling
+    if accented := _ACCENTED.fullmatch(unicodedata.normalize("NFD", letter)):
+        return rf"\{_ACCENTS[accented[2]]}{{{accented[1]}}}"
+    return f"(U+{ord(letter):04X})"

@@ -56,7 +56,7 @@ def find_rows(sheet: Sheet, body: range, columns: list[int]) -> list[int]:
 
 
 def find_labelled_rows(sheet: Sheet, side: int) -> list[int]:
-    """The rows of a matrix with no header. A row of empty cells is a lone word, as a title is."""
+    """The rows of a matrix with no header. A label without numbers may be a row or a title."""
     first, last = np.flatnonzero(sheet.is_number.any(axis=1))[[0, -1]]
     filled = _filled_rows(sheet, range(len(sheet.values)))
     start, stop = filled.index(first), filled.index(last) + 1
@@ -72,7 +72,7 @@ def find_labelled_rows(sheet: Sheet, side: int) -> list[int]:
     readings = [reading for reading in readings if width <= len(reading) <= max(most, width + 1)]
     spelled_out = [reading for reading in readings if sheet.delimited and len(reading) == most]
     candidates = [(r, list(range(side + 1, side + 1 + len(r)))) for r in spelled_out or readings]
-    return _only_sound_reading(
+    return _unique_interpretation(
         sheet, candidates, first, lambda rows, _: rows[0] == filled[0] == first
     )
 
@@ -97,10 +97,10 @@ def _choose_rows(sheet: Sheet, body: range, choices_of_columns: list[list[int]])
         for columns in choices_of_columns
         for rows in _readings(sheet, body, len(columns))
     )
-    return _only_sound_reading(sheet, candidates, body.start, as_written)
+    return _unique_interpretation(sheet, candidates, body.start, as_written)
 
 
-def _only_sound_reading(
+def _unique_interpretation(
     sheet: Sheet,
     candidates: Iterable[tuple[list[int], list[int]]],
     top: int,

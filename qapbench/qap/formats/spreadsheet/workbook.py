@@ -45,8 +45,8 @@ def _sheets(
     path: Path, stream: IO[bytes], choose: Callable[[Sequence[str]], Sequence[str]]
 ) -> list[Sheet]:
     from qapbench.qap.formats.spreadsheet.xlsx import (  # openpyxl loads slowly
+        estimate_width,
         open_book,
-        width_at_a_glance,
     )
 
     results = cache(lambda: open_book(stream, results=True))
@@ -54,7 +54,7 @@ def _sheets(
         names = [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"]
         origins = {name: f"{path}, sheet {name!r}" for name in choose(names)}
         for name, origin in origins.items():
-            if (width := width_at_a_glance(book[name])) > LARGEST_N + 1:  # one for the labels
+            if (width := estimate_width(book[name])) > LARGEST_N + 1:  # one for the labels
                 raise InputError(
                     f"{origin}: with {width} columns, n is above the limit of {LARGEST_N:,}"
                 )

@@ -33,7 +33,7 @@ def open_book(stream: IO[bytes], *, results: bool) -> Any:
     return reader.wb
 
 
-def width_at_a_glance(sheet: Any) -> int:
+def estimate_width(sheet: Any) -> int:
     """The last filled column early in the sheet, or 0 if that is before column AAA."""
     with sheet._get_source() as source:
         columns = _FAR_CELL.findall(source.read(_GLANCE))
