@@ -6,9 +6,13 @@ import time
 
 from tabulate import tabulate
 
-from benchmarks.generated import euclidean, generated
-from qapbench import load, solve
+from qapbench import Instance, generate, load, solve
 from qapbench.qap.solvers import STRATEGIES
+
+
+def floats():
+    whole = generate("euclidean", 256)
+    return Instance(whole.flow / 7, whole.distance / 3)
 
 
 def overrun(make, solver, seconds):
@@ -29,7 +33,7 @@ def reaction(instance, solver, after=0.13):
 
 
 def main():
-    makers, rows = [lambda: load("tai256c"), lambda: generated(euclidean, 256)], []
+    makers, rows = [lambda: load("tai256c"), floats], []
     for solver in STRATEGIES.names():
         solve(load("nug12"), solver, iterations=1)
         worst = max(overrun(make, solver, s) for make in makers for s in (0.01, 0.05, 0.2))

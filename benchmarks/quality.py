@@ -3,14 +3,14 @@
 import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
-from statistics import mean, median
+from statistics import mean
 
 from tabulate import tabulate
 
-from benchmarks import generated
-from benchmarks.baseline import plain_solve
-from qapbench import load, solve
-from qapbench.qap.catalogue.entries import entries
+from benchmarks.baseline import unit_of_time
+from benchmarks.memory import peak_megabytes
+from qapbench import generate, load, solve
+from qapbench.qap.catalogue.entries import qaplib
 
 # The least mean gap in % of five public codes, in the same time. See docs/performance.md.
 BEST_PUBLIC = {"tai50a": 0.90, "tai80a": 1.36, "tai100a": 1.29, "tai80b": 0.91, "tai100b": 0.62}
@@ -19,13 +19,7 @@ SEEDS = range(8)
 
 
 def hard():
-    """The budget is what the baseline needs for 24,000 tabu iterations on tai100a."""
-    instance, times = load("tai100a"), []
-    for seed in range(4):  # the first compiles the baseline
-        began = time.perf_counter()
-        plain_solve(instance, "tabu", seed, iterations=24_000)
-        times.append(time.perf_counter() - began)
-    seconds, rows = median(times[1:]), []
+    seconds, rows = unit_of_time(), []
     for name, public in BEST_PUBLIC.items():
         instance = load(name)
         costs = [solve(instance, seed=seed, seconds=seconds).cost for seed in SEEDS]
@@ -37,7 +31,7 @@ def hard():
 
 
 def small():
-    names = [name for name, entry in entries().items() if entry.n <= 30]
+    names = [name for name, entry in qaplib().items() if entry.n <= 30]
     missed = [
         instance.name
         for instance in map(load, names)
@@ -50,19 +44,17 @@ def small():
 
 
 def _ours(kind, seconds):
-    instance, began = generated.generated(kind, 1000), time.perf_counter()
+    instance, began = generate(kind, 1000), time.perf_counter()
     cost = solve(instance, seed=0, seconds=seconds).cost
     took = time.perf_counter() - began
-    with open("/proc/self/status") as status:  # noqa: PTH123
-        peak = next(int(line.split()[1]) for line in status if line.startswith("VmHWM"))
-    return cost, took, peak / 1000
+    return cost, took, peak_megabytes()
 
 
 def _scipys(kind):
     from scipy.optimize import quadratic_assignment
     from threadpoolctl import threadpool_limits
 
-    instance, began = generated.generated(kind, 1000), time.perf_counter()
+    instance, began = generate(kind, 1000), time.perf_counter()
     with threadpool_limits(1):
         cost = quadratic_assignment(instance.flow * 1.0, instance.distance * 1.0).fun
     return cost, time.perf_counter() - began
@@ -72,12 +64,12 @@ def large():
     """Each run has a fresh process, so that its peak memory is its own."""
     rows = []
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        for kind in generated.uniform, generated.grid, generated.clustered, generated.euclidean:
+        for kind in "uniform", "grid", "euclidean":
             theirs, seconds = pool.submit(_scipys, kind).result()
             cost, took, peak = pool.submit(_ours, kind, 10).result()
             equal, *_ = pool.submit(_ours, kind, seconds).result()
             changes = [100 * (ours / theirs - 1) for ours in (cost, equal)]
-            rows.append([kind.__name__, took, peak, seconds, *changes])
+            rows.append([kind, took, peak, seconds, *changes])
     headers = ["n = 1,000", "10 s took", "MB", "SciPy's FAQ, s", "% vs it: 10 s", "in its time"]
     print(tabulate(rows, headers, floatfmt=("", ".3f", ".0f", ".1f", "+.2f", "+.2f")), end="\n\n")
 

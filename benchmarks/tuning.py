@@ -11,39 +11,34 @@ from pathlib import Path
 
 import yaml
 
-from benchmarks.generated import clustered, euclidean, generated, grid, sparse, tree, uniform
 from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench.core.stop import Stop
-from qapbench.qap.formats.dat import write_dat
 from qapbench.qap.solve import new_search
-from qapbench.qap.solvers.auto.landscape import is_rugged
-from qapbench.qap.solvers.auto.schedule import run_schedule
-from qapbench.qap.solvers.auto.settings import RUGGED, STRUCTURED, Settings
+from qapbench.qap.solvers.auto.plan import run_plan
+from qapbench.qap.solvers.auto.settings import NOISE, STRUCTURED, Settings
+from qapbench.qap.structure import structure_of
 
 FOLDER = Path("results/tuning")
 CATALOGUED = ["tai60a", "sko100b", "sko100c"]
-GENERATED = [(uniform, 80), (uniform, 100), (grid, 144), (clustered, 80), (clustered, 140)]
-GENERATED += [(euclidean, 80), (sparse, 100), (tree, 60)]
+GENERATED = ["uniform:n=80", "uniform:n=100", "grid:n=144", "euclidean:n=80", "euclidean:n=140"]
+GENERATED += ["clustered:n=125", "delaunay:n=100", "tree:n=60"]
 
 
 def varied(instance, *, rng, stop, setting="walk", factor=1.0):
     """About a second's worth of swaps, so that a busy machine does not change the result."""
     swaps = int(9e7 / instance.n * min(1, 100 / instance.n))
     search = new_search(instance, Stop(), int(rng.integers(2**63)), StopMonitor(iterations=swaps))
-    settings = RUGGED if is_rugged(search.model) else STRUCTURED
-    run_schedule(search, replace(settings, **{setting: factor * getattr(settings, setting)}), 1)
+    settings = NOISE if structure_of(*search.model.compact).is_noise else STRUCTURED
+    run_plan(search, 1, replace(settings, **{setting: factor * getattr(settings, setting)}))
     return search.permutation
 
 
 def main():
     (FOLDER / "experiments").mkdir(parents=True, exist_ok=True)
-    instances = [generated(kind, n) for kind, n in GENERATED]
-    for instance in instances:
-        write_dat(instance, FOLDER / f"{instance.name}.dat")
     plugin = {"name": "varied", "function": f"{__file__}:varied"}
     grid = {"setting": [field.name for field in fields(Settings)], "factor": [0.5, 2]}
     experiment = {
-        "instances": CATALOGUED + [f"{instance.name}.dat" for instance in instances],
+        "instances": CATALOGUED + [f"{spec}:seed=100" for spec in GENERATED],
         "repeats": 4,
         "solvers": [plugin, plugin | {"grid": grid}],
     }

@@ -6,12 +6,14 @@ the sum of flow times distance, over all pairs of facilities, is least. :func:`l
 
 The public interface is the names in `__all__`, and the modules :mod:`qapbench.qap.algebra`,
 :mod:`qapbench.qap.bounds` and :mod:`qapbench.qap.combinatorics`. A module that the API reference
-does not describe is internal.
+does not describe is internal, except for the imports of the example in :doc:`/architecture`.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from qapbench.qap.features import features
+from qapbench.qap.generation import generate
 from qapbench.qap.instance import Instance
 from qapbench.qap.load import load
 from qapbench.qap.plugins.conformance import check_strategy
@@ -37,6 +39,8 @@ __all__ = [
     "Instance",
     "Result",
     "check_strategy",
+    "features",
+    "generate",
     "load",
     "pallet",
     "plots",

@@ -6,7 +6,7 @@ from qapbench._kernels.common.rng cimport random_below, uniform
 from qapbench._kernels.swap.search_state cimport Search
 from qapbench._kernels.swap.table cimport Model, cost_t
 
-cdef int BLIND_DRAWS = 24  # of rejection sampling; they take as long as weighing all candidates
+cdef int REJECTION_DRAWS = 24  # before a pass over all candidates, which takes about as long
 
 
 cdef class Construction:
@@ -22,6 +22,7 @@ cdef class Construction:
         if not 0 <= alpha <= 1:
             raise ValueError("alpha must be from 0 to 1")
         self.search, self.alpha, self.by_quality = search, alpha, by_quality
+        model.pack()
         self.candidates = new Candidates(model.n, model.flows, model.distances, model.linears)
 
     def __dealloc__(self):
@@ -76,7 +77,7 @@ cdef class Construction:
     cdef Cell draw_up_to(self, float bound) noexcept nogil:
         """One of the candidates that cost no more than a bound, uniformly."""
         cdef Cell cell
-        for _ in range(BLIND_DRAWS if bound > self.candidates.lowest else 1):
+        for _ in range(REJECTION_DRAWS if bound > self.candidates.lowest else 1):
             cell = self.draw_any()
             if self.candidates.cost(cell) <= bound:
                 return cell

@@ -5,9 +5,9 @@ beta = 1 / (T ln 2). The whole part of x is called the swap's level. The rule is
 stages. A trial becomes a candidate with probability 2^-level, and a candidate is then accepted with
 probability 2^(level - x).
 
-The first stage needs no random number for each trial. `hazard_left` is drawn once, from the
-exponential distribution. Each trial subtracts its hazard, -ln(1 - 2^-level), and the trial that
-takes it below zero is the candidate.
+The first stage needs no random number for each trial. `hazard_left` is drawn from the exponential
+distribution. Each trial subtracts its hazard, -ln(1 - 2^-level), and the trial that takes it below
+zero is the candidate. Then it is drawn again.
 
 The two stages give the right probability for any lower level too. So if even the best swap in a row
 of the table is unlikely, all the row's trials take that swap's level, and are subtracted at once.

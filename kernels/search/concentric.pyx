@@ -42,6 +42,7 @@ cdef class ConcentricSearch:
     def __cinit__(self, Search search not None, int k, int most_tables):
         """A run raises MemoryError once the rings need more than `most_tables` members."""
         self.search, self.k, self.tables_left = search, k, most_tables
+        search.model.pack()
         self.best_of_scan = search.model.packed.new_table()
         self.centre = search.model.packed.new_table()
 

@@ -23,6 +23,7 @@ cdef class FrankWolfe:
 
     def __init__(self, Search search not None):
         self.search, self.n, self.assignment = search, search.n, LinearAssignment(search.n)
+        search.model.pack()
         self.vertex_gradient.resize(self.n * self.n)
         self.costs.resize(self.n)
         self.first_costs.resize(self.n)

@@ -12,7 +12,7 @@ from qapbench._kernels.common.stop_monitor cimport StopMonitor
 from qapbench._kernels.swap.search_state cimport Search
 from qapbench._kernels.swap.table cimport SwapTable, TableHandle, cost_t
 
-WIDEST_WINDOW = MAX_WINDOW
+MAX_WINDOW_SIZE = MAX_WINDOW
 
 
 cdef struct PlainChanges:
@@ -83,6 +83,7 @@ cdef class WindowSearch:
         self.search, self.size = search, min(size, search.n)
         self.outside = sorted(facilities[: search.n - self.size])
         self.inside = facilities[search.n - self.size :]
+        search.model.pack()
         flow, distance = search.model.flow, search.model.distance
         self.symmetric = self.size < 2 or (distance == distance.T).all()
         for r in range(self.size - 1):

@@ -19,6 +19,7 @@ cdef class Search(StopMonitor):
     cdef readonly cost_t best_cost  # NO_DELTA until something is offered
     cdef readonly double worker_cpu_seconds
     cdef int64_t swap_work  # the work of one swap, for `begin_iteration` and `keep_going`
+    cdef int64_t work_paid  # what is left of the iteration that `spend` began last
     cdef Rng rng
     cdef vector[int] best
     cdef vector[int] given_start  # empty if the user gave none, or once it has been used
@@ -34,6 +35,18 @@ cdef class Search(StopMonitor):
         """Keeps a permutation if it is the best so far, and halts if it meets the target."""
         if cost < self.best_cost:
             self.record_best(p, cost)
+
+    cdef inline bint spend(self, int64_t work) noexcept nogil:
+        """For work other than swaps: counts an iteration for each `swap_work` of it.
+
+        False if the stop rule does not allow the work.
+        """
+        self.work_paid -= work
+        while self.work_paid < 0:
+            if not self.begin_iteration(0):
+                return False
+            self.work_paid += self.swap_work
+        return self.keep_going(work)
 
     cdef inline void swap(self, SwapTable* table, int r, int s) noexcept nogil:
         """Makes a swap and offers the result."""

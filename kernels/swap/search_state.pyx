@@ -55,6 +55,10 @@ cdef class Search(StopMonitor):
     def iterations_left(self):
         return None if self.iteration_limit == INT64_MAX else self.iteration_limit - self.iterations
 
+    def allows(self, int64_t work):
+        """Counts so much work as iterations, where a swap is n^2. False if it is too much."""
+        return self.spend(work)
+
     def next_seed(self):
         return next_bits(&self.rng)
 

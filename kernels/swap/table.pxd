@@ -38,12 +38,19 @@ cdef extern from "swap/swap_table.hpp" namespace "qapbench" nogil:
 
 
 cdef class Model:
-    cdef readonly int n, lane_bits
+    cdef readonly int n
     cdef readonly double unit
-    cdef readonly object flow, distance, linear
-    cdef const cost_t* flows  # the same three, n by n in row order
+    cdef readonly object compact, linear
+    cdef const void* compact_flows
+    cdef const void* compact_distances
+    cdef int compact_bytes  # of an entry
+    cdef const cost_t* linears  # n by n in row order, or NULL if there is no linear term
+    cdef object prepare, wide
+
+    # These are set by `pack`.
+    cdef int packed_lane_bits
+    cdef const cost_t* flows
     cdef const cost_t* distances
-    cdef const cost_t* linears  # NULL if there is no linear term
     cdef PackedInstance* packed
 
     cdef cost_t cost_of(self, const int* p) noexcept nogil

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from libc.stdint cimport int16_t, int32_t, int64_t
 from libcpp cimport bool
 from libcpp.vector cimport vector
 
@@ -18,6 +19,11 @@ cdef extern from "swap/swap_table.hpp" namespace "qapbench":
 
     PackedInstance* new_packed_instance(const KernelMatrices&) except +
 
+ctypedef fused entry_t:
+    int16_t
+    int32_t
+    int64_t
+
 KINDS = {"unmarked": UNMARKED, "marked": MARKED, "any": ANY}
 
 
@@ -30,38 +36,90 @@ cdef const cost_t* entries(matrix) except? NULL:
     return <const cost_t*><size_t>matrix.ctypes.data
 
 
-cdef class Model:
-    """An instance in whole numbers, packed for the vector loops. A cost of 1 is worth `unit`."""
+cdef cost_t quadratic_cost(
+    const entry_t* flow, const entry_t* distance, const int* p, int n
+) noexcept nogil:
+    cdef cost_t total = 0
+    cdef const entry_t* flows
+    cdef const entry_t* distances
+    cdef int i, j
+    for i in range(n):
+        flows, distances = flow + i * n, distance + p[i] * n
+        for j in range(n):
+            total += <cost_t>flows[j] * distances[p[j]]
+    return total
 
-    def __init__(self, flow, distance, linear, matrices, double unit=1):
+
+cdef class Model:
+    """An instance in whole numbers. A cost of 1 is worth `unit`.
+
+    `compact` holds the flows and distances as they were given, in 16, 32 or 64 bits. Packing them
+    for the swap table takes seconds at the largest sizes, so it waits until a table is needed.
+    """
+
+    def __init__(self, flow, distance, linear, prepare, double unit=1):
+        if flow.dtype != distance.dtype or flow.dtype not in (np.int16, np.int32, np.int64):
+            raise TypeError("the kernels need two matrices of one integer type")
+        self.compact = np.ascontiguousarray(flow), np.ascontiguousarray(distance)
+        self.compact_flows = <const void*><size_t>self.compact[0].ctypes.data
+        self.compact_distances = <const void*><size_t>self.compact[1].ctypes.data
+        self.compact_bytes, self.linear, self.linears = flow.itemsize, linear, entries(linear)
+        self.n, self.prepare, self.unit = len(flow), prepare, unit
+
+    def __dealloc__(self):
+        del self.packed
+
+    @property
+    def flow(self):
+        return self._widened()[0]
+
+    @property
+    def distance(self):
+        return self._widened()[1]
+
+    @property
+    def lane_bits(self):
+        self.pack()
+        return self.packed_lane_bits
+
+    def pack(self):
+        """Call this before using `packed`, `flows` or `distances`."""
         cdef KernelMatrices given
+        if self.packed != NULL:
+            return
+        matrices = self.prepare(self.flow, self.distance, self.linear)
         given.terms, given.n, _ = matrices.flow.shape
         given.flow, given.distance = entries(matrices.flow), entries(matrices.distance)
         given.linear = entries(matrices.linear)
         given.scale, given.lane_bits = matrices.scale, matrices.lane_bits
         given.narrow = matrices.narrow
-        self.n, self.lane_bits, self.unit = given.n, given.lane_bits, unit
-        self.flow, self.distance, self.linear = flow, distance, linear
-        self.flows, self.distances, self.linears = entries(flow), entries(distance), entries(linear)
-        self.packed = new_packed_instance(given)
-
-    def __dealloc__(self):
-        del self.packed
+        self.flows, self.distances = entries(self.flow), entries(self.distance)
+        if self.packed == NULL:  # Another thread may have packed it meanwhile.
+            self.packed_lane_bits, self.packed = given.lane_bits, new_packed_instance(given)
 
     def cost(self, permutation):
         return self.cost_of(self.validate(permutation).data())
 
+    def _widened(self):
+        if self.wide is None:
+            wide = [matrix.astype(np.int64, copy=False) for matrix in self.compact]
+            self.wide = self.wide or wide  # If another thread was first, its copy is in use.
+        return self.wide
+
     cdef cost_t cost_of(self, const int* p) noexcept nogil:
-        cdef cost_t total = 0
-        cdef const cost_t* flows
-        cdef const cost_t* distances
-        cdef int i, j
-        for i in range(self.n):
-            flows, distances = self.flows + i * self.n, self.distances + p[i] * self.n
-            for j in range(self.n):
-                total += flows[j] * distances[p[j]]
-            if self.linears != NULL:
-                total += self.linears[i * self.n + p[i]]
+        cdef const void* a = self.compact_flows
+        cdef const void* b = self.compact_distances
+        cdef cost_t total
+        cdef int i, n = self.n
+        if self.compact_bytes == 2:
+            total = quadratic_cost[int16_t](<const int16_t*>a, <const int16_t*>b, p, n)
+        elif self.compact_bytes == 4:
+            total = quadratic_cost[int32_t](<const int32_t*>a, <const int32_t*>b, p, n)
+        else:
+            total = quadratic_cost[int64_t](<const int64_t*>a, <const int64_t*>b, p, n)
+        if self.linears != NULL:
+            for i in range(n):
+                total += self.linears[i * n + p[i]]
         return total
 
     cdef vector[int] validate(self, permutation) except *:
@@ -76,6 +134,7 @@ cdef class TableHandle:
     """Owns a C++ `SwapTable`. Compiled loops use it as `ptr`, and Python through the methods."""
 
     def __cinit__(self, Model model not None):
+        model.pack()
         self.model = model
         self.ptr = model.packed.new_table()
 

@@ -153,7 +153,7 @@ private:
         minima(ANY)[j] = L::min(unmarked, marked ^ MARK);
     }
 
-    // WIDTH zeros and then WIDTH ones. A window on it masks the lanes with u >= v.
+    // WIDTH zeros and then WIDTH ones. A load at an offset gives a mask of the lanes with u >= v.
     static constexpr struct alignas(64) TriangleMask {
         Lane lanes[2 * WIDTH] = {};
         constexpr TriangleMask() {

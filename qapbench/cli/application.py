@@ -26,7 +26,8 @@ examples:
 
 keys:
   +experiment           one of ours, or a YAML file in ./experiments
-  instances             catalogue names, patterns (tai*a), paths, pallets (120x100:26x15)
+  instances             catalogue names, patterns (tai*a), paths, pallets (120x100:26x15),
+                        generated ones (mesh:n=400:seed=1)
   solver, solver.PARAM  the strategy (default: auto) and its parameters
   repeats, seed         independent runs of each cell, and the root of their seeds
   stop.seconds, stop.iterations, stop.target

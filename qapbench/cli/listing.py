@@ -8,6 +8,8 @@ from itertools import groupby
 from qapbench.cli.experiments import experiment_files, read_experiment
 from qapbench.core.errors import InputError
 from qapbench.core.problem import Reference
+from qapbench.qap.generation.kinds import KINDS
+from qapbench.qap.load import SETS
 from qapbench.runner.problems import PROBLEMS
 
 
@@ -40,6 +42,9 @@ def listing() -> Iterator[str]:
         rows = sorted(problem.catalogue(), key=lambda row: (_family(row[0]), row[1], row[0]))
         for family, members in groupby((row[0] for row in rows), key=_family):
             yield _row(family, " ".join(members), 6)
+    yield "\nSets and generated instances for qap (instances=[SET,KIND:n=400:seed=1,...])"
+    yield _row("sets", " ".join(SETS), 6)
+    yield _row("kinds", " ".join(KINDS), 6)
 
 
 def _row(name: str, text: str, width: int) -> str:
@@ -49,7 +54,7 @@ def _row(name: str, text: str, width: int) -> str:
 
 
 def _family(name: str) -> str:
-    return re.split(r"\d", name)[0]
+    return "tai*e" if re.fullmatch(r"tai\d+e\d+", name) else re.split(r"\d", name)[0]
 
 
 def _as_typed(value: object) -> str:

@@ -78,6 +78,9 @@ class Problem(Protocol[CaseT]):
     def instances(self, spec: str) -> Sequence[CaseT]:
         """What a name, pattern, path or size stands for."""
 
+    def fewest_instances(self, spec: str) -> int:
+        """A lower bound on how many those are, found without loading any."""
+
     def catalogue(self) -> Sequence[tuple[str, int, int | float | None]]:
         """The name, size and best-known cost of each named instance, without loading any."""
 

@@ -32,6 +32,8 @@ class Strategy:
     """Built-in strategies search without the GIL and cannot hang. Plug-ins promise neither."""
     open_ended: bool = False
     """Whether parameters beyond the declared ones pass through unchecked."""
+    revision_by_parameters: Callable[[Mapping[str, Any]], str] | None = None
+    """For a strategy whose parameters name other strategies."""
 
     def __post_init__(self) -> None:
         self._refuse_reserved(self.parameters)
@@ -39,6 +41,10 @@ class Strategy:
     @property
     def summary(self) -> str:
         return (inspect.getdoc(self.function) or "").partition("\n")[0]
+
+    def revision_for(self, parameters: Mapping[str, Any]) -> str:
+        by_parameters = self.revision_by_parameters
+        return self.revision if by_parameters is None else by_parameters(parameters)
 
     def validate(self, given: Mapping[str, object]) -> dict[str, Any]:
         """Every parameter's checked value, defaults included."""

@@ -1,5 +1,6 @@
 """Pallet loading as the runner sees it. A run's cost is the overlap that it leaves."""
 
+import fnmatch
 from collections.abc import Mapping, Sequence
 from threading import Event
 from typing import Any
@@ -23,6 +24,9 @@ class PalletProblem:
 
     def instances(self, spec: str) -> Sequence[Instance]:
         return expand(spec)
+
+    def fewest_instances(self, spec: str) -> int:
+        return max(1, len(fnmatch.filter(CATALOGUE, spec)))
 
     def catalogue(self) -> Sequence[tuple[str, int, int | float | None]]:
         return [(name, boxes, Instance.best_known) for name, (_, _, boxes) in CATALOGUE.items()]

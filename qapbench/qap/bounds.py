@@ -9,9 +9,10 @@ import math
 
 import numpy as np
 
-from qapbench.qap.instance import Instance, Matrix
+from qapbench.qap.instance import Instance, Matrix, compact_matrices, widened
 
 _LARGEST_FOR_CUBIC_TIME = 512
+_CHUNK = 2**20  # entries that are multiplied at once, to keep memory low
 _EXACT_BITS = 52  # A float holds whole numbers of this many bits, and their differences, exactly.
 _EIGENVALUE_ERROR = 1e-11  # relative to the product of the matrices' norms
 
@@ -72,11 +73,12 @@ def scalar_product_bounds(instance: Instance) -> tuple[int | float, int | float]
     >>> scalar_product_bounds(qapbench.load("tai12a"))
     (190800, 434220)
     """
-    low = high = 0
+    low: int | float = 0
+    high: int | float = 0
     for part in (np.diagonal, _off_diagonal):
-        flows, distances = (np.sort(part(m), axis=None) for m in (instance.flow, instance.distance))
-        low += (flows * distances[::-1]).sum().item()
-        high += (flows * distances).sum().item()
+        flows, distances = (np.sort(part(m), axis=None) for m in compact_matrices(instance))
+        low += _scalar_product(flows, distances[::-1])
+        high += _scalar_product(flows, distances)
     if instance.linear is not None:
         low += instance.linear.min(axis=1).sum().item()
         high += instance.linear.max(axis=1).sum().item()
@@ -156,6 +158,11 @@ def projection_bound(instance: Instance) -> int | float:
         - _EIGENVALUE_ERROR * (norms[0] * norms[1] + n * np.abs(placements).max())
     )
     return math.ceil(bound) if instance.flow.dtype.kind == "i" else bound
+
+
+def _scalar_product(first: Matrix, second: Matrix) -> int | float:
+    parts = (slice(start, start + _CHUNK) for start in range(0, len(first), _CHUNK))
+    return sum((widened(first[part]) * second[part]).sum().item() for part in parts)
 
 
 def _off_diagonal(matrix: Matrix) -> Matrix:

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import product
 from numbers import Integral, Real
 from typing import Any
 
@@ -11,12 +12,22 @@ from numpy.typing import ArrayLike, NDArray
 
 from qapbench.core.errors import InputError
 from qapbench.core.parameters import is_number
-from qapbench.qap.matrices import LabelledMatrix, Matrix, Names, as_labelled_matrix, distinct, match
-from qapbench.qap.numerics.number_type import common_type
+from qapbench.qap.matrices import (
+    LabelledMatrix,
+    Matrix,
+    Names,
+    as_labelled_matrix,
+    distinct,
+    match,
+    row_blocks,
+)
+from qapbench.qap.numerics.number_type import common_type, narrowest_type
 
 __all__ = ["Instance", "Matrix", "Permutation"]
 
 Permutation = NDArray[np.intp]
+
+_LARGEST_KEPT_WIDE = 512  # Above this n, whole numbers are stored in as few bits as hold them.
 
 
 class Instance:
@@ -27,7 +38,8 @@ class Instance:
 
     A matrix is given as nested lists, a NumPy array, a SciPy sparse matrix or a pandas
     DataFrame, whose rows and columns are matched by label. The instance keeps read-only copies.
-    They are all int64 if every entry is a whole number, and otherwise all float64.
+    They are all int64 if every entry is a whole number and no cost can overflow. Otherwise they
+    are all float64.
 
     Parameters
     ----------
@@ -54,8 +66,6 @@ class Instance:
     facilities : int
         The number of facilities. If it is less than `n`, then `flow` and `linear` are padded with
         zeros.
-    flow, distance : numpy.ndarray
-        The two matrices, each n by n.
     linear : numpy.ndarray or None
         The linear term, n by n.
     name : str
@@ -118,9 +128,34 @@ class Instance:
         if linear is not None:
             given.append(self._in_order(as_labelled_matrix("linear", linear)))
         kind = common_type(*given)
-        self.flow: Matrix = _padded(given[0], self.n, kind)
-        self.distance: Matrix = _padded(given[1], self.n, kind)
+        compact = kind is np.int64 and self.n > _LARGEST_KEPT_WIDE
+        stored = narrowest_type(*given[:2]) if compact else kind
+        self._stored = _padded(given[0], self.n, stored), _padded(given[1], self.n, stored)
         self.linear: Matrix | None = None if linear is None else _padded(given[2], self.n, kind)
+
+    @cached_property
+    def flow(self) -> Matrix:
+        """The flow from each facility to each other, n by n.
+
+        Examples
+        --------
+        >>> import qapbench
+        >>> qapbench.Instance([[0, 2], [1, 0]], [[0, 5], [5, 0]]).flow.tolist()
+        [[0, 2], [1, 0]]
+        """
+        return widened(self._stored[0])
+
+    @cached_property
+    def distance(self) -> Matrix:
+        """The distance from each location to each other, n by n.
+
+        Examples
+        --------
+        >>> import qapbench
+        >>> qapbench.Instance([[0, 2], [1, 0]], [[0, 5], [5, 0]]).distance.tolist()
+        [[0, 5], [5, 0]]
+        """
+        return widened(self._stored[1])
 
     @cached_property
     def digest(self) -> str:
@@ -136,9 +171,10 @@ class Instance:
         >>> first.digest == second.digest
         True
         """
-        content = hashlib.sha256(f"{self.facilities} {self.n} {self.flow.dtype.kind}".encode())
-        for matrix in self._matrices():
-            content.update(matrix.astype(matrix.dtype.newbyteorder("<"), copy=False).data)
+        kind = self._stored[0].dtype.kind
+        content = hashlib.sha256(f"{self.facilities} {self.n} {kind}".encode())
+        for matrix, rows in product(self._matrices(), row_blocks(self.n)):
+            content.update(matrix[rows].astype(f"<{kind}8", copy=False).data)
         return content.hexdigest()
 
     def cost(self, permutation: ArrayLike) -> int | float:
@@ -171,10 +207,11 @@ class Instance:
         12
         """
         p = self._locations(permutation)
-        m = self.facilities
-        products = self.distance.take(p, axis=0).take(p, axis=1)
-        products *= self.flow[:m, :m]
-        total = products.sum()
+        m, (flow, distance) = self.facilities, self._stored
+        total: Any = 0
+        for rows in row_blocks(m) if self.n > _LARGEST_KEPT_WIDE else [slice(m)]:
+            apart = distance.take(p[rows], axis=0).take(p, axis=1)
+            total += np.multiply(apart, flow[:m, :m][rows], dtype=f"{flow.dtype.kind}8").sum()
         if self.linear is not None:
             total += self.linear[np.arange(m), p].sum()
         cost: int | float = total.item()
@@ -184,7 +221,7 @@ class Instance:
         facts = [repr(self.name), f"n={self.n}"]
         if self.facilities < self.n:
             facts.append(f"facilities={self.facilities}")
-        facts.append(str(self.flow.dtype))
+        facts.append("int64" if is_integral(self) else "float64")
         if self.linear is not None:
             facts.append("with a linear term")
         if self.best_known is not None:
@@ -194,11 +231,13 @@ class Instance:
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Copying and unpickling make arrays writable, which would let the digest go stale."""
         self.__dict__.update(state)
-        for matrix in self._matrices():
+        wide = tuple(state[name] for name in ("flow", "distance") if name in state)
+        self.__dict__.setdefault("_stored", wide)  # Version 0.1 pickled only these.
+        for matrix in (*wide, *self._matrices()):
             matrix.flags.writeable = False
 
     def _matrices(self) -> list[Matrix]:
-        return [matrix for matrix in (self.flow, self.distance, self.linear) if matrix is not None]
+        return [matrix for matrix in (*self._stored, self.linear) if matrix is not None]
 
     def _in_order(self, linear: LabelledMatrix) -> Matrix:
         """The linear term, with its labels matched to the facilities' and the locations'."""
@@ -237,6 +276,26 @@ class Instance:
             repeated = next(place for place in places if places.count(place) > 1)
             raise InputError(f"the permutation uses location {repeated} more than once")
         return p[: self.facilities].astype(np.intp, copy=False)
+
+
+def compact_matrices(instance: Instance) -> tuple[Matrix, Matrix]:
+    """The flows and distances as they are stored, which for large n may be in 16 or 32 bits.
+
+    Products of such entries overflow. But reading `flow` or `distance` makes an int64 copy, which
+    takes 200 MB at n = 5,000.
+    """
+    return instance._stored
+
+
+def is_integral(instance: Instance) -> bool:
+    return instance._stored[0].dtype.kind == "i"
+
+
+def widened(matrix: Matrix) -> Matrix:
+    """A read-only matrix of 64-bit entries."""
+    wide = matrix.astype(f"{matrix.dtype.kind}8", copy=False)
+    wide.flags.writeable = False
+    return wide
 
 
 def _known_cost(cost: Any) -> int | float | None:

@@ -9,37 +9,42 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from qapbench.core.errors import InputError, unknown
-from qapbench.qap.catalogue.entries import Entry, entries
+from qapbench.qap.catalogue.entries import Entry, entries, qaplib
 from qapbench.qap.catalogue.fetch import fetch
 from qapbench.qap.formats.dat import read_dat
 from qapbench.qap.formats.spreadsheet.read import read_spreadsheets
 from qapbench.qap.formats.spreadsheet.workbook import is_workbook
+from qapbench.qap.generation import from_spec, is_generated_spec
+from qapbench.qap.generation.kinds import KINDS
 from qapbench.qap.instance import Instance
 
-SETS: dict[str, Callable[[Entry], bool]] = {
+_QAPLIB_SETS: dict[str, Callable[[Entry], bool]] = {
     "qaplib": lambda entry: True,
     "proved": lambda entry: entry.proved,
     "unproved": lambda entry: not entry.proved,
 }
+_COLLECTIONS = ("drezner", "palubeckis", "taillard_e")
+SETS = (*_QAPLIB_SETS, *_COLLECTIONS)
 
 
 def load(name_or_path: str | os.PathLike[str]) -> Instance:
-    """Load an instance of QAPLIB by its name, or one of your own by its path.
+    """Load a public instance by its name, or one of your own by its path.
 
-    QAPLIB's data are fetched on first use, and then kept in a cache. :doc:`/files` describes
+    Public data are fetched on first use, and then kept in a cache. :doc:`/files` describes
     their sources and the file formats.
 
     Parameters
     ----------
     name_or_path : str or os.PathLike
-        A name in QAPLIB's catalogue, in any letter case. Or the path of a file in QAPLIB's format,
-        of a workbook, or of two CSV files joined as `flow.csv+distance.csv`. A string that is a
-        catalogue name means the catalogue's instance, whatever files exist.
+        A name in the catalogue, in any letter case, or a generated instance such as
+        `mesh:n=400:seed=1`. Or the path of a file in QAPLIB's format, of a workbook, or of two CSV
+        files joined as `flow.csv+distance.csv`. A string that is one of QAPLIB's names means that
+        instance, whatever files exist. Any other string that names a file means the file.
 
     Returns
     -------
     Instance
-        The instance. One of QAPLIB's comes with its best-known cost.
+        The instance. One from the catalogue comes with its best-known cost.
 
     Raises
     ------
@@ -65,17 +70,23 @@ def load(name_or_path: str | os.PathLike[str]) -> Instance:
     if not isinstance(name_or_path, str | os.PathLike):
         raise InputError(f"an instance is a name or a path, not {name_or_path!r:.40}")
     spec = os.fspath(name_or_path)
-    if isinstance(name_or_path, str) and (entry := entries().get(spec.strip().lower())):
-        return fetch(entry)
+    entry = entries().get(spec.strip().lower()) if isinstance(name_or_path, str) else None
     paths = _files(spec)
+    if entry and (entry.in_qaplib or not paths):
+        return fetch(entry)
     if not paths:
+        if isinstance(name_or_path, str) and is_generated_spec(spec):
+            return from_spec(spec)
         raise _not_found(spec)
     instance = _read(paths)
     instance.name = "+".join(map(_stem, paths))
     if entry := entries().get(instance.name.lower()):
         if entry.describes(instance):
-            instance.name, instance.best_known = entry.name, entry.best_known
-        else:  # The numbers differ, so reports must not show it under QAPLIB's name.
+            instance.best_known = entry.best_known
+            instance.name = entry.name if entry.in_qaplib else instance.name
+        elif (
+            entry.in_qaplib
+        ):  # The numbers differ, so reports must not show it under QAPLIB's name.
             instance.name = paths[0].name if paths[0].suffix else f"{instance.name} (file)"
     return instance
 
@@ -83,15 +94,18 @@ def load(name_or_path: str | os.PathLike[str]) -> Instance:
 def expand(spec: str) -> list[str]:
     """Turns a name, path, set or pattern into arguments for `load`, one for each instance.
 
-    They are in natural order. If there would be none, it raises an error.
+    They are in natural order. If there would be none, it raises an error. QAPLIB has the first
+    claim to a name or a pattern, the user's files the second, and all else the last.
     """
     name = spec.strip().lower()
-    if name in entries():
+    if name in qaplib():
         return [name]
-    if name in SETS:
-        return [entry.name for entry in entries().values() if SETS[name](entry)]
-    if _files(spec):
+    if name in _QAPLIB_SETS:
+        return [entry.name for entry in qaplib().values() if _QAPLIB_SETS[name](entry)]
+    if _files(spec) or name in entries() or (is_generated_spec(spec) and not _is_pattern(spec)):
         return [spec]
+    if name in _COLLECTIONS:
+        return [entry.name for entry in entries().values() if entry.collection == name]
     if not _is_pattern(spec):
         raise _not_found(spec)
     if matches := _matches(spec):
@@ -115,10 +129,11 @@ def _is_pattern(spec: str) -> bool:
 
 
 def _matches(pattern: str) -> list[str]:
-    if names := [name for name in entries() if fnmatchcase(name, pattern.strip().lower())]:
-        return names
+    names = [name for name in entries() if fnmatchcase(name, pattern.strip().lower())]
+    if in_qaplib := [name for name in names if name in qaplib()]:
+        return in_qaplib
     paths = glob.glob(os.path.expanduser(pattern), recursive=True)  # noqa: PTH111, PTH207
-    return sorted(filter(os.path.isfile, paths), key=_natural)
+    return sorted(filter(os.path.isfile, paths), key=_natural) or names
 
 
 def _natural(text: str) -> list[str | int]:
@@ -157,12 +172,14 @@ def _not_found(spec: str) -> InputError:
         return InputError(f"{spec!r} stands for a set of instances; load takes one")
     if os.path.isdir(spec):  # noqa: PTH112
         return InputError(f"{spec} is a folder; for its files, write {Path(spec, '*.dat')}")
+    if (kind := spec.partition(":")[0].strip().lower()) in KINDS:
+        return InputError(f"{spec}: a generated instance is written as in {kind}:n=400:seed=1")
     if not re.search(r"[./\\]", spec):
         return unknown("instance", spec, [*entries(), *SETS, *glob.glob("*.*")])  # noqa: PTH207
     parts = spec.split("+") if re.search(r"\.\w+ *\+", spec) else [spec]
     path = Path(next((part for part in parts if not _file(part.strip())), spec).strip())
-    if path.stem.lower() in entries():
-        return InputError(f"{path}: no such file; for QAPLIB's, write {path.stem.lower()}")
+    if entry := entries().get(path.stem.lower()):
+        return InputError(f"{path}: no such file; for {entry.owner}'s, write {entry.name}")
     siblings = glob.glob(str(Path(glob.escape(str(path.parent)), "*")))  # noqa: PTH207
     nearest = get_close_matches(str(path), siblings, n=1, cutoff=0.8)
     return InputError(f"{path}: no such file" + "".join(f"; did you mean {p}?" for p in nearest))

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence, Sized
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import combinations_with_replacement, product
 from numbers import Integral, Real
 from typing import Any
 
@@ -16,6 +17,7 @@ Matrix = NDArray[Any]
 Names = tuple[str, ...]
 
 LARGEST_N = 5_000
+_BLOCK = 256
 _INT64 = range(-(2**63), 2**63)
 
 
@@ -43,6 +45,24 @@ class LabelledMatrix:
         if height != width:
             raise InputError(f"{self.title} must be square, but is {height} by {width}")
         return LabelledMatrix(self.title, self.values, names, names)
+
+
+def row_blocks(count: int) -> list[slice]:
+    """A few rows at a time, so that no temporary is as large as a large matrix."""
+    return [slice(start, start + _BLOCK) for start in range(0, count, _BLOCK)]
+
+
+def transposed(matrix: Matrix) -> Matrix:
+    """The transpose in row order. Copying it in tiles is several times faster for large n."""
+    result = np.empty(matrix.shape[::-1], matrix.dtype)
+    for rows, columns in product(*map(row_blocks, matrix.shape)):
+        result[columns, rows] = matrix[rows, columns].copy().T
+    return result
+
+
+def is_symmetric(matrix: Matrix) -> bool:
+    tiles = combinations_with_replacement(row_blocks(len(matrix)), 2)
+    return all(np.array_equal(matrix[a, b], matrix[b, a].copy().T) for a, b in tiles)
 
 
 def check_size(n: int, what: str) -> None:
@@ -134,7 +154,9 @@ def _numbers(title: str, source: Any) -> Matrix:
     if values.dtype.kind == "c" and not values.imag.any():
         values = values.real
     kind = values.dtype.kind
-    if kind in "bi" or (kind == "u" and int(values.max()) in _INT64):
+    if kind == "i":
+        return values
+    if kind == "b" or (kind == "u" and int(values.max()) in _INT64):
         return values.astype(np.int64, copy=False)
     if kind in "mM":
         raise InputError(f"{title} holds {values.dtype}, not numbers")

@@ -11,10 +11,10 @@ from qapbench.core.problem import Outcome, Reference, Trial
 from qapbench.core.strategy import Strategy
 from qapbench.qap import plugins
 from qapbench.qap.bounds import lower_bound
-from qapbench.qap.catalogue.entries import entries
+from qapbench.qap.catalogue.entries import entries, is_qaplibs
 from qapbench.qap.instance import Instance, Permutation
 from qapbench.qap.load import expand, load
-from qapbench.qap.solve import run
+from qapbench.qap.solve import ended_unsearched, run
 
 _lower_bounds: WeakKeyDictionary[Instance, int | float] = WeakKeyDictionary()
 
@@ -27,6 +27,9 @@ class Qap:
 
     def instances(self, spec: str) -> Sequence[Instance]:
         return [load(name) for name in expand(spec)]
+
+    def fewest_instances(self, spec: str) -> int:
+        return len(expand(spec))
 
     def catalogue(self) -> Sequence[tuple[str, int, int | float | None]]:
         return [(entry.name, entry.n, entry.best_known) for entry in entries().values()]
@@ -45,6 +48,7 @@ class Qap:
             result.seconds,
             " ".join(map(str, (result.permutation + 1).tolist())),
             [(step, round(time, 6), cost) for step, time, cost in result.trace.tolist()],
+            details={"unsearched": True} if ended_unsearched(result, strategy, trial.stop) else {},
             worker_cpu_seconds=worker_cpu_seconds,
         )
 
@@ -55,12 +59,12 @@ class Qap:
 
     def describe(self, instance: Instance, outcome: Outcome) -> dict[str, Any]:
         """Someone with an instance of their own wants a bound, and the answer by name."""
-        entry = entries().get(instance.name)
-        if entry is not None and entry.describes(instance):
-            return {}
+        details = dict(outcome.details)
+        if is_qaplibs(instance.name, instance.digest):
+            return details
         if instance not in _lower_bounds:
             _lower_bounds[instance] = lower_bound(instance)
-        details: dict[str, Any] = {"lower_bound": _lower_bounds[instance]}
+        details["lower_bound"] = _lower_bounds[instance]
         if instance.facility_names or instance.location_names:
             numbers = [str(number) for number in range(1, instance.n + 1)]
             facilities = instance.facility_names or numbers

@@ -7,7 +7,7 @@ from numbers import Integral
 import numpy as np
 
 from qapbench.core.errors import InputError
-from qapbench.qap.instance import Instance, Matrix, Permutation
+from qapbench.qap.instance import Instance, Matrix, Permutation, compact_matrices, widened
 
 
 @dataclass(frozen=True)
@@ -72,11 +72,11 @@ def _check(instance: Instance, fixed: Mapping[int, int]) -> None:
 def _reduction(
     instance: Instance, facilities: Permutation, locations: Permutation, fixed: Mapping[int, int]
 ) -> Reduction:
-    flow, distance = instance.flow, instance.distance
+    flow, distance = compact_matrices(instance)
     who, where = (np.array(list(side), dtype=np.intp) for side in (fixed, fixed.values()))
 
     def part(matrix: Matrix, rows: Permutation, columns: Permutation) -> Matrix:
-        return matrix[np.ix_(rows, columns)]
+        return widened(matrix[np.ix_(rows, columns)])
 
     linear = None if instance.linear is None else part(instance.linear, facilities, locations)
     offset = (part(flow, who, who) * part(distance, where, where)).sum()
@@ -88,8 +88,8 @@ def _reduction(
     fixed_locations = np.zeros(instance.n, dtype=np.intp)
     fixed_locations[who] = where
     reduced = Instance(
-        part(flow, facilities, facilities),
-        part(distance, locations, locations),
+        flow.take(facilities, axis=0).take(facilities, axis=1),
+        distance.take(locations, axis=0).take(locations, axis=1),
         linear,
         name=instance.name,
     )

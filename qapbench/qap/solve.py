@@ -1,5 +1,6 @@
 """One run of one strategy."""
 
+import logging
 import math
 import os
 import secrets
@@ -18,7 +19,7 @@ from qapbench.core.parameters import Parameter, Range, number
 from qapbench.core.problem import Trial
 from qapbench.core.stop import Stop
 from qapbench.core.strategy import Strategy
-from qapbench.qap.instance import Instance, Permutation
+from qapbench.qap.instance import Instance, Permutation, is_integral
 from qapbench.qap.load import load
 from qapbench.qap.numerics.fixed_point import FixedPoint
 from qapbench.qap.numerics.model import fixed_point_of, model_of
@@ -108,7 +109,20 @@ def solve(
     trial = Trial(
         strategy.validate(parameters), stop, secrets.randbits(64) if seed is None else seed
     )
-    return run(instance, strategy, trial, start=start, fixed=fixed)[0]
+    result, _ = run(instance, strategy, trial, start=start, fixed=fixed)
+    if ended_unsearched(result, strategy, stop):
+        logging.getLogger(__name__).warning(
+            f"{instance.name}: the time ran out before {strategy.name} could search, so the answer "
+            "is only its starting point; allow more seconds"
+        )
+    return result
+
+
+def ended_unsearched(result: Result, strategy: Strategy, stop: Stop) -> bool:
+    """Whether the time ran out before the first answer was improved, or a first iteration ended."""
+    limit = stop.time_limit if stop.seconds is None and not strategy.ends else stop.seconds
+    ran_out = limit is not None and result.seconds >= limit
+    return strategy.builtin and ran_out and result.iterations <= 1 and len(result.trace) <= 1
 
 
 def run(
@@ -156,7 +170,7 @@ def new_search(
     model = model_of(instance)
     if (target := stop.target) is None:
         return Search(instance, model, stop, seed, monitor, start)
-    if instance.flow.dtype.kind == "i":
+    if is_integral(instance):
         return Search(instance, model, stop, seed, monitor, start, math.floor(target))
 
     def reached(permutation: Permutation) -> bool:

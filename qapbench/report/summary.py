@@ -72,7 +72,7 @@ def by_family(summary: pd.DataFrame) -> pd.DataFrame:
 
 def family(name: str) -> str:
     """`nug` for nug30. Taillard's and Li and Pardalos's letters mark unlike kinds: `tai*a`."""
-    if kind := re.fullmatch(r"(tai|lipa)\d+([a-z])", name):
+    if kind := re.fullmatch(r"(tai|lipa)\d+([a-z])(?:(?<=e)\d\d)?", name):
         return f"{kind[1]}*{kind[2]}"
     letters = re.match(r"[^\W\d_]+", name)
     return letters[0] if letters else "other"

@@ -1,6 +1,5 @@
 """Expands experiments into runs, each with its own seed and identity."""
 
-import fnmatch
 import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -73,10 +72,9 @@ class Run(NamedTuple):
 def plan(experiments: Sequence[Experiment]) -> list[Run]:
     """Every run of the experiments, once. A bad name or parameter is found here."""
     entries = [entry for experiment in experiments for entry in experiment.entries]
-    _refuse_above_limit(
-        sum(_run_count(entry, map(_fewest_instances, entry.instances)) for entry in entries)
-    )
     specs = dict.fromkeys(spec for entry in entries for spec in entry.instances)
+    fewest = {spec: problem_of(spec).fewest_instances(spec) for spec in specs}
+    _refuse_above_limit(sum(_run_count(e, map(fewest.__getitem__, e.instances)) for e in entries))
     cases = {spec: problem_of(spec).instances(spec) for spec in specs}
     _refuse_above_limit(
         sum(_run_count(e, (len(cases[spec]) for spec in e.instances)) for e in entries)
@@ -125,7 +123,7 @@ def _cells(
                     case,
                     case.name,
                     entry.reference,
-                    strategy.revision,
+                    strategy.revision_for(parameters),
                     strategy.builtin,
                     parameters,
                     stop,
@@ -156,14 +154,6 @@ def _labels(cases: Iterable[Case]) -> dict[tuple[str, str], str]:
         for name, alike in digests.items()
         for digest in alike
     }
-
-
-@cache
-def _fewest_instances(spec: str) -> int:
-    """A lower bound on the instances that an entry stands for, found without loading them."""
-    if "*" not in spec and "?" not in spec:
-        return 1
-    return max(1, len(fnmatch.filter((row[0] for row in problem_of(spec).catalogue()), spec)))
 
 
 def _run_count(entry: Entry, counts: Iterable[int]) -> int:

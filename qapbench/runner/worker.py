@@ -59,7 +59,7 @@ class Worker:
         cell = run.cell
         problem = PROBLEMS[cell.problem]
         strategy = problem.strategy(cell.reference)
-        if strategy.revision != cell.revision:
+        if strategy.revision_for(cell.parameters) != cell.revision:
             raise InputError(f"this worker has another revision of {strategy.name}")
         began = time.thread_time()
         outcome = problem.run(cell.instance, strategy, trial, self._cancel)

@@ -1,3 +1,4 @@
+import hashlib
 import pickle
 from decimal import Decimal
 from fractions import Fraction
@@ -7,8 +8,11 @@ import pandas as pd
 import pytest
 from scipy import sparse
 
+from qapbench import solve
 from qapbench.core.errors import InputError
+from qapbench.qap.bounds import lower_bound
 from qapbench.qap.instance import Instance
+from qapbench.qap.numerics.model import model_of
 
 FLOW = [[0, 5, 2], [1, 0, 3], [4, 7, 0]]
 DISTANCE = [[0, 8, 15], [9, 0, 13], [15, 12, 0]]
@@ -158,3 +162,17 @@ def test_bad_keywords(keywords, cause):
 def test_cost_refuses_what_is_no_permutation(permutation, cause):
     with pytest.raises(InputError, match=cause):
         Instance(FLOW, DISTANCE).cost(permutation)
+
+
+@pytest.mark.parametrize("high", [100, 30_000, 10**6])
+def test_a_large_instance_in_few_bits_behaves_as_in_64(high):
+    flow, distance = np.random.default_rng(0).integers(-high, high, (2, 520, 520))
+    instance, p = Instance(flow, distance), np.random.default_rng(1).permutation(520)
+    assert len(pickle.dumps(instance)) < 9 * 520**2
+    content = b"520 520 i" + flow.astype("<i8").tobytes() + distance.astype("<i8").tobytes()
+    assert instance.digest == hashlib.sha256(content).hexdigest()
+    expected = (flow * distance[np.ix_(p, p)]).sum()
+    assert instance.cost(p) == model_of(instance).cost(p) == expected
+    assert lower_bound(instance) < solve(instance, iterations=3, fixed={0: 1}).cost
+    assert instance.flow.dtype == np.int64
+    assert (instance.distance == distance).all()

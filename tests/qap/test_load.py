@@ -83,3 +83,16 @@ def test_load_takes_one_instance_and_expand_never_gives_none():
         load("tai*a")
     with pytest.raises(InputError, match="matches no"):
         expand("zzz*")
+
+
+def test_the_other_collections_answer_only_to_what_qaplib_and_files_leave():
+    assert [len(expand(name)) for name in ("drezner", "palubeckis", "taillard_e")] == [12, 10, 100]
+    assert not [name for name in expand("tai*") if "e" in name]
+    assert expand("tai75e0[12]") == ["tai75e01", "tai75e02"]
+    assert expand("dre1?") == ["dre15", "dre18"]
+    for name in ("dre15", "drezner", "inst20.dat", "mesh:n=4"):
+        Path(name).write_text(TINY)
+    assert expand("dre1?") == ["dre15"]
+    assert expand("drezner") == ["drezner"]
+    for spec, name in {"dre15": "dre15", "inst20.dat": "inst20", "mesh:n=4": "mesh:n=4"}.items():
+        assert (load(spec).name, load(spec).n, load(spec).best_known) == (name, 2, None)

@@ -165,3 +165,11 @@ def test_a_relabelled_run_answers_in_the_original_labels():
 def test_a_bad_argument_is_named(arguments, message):
     with pytest.raises(ValueError, match=message):
         solve(random_instance(0, 4), **arguments)
+
+
+def test_a_budget_that_allows_no_search_is_reported(caplog):
+    solve("tai12a", "tabu", iterations=5)
+    solve("tai12a", "tabu", iterations=0)
+    assert not caplog.text
+    solve("tai12a", "tabu", seconds=0)
+    assert "the time ran out before tabu could search" in caplog.text

@@ -6,6 +6,12 @@ solvers:
   - {name: annealing, stop: {iterations: 20000}}
   - {name: auto}
   - {name: auto, stop: {iterations: 70000}, grid: {workers: [1, 2]}}
+  - name: auto
+    instances: ["planted:n=30", "delaunay:n=64", "clustered:n=50"]
+    stop: {iterations: 40000}
+  - {name: beam, stop: {iterations: 3000}, repeats: 1}
+  - {name: group_moves, stop: {iterations: 20000}, repeats: 1}
+  - {name: sparse_annealing, instances: [chr15a, bur26a, own.dat, "delaunay:n=64"], stop: {iterations: 20000}}
   - {name: bls, stop: {iterations: 3000}}
   - {name: concentric, grid: {k: [1, 3]}}
   - {name: descent, stop: {iterations: 5}, grid: {improvement: [best, first]}}

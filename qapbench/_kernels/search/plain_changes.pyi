@@ -3,7 +3,7 @@ from numpy.typing import ArrayLike
 from qapbench._kernels.swap.search_state import Search
 from qapbench._kernels.swap.table import TableHandle
 
-WIDEST_WINDOW: int
+MAX_WINDOW_SIZE: int
 
 class WindowSearch:
     def __init__(self, search: Search, size: int, order: ArrayLike | None = None) -> None: ...

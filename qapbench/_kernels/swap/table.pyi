@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Literal
 
 from numpy.typing import ArrayLike
@@ -11,15 +12,17 @@ class Model:
     unit: float
     flow: Matrix
     distance: Matrix
+    compact: tuple[Matrix, Matrix]
     linear: Matrix | None
     def __init__(
         self,
         flow: Matrix,
         distance: Matrix,
         linear: Matrix | None,
-        matrices: KernelMatrices,
+        prepare: Callable[[Matrix, Matrix, Matrix | None], KernelMatrices],
         unit: float = 1,
     ) -> None: ...
+    def pack(self) -> None: ...
     def cost(self, permutation: ArrayLike) -> int: ...
 
 class TableHandle:

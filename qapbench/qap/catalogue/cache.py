@@ -1,4 +1,4 @@
-"""QAPLIB's own files, kept in the user's cache folder."""
+"""The catalogue's own files, kept in the user's cache folder."""
 
 import hashlib
 import os

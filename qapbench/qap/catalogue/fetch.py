@@ -24,7 +24,7 @@ def fetch(entry: Entry) -> Instance:
         if instance is None:
             continue
         if not entry.describes(instance):
-            failures[source] = "its numbers are not QAPLIB's"
+            failures[source] = f"its numbers are not {entry.owner}'s"
             continue
         _bypassed.update(failures.keys() & {"debian", "https"})
         instance.name, instance.best_known = entry.name, entry.best_known
@@ -32,7 +32,8 @@ def fetch(entry: Entry) -> Instance:
     tried = "; ".join(f"{source} ({cause})" for source, cause in failures.items())
     raise InputError(
         f"cannot get {entry.name}: tried {tried or 'no source that could have it'}\n"
-        f"put QAPLIB's {entry.name}.dat in {cache.folder()}, or in a folder named by QAPBENCH_DATA"
+        f"put {entry.owner}'s {entry.name}.dat in {cache.folder()}, "
+        "or in a folder named by QAPBENCH_DATA"
     )
 
 
@@ -73,7 +74,7 @@ _SOURCES: dict[str, Callable[[Entry], Instance | None]] = {
     "data": _from_data,
     "cache": lambda entry: _parsed(entry, cache.read(entry)),
     "generator": lambda entry: generate(entry.name),
-    "debian": lambda entry: _downloaded(entry, debian.download()),
+    "debian": lambda entry: _downloaded(entry, debian.download()) if entry.in_qaplib else None,
     "https": lambda entry: _downloaded(entry, {entry.name: https.download(entry)}),
 }
 

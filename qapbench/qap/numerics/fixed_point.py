@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from qapbench.qap.instance import Instance, Matrix
+from qapbench.qap.instance import Instance, Matrix, compact_matrices
 from qapbench.qap.numerics.penalties import capped
 from qapbench.qap.numerics.rounding import Products, share_bits
 
@@ -39,7 +39,7 @@ class FixedPoint:
 
 
 def fixed_point(instance: Instance) -> FixedPoint:
-    flow, distance, linear = instance.flow, instance.distance, instance.linear
+    flow, distance, linear = *compact_matrices(instance), instance.linear
     if flow.dtype.kind == "i":
         return FixedPoint(flow, distance, linear)
     if not (flow.any() and distance.any()):

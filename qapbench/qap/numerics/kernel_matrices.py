@@ -90,16 +90,16 @@ def _lane_bits(flows: Matrix, distances: Matrix, by_location: Matrix | None) -> 
         min(_row_difference_bound(a) * _span(b), _row_difference_bound(b) * _span(a))
         for a, b in pairs
     )
-    close = any(1 <= bound / _largest_delta(bits) < 16 for bits in _LANE_BITS[:-1])
+    close = any(1 <= bound / _delta_limit(bits) < 16 for bits in _LANE_BITS[:-1])
     if close and flows.shape[-1] <= _LARGEST_FOR_SORTED_BOUND:
         bound = extra + sum(_sorted_bound(a, b) for a, b in pairs)
     for bits in _LANE_BITS:
-        if bound < _largest_delta(bits):
+        if bound < _delta_limit(bits):
             return bits
     raise InputError("the change in cost of a swap could overflow 64 bits; scale the matrices down")
 
 
-def _largest_delta(bits: int) -> int:
+def _delta_limit(bits: int) -> int:
     """One bit of a lane is the sign, one the mark, and one value means no swap."""
     return (1 << (bits - 2)) - 1
 
@@ -117,7 +117,8 @@ def _row_difference_bound(matrix: Matrix) -> int:
 def _sorted_bound(flow: Matrix, distance: Matrix) -> int:
     """A tighter bound on a delta, by the rearrangement inequality.
 
-    It pairs the largest possible k-th smallest difference between two rows of each matrix.
+    For each matrix, it sorts the absolute differences of every pair of rows, and takes the maximum
+    at each rank. The bound is the scalar product of the two results.
     """
     first, second = np.triu_indices(len(flow), 1)
 

@@ -23,6 +23,5 @@ def model_of(instance: Instance) -> Model:
     path = vector_path()
     if path not in by_path:
         whole = fixed_point_of(instance)
-        matrices = whole.flow, whole.distance, whole.linear
-        by_path[path] = Model(*matrices, kernel_matrices(*matrices), whole.unit)
+        by_path[path] = Model(whole.flow, whole.distance, whole.linear, kernel_matrices, whole.unit)
     return by_path[path]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from qapbench.core.errors import InputError
-from qapbench.qap.matrices import Matrix
+from qapbench.qap.matrices import Matrix, row_blocks
 
 # The terms of a swap's delta can reach four times the largest cost, and must fit too.
 LARGEST_INTEGER_COST = 2**61
@@ -30,8 +30,12 @@ def common_type(flow: Matrix, distance: Matrix, linear: Matrix | None = None) ->
 
 def narrowed(whole: Matrix) -> Matrix:
     """Whole numbers in a small integer type, to keep memory low while a large file is read."""
-    largest = _largest(whole)
-    return whole.astype(np.int16 if largest < 2**15 else np.int32 if largest < 2**31 else np.int64)
+    return whole.astype(narrowest_type(whole))
+
+
+def narrowest_type(*wholes: Matrix) -> type:
+    largest = max(map(_largest, wholes))
+    return np.int16 if largest < 2**15 else np.int32 if largest < 2**31 else np.int64
 
 
 def _cost_bound(flow: Matrix, distance: Matrix, linear: Matrix | None) -> float:
@@ -58,5 +62,4 @@ def is_whole(matrix: Matrix) -> bool:
 
 
 def _blocks(matrix: Matrix) -> list[Matrix]:
-    """A few rows at a time, so that no temporary is as large as a large matrix."""
-    return [matrix[start : start + 256] for start in range(0, len(matrix), 256)]
+    return [matrix[rows] for rows in row_blocks(len(matrix))]

@@ -1,9 +1,9 @@
 """Finds a strategy: a built-in one, a Python function or class, or an executable."""
 
 import os
+import sys
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-from functools import partial
+from functools import lru_cache, partial
 from importlib.metadata import entry_points
 from pathlib import PurePath
 from typing import Any
@@ -21,6 +21,12 @@ Solver = str | Callable[..., Any] | Sequence[str | os.PathLike[str]]
 
 ENTRY_POINT_GROUP = "qapbench.strategies"
 
+# An installed plug-in keeps any other name, even one that a built-in strategy has since taken.
+_ALWAYS_BUILT_IN = frozenset(
+    {"annealing", "auto", "bls", "concentric", "descent", "fant", "faq", "grasp", "head", "iris"}
+    | {"memetic", "portfolio", "tabu"}
+)
+
 
 def names() -> list[str]:
     """The built-in strategies and those of installed packages."""
@@ -37,11 +43,14 @@ def resolve(solver: Solver | Reference) -> Strategy:
         return executable_strategy(name, reference.command)
     if reference.function is not None or ":" in name:
         return function_strategy(name, *load_function(reference.function or name))
-    with suppress(InputError):
+    if name not in _ALWAYS_BUILT_IN and name not in STRATEGIES.names():
+        _registered_on.cache_clear()  # It may have been installed a moment ago.
+    if name not in _ALWAYS_BUILT_IN and (address := _registered().get(name)):
+        return function_strategy(name, *load_function(address))
+    try:
         return STRATEGIES[name]
-    if (address := _registered().get(name)) is None:
-        raise unknown("solver", name, names())
-    return function_strategy(name, *load_function(address))
+    except InputError:
+        raise unknown("solver", name, names()) from None
 
 
 def _reference(solver: object) -> Reference:
@@ -58,6 +67,12 @@ def _reference(solver: object) -> Reference:
 
 
 def _registered() -> dict[str, str]:
+    return _registered_on(tuple(sys.path))
+
+
+@lru_cache(maxsize=1)
+def _registered_on(path: tuple[str, ...]) -> dict[str, str]:
+    """Reading the installed packages takes longer than a short run, so it is done once."""
     points = entry_points(group=ENTRY_POINT_GROUP)
     return {point.name: f"{point.module}:{point.attr or ''}" for point in points}
 

@@ -8,7 +8,7 @@ from qapbench._kernels.grasp.elite_set import EliteSet
 from qapbench._kernels.grasp.main_loop import Grasp
 from qapbench._kernels.grasp.path_relinking import PathRelinker
 from qapbench._kernels.search import Search
-from qapbench._kernels.search.plain_changes import WIDEST_WINDOW, WindowSearch
+from qapbench._kernels.search.plain_changes import MAX_WINDOW_SIZE, WindowSearch
 from qapbench._kernels.swap.table import Model
 from qapbench.core.parameters import Range
 from qapbench.core.strategy import strategy
@@ -39,7 +39,7 @@ def grasp(
     bias: Literal["random", "linear", "log", "exponential", "polynomial"] = "linear",
     degree: Annotated[float, Range(0, 100)] = 2.0,
     improvement: Literal["best", "first"] = "best",
-    window: Annotated[int, Range(0, WIDEST_WINDOW)] = 0,
+    window: Annotated[int, Range(0, MAX_WINDOW_SIZE)] = 0,
     relink: Literal["none", "forward", "backward", "mixed"] = "forward",
     margin: Annotated[float, Range(0, 0.5)] = 0.2,
     guide: Literal["distance", "uniform"] = "distance",

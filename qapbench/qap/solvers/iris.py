@@ -7,7 +7,7 @@ import numpy as np
 from qapbench._kernels.grasp.path_relinking import PathRelinker
 from qapbench._kernels.search import Search
 from qapbench._kernels.search.iris import search_sequence
-from qapbench._kernels.search.plain_changes import WIDEST_WINDOW, WindowSearch
+from qapbench._kernels.search.plain_changes import MAX_WINDOW_SIZE, WindowSearch
 from qapbench.core.parameters import Range
 from qapbench.core.strategy import strategy
 from qapbench.qap.combinatorics import to_factoradic
@@ -23,7 +23,7 @@ def iris(
     *,
     relink: bool = True,
     guide: Literal["previous", "best"] = "previous",
-    window: Annotated[int, Range(0, WIDEST_WINDOW)] = 4,
+    window: Annotated[int, Range(0, MAX_WINDOW_SIZE)] = 4,
     ordering: Literal["given", "variation"] = "given",
     workers: Workers = 1,
 ) -> None:

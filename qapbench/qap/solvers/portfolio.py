@@ -77,6 +77,10 @@ def portfolio(
             break
 
 
-# A member's new revision changes the portfolio's results too.
-_REVISIONS = sum(int(STRATEGIES[name].revision) for name in _CANDIDATES)
-portfolio = replace(portfolio, revision=f"{portfolio.revision}.{_REVISIONS}")
+def _revision(parameters: Mapping[str, Any]) -> str:
+    """A member's new revision changes the results too. While all are at their first, it is 1.12."""
+    members = {_parts(member)[0].name for member in parameters["members"]}
+    return f"1.{12 + sum(int(STRATEGIES[name].revision) - 1 for name in members)}"
+
+
+portfolio = replace(portfolio, revision_by_parameters=_revision)

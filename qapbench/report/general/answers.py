@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from qapbench.qap.catalogue.entries import entries
+from qapbench.qap.catalogue.entries import is_qaplibs
 from qapbench.qap.formats.sln import format_solution
 from qapbench.report.document import Block, File, Heading, Table, Text
 from qapbench.report.folder import file_stem
@@ -22,7 +22,7 @@ _BOUND_DIGITS = 6
 
 def answer_blocks(runs: pd.DataFrame) -> Iterator[Block]:
     keys = zip(runs["instance"].tolist(), runs["digest"].tolist(), runs["details"], strict=True)
-    own = runs[["assignment" in details or not _is_public(*key) for *key, details in keys]]
+    own = runs[["assignment" in details or not is_qaplibs(*key) for *key, details in keys]]
     best = _least_cost_runs(own)
     stems = _stems(natural_order(best))
     if best:
@@ -65,10 +65,6 @@ def _least_cost_runs(runs: pd.DataFrame) -> dict[str, dict[Any, Any]]:
     for (*_, case), at in sorted(zip(ranked, range(len(runs)), strict=True)):
         first.setdefault(case, at)
     return {run["case"]: run for run in runs.iloc[list(first.values())].to_dict("records")}
-
-
-def _is_public(name: str, digest: str) -> bool:
-    return name in entries() and digest.startswith(entries()[name].digest)
 
 
 def _stems(cases: list[str]) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """The tables by instance and by family."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import pandas as pd
@@ -49,6 +50,16 @@ def result_blocks(runs: pd.DataFrame) -> Iterator[Block]:
             note += " Not every solver ran every instance, so compare the rows with care."
         yield Table(
             "families", "Results by family", families, _shown(families, columns), note=note, keys=2
+        )
+
+    unsearched = runs[[bool(details.get("unsearched")) for details in runs["details"]]]
+    for (case, variant), count in Counter(
+        zip(unsearched["case"], unsearched["variant"], strict=True)
+    ).items():
+        yield Text(
+            f"On {case}, the time ran out before {variant} could search, in {count} of its runs. "
+            "Their answers are only starting points; allow more seconds.",
+            strong=True,
         )
 
     for row in summary.dropna(subset="best_known").to_dict("records"):

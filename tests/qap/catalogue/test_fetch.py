@@ -40,6 +40,7 @@ def sources(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     monkeypatch.delenv("QAPBENCH_DATA", raising=False)
     monkeypatch.setattr(https, "MIRRORS", ())
+    monkeypatch.setattr(https, "_PAUSES", (0, 0))
     monkeypatch.setattr(fetch, "_bypassed", set())
     monkeypatch.setattr(cache, "entries", lambda: {"toy2": ENTRY})
     choose = partial(monkeypatch.setenv, "QAPBENCH_SOURCES")
@@ -134,6 +135,31 @@ def test_the_second_mirror_serves_if_the_first_has_other_bytes(sources, site):
     sources("https")
     assert fetch.fetch(ENTRY).digest == DIGEST
     assert cache.read(ENTRY) == CONTENT
+
+
+@pytest.mark.parametrize(("statuses", "requests"), [([503, 429], 3), ([500] * 5, 3), ([404], 1)])
+def test_a_pinned_address_is_retried_if_its_failure_may_pass(
+    sources, site, apt_log, monkeypatch, statuses, requests
+):
+    (site / "a/Toy2.dat").write_bytes(CONTENT)
+    entry = dataclasses.replace(ENTRY, collection="toys", address=f"{https.MIRRORS[0]}/Toy2.dat")
+    asked, serve = [], SimpleHTTPRequestHandler.do_GET
+
+    def flaky(handler):
+        asked.append(handler.path)
+        if len(asked) > len(statuses):
+            return serve(handler)
+        return handler.send_error(statuses[len(asked) - 1])
+
+    monkeypatch.setattr(SimpleHTTPRequestHandler, "do_GET", flaky)
+    sources("debian,https")
+    if requests > len(statuses):
+        assert fetch.fetch(entry).digest == DIGEST
+    else:
+        with pytest.raises(InputError, match=f"HTTP {statuses[0]}"):
+            fetch.fetch(entry)
+    assert asked == ["/a/Toy2.dat"] * requests
+    assert not apt_log.exists()
 
 
 def test_a_download_that_was_bypassed_is_not_waited_for_again(sources, site, apt_log):

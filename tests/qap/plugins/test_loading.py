@@ -34,11 +34,13 @@ def test_an_entry_point_gives_a_plugin_a_name_but_hides_no_builtin(write):
     write("site/theirs.py", BACKWARD)
     write("site/theirs-1.dist-info/METADATA", "Name: theirs\nVersion: 1\n")
     points = "[qapbench.strategies]\nbackward = theirs:search\ntabu = theirs:search\n"
+    points += "beam = theirs:search\n"
     write("site/theirs-1.dist-info/entry_points.txt", points)
     sys.path.append(str(Path("site").absolute()))
     assert "backward" in names()
     assert answer("backward") == [2, 1, 0]
     assert resolve("tabu").builtin
+    assert answer("beam") == [2, 1, 0]  # It may have had the name before the built-in did.
     with pytest.raises(InputError, match="did you mean backward"):
         resolve("bakward")
 

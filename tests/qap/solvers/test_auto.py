@@ -3,13 +3,13 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from benchmarks.generated import clustered, generated, grid, sparse, tree, uniform
-from qapbench import Instance, load, solve
+from qapbench import Instance, generate, load, solve
 from qapbench._kernels.search.geometric_cooling import temperatures
 from qapbench._kernels.swap.table import TableHandle
 from qapbench.qap.numerics.model import model_of
-from qapbench.qap.solvers.auto.landscape import is_rugged, landscape_of
+from qapbench.qap.solvers.auto.landscape import landscape_of
 from qapbench.qap.solvers.auto.symmetry import symmetries
+from qapbench.qap.structure import structure_of
 from tests.reference import deltas, random_instance
 
 
@@ -27,13 +27,38 @@ def test_workers_repeat_a_result_and_share_the_iterations():
     assert first.cost < 1.005 * load("sko49").best_known
 
 
-def test_a_small_budget_is_annealed_and_beats_tabu_search_on_a_sparse_instance():
-    instance = generated(sparse, 196)
-    auto, tabu = (
-        sum(solve(instance, name, seed=seed, iterations=40_000).cost for seed in range(6))
-        for name in ("auto", "tabu")
+@pytest.mark.parametrize("exchanged", [False, True])
+@pytest.mark.parametrize(("kind", "n"), [("planted", 90), ("mesh", 196)])
+def test_it_finds_planted_optima_whichever_matrix_comes_first(kind, n, exchanged):
+    made = generate(kind, n, seed=2)
+    instance = Instance(made.distance, made.flow) if exchanged else made
+    assert (
+        solve(instance, seed=0, iterations=200_000, target=made.best_known).cost == made.best_known
     )
-    assert auto < tabu
+
+
+@pytest.mark.parametrize(("kind", "n"), [("delaunay", 196), ("tree", 100), ("clustered", 125)])
+def test_it_beats_tabu_search_on_sparse_and_clustered_instances(kind, n):
+    instance = generate(kind, n, seed=2)
+    auto, tabu = (solve(instance, name, seed=0, iterations=40_000) for name in ("auto", "tabu"))
+    assert auto.cost < tabu.cost
+
+
+@pytest.mark.parametrize("kind", ["uniform", "mesh"])
+def test_a_large_instance_is_improved_without_a_table_or_wide_matrices(kind, monkeypatch):
+    monkeypatch.setattr("qapbench.qap.numerics.model.kernel_matrices", None)
+    instance, rng = generate(kind, 900), np.random.default_rng(0)
+    result = solve(instance, seed=0, iterations=300)
+    random = [instance.cost(rng.permutation(900)) for _ in range(10)]
+    assert result.cost < np.mean(random) - 10 * np.std(random)
+    assert not {"flow", "distance"} & vars(instance).keys()
+
+
+@pytest.mark.parametrize("kind", ["planted", "delaunay", "clustered"])
+def test_workers_repeat_a_result_on_every_route(kind):
+    instance = generate(kind, 50)
+    first, second = (solve(instance, seed=1, iterations=30_000, workers=2) for _ in range(2))
+    assert first.permutation.tolist() == second.permutation.tolist()
 
 
 def test_it_finds_a_planted_answer_that_local_search_misses():
@@ -43,21 +68,32 @@ def test_it_finds_a_planted_answer_that_local_search_misses():
 
 
 @pytest.mark.parametrize(
-    ("kind", "rugged", "mapped"),
-    [(uniform, True, False), (grid, False, True), (clustered, False, True), (tree, False, False)],
+    ("kind", "expected"),
+    [
+        ("uniform", {"noise"}),
+        ("grid", {"map"}),
+        ("euclidean", {"map", "clustered"}),
+        ("clustered", {"map", "clustered"}),
+        ("planted", {"sparse"}),
+        ("tree", {"sparse"}),
+        ("delaunay", {"sparse", "map"}),
+    ],
 )
-def test_features_do_not_depend_on_which_matrix_comes_first(kind, rugged, mapped):
-    instance = generated(kind, 72)
+def test_the_structure_does_not_depend_on_the_matrices_order_or_offset(kind, expected):
+    instance = generate(kind, 72)
     for order in 1, -1:
-        model = model_of(Instance(*[instance.flow, instance.distance][::order]))
-        landscape = landscape_of(model)
-        assert (is_rugged(model), len(landscape.nearby) > 0) == (rugged, mapped)
-        assert not mapped or landscape.sites_are_locations == (order == 1)
+        matrices = [instance.flow, instance.distance][::order]
+        found, landscape = structure_of(*matrices), landscape_of(model_of(Instance(*matrices)))
+        facts = {"noise": found.is_noise, "map": len(landscape.nearby), "sparse": found.is_sparse}
+        facts["clustered"] = found.clustered_matrices
+        assert {name for name, holds in facts.items() if holds} == expected
+        assert "map" not in expected or landscape.sites_are_locations == (order == 1)
+        assert structure_of(*(matrix + 5 for matrix in matrices)).is_sparse == found.is_sparse
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_symmetries_are_those_of_brute_force(seed):
-    matrix = generated(grid, 6).distance if seed == 0 else random_instance(seed, 6, high=2).flow
+    matrix = generate("grid", 6).distance if seed == 0 else random_instance(seed, 6, high=2).flow
     expected = {s for s in permutations(range(6)) if (matrix[np.ix_(s, s)] == matrix).all()}
     assert {tuple(s) for s in symmetries(matrix, 720)} == expected
 

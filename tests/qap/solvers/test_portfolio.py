@@ -81,8 +81,8 @@ def test_the_target_ends_every_member_and_every_round():
 
 def test_a_default_that_is_spelled_out_names_the_same_run():
     given = [{"name": "tabu", "tenure": "uniform"}, {"k": 2.0, "name": "concentric"}]
-    settled = STRATEGIES["portfolio"].validate({"members": given})
-    assert settled == {"members": ["tabu", {"name": "concentric", "k": 2}], "workers": 2}
+    validated = STRATEGIES["portfolio"].validate({"members": given})
+    assert validated == {"members": ["tabu", {"name": "concentric", "k": 2}], "workers": 2}
 
 
 @pytest.mark.parametrize(
@@ -103,3 +103,9 @@ def test_a_default_that_is_spelled_out_names_the_same_run():
 def test_bad_members_are_refused_before_any_run(members, cause):
     with pytest.raises(InputError, match=cause):
         STRATEGIES["portfolio"].validate({"members": members})
+
+
+def test_its_revision_follows_only_its_members():
+    portfolio = STRATEGIES["portfolio"]
+    usual, with_auto = (portfolio.validate(given) for given in ({}, {"members": ["auto", "tabu"]}))
+    assert portfolio.revision_for(usual) == "1.12" != portfolio.revision_for(with_auto)

@@ -8,6 +8,7 @@ from qapbench._kernels.search import Search
 from qapbench._kernels.search.frank_wolfe import FrankWolfe
 from qapbench._kernels.swap.table import Model
 from qapbench.qap.instance import Matrix
+from qapbench.qap.solvers._common.budget import has_budget
 
 STEPS, TOLERANCE = 30, 0.03  # as in SciPy
 _TOWARDS_RANDOM = 0.1
@@ -25,7 +26,7 @@ def relaxed_starts(
     kernel, centre = FrankWolfe(search), np.broadcast_to(1 / search.n, (search.n, search.n))
     gradient = _gradient(search.model, None)
     share = 0.0 if search.start is None else _TOWARDS_START
-    while search.running() and search.iterations_left != 0:
+    while has_budget(search):
         towards = search.next_start() if share else None
         if (found := kernel.run(centre, gradient, steps, tolerance, towards, share)) is not None:
             yield found

@@ -10,6 +10,7 @@ from qapbench._kernels.search import Search
 from qapbench._kernels.search.annealing import Annealing
 from qapbench._kernels.search.geometric_cooling import cool
 from qapbench._kernels.search.population import Population
+from qapbench.qap.solvers._common.budget import has_budget
 from qapbench.qap.solvers._common.workers import in_parallel
 from qapbench.qap.solvers.auto.landscape import landscape_of
 from qapbench.qap.solvers.auto.probe import ROUNDS, Probe
@@ -30,7 +31,9 @@ def evolve(
     landscape, rng = landscape_of(search.model), np.random.default_rng(search.next_seed())
     size = min(round(settings.population_factor * math.sqrt(children)), _LARGEST_POPULATION)
     members_per_worker = max(2, size // workers)
-    annealing_steps = int(settings.annealed * children * walk / (members_per_worker * workers))
+    annealing_steps = int(
+        settings.annealing_share * children * walk / (members_per_worker * workers)
+    )
     children_per_round = 2 + min(children // (workers * ROUNDS), _MOST_CHILDREN_PER_ROUND)
     groups: list[list[tuple[int, list[int]]]] = [[] for _ in range(workers)]
 
@@ -60,7 +63,7 @@ def evolve(
 
     in_parallel(search, workers, initialise)
     budget = probe.budget(search)
-    while search.running() and search.iterations_left != 0 and any(groups):
+    while has_budget(search) and any(groups):
         members = list(chain(*groups))
         order = rng.permutation(len(members))
         groups[:] = ([members[i] for i in order[worker::workers]] for worker in range(workers))

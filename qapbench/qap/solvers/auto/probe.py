@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from qapbench._kernels.search import Search
 from qapbench._kernels.search.descent import polish
 from qapbench._kernels.search.geometric_cooling import temperatures
-from qapbench.qap.solvers.auto.budget import Budget
-from qapbench.qap.solvers.auto.landscape import mean_degree
+from qapbench.qap.solvers._common.budget import Budget
 from qapbench.qap.solvers.auto.settings import Settings
 
 ROUNDS = 100  # a schedule looks this many times at how much of its budget is left
@@ -24,7 +23,7 @@ class Probe:
         return Budget.left_of(search, self.swaps_per_second)
 
 
-def run_probe(search: Search, settings: Settings) -> Probe | None:
+def run_probe(search: Search, settings: Settings, mean_degree: float) -> Probe | None:
     """Walks from the start, and derives the temperatures at its best point. None on a halt."""
     n, walker = search.n, settings.walker(search)
     if not walker.begin():
@@ -37,5 +36,5 @@ def run_probe(search: Search, settings: Settings) -> Probe | None:
     if (table := polish(search, search.permutation)) is None:
         return None
     # A large, dense instance takes its overall shape while many swaps are still accepted.
-    hot = max(settings.hot, min(mean_degree(search.model) / 4, n / 20))
+    hot = max(settings.hot, min(mean_degree / 4, n / 20))
     return Probe(settings, rate, *temperatures(table, [hot * n, settings.cold * n]))

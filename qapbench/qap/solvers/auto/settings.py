@@ -19,9 +19,9 @@ class Settings:
     """The share of the sites in which members differ at first. It falls evenly to nothing."""
     regional: float = 0.5
     """The share of crossovers that keep a region of the map together, if there is a map."""
-    annealed: float = 0.2
+    annealing_share: float = 0.2
     """The share of the budget in which the initial members are annealed."""
-    relaxed: float = 0.04
+    frank_wolfe_share: float = 0.04
     """The share of the budget for initial members from Frank-Wolfe descent."""
     fewest_children: int = 800
     """With a budget for fewer, all of it goes to one annealing."""
@@ -39,6 +39,6 @@ class Settings:
 
 
 STRUCTURED = Settings()
-RUGGED = Settings(
-    walk=60, tenure=0.3, population_factor=0.6, spacing=0.4, annealed=0, fewest_children=0
+NOISE = Settings(
+    walk=60, tenure=0.3, population_factor=0.6, spacing=0.4, annealing_share=0, fewest_children=0
 )

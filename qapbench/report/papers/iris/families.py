@@ -10,7 +10,7 @@ from matplotlib.figure import Figure as Canvas
 
 from qapbench.core.errors import InputError
 from qapbench.qap.bounds import gilmore_lawler, scalar_product_bounds
-from qapbench.qap.catalogue.entries import entries
+from qapbench.qap.catalogue.entries import qaplib
 from qapbench.qap.load import load
 from qapbench.report.document import Block, Figure, Heading, Table, Text
 from qapbench.report.papers.iris.methods import PARALLEL, PLAIN, RELINKING
@@ -45,7 +45,7 @@ def with_bounds(cells: pd.DataFrame) -> pd.DataFrame:
     """The cells whose instance is in the catalogue and can be had, with its bounds."""
     rows = []
     for name in cells["instance"].unique():
-        if name in entries():
+        if name in qaplib():
             try:
                 instance = load(name)
             except InputError:

@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from qapbench._kernels.search.plain_changes import WIDEST_WINDOW, positions_kept
+from qapbench._kernels.search.plain_changes import MAX_WINDOW_SIZE, positions_kept
 from qapbench.core.parameters import Parameter, Range, number
 from qapbench.report.document import Block, Figure, Study, Table, Text
 from qapbench.report.papers.iris.diagrams import draw_circles, draw_tree
@@ -16,7 +16,7 @@ _ORDERS = {
     "plain_changes": ("3.4", "plain changes"),
     "lexicographic": ("3.6", "lexicographic order"),
 }
-_LARGEST = Parameter("largest", 10, number(int, Range(2, WIDEST_WINDOW)))
+_LARGEST = Parameter("largest", 10, number(int, Range(2, MAX_WINDOW_SIZE)))
 _CIRCLE = (
     "The permutations lie on a circle in the order of plain changes, which is the blue circuit. "
     "The Í path leaves in orange from an even index, and in red from an odd one."

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from qapbench.qap.catalogue.entries import entries
+from qapbench.qap.catalogue.entries import qaplib
 from qapbench.qap.instance import Instance
 from qapbench.qap.load import load
 from qapbench.report.document import Study
@@ -21,5 +21,5 @@ def head_runs(study: Study) -> pd.DataFrame:
 
 def catalogued(runs: pd.DataFrame) -> Iterator[Instance]:
     """Those of the runs' instances that a report can load again: a run stores no matrices."""
-    for name in sorted(set(runs["instance"]) & set(entries()), key=natural_key):
+    for name in sorted(set(runs["instance"]) & set(qaplib()), key=natural_key):
         yield load(name)

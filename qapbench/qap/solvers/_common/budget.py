@@ -1,9 +1,15 @@
-"""A stop rule as a number of swaps."""
+"""A stop rule as a number of swaps, and shares of it."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
+from numpy.typing import ArrayLike
+
 from qapbench._kernels.search import Search
+
+_SECONDS_PER_CELL = 2.5e-10  # A swap takes about n^2 times this.
 
 
 @dataclass(frozen=True)
@@ -16,7 +22,9 @@ class Budget:
     swaps_per_second: float
 
     @classmethod
-    def left_of(cls, search: Search, swaps_per_second: float) -> "Budget":
+    def left_of(cls, search: Search, swaps_per_second: float | None = None) -> "Budget":
+        """Without a measured rate of swaps, it takes that of a usual processor."""
+        swaps_per_second = swaps_per_second or 1 / (_SECONDS_PER_CELL * (search.n**2 + 2000))
         return cls(search, search.seconds_left, _iterations_left(search), swaps_per_second)
 
     @property
@@ -29,6 +37,20 @@ class Budget:
         left += [(_iterations_left(self.search), self.iterations)]
         shares = [now / then if then > 0 else 0 for now, then in left if then < math.inf]
         return 1 - max(0, min(shares))
+
+
+@contextmanager
+def part_of(search: Search, share: float, start: ArrayLike | None = None) -> Iterator[Search]:
+    """A fork with a share of what is left of the limits, which is joined afterwards."""
+    left = search.iterations_left
+    iterations = None if left is None else math.ceil(share * left)
+    fork = search.fork(share * search.seconds_left, iterations, start)
+    yield fork
+    search.join([fork])
+
+
+def has_budget(search: Search) -> bool:
+    return search.running() and search.iterations_left != 0
 
 
 def _iterations_left(search: Search) -> float:

@@ -1,4 +1,4 @@
-"""How `auto` spends its budget."""
+"""The part of `auto` that searches on a swap table: a population, or else one annealing."""
 
 from qapbench._kernels.search import Search
 from qapbench._kernels.search.annealing import Annealing
@@ -11,18 +11,20 @@ from qapbench.qap.solvers.auto.probe import ROUNDS, Probe, run_probe
 from qapbench.qap.solvers.auto.settings import Settings
 
 _SWAPS_PER_FRANK_WOLFE_STEP = 3  # times n: about what one step of Frank-Wolfe descent costs
-_MOST_RELAXED_SHARE = 0.1  # of the budget, even if the first descent is then unfinished
+_MAX_FRANK_WOLFE_SHARE = 0.1  # of the budget, even if the first descent is then unfinished
 _FINAL_WALK_SHARE = 0.05  # after one long annealing
 
 
-def run_schedule(search: Search, settings: Settings, workers: int) -> None:
-    if (probe := run_probe(search, settings)) is None:
+def search_on_table(
+    search: Search, settings: Settings, mean_degree: float, founders: list[list[int]], workers: int
+) -> None:
+    if (probe := run_probe(search, settings, mean_degree)) is None:
         return
     # Workers share an iteration limit, but each has all of a time limit.
     swaps = probe.budget(search).swaps * (workers if search.iterations_left is None else 1)
     children = swaps // settings.swaps_per_child(search.n)
-    starts = _frank_wolfe_starts(search, probe)
-    if children < settings.fewest_children:
+    starts = founders + _frank_wolfe_starts(search, probe)
+    if children < settings.fewest_children and not founders:
         in_parallel(search, workers, lambda fork, _: _anneal_once(fork, probe))
     else:
         evolve(search, probe, children, starts, workers)
@@ -31,10 +33,10 @@ def run_schedule(search: Search, settings: Settings, workers: int) -> None:
 def _frank_wolfe_starts(search: Search, probe: Probe) -> list[list[int]]:
     """Frank-Wolfe descent finds a planted answer, such as a graph isomorphism, at once."""
     budget, step = probe.budget(search), _SWAPS_PER_FRANK_WOLFE_STEP * search.n
-    wanted = max(STEPS, min(probe.settings.relaxed * budget.swaps / step, 10 * STEPS))
-    if (steps := int(min(wanted, _MOST_RELAXED_SHARE * budget.swaps / step))) < 3:
+    wanted = max(STEPS, min(probe.settings.frank_wolfe_share * budget.swaps / step, 10 * STEPS))
+    if (steps := int(min(wanted, _MAX_FRANK_WOLFE_SHARE * budget.swaps / step))) < 3:
         return []
-    fork = search.fork(_MOST_RELAXED_SHARE * budget.seconds, steps)
+    fork = search.fork(_MAX_FRANK_WOLFE_SHARE * budget.seconds, steps)
     found = list(relaxed_starts(fork))
     search.join([fork])
     search.count(search.iterations + fork.iterations * (step - 1))

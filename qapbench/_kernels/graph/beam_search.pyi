@@ -1,0 +1,6 @@
+from qapbench._kernels.graph.graph_model import GraphModel
+from qapbench._kernels.swap.search_state import Search
+
+class BeamSearch:
+    def __init__(self, search: Search, graph: GraphModel) -> None: ...
+    def run(self, width: int) -> list[int]: ...

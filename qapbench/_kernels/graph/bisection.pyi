@@ -1,0 +1,6 @@
+from qapbench.qap.instance import Matrix, Permutation
+
+class Bisection:
+    order: Permutation
+    def __init__(self, points: Matrix) -> None: ...
+    def arrange(self, points: Matrix) -> Permutation: ...

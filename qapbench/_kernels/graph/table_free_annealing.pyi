@@ -1,0 +1,9 @@
+from numpy.typing import ArrayLike
+
+from qapbench._kernels.graph.graph_model import GraphModel
+from qapbench._kernels.swap.search_state import Search
+
+class TableFreeAnnealing:
+    def __init__(self, search: Search, graph: GraphModel) -> None: ...
+    def delta(self, permutation: ArrayLike, u: int, v: int) -> float: ...
+    def run(self, start: ArrayLike, first_rate: float, last_rate: float) -> None: ...
