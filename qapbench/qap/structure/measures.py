@@ -9,10 +9,10 @@ _SAMPLE = 64  # rows and columns
 _CLUSTERED_COLUMNS = 512
 
 
-def sample(matrix: Matrix, most: int = _SAMPLE) -> Matrix:
+def sample(matrix: Matrix) -> Matrix:
     """Evenly spaced rows, and the same columns, as floats."""
-    chosen = _spaced(len(matrix), most)
-    return matrix[np.ix_(chosen, chosen)].astype(float)
+    chosen = _spaced(len(matrix), _SAMPLE)
+    return np.array(matrix[np.ix_(chosen, chosen)], float)
 
 
 def commonest(matrix: Matrix) -> int | float:

@@ -17,6 +17,7 @@ from qapbench.report.writers.grid import cost_text
 from qapbench.report.writers.spreadsheet import csv_table
 
 _MOST_SHOWN = 12
+_MOST_LOCATIONS_PRINTED = 256
 _BOUND_DIGITS = 6
 
 
@@ -40,7 +41,7 @@ def answer_blocks(runs: pd.DataFrame) -> Iterator[Block]:
             yield Text(f"{_worth(run)} It is saved as solutions/{stem}.sln and .csv.", strong=True)
             if run["details"].get("assignment"):
                 yield Table(f"answer_{stem}", f"Which facility goes where in {case}", places)
-            else:
+            elif len(permutation) <= _MOST_LOCATIONS_PRINTED:
                 yield Text(f"The locations of facilities 1, 2, ...: {run['solution']}")
     if len(best) > _MOST_SHOWN:
         rows = [
