@@ -9,7 +9,7 @@ EXPERIMENTS := $(basename $(notdir $(sort $(wildcard experiments/*.yaml))))
 # Packages are installed without bytecode, so each command would compile its imports afresh.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint format docs wheel bench sanitize results clean always
+.PHONY: run test lint format docs wheel bench sanitize slurm results clean always
 .NOTPARALLEL:  # experiments that run against the clock need the machine to themselves
 
 run: $(RUNNABLE)
@@ -57,6 +57,10 @@ sanitize: $(READY)
 		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 		../../$(BIN)/python -m pytest -q --capture=sys --numprocesses=auto --maxprocesses=4 \
 		tests/kernels tests/qap/solvers tests/qap/test_solve.py tests/pallet
+
+# The manual's two SLURM recipes, on a real cluster of one node. See the script for what it needs.
+slurm: $(READY)
+	sh tools/with_slurm.sh $(BIN)/python -m pytest -q tests/cli/test_launchers.py -k 'slurm or recipe'
 
 # Runs every experiment, resuming what is there, and keeps its text, tables and figures.
 results: $(EXPERIMENTS:%=reference-%)

@@ -12,21 +12,20 @@ from benchmarks.memory import peak_megabytes
 from qapbench import generate, load, solve
 from qapbench.qap.catalogue.entries import qaplib
 
-# The least mean gap in % of five public codes, in the same time. See docs/performance.md.
-BEST_PUBLIC = {"tai50a": 0.90, "tai80a": 1.36, "tai100a": 1.29, "tai80b": 0.91, "tai100b": 0.62}
-BEST_PUBLIC |= {"tai150b": 1.41, "sko81": 0.12, "sko100a": 0.22, "wil100": 0.12, "tho150": 0.84}
+HARD = ["tai50a", "tai80a", "tai100a", "tai80b", "tai100b", "tai150b"]
+HARD += ["sko81", "sko100a", "wil100", "tho150"]
 SEEDS = range(8)
 
 
 def hard():
     seconds, rows = unit_of_time(), []
-    for name, public in BEST_PUBLIC.items():
+    for name in HARD:
         instance = load(name)
         costs = [solve(instance, seed=seed, seconds=seconds).cost for seed in SEEDS]
         gaps = [100 * (cost / instance.best_known - 1) for cost in costs]
-        rows.append([name, mean(gaps), min(gaps), max(gaps), public])
-    rows.append(["mean", mean(row[1] for row in rows), None, None, None])
-    headers = [f"auto, {seconds:.2f} s", "mean gap %", "least", "most", "best public"]
+        rows.append([name, mean(gaps), min(gaps), max(gaps)])
+    rows.append(["mean", mean(row[1] for row in rows), None, None])
+    headers = [f"auto, {seconds:.2f} s", "mean gap %", "least", "most"]
     print(tabulate(rows, headers, floatfmt=".3f"), end="\n\n", flush=True)
 
 

@@ -1,7 +1,7 @@
 r"""Plots of the runs that :func:`qapbench.read_runs` gives, or of any selection of its rows.
 
 Each plot draws on `ax`, or on a new figure, and returns the Axes. `NAME_table` gives the numbers
-that `NAME` draws. Failed runs are left out, and a `ValueError` is raised if no run is left.
+that `NAME` draws. Failed and late runs are left out, and a `ValueError` is raised if none is left.
 
 Runs under different settings are never pooled. A *variant* is a solver with the settings that tell
 it from the other runs, such as `concentric k=2`. A *gap* is the percentage by which a cost lies
@@ -18,7 +18,7 @@ The examples read the 30 runs that this command stores:
 To keep a plot, call `ax.figure.savefig("plot.pdf")`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import matplotlib
 import pandas as pd
@@ -26,15 +26,17 @@ from matplotlib.axes import Axes
 
 from qapbench.core.errors import InputError
 from qapbench.report import ranks
+from qapbench.report.charts import boxes, difference, heat, profile
 from qapbench.report.charts import convergence as _convergence
-from qapbench.report.charts import difference, heat, profile
 from qapbench.report.charts import ecdf as _ecdf
 from qapbench.report.charts import target as _target
 from qapbench.report.charts.series import GAP_LABEL, Clock
-from qapbench.report.style import RC
+from qapbench.report.style import RC, name_scales
 from qapbench.report.variants import labelled
 
 __all__ = [
+    "box_plot",
+    "box_plot_table",
     "convergence",
     "convergence_table",
     "critical_difference",
@@ -55,7 +57,7 @@ _NEEDED = ("status", "instance", "digest", "parameters", "trace")
 def convergence(runs: pd.DataFrame, ax: Axes | None = None, *, clock: Clock = "seconds") -> Axes:
     """Plot the median gap so far against time, in a band from quartile to quartile.
 
-    Each variant has one curve, which pools the instances given.
+    Each variant has one curve, which pools the instances given. Over four have no bands.
 
     Parameters
     ----------
@@ -119,7 +121,7 @@ def time_to_target(
     runs: pd.DataFrame,
     ax: Axes | None = None,
     *,
-    target: float | None = None,
+    target: float | Mapping[str, float] | None = None,
     within: float | None = None,
     clock: Clock = "seconds",
 ) -> Axes:
@@ -134,9 +136,9 @@ def time_to_target(
         The runs from :func:`qapbench.read_runs`, or any selection of its rows.
     ax : matplotlib.axes.Axes, optional
         The axes to draw on, which keep their style. By default a new figure is made.
-    target : float, optional
-        The cost to reach. With neither this nor `within`, an instance's target is the easiest
-        `stop.target` of its runs, or else its best cost.
+    target : float or mapping of str to float, optional
+        The cost to reach, or one for each instance by its name. With neither this nor `within`,
+        an instance's target is the easiest `stop.target` of its runs, or else its best cost.
     within : float, optional
         Sets each instance's target this many percent above its best cost.
     clock : {"seconds", "iterations"}, default "seconds"
@@ -158,7 +160,7 @@ def time_to_target(
     >>> runs = qapbench.read_runs("results/example")
     >>> ax = qapbench.plots.time_to_target(runs, within=1, clock="iterations")
     >>> ax.get_xlabel(), ax.get_ylabel()
-    ('iterations', 'runs at the target')
+    ('iterations, log scale', 'runs at the target')
     """
     table = time_to_target_table(runs, target=target, within=within, clock=clock)
     return _draw(ax, _target.draw_time_to_target, table)
@@ -167,7 +169,7 @@ def time_to_target(
 def time_to_target_table(
     runs: pd.DataFrame,
     *,
-    target: float | None = None,
+    target: float | Mapping[str, float] | None = None,
     within: float | None = None,
     clock: Clock = "seconds",
 ) -> pd.DataFrame:
@@ -177,9 +179,9 @@ def time_to_target_table(
     ----------
     runs : pandas.DataFrame
         The runs from :func:`qapbench.read_runs`, or any selection of its rows.
-    target : float, optional
-        The cost to reach. With neither this nor `within`, an instance's target is the easiest
-        `stop.target` of its runs, or else its best cost.
+    target : float or mapping of str to float, optional
+        The cost to reach, or one for each instance by its name. With neither this nor `within`,
+        an instance's target is the easiest `stop.target` of its runs, or else its best cost.
     within : float, optional
         Sets each instance's target this many percent above its best cost.
     clock : {"seconds", "iterations"}, default "seconds"
@@ -273,6 +275,58 @@ def ecdf_table(runs: pd.DataFrame) -> pd.DataFrame:
     return _ecdf.ecdf_table(_finished(runs))
 
 
+def box_plot(runs: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """Plot the median and quartiles of the final gaps, with whiskers to the best and worst run.
+
+    Each variant has one box, which pools the instances given.
+
+    Parameters
+    ----------
+    runs : pandas.DataFrame
+        The runs from :func:`qapbench.read_runs`, or any selection of its rows.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on, which keep their style. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that hold the plot.
+
+    Examples
+    --------
+    >>> import qapbench
+    >>> runs = qapbench.read_runs("results/example")
+    >>> ax = qapbench.plots.box_plot(runs[runs["instance"] == "tai15a"])
+    >>> [label.get_text() for label in ax.get_yticklabels()]
+    ['concentric k=1', 'concentric k=2', 'concentric k=4']
+    """
+    return _draw(ax, boxes.draw_boxes, box_plot_table(runs))
+
+
+def box_plot_table(runs: pd.DataFrame) -> pd.DataFrame:
+    """Tabulate the five numbers of each box that :func:`box_plot` draws.
+
+    Parameters
+    ----------
+    runs : pandas.DataFrame
+        The runs from :func:`qapbench.read_runs`, or any selection of its rows.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each `variant`, with its number of `runs`, and `least_gap_percent`,
+        `lower_gap_percent`, `median_gap_percent`, `upper_gap_percent` and `most_gap_percent`.
+
+    Examples
+    --------
+    >>> import qapbench
+    >>> runs = qapbench.read_runs("results/example")
+    >>> qapbench.plots.box_plot_table(runs)["least_gap_percent"].tolist()
+    [0.0, 0.0, 0.0]
+    """
+    return boxes.box_table(_finished(runs))
+
+
 def performance_profile(
     runs: pd.DataFrame, ax: Axes | None = None, *, within: float | None = None
 ) -> Axes:
@@ -309,7 +363,7 @@ def performance_profile(
     >>> runs = qapbench.read_runs("results/example")
     >>> ax = qapbench.plots.performance_profile(runs, within=2)
     >>> ax.get_xlabel()
-    "expected time to target, over the fastest's"
+    "expected time over the fastest's, log scale"
     """
     return _draw(ax, profile.draw_profile, performance_profile_table(runs, within=within))
 
@@ -514,6 +568,13 @@ def critical_difference_table(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _finished(runs: pd.DataFrame) -> pd.DataFrame:
+    if not isinstance(runs, pd.DataFrame):
+        kind = type(runs).__name__
+        hint = {"Result": "; for one result, plot its trace", "Series": "; select rows, not one"}
+        raise InputError(
+            "a plot needs the DataFrame of runs that qapbench.run or qapbench.read_runs(folder) "
+            f"gives, not {kind}{hint.get(kind, '')}"
+        )
     if missing := [name for name in _NEEDED if name not in runs]:
         raise InputError(
             f"the runs lack the column {missing[0]}; read them with qapbench.read_runs"
@@ -533,9 +594,12 @@ def _scores(runs: pd.DataFrame) -> pd.DataFrame:
 
 def _draw(ax: Axes | None, draw: Callable[..., Axes], *arguments: object) -> Axes:
     """Draws on the caller's axes in their own style, or else on a new figure in the reports'."""
+    if ax is not None and not isinstance(ax, Axes):
+        raise InputError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
     if ax is not None:
-        return draw(ax, *arguments)
+        return name_scales(draw(ax, *arguments))
     import matplotlib.pyplot as plt
 
     with matplotlib.rc_context(RC):
-        return draw(plt.subplots(figsize=(3.5, 2.6), layout="constrained")[1], *arguments)
+        ax = plt.subplots(figsize=(3.5, 2.6), layout="constrained")[1]
+        return name_scales(draw(ax, *arguments))

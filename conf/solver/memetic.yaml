@@ -1,4 +1,4 @@
 name: memetic
 population: 10
-steps: 10000  # swaps of breakout local search for each child
+steps: null  # swaps for each child; by default the authors' 10,000 steps
 patience: 10  # generations with no new best, before all members are mutated

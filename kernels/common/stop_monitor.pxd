@@ -7,9 +7,11 @@ cdef class StopMonitor:
     cdef double began, deadline, next_signal_check
     cdef bint halted
     cdef object cancel, interruption
+    cdef StopMonitor parent  # of a fork. If that is halted, so is the fork.
 
     cdef double clock(self) noexcept nogil
     cdef bint poll(self) noexcept nogil
+    cdef bint is_halted_from_above(self) noexcept nogil
 
     cdef inline bint keep_going(self, int64_t work) noexcept nogil:
         """Whether the search may go on after about `work` more elementary operations.

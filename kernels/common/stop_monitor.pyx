@@ -76,11 +76,16 @@ cdef class StopMonitor:
     cdef double clock(self) noexcept nogil:
         return now() - self.began
 
+    cdef bint is_halted_from_above(self) noexcept nogil:
+        if self.parent is None:
+            return False
+        return self.parent.halted or self.parent.is_halted_from_above()
+
     cdef bint poll(self) noexcept nogil:
         """Reads the clock, and now and then looks for Ctrl-C. False if the search must end."""
         cdef double time = now()
         self.work_until_poll = WORK_BETWEEN_POLLS
-        if time >= self.deadline:
+        if time >= self.deadline or self.is_halted_from_above():
             self.halted = True
         elif time >= self.next_signal_check:
             self.next_signal_check = time + SECONDS_BETWEEN_SIGNAL_CHECKS

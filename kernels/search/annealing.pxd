@@ -17,7 +17,7 @@ cdef class Annealing:
     cdef int u, v  # the next swap to try
     cdef double hazard_left
 
-    cdef void calibrate(self, SwapTable* table) noexcept nogil
+    cdef bint calibrate(self, SwapTable* table) noexcept nogil
     cdef bint anneal(
         self, SwapTable* table, int64_t trials, double hot, double cold, bint reheat
     ) noexcept nogil

@@ -56,15 +56,20 @@ cdef class Annealing:
         """The best of the last annealing."""
         return np.array(self.best, dtype=np.intp)
 
-    def begin(self):
-        """Takes a new start, and calibrates. False if the stop rule leaves no time for it."""
+    def begin(self, bint calibrate=False):
+        """Takes a new start. False if the stop rule leaves no time for it.
+
+        The annealing begins where the walk of `calibrate` ends, unless the user gave the start.
+        """
         cdef vector[int] p = vector[int](self.search.n)
-        cdef bint loaded
+        cdef bint loaded, given = not self.search.given_start.empty()
         with nogil:
             self.search.draw_start(p.data())
             loaded = self.search.load_table(self.table.ptr, p.data())
-            if loaded:
-                self.calibrate(self.table.ptr)
+            if loaded and calibrate:
+                loaded = self.calibrate(self.table.ptr)
+                if loaded and given:
+                    loaded = self.search.load_table(self.table.ptr, p.data())
         return loaded
 
     def run(self, int64_t trials, double hot, double cold, bint reheat):
@@ -76,8 +81,8 @@ cdef class Annealing:
             finished = self.anneal(self.table.ptr, trials, hot, cold, reheat)
         return finished
 
-    cdef void calibrate(self, SwapTable* table) noexcept nogil:
-        """Sets Connolly's temperatures from the uphill deltas of a sample of swaps.
+    cdef bint calibrate(self, SwapTable* table) noexcept nogil:
+        """Sets Connolly's temperatures from the uphill deltas of a random walk. False on a halt.
 
         `cold` is the least of them, and `hot` lies a tenth of the way from there to the largest.
         """
@@ -86,11 +91,16 @@ cdef class Annealing:
         for _ in range(SAMPLE):
             u = random_below(&self.search.rng, table.n)
             v = random_below(&self.search.rng, table.n - 1)
-            delta = table.delta(u, v + (v >= u))
+            v += v >= u
+            delta = table.delta(u, v)
             if delta > 0:
                 least, most = min(least, delta), max(most, delta)
+            if not self.search.keep_going(self.search.swap_work):
+                return False
+            self.search.swap(table, u, v)
         self.cold = min(least, most)
         self.hot = self.cold + (most - self.cold) / 10
+        return True
 
     cdef bint anneal(
         self, SwapTable* table, int64_t trials, double hot, double cold, bint reheat

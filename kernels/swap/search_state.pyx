@@ -4,6 +4,7 @@ from operator import itemgetter
 
 import numpy as np
 
+from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, INT64_MIN
 from libcpp.vector cimport vector
 
@@ -30,7 +31,7 @@ cdef class Search(StopMonitor):
         self.cancel, self.next_signal_check = monitor.cancel, monitor.next_signal_check
         self.n = model.n
         self.swap_work = self.n * self.n + 64
-        self.best_cost = NO_DELTA
+        self.best_cost, self.answer_deadline = NO_DELTA, INFINITY
         self.target = INT64_MIN if target is None else max(INT64_MIN, min(target, INT64_MAX))
         self.reached = reached
         if start is not None:
@@ -55,7 +56,7 @@ cdef class Search(StopMonitor):
     def iterations_left(self):
         return None if self.iteration_limit == INT64_MAX else self.iteration_limit - self.iterations
 
-    def allows(self, int64_t work):
+    def spend_work(self, int64_t work):
         """Counts so much work as iterations, where a swap is n^2. False if it is too much."""
         return self.spend(work)
 
@@ -89,6 +90,7 @@ cdef class Search(StopMonitor):
             self.reached,
         )
         child.halted |= self.halted
+        child.parent = self
         return child
 
     def join(self, children, double cpu_seconds=0):
@@ -153,9 +155,12 @@ cdef class Search(StopMonitor):
         return True
 
     cdef void record_best(self, const int* p, cost_t cost) noexcept nogil:
+        cdef double seconds = self.clock()
+        if seconds > self.answer_deadline and not self.best.empty():
+            return
         self.best_cost = cost
         self.best.assign(p, p + self.n)
-        self.improvements.push_back(Improvement(self.iterations, self.clock(), cost))
+        self.improvements.push_back(Improvement(self.iterations, seconds, cost))
         if cost <= self.target:
             with gil:
                 self._halt_on_target()

@@ -9,7 +9,7 @@ from typing import Any
 
 from qapbench.cli.composition import Composition
 from qapbench.cli.solver_overrides import select_entries, set_parameter
-from qapbench.core.errors import InputError, unknown
+from qapbench.core.errors import InputError
 from qapbench.core.parameters import Parameter, Range, number
 from qapbench.runner.backends.base import Backend
 from qapbench.runner.experiment import Entry, Experiment, mapping, names
@@ -91,12 +91,6 @@ def _entries(
 ) -> tuple[list[Entry], bool]:
     """The entries to run, and whether another solver has taken the place of the experiment's."""
     given = composition.given
-    for key in given:
-        first, _, option = key.partition(".")
-        options = composition.experiment.get("report_options") or {}
-        if first == "report_options" and options and option.partition(".")[0] not in options:
-            raise unknown("report option", option, options)
-
     named = any(key in given for key in _NAMING)
     solver = config.get("solver", {})
     asked = Entry.parse(solver if named else solver | {"name": "auto"}, config)

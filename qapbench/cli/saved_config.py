@@ -2,7 +2,6 @@
 
 import json
 import logging
-import uuid
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 import yaml
 
 from qapbench.core.errors import InputError
+from qapbench.files.writing import replace_file
 
 _log = logging.getLogger(__name__)
 
@@ -33,8 +33,8 @@ def as_yaml(config: dict[str, Any]) -> str:
 def save_config(folder: Path, config: dict[str, Any], machine: dict[str, Any]) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        _replace(folder / "config.yaml", as_yaml(config))
-        _replace(folder / "machine.json", json.dumps(machine, indent=2) + "\n")
+        replace_file(folder / "config.yaml", as_yaml(config))
+        replace_file(folder / "machine.json", json.dumps(machine, indent=2) + "\n")
     except OSError as error:
         cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
         raise InputError(f"cannot write to the output folder {folder}: {cause}") from None
@@ -52,13 +52,3 @@ def read_saved(path: Path) -> dict[str, Any]:
         _log.warning("%s: ignored, as it cannot be read", path)
         return {}
     return data
-
-
-def _replace(path: Path, text: str) -> None:
-    """Writes the file whole or not at all, even if another command is writing it too."""
-    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}")
-    try:
-        draft.write_text(text, encoding="utf-8")
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)

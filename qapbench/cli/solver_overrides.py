@@ -46,4 +46,9 @@ def set_parameter(entries: Sequence[Entry], name: str, values: tuple[Any, ...]) 
 def _parameters(entry: Entry, asked: str, *, alone: bool) -> set[str]:
     """A plug-in that takes any keyword gets a new one only if no other solver could be meant."""
     strategy = strategy_for(entry.reference, next(iter(entry.instances), "none"))
-    return {*strategy.parameters, *entry.grid, *([asked] if alone and strategy.open_ended else [])}
+    return {
+        "label",
+        *strategy.parameters,
+        *entry.grid,
+        *([asked] if alone and strategy.open_ended else []),
+    }

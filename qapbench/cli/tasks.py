@@ -1,6 +1,7 @@
 """What a command does: run, report, list or check."""
 
 import logging
+import shlex
 import sys
 from collections.abc import Sequence
 from contextlib import closing, redirect_stdout
@@ -9,20 +10,24 @@ from typing import Any
 
 from qapbench.cli.composition import Composition, compose_job, hydra_session
 from qapbench.cli.garbage_collection import paused_collector
+from qapbench.cli.ignored_keys import warn_of_ignored
 from qapbench.cli.job import Job, job_of
 from qapbench.cli.launching import launch, launcher_of
 from qapbench.cli.listing import listing
 from qapbench.cli.messages import show_messages
 from qapbench.cli.overrides import jobs_of
+from qapbench.cli.reporting import Instances, instances_at_hand, report_text
 from qapbench.cli.saved_config import as_yaml, combined, read_saved, save_config
 from qapbench.core.errors import InputError, unknown
 from qapbench.qap.check_solution import check
 from qapbench.qap.load import load
+from qapbench.runner.audit import audited
 from qapbench.runner.execute import execute, reuse_stored_runs
 from qapbench.runner.experiment import names
 from qapbench.runner.machine import machine_facts
 from qapbench.runner.plan import plan
 from qapbench.runner.record import Record
+from qapbench.runner.roster import Roster
 from qapbench.runner.store import Store
 
 _log = logging.getLogger(__name__)
@@ -40,6 +45,7 @@ def run_task(words: Sequence[str], *, multirun: bool, show_config: bool) -> int:
         first = compositions[0]
         if (task := first.config["task"]) not in _TASKS:
             raise unknown("task", task, _TASKS)
+        warn_of_ignored(sweep[0], task, launcher_of(first))
         if task == "list":
             print(*listing(), sep="\n")
             return 0
@@ -72,6 +78,9 @@ def _run(compositions: Sequence[Composition], jobs: Sequence[Job]) -> int:
         # The facts of the machine that made the runs outlive a rerun that makes none.
         machine = (stored == len(runs) and read_saved(output / "machine.json")) or machine_facts()
         save_config(output, config, machine)
+        cells, roster = dict.fromkeys(run.cell for run in runs), Roster.read(output)
+        roster.enter(cells)
+        roster.write(output)
         if runs:
             _log.info("%s: runs planned %s, stored %s", output, f"{len(runs):,}", f"{stored:,}")
         reuse_stored_runs(
@@ -83,14 +92,29 @@ def _run(compositions: Sequence[Composition], jobs: Sequence[Job]) -> int:
             launch(compositions, jobs, max((run.cell.workers for run in runs), default=1))
             store.refresh()
         records = [store.records[run.key] for run in runs if run.key in store.records]
+        held = sum(not roster.is_superseded(record) for record in store.records.values())
 
-    _publish(records, output, config, machine)
+    notes = []
+    if held > len(records) and (output / "report.html").exists():
+        experiment = compositions[0].given.get("experiment")
+        whole = ["qapbench", "task=report", f"output={output}"]
+        whole += [f"+experiment={experiment}"] if experiment else []
+        notes.append(
+            f"This report covers {len(records):,} of the {held:,} runs in its folder, and has "
+            f"replaced the report that was there. To report them all: {shlex.join(whole)}"
+        )
+    instances = {(cell.instance_name, cell.instance.digest): cell.instance for cell in cells}
+    checked = _publish(records, output, config, machine, instances, notes)
     if full := {repeats for job in jobs for repeats in job.full_repeats}:
         span = f"{min(full)} to {max(full)}" if len(full) > 1 else max(full)
         _log.info("The full protocol has %s repeats: run this again without repeats=.", span)
     if failed := len(runs) - sum(record["status"] == "ok" for record in records):
-        _log.error("%d of %d runs failed; the same command tries them again", failed, len(runs))
-    return 1 if failed else 0
+        _log.error(
+            "%d of %d runs failed or are unmade; the same command tries them again",
+            failed,
+            len(runs),
+        )
+    return 0 if checked and not failed else 1
 
 
 def _report(composition: Composition, job: Job) -> int:
@@ -110,42 +134,25 @@ def _report(composition: Composition, job: Job) -> int:
     records = Store(job.output).in_order()
     if not records and config.get("solvers") != []:
         raise InputError(f"{job.output} holds no stored runs")
-    _publish(records, job.output, config, read_saved(job.output / "machine.json"))
+    machine = read_saved(job.output / "machine.json")
+    _publish(records, job.output, config, machine, instances_at_hand(records, config))
     return 0
 
 
 def _publish(
-    records: list[Record], output: Path, config: dict[str, Any], machine: dict[str, Any]
-) -> None:
-    with paused_collector():  # pandas and matplotlib take a second to load.
-        from qapbench.report.publish import publish
-
-    report = config.get("report")
-    try:
-        text = publish(
-            records,
-            output,
-            title=str(config.get("title") or _title(records)),
-            report=None if report is None else str(report),
-            options=config.get("report_options"),
-            machine=machine or None,
-        )
-    except OSError as error:
-        raise InputError(
-            f"cannot write the report in {output}: {error.strerror or error}\n"
-            "The runs are stored, and task=report reports them."
-        ) from None
-    print(text)
-
-
-def _title(records: list[Record]) -> str:
-    """For runs that no experiment names: `tabu and fant on 5 instances`."""
-
-    def several(field: str) -> str:
-        values = dict.fromkeys(record[field] for record in records)
-        return " and ".join(values) if len(values) in (1, 2) else f"{len(values)} {field}s"
-
-    return f"{several('solver')} on {several('instance')}"
+    stored: list[Record],
+    output: Path,
+    config: dict[str, Any],
+    machine: dict[str, Any],
+    instances: Instances,
+    notes: Sequence[str] = (),
+) -> bool:
+    """Prints the report. False if a stored record did not hold."""
+    roster = Roster.read(output)
+    records = audited(roster.applied(stored), instances)
+    context = {"checked": {digest for _, digest in instances}, "revisions": roster.revisions}
+    print(report_text(records, output, config, machine=machine or None, notes=notes, **context))
+    return all(old["status"] == new["status"] for old, new in zip(stored, records, strict=True))
 
 
 def _check(config: dict[str, Any]) -> int:

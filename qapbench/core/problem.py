@@ -94,5 +94,17 @@ class Problem(Protocol[CaseT]):
     def verify(self, instance: CaseT, outcome: Outcome) -> None:
         """Checks an outcome apart from the solver, and raises ValueError with what is wrong."""
 
+    def recheck(self, instance: CaseT | None, n: int, outcome: Outcome) -> Mapping[str, Any]:
+        """Checks a stored outcome, as far as can be done if its instance is not at hand.
+
+        Returns its `details`, worked out anew if possible. Raises an error if it does not hold.
+        """
+
+    def number_type(self, instance: CaseT) -> str:
+        """Instances that differ in this need warm-ups of their own."""
+
+    def warm_up(self, instance: CaseT, strategy: Strategy, trial: Trial, cancel: Event) -> None:
+        """Calls a plug-in briefly, on a tiny instance with numbers of the same type."""
+
     def describe(self, instance: CaseT, outcome: Outcome) -> Mapping[str, Any]:
         """The `details` to store with a verified outcome. Working them out is not timed."""

@@ -1,7 +1,9 @@
 """When a search ends."""
 
 import math
+import re
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 from qapbench.core.errors import InputError
@@ -9,6 +11,8 @@ from qapbench.core.parameters import Parameter, Range, is_number, number
 
 _DEFAULT_SECONDS = 1.0  # with no rule, for a strategy that would never end
 _SECONDS_FOR_A_TARGET = 60.0  # a target may be out of reach, so it is never the only limit
+GRACE_SHARE, GRACE_SECONDS = 0.05, 0.02  # by which a plug-in's answer may miss a time limit
+_BY_SIZE = re.compile(r"(?:(.+?)\s*\*\s*)?n(?:\s*(?:\^|\*\*)\s*(2)|(²))?")
 
 _LIMITS = (
     Parameter("seconds", None, number(float, Range(0, math.inf)), optional=True),
@@ -52,6 +56,27 @@ class Stop:
         if self.bounded:
             return math.inf if self.seconds is None else self.seconds
         return _DEFAULT_SECONDS if self.target is None else _SECONDS_FOR_A_TARGET
+
+
+def answer_deadline(seconds: float | None) -> float:
+    """The time by which a plug-in's answer must come, to count in an experiment."""
+    return math.inf if seconds is None else seconds * (1 + GRACE_SHARE) + GRACE_SECONDS
+
+
+def for_size(key: str, limit: object, n: int) -> object:
+    """A limit such as `1000*n` or `0.01*n^2` as a number. Any other is returned as it is."""
+    if key == "target" or not isinstance(limit, str):
+        return limit
+    try:
+        if (parts := _BY_SIZE.fullmatch(limit.strip())) is None:
+            raise ValueError
+        value = Decimal(parts[1] or 1) * n ** (2 if parts[2] or parts[3] else 1)
+        return math.ceil(value) if key == "iterations" and value >= 0 else float(value)
+    except (ValueError, ArithmeticError):
+        raise InputError(
+            f"stop rule: {key} must be a number, or a number times n or n^2 such as 1000*n, "
+            f"not {limit!r:.40}"
+        ) from None
 
 
 def _target(target: Any, best_known: int | float | None) -> int | float | None:

@@ -1,1 +1,1 @@
-"""Reads text, tables and numbers as people save them. It knows nothing of any problem."""
+"""Reads files as people save them, and writes files safely. It knows nothing of any problem."""

@@ -77,6 +77,20 @@ class PalletProblem:
         if overlap != outcome.cost:
             raise ValueError(f"the overlap is {overlap}, not {outcome.cost}")
 
+    def recheck(self, instance: Instance | None, n: int, outcome: Outcome) -> Mapping[str, Any]:
+        """A record spells out its pallet, so the instance is always at hand."""
+        self.verify(instance or expand(outcome.details["spec"])[0], outcome)
+        columns = outcome.columns
+        if columns["optimal"] != (columns["count"] == columns["upper_bound"]):
+            raise ValueError("its claim to be optimal does not follow from its bound")
+        return outcome.details
+
+    def number_type(self, instance: Instance) -> str:
+        return "int"
+
+    def warm_up(self, instance: Instance, strategy: Strategy, trial: Trial, cancel: Event) -> None:
+        """Pallets have no plug-ins."""
+
     def describe(self, instance: Instance, outcome: Outcome) -> Mapping[str, Any]:
         return outcome.details
 

@@ -21,9 +21,9 @@ def features(instance: Instance) -> dict[str, float]:
     Returns
     -------
     dict of str to float
-        `n`, `ruggedness`, and six numbers for each matrix, such as `flow_sparsity` and
+        `n`, `ruggedness`, and seven numbers for each matrix, such as `flow_sparsity` and
         `distance_sparsity`. :doc:`/strategies` defines them: `sparsity`, `mean_degree`,
-        `dominance`, `asymmetry`, `dimension` and `clustering`.
+        `linked_share`, `dominance`, `asymmetry`, `dimension` and `clustering`.
 
     Raises
     ------
@@ -50,6 +50,7 @@ def features(instance: Instance) -> dict[str, float]:
         found |= {
             f"{name}_sparsity": 1 - filled / arcs,
             f"{name}_mean_degree": measures.mean_degree(matrix),
+            f"{name}_linked_share": measures.linked_share(matrix),
             f"{name}_dominance": _dominance(matrix),
             f"{name}_asymmetry": _asymmetry(matrix),
             f"{name}_dimension": measures.dimension(matrix),

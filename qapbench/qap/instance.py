@@ -38,8 +38,8 @@ class Instance:
 
     A matrix is given as nested lists, a NumPy array, a SciPy sparse matrix or a pandas
     DataFrame, whose rows and columns are matched by label. The instance keeps read-only copies.
-    They are all int64 if every entry is a whole number and no cost can overflow. Otherwise they
-    are all float64.
+    They are all int64 if every entry is a whole number, and otherwise all float64. So are floats
+    whose costs would overflow int64.
 
     Parameters
     ----------

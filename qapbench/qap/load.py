@@ -84,9 +84,8 @@ def load(name_or_path: str | os.PathLike[str]) -> Instance:
         if entry.describes(instance):
             instance.best_known = entry.best_known
             instance.name = entry.name if entry.in_qaplib else instance.name
-        elif (
-            entry.in_qaplib
-        ):  # The numbers differ, so reports must not show it under QAPLIB's name.
+        elif entry.in_qaplib:
+            # The numbers differ, so reports must not show it under QAPLIB's name.
             instance.name = paths[0].name if paths[0].suffix else f"{instance.name} (file)"
     return instance
 

@@ -47,9 +47,9 @@ class LabelledMatrix:
         return LabelledMatrix(self.title, self.values, names, names)
 
 
-def row_blocks(count: int) -> list[slice]:
+def row_blocks(count: int, size: int = _BLOCK) -> list[slice]:
     """A few rows at a time, so that no temporary is as large as a large matrix."""
-    return [slice(start, start + _BLOCK) for start in range(0, count, _BLOCK)]
+    return [slice(start, start + size) for start in range(0, count, size)]
 
 
 def transposed(matrix: Matrix) -> Matrix:

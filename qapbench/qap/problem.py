@@ -1,6 +1,7 @@
 """The QAP as the runner sees it."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from threading import Event
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -8,14 +9,17 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from qapbench.core.problem import Outcome, Reference, Trial
+from qapbench.core.stop import answer_deadline
 from qapbench.core.strategy import Strategy
 from qapbench.qap import plugins
 from qapbench.qap.bounds import lower_bound
 from qapbench.qap.catalogue.entries import entries, is_qaplibs
-from qapbench.qap.instance import Instance, Permutation
+from qapbench.qap.instance import Instance, Permutation, is_integral
 from qapbench.qap.load import expand, load
+from qapbench.qap.plugins.warm_up import warm_up
 from qapbench.qap.solve import ended_unsearched, run
 
+_ROUNDING = 1e-9
 _lower_bounds: WeakKeyDictionary[Instance, int | float] = WeakKeyDictionary()
 
 
@@ -41,7 +45,10 @@ class Qap:
         return plugins.resolve(reference)
 
     def run(self, instance: Instance, strategy: Strategy, trial: Trial, cancel: Event) -> Outcome:
-        result, worker_cpu_seconds = run(instance, strategy, trial, cancel=cancel)
+        deadline = answer_deadline(None if strategy.builtin else trial.stop.seconds)
+        result, worker_cpu_seconds = run(
+            instance, strategy, trial, cancel=cancel, answer_deadline=deadline
+        )
         return Outcome(
             result.cost,
             result.iterations,
@@ -56,6 +63,30 @@ class Qap:
         cost = instance.cost(_permutation(outcome))
         if cost != outcome.cost:
             raise ValueError(f"the solution costs {cost}, not {outcome.cost}")
+
+    def recheck(self, instance: Instance | None, n: int, outcome: Outcome) -> Mapping[str, Any]:
+        locations = _permutation(outcome).tolist()
+        if not locations or len(set(locations).intersection(range(n))) < len(locations):
+            raise ValueError("the solution is no permutation")
+        if instance is None:
+            bound = outcome.details.get("lower_bound", -math.inf)
+            if bound - _ROUNDING * abs(bound) > outcome.cost:
+                raise ValueError(f"the cost {outcome.cost} is below the lower bound, {bound}")
+            if any(len(pair) != 2 for pair in outcome.details.get("assignment", ())):
+                raise ValueError("the assignment is not a list of pairs")
+            return outcome.details
+        cost = instance.cost(locations)
+        slack = _ROUNDING * abs(cost) if isinstance(cost, float) else 0  # Sums may be reordered.
+        if abs(cost - outcome.cost) > slack:
+            raise ValueError(f"the solution costs {cost}, not {outcome.cost}")
+        return self.describe(instance, outcome)
+
+    def number_type(self, instance: Instance) -> str:
+        kind = "int" if is_integral(instance) else "float"
+        return kind if instance.linear is None else f"{kind}, with a linear term"
+
+    def warm_up(self, instance: Instance, strategy: Strategy, trial: Trial, cancel: Event) -> None:
+        warm_up(instance, strategy, trial, cancel)
 
     def describe(self, instance: Instance, outcome: Outcome) -> dict[str, Any]:
         """Someone with an instance of their own wants a bound, and the answer by name."""

@@ -133,8 +133,12 @@ def run(
     start: ArrayLike | None = None,
     fixed: Mapping[int, int] | None = None,
     cancel: Event | None = None,
+    answer_deadline: float = math.inf,
 ) -> tuple[Result, float]:
-    """Makes one run. Returns its result, and the processor time spent on other threads."""
+    """Makes one run. Returns its result, and the processor time spent on other threads.
+
+    After `answer_deadline` seconds, an answer is kept only if it is the first.
+    """
     stop = trial.stop
     monitor = StopMonitor(
         stop.seconds if strategy.ends else stop.time_limit, stop.iterations, cancel
@@ -154,6 +158,7 @@ def run(
 
     searched = instance if reduction is None else reduction.instance
     search = new_search(searched, stop, trial.seed, monitor, first)
+    search.answer_deadline = answer_deadline
     if search.n > 1:
         strategy.function(search, **trial.parameters)
     search.raise_if_interrupted()

@@ -14,6 +14,12 @@ class Study:
     """The runs that ended well, in the form of `read_runs`. There may be any subset, or none."""
     options: Mapping[str, Any] = field(default_factory=dict)
     """The experiment's `report_options`."""
+    checked: Collection[str] = ()
+    """The digests of the instances against which the runs have just been verified."""
+    revisions: Mapping[str, Collection[str]] = field(default_factory=dict)
+    """Each solver's revisions when a command last ran it."""
+    first_solver: str | None = None
+    """The label or name of the experiment's first entry."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +57,12 @@ class Table:
     """Positions of the rows that only serve for comparison with the row above."""
     printed: bool = True
     """False for the numbers behind a figure, which are only saved."""
+    raw: bool = False
+    """True for the points of a figure, which no paper would print. They get no LaTeX."""
+    bold: Collection[tuple[int, int]] = ()
+    """The row and the column of each cell that stands out, as the best does."""
+    summary_rows: int = 0
+    """How many last rows, such as one of means, stand apart from the rest."""
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,10 @@
 
 import hashlib
 import re
-import uuid
 from contextlib import suppress
 from pathlib import Path
+
+from qapbench.files.writing import replace_file
 
 _LIST = ".report-files"
 _LISTED = re.compile(r"\w[\w.+-]*\.(csv|md|tex|png|pdf)")
@@ -27,20 +28,7 @@ class ReportFolder:
         self._current: set[str] = set()
 
     def write(self, name: str, content: str | bytes) -> None:
-        """Replaces a file in one step, so that no reader sees a part of it."""
-        target = self.path / name
-        target.parent.mkdir(parents=True, exist_ok=True)
-        draft = target.with_name(f".{uuid.uuid4().hex}.part")
-        try:
-            draft.write_bytes(
-                content.encode(errors="replace") if isinstance(content, str) else content
-            )
-            draft.replace(target)
-        except OSError as error:
-            raise OSError(error.errno, error.strerror, str(target)) from None
-        finally:
-            with suppress(OSError):
-                draft.unlink()
+        replace_file(self.path / name, content)
 
     def write_exhibit(self, name: str, suffix: str, content: str | bytes) -> None:
         """Writes a table or a figure, which lasts until a report that lacks it."""

@@ -1,6 +1,7 @@
 """From run records to a folder of tables and figures."""
 
 import inspect
+import logging
 import os
 import pkgutil
 from collections import Counter
@@ -13,7 +14,8 @@ import pandas as pd
 
 from qapbench.core.errors import unknown
 from qapbench.report import papers
-from qapbench.report.document import Block, Figure, File, Heading, Report, Study, Table
+from qapbench.report.document import Block, Figure, File, Heading, Report, Study, Table, Text
+from qapbench.report.fairness import fairness_blocks
 from qapbench.report.folder import ReportFolder
 from qapbench.report.runs import Record, flat_columns, runs_frame
 from qapbench.report.writers.images import render
@@ -32,20 +34,31 @@ def publish(
     report: str | None = None,
     options: Mapping[str, Any] | None = None,
     machine: Mapping[str, Any] | None = None,
+    notes: Sequence[str] = (),
+    **context: Any,
 ) -> str:
-    """Writes runs.csv, the tables, the figures and report.html. Returns the terminal's text."""
+    """Writes runs.csv, the tables, the figures and report.html. Returns the terminal's text.
+
+    `notes` end the report. `context` has further fields of the `Study`.
+    """
     build = find_report(report)
     output = ReportFolder(Path(folder))
     output.write("runs.csv", csv_text(flat_columns(records)))
     finished = [record for record in records if record["status"] == "ok"]
-    blocks = [*build(Study(runs_frame(finished), options or {})), *_failures(records)]
+    runs, watched = runs_frame(finished), _WatchedOptions(options or {})
+    blocks = [*build(Study(runs, watched, **context)), *_failures(records)]
+    if warnings := list(fairness_blocks(runs)):
+        blocks += [Heading("Warnings"), *warnings]
+    blocks += [Text(note, strong=True) for note in notes]
+    watched.warn_of_unread()
     images = {}
     for block in blocks:
         match block:
             case Table():
                 output.write_exhibit(block.name, ".csv", csv_table(block.data))
                 output.write_exhibit(block.name, ".md", markdown_table(block))
-                output.write_exhibit(block.name, ".tex", latex_table(block))
+                if not block.raw:
+                    output.write_exhibit(block.name, ".tex", latex_table(block))
             case Figure():
                 images[block.name], pdf = render(block)
                 output.write_exhibit(block.name, ".png", images[block.name])
@@ -55,6 +68,30 @@ def publish(
     output.write("report.html", html_page(title, blocks, images, machine or {}))
     output.remove_stale()
     return f"{terminal_text(title, blocks)}\n\nThe whole report: {output.path / 'report.html'}"
+
+
+class _WatchedOptions(Mapping[str, Any]):
+    """Notes which options a report asks for."""
+
+    def __init__(self, given: Mapping[str, Any]) -> None:
+        self._given, self._asked = given, set[str]()
+
+    def __getitem__(self, name: str) -> Any:
+        self._asked.add(name)
+        return self._given[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._given)
+
+    def __len__(self) -> int:
+        return len(self._given)
+
+    def warn_of_unread(self) -> None:
+        reads = f"reads only {', '.join(sorted(self._asked))}" if self._asked else "has no options"
+        for name in sorted(self._given.keys() - self._asked):
+            logging.getLogger(__name__).warning(
+                f"report_options.{name} is ignored: this report {reads}"
+            )
 
 
 def find_report(name: str | None) -> Report:

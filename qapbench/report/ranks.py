@@ -3,17 +3,15 @@
 The scores have a row for each instance and a column for each variant. Lower is better.
 """
 
-import math
+from collections.abc import Iterable
 from itertools import combinations
 
-import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
 
+from qapbench.report.significance import holm, rank_biserial, signed_rank_test
 from qapbench.report.variants import natural_order, variant_labels
 
 LEVEL = 0.05
-_MOST_ENUMERATED = 13
 _DIGITS = 10
 """Scores are rounded, so that equal means tie whatever the order of their sums."""
 
@@ -61,42 +59,20 @@ def friedman(scores: pd.DataFrame) -> tuple[float, float]:
 
 def pairwise_tests(scores: pd.DataFrame) -> pd.DataFrame:
     """Two-sided signed-rank tests of every pair, the better ranked first."""
+    return _tests(scores, combinations(mean_ranks(scores)["variant"], 2)).drop(columns="effect")
+
+
+def control_tests(scores: pd.DataFrame, control: str) -> pd.DataFrame:
+    """Those of one variant against each other, so that Holm's correction is for fewer tests."""
+    return _tests(scores, ((control, other) for other in scores.columns if other != control))
+
+
+def _tests(scores: pd.DataFrame, pairs: Iterable[tuple[str, str]]) -> pd.DataFrame:
     rows = []
-    for first, second in combinations(mean_ranks(scores)["variant"], 2):
+    for first, second in pairs:
         differences = (scores[first] - scores[second]).round(_DIGITS).to_numpy(float)
         counts = [int(side.sum()) for side in (differences < 0, differences == 0, differences > 0)]
-        rows.append((first, second, *counts, signed_rank_test(differences)))
-    table = pd.DataFrame(rows, columns=["first", "second", "wins", "ties", "losses", "p"])
+        effect = rank_biserial(-differences)
+        rows.append((first, second, *counts, effect, signed_rank_test(differences)))
+    table = pd.DataFrame(rows, columns=["first", "second", "wins", "ties", "losses", "effect", "p"])
     return table.assign(p_holm=holm(table["p"]))
-
-
-def holm(p_values: ArrayLike) -> NDArray[np.float64]:
-    raw = np.asarray(p_values, dtype=float)
-    order = np.argsort(raw)
-    adjusted = np.empty_like(raw)
-    adjusted[order] = np.maximum.accumulate(raw[order] * np.arange(len(raw), 0, -1))
-    return adjusted.clip(max=1)
-
-
-def critical_difference(variants: int, instances: int) -> float:
-    """The least difference in mean rank that Nemenyi's test finds significant."""
-    from scipy.stats import studentized_range
-
-    quantile = float(studentized_range.ppf(1 - LEVEL, variants, np.inf))
-    return quantile * math.sqrt(variants * (variants + 1) / (12 * instances))
-
-
-def signed_rank_test(differences: NDArray[np.float64]) -> float:
-    """The two-sided p-value of `scipy.stats.wilcoxon`."""
-    from scipy.stats import rankdata, wilcoxon
-
-    untied = differences[differences != 0]
-    if len(untied) and len(differences) > _MOST_ENUMERATED:
-        return float(wilcoxon(differences).pvalue)
-    # SciPy tries every choice of signs here too, but takes seconds over it when ranks are tied.
-    ranks = rankdata(np.abs(untied))
-    sums = np.zeros(1)
-    for rank in ranks:
-        sums = np.concatenate([sums, sums + rank])
-    smaller = min(ranks[untied > 0].sum(), ranks[untied < 0].sum())
-    return min(1.0, 2 * float(np.mean(sums <= smaller)))

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from qapbench.core.errors import unknown
+from qapbench.report.lateness import deadline_of, is_late
 from qapbench.runner.store import read_records
 
 Record = Mapping[str, Any]
@@ -15,9 +16,9 @@ Record = Mapping[str, Any]
 STOP_COLUMNS = ("stop_seconds", "stop_iterations", "stop_target")
 _STORED = ("instance", "solver", "repeat", "seed", "cost", "best_known")
 _MEASURED = ("iterations", "seconds", "cpu_seconds", "status", "solution")
-_CONTEXT = ("problem", "n", "digest", "revision", "relabel", "error")
+_CONTEXT = ("problem", "n", "digest", "revision", "relabel", "error", "label", "machine")
 _NESTED = {"parameters": dict, "trace": list, "details": dict}
-_OWN = {*_STORED, "gap_percent", *_MEASURED, *STOP_COLUMNS, *_CONTEXT, *_NESTED}
+_OWN = {*_STORED, "gap_percent", *_MEASURED, *STOP_COLUMNS, *_CONTEXT, "late", *_NESTED}
 _LARGEST_EXACT_FLOAT = 2**53
 
 
@@ -33,8 +34,9 @@ def read_runs(folder: str | os.PathLike[str]) -> pd.DataFrame:
     -------
     pandas.DataFrame
         One row for each run, with the columns of `runs.csv`, such as `instance`, `solver`, `cost`,
-        `gap_percent`, `seconds` and `status`, which is `"ok"` unless the run failed. Each of the
-        solvers' parameters has a column too, named `solver.NAME` if another column has its name.
+        `gap_percent`, `seconds` and `status`, which is `"ok"` unless the run failed. `late` is
+        true if a plug-in gave no answer in time. Each of the solvers'
+        parameters has a column too, named `solver.NAME` if another column has its name.
         Three more columns hold `parameters` (a dict), `trace` (a list of
         `[iteration, seconds, cost]`) and `details` (a dict). Integer costs and seeds stay exact.
 
@@ -68,6 +70,9 @@ def runs_frame(records: Sequence[Record]) -> pd.DataFrame:
     columns = flat_columns(records)
     for name, empty in _NESTED.items():
         columns[name] = [record.get(name) or empty() for record in records]
+    for at, record in enumerate(records):
+        if "budget" in record:
+            columns["details"][at] = {**columns["details"][at], "budget": record["budget"]}
     return pd.DataFrame({name: exact_series(values) for name, values in columns.items()})
 
 
@@ -82,7 +87,10 @@ def flat_columns(records: Sequence[Record]) -> dict[str, list[Any]]:
     own = [{**(run.get("parameters") or {}), **(run.get("columns") or {})} for run in records]
     for name in dict.fromkeys(name for values in own for name in values):
         columns[f"solver.{name}" if name in _OWN else name] = [values.get(name) for values in own]
-    return columns | {name: [record.get(name) for record in records] for name in _CONTEXT}
+    columns |= {name: [record.get(name) for record in records] for name in _CONTEXT}
+    deadlines = map(deadline_of, columns["revision"], columns["stop_seconds"])
+    traces = (record.get("trace") or () for record in records)
+    return columns | {"late": list(map(is_late, deadlines, traces, columns["seconds"]))}
 
 
 def gap_percent(cost: float | None, best: float | None) -> float | None:

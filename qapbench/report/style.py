@@ -12,9 +12,10 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 # Okabe and Ito's palette, less the yellow that white paper swallows.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 DASHES = ("-", "--", "-.", ":")
-MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
+MARKERS = ("o", "s", "^", "D", "v", "+", "x", "*", "<", "p", ">", "1")
 GREY = "#777777"
-COLOUR_MAP = "cividis"
+# In both, a darker cell has more: of something to avoid, such as a gap, or of success.
+COST_COLOURS, SUCCESS_COLOURS = "Oranges", "Blues"
 
 RC: dict[Any, Any] = {
     "font.size": 8,
@@ -34,7 +35,8 @@ RC: dict[Any, Any] = {
     "grid.linewidth": 0.5,
     "lines.linewidth": 1.3,
     "lines.markersize": 3.5,
-    "image.cmap": COLOUR_MAP,
+    "image.cmap": COST_COLOURS,
+    "legend.handlelength": 3,
     "pdf.fonttype": 42,
 }
 
@@ -42,8 +44,27 @@ _LONGEST_LABEL = 60
 
 
 def line_style(index: int) -> dict[str, Any]:
-    """The colour and dashes of a series. The first 28 all differ."""
-    return {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)]}
+    """The look of a series. The first twelve differ by their markers, and so in grey too."""
+    return {
+        "color": COLOURS[index % len(COLOURS)],
+        "linestyle": DASHES[index % len(DASHES)],
+        "linewidth": 1,
+        "marker": MARKERS[index % len(MARKERS)],
+        "markersize": 4,
+        "markeredgewidth": 0.8,
+        "markerfacecolor": "white" if index % 2 else COLOURS[index % len(COLOURS)],
+    }
+
+
+def name_scales(ax: Axes) -> Axes:
+    """Makes the label of each axis say so if it is not linear."""
+    for axis, scale in (ax.xaxis, ax.get_xscale()), (ax.yaxis, ax.get_yscale()):
+        note = {"log": "log scale", "function": "root scale"}.get(scale)
+        if scale == "symlog":
+            note = f"log above {getattr(axis.get_transform(), 'linthresh', 1):g}"
+        if note and note not in (label := axis.get_label_text()):
+            axis.get_label().set_text(f"{label}, {note}" if label else note)
+    return ax
 
 
 def plain(name: object) -> str:
@@ -87,4 +108,4 @@ def shared_legend(canvas: Canvas) -> None:
 
 def legend_columns(labels: list[str], inches: float) -> int:
     """How many entries fit side by side."""
-    return max(1, int(inches / (0.5 + 0.056 * max(map(len, labels)))))
+    return max(1, int(inches / (0.6 + 0.056 * max(map(len, labels)))))

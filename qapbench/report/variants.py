@@ -5,10 +5,11 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
+from qapbench.report.lateness import in_time
 from qapbench.report.runs import STOP_COLUMNS, exact_series, gap_percent
 
 _FLOAT_TOLERANCE = 1e-9
@@ -16,18 +17,18 @@ _OF_THE_RUN = ("stop.seconds", "stop.iterations", "stop.target", "relabel")
 
 
 def labelled(runs: pd.DataFrame) -> pd.DataFrame:
-    """The runs that ended well, with the columns that summaries and plots work from.
+    """The runs that ended well and in time, with the columns that summaries and plots work from.
 
     `case` names the instance and `variant` the solver's settings. `reference` is the best-known
     cost, or else the least that these runs found; `hit` and `gap` (percent) are against it.
     """
     runs = runs[runs["status"] == "ok"].reset_index(drop=True)
+    runs = in_time(runs.assign(variant=exact_series(variant_labels(runs))))
     cases, costs = case_labels(runs), runs["cost"].tolist()
     least = _least(cases, costs) | _least(cases, plain_values(runs["best_known"]))
     references = [least[case] for case in cases]
     return runs.assign(
         case=exact_series(cases),
-        variant=exact_series(variant_labels(runs)),
         reference=exact_series(references),
         hit=pd.Series(list(map(reaches, costs, references)), dtype=bool),
         gap=pd.Series(list(map(gap_percent, costs, references)), dtype=float),
@@ -48,35 +49,71 @@ def case_labels(runs: pd.DataFrame) -> list[str]:
     return [f"{name} #{digest[:6]}" if name in shared else name for name, digest in pairs]
 
 
+class _Setup(NamedTuple):
+    """All that may tell a run from another of its instance."""
+
+    digest: str
+    best_known: float | None
+    solver: str
+    label: str | None
+    revision: str
+    relabel: bool
+    seconds: float | str | None
+    iterations: int | str | None
+    target: float | None
+    parameters: str
+
+    @property
+    def name(self) -> str:
+        return self.label or self.solver
+
+
 def variant_labels(
     runs: pd.DataFrame, *, ignore: Collection[str] = (), per_instance: bool = False
 ) -> list[str]:
-    """Each run's solver, with the settings that tell it from the other runs: `tabu tenure=8`.
+    """Each run's label or solver, with the settings that tell it from the others: `tabu tenure=8`.
 
     Parameters in `ignore` are left out. With `per_instance`, so is a setting that changes only
     from one instance to the next, such as a time limit that grows with the size.
     """
-    columns = ("digest", "best_known", "solver", "revision", "relabel", *STOP_COLUMNS)
-    texts = map(repr, runs["parameters"].tolist())
-    keys = list(zip(texts, *(plain_values(runs[name]) for name in columns), strict=True))
+    names = ("digest", "best_known", "solver", "label", "revision", "relabel")
+    columns = [plain_values(runs[name]) if name in runs else [None] * len(runs) for name in names]
+    columns += [*stated_limits(runs).values(), list(map(repr, runs["parameters"].tolist()))]
+    keys = list(map(_Setup._make, zip(*columns, strict=True)))
     distinct = dict(zip(keys, runs["parameters"].tolist(), strict=True))
-    aimed = _varying((key[1], key[-1]) for key in distinct if key[-1] is not None)
-    settings = {key: _settings(given, bool(aimed), *key[2:]) for key, given in distinct.items()}
+    aimed = _varying((key.digest, key.target) for key in distinct if key.target is not None)
+    settings = {key: _settings(given, bool(aimed), key) for key, given in distinct.items()}
     telling: dict[str, set[str]] = defaultdict(set)
     for name in {name for values in settings.values() for name in values} - set(ignore):
-        # A parameter tells apart the runs of one solver; a stop rule, those of all.
-        scopes = {key: "" if name in _OF_THE_RUN else key[3] for key in settings}
+        # A parameter tells apart the runs of one name. A stop rule does so for all without a label.
+        scopes = {
+            key: "" if name in _OF_THE_RUN and not key.label else key.name for key in settings
+        }
         for scope, _ in _varying(
-            ((scopes[key], key[1] if per_instance else ""), values.get(name))
+            ((scope, key.digest if per_instance else ""), values.get(name))
             for key, values in settings.items()
+            for scope in {scopes[key], key.name}
         ):
             telling[scope].add(name)
     labels = {}
     for key, values in settings.items():
-        told = telling[""] | telling[key[3]]
+        told = telling[key.name] | (set() if key.label else telling[""])
         words = [f"{name}={value}" for name, value in values.items() if name in told]
-        labels[key] = " ".join([key[3], *words])
+        labels[key] = " ".join([key.name, *words])
     return [labels[key] for key in keys]
+
+
+def stated_limits(runs: pd.DataFrame) -> dict[str, list[Any]]:
+    """The stop columns, with a limit that grows with n as it was written: `1000*n`."""
+    details = runs["details"].tolist() if "details" in runs else [{}] * len(runs)
+    budgets = [each.get("budget", {}) for each in details]
+    return {
+        name: [
+            budget.get(name.removeprefix("stop_"), limit)
+            for budget, limit in zip(budgets, plain_values(runs[name]), strict=True)
+        ]
+        for name in STOP_COLUMNS
+    }
 
 
 def natural_key(label: str) -> list[Any]:
@@ -106,25 +143,17 @@ def setting_text(value: object) -> str:
     )
 
 
-def _settings(
-    parameters: dict[str, Any],
-    several_targets: bool,
-    best_known: float | None,
-    solver: str,
-    revision: str,
-    relabel: bool,
-    seconds: float | None,
-    iterations: int | None,
-    target: float | None,
-) -> dict[str, str]:
+def _settings(parameters: dict[str, Any], several_targets: bool, setup: _Setup) -> dict[str, str]:
     """A target belongs to its instance, so its number counts only where one has several."""
-    aim: object = target
-    if target is not None and not several_targets:
+    aim: object = setup.target
+    if setup.target is not None and not several_targets:
         aim = "set"
-    if target is not None and target == best_known:
+    if setup.target is not None and setup.target == setup.best_known:
         aim = "best_known"
-    rule = zip(_OF_THE_RUN, (seconds, iterations, aim, relabel or None), strict=True)
-    given = {name: parameters[name] for name in sorted(parameters)} | {"revision": revision[:8]}
+    limits = setup.seconds, setup.iterations, aim, setup.relabel or None
+    rule = zip(_OF_THE_RUN, limits, strict=True)
+    given = {"solver": setup.solver} | {name: parameters[name] for name in sorted(parameters)}
+    given["revision"] = setup.revision[:8]
     given |= {name: value for name, value in rule if value is not None}
     return {name: setting_text(value) for name, value in given.items()}
 

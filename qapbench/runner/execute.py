@@ -50,7 +50,7 @@ def execute(runs: Sequence[Run], store: Store, backend: Backend, *, bar: bool = 
         closing(Progress(len(runs), len(runs) - len(missing), bar=bar)) as progress,
     ):
         for workers, alike in groupby(missing, key=lambda run: run.cell.workers):
-            queue = RunQueue(alike, store, locks, cancel, progress.show)
+            queue = RunQueue(alike, store, locks, cancel, progress)
             threads = min(max(1, pool.cores // workers), len(missing))
             errors = Parallel(n_jobs=threads, backend="threading")(
                 delayed(_drain_queue)(queue, pool, cancel) for _ in range(threads)

@@ -2,6 +2,7 @@
 
 import platform
 from contextlib import suppress
+from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
@@ -26,6 +27,12 @@ def machine_facts() -> dict[str, str | int]:
     return facts
 
 
+def processor_and_path() -> str:
+    """What decides the speed of a run, as its record gives it."""
+    return f"{_processor()}, {vector_path()}"
+
+
+@cache
 def _processor() -> str:
     with suppress(OSError), Path("/proc/cpuinfo").open() as lines:
         for line in lines:

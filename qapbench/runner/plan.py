@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cache, cached_property
@@ -11,10 +12,12 @@ import numpy as np
 
 from qapbench.core.errors import InputError
 from qapbench.core.problem import Case, Reference
-from qapbench.core.stop import Stop
+from qapbench.core.stop import Stop, for_size
+from qapbench.core.strategy import Strategy
 from qapbench.runner.experiment import Entry, Experiment
 from qapbench.runner.problems import problem_of, strategy_for
 
+_log = logging.getLogger(__name__)
 MOST_RUNS = 10_000_000
 
 
@@ -27,7 +30,7 @@ class Cell:
 
     problem: str
     instance: Case
-    label: str
+    instance_name: str
     """The instance's name in the records."""
     reference: Reference
     revision: str
@@ -36,6 +39,8 @@ class Cell:
     stop: Stop
     relabel: bool
     timeout: float | None
+    shown_as: Mapping[str, Any]
+    """The entry's `label`, and its limits that grow with n as they were written. Not in the id."""
 
     @cached_property
     def identity(self) -> dict[str, Any]:
@@ -66,7 +71,7 @@ class Run(NamedTuple):
     @property
     def key(self) -> tuple[str, str]:
         """Its key in a store. The id is not enough: instances with equal numbers share ids."""
-        return self.id, self.cell.label
+        return self.id, self.cell.instance_name
 
 
 def plan(experiments: Sequence[Experiment]) -> list[Run]:
@@ -80,13 +85,13 @@ def plan(experiments: Sequence[Experiment]) -> list[Run]:
         sum(_run_count(e, (len(cases[spec]) for spec in e.instances)) for e in entries)
     )
 
-    labels = _labels(case for found in cases.values() for case in found)
+    names = _instance_names(case for found in cases.values() for case in found)
     seeds_of = cache(seeds)
     runs: dict[tuple[str, str], Run] = {}
     for experiment in experiments:
         for entry in experiment.entries:
             for cell in _cells(experiment, entry, cases):
-                cell = replace(cell, label=labels[cell.label, cell.instance.digest])
+                cell = replace(cell, instance_name=names[cell.instance_name, cell.instance.digest])
                 drawn = seeds_of(experiment.seed, cell.instance.digest, entry.repeats)
                 runs.update((run.key, run) for run in _runs_of_cell(cell, drawn))
     return list(runs.values())
@@ -111,10 +116,14 @@ def _cells(
     for problem in dict.fromkeys(owners.values()):
         specs = [spec for spec in owners if owners[spec] == problem]
         strategy = strategy_for(entry.reference, specs[0])
-        settings = [strategy.validate(setting) for setting in entry.settings()]
+        settings, label = _validated_settings(entry, strategy)
+        growing = {key: text for key, text in entry.stop.items() if key != "target"}
+        growing = {key: "".join(text.split()) for key, text in growing.items() if type(text) is str}
+        shown_as = {key: value for key, value in (("label", label), ("budget", growing)) if value}
         for case in (case for spec in specs for case in cases[spec]):
             try:
-                stop = Stop.checked(**entry.stop, best_known=case.best_known)
+                limits = {key: for_size(key, limit, case.n) for key, limit in entry.stop.items()}
+                stop = Stop.checked(**limits, best_known=case.best_known)
             except InputError as error:
                 raise InputError(f"{entry.reference.name} on {case.name}: {error}") from None
             for parameters in settings:
@@ -129,7 +138,25 @@ def _cells(
                     stop,
                     experiment.relabel,
                     experiment.timeout,
+                    shown_as,
                 )
+
+
+def _validated_settings(
+    entry: Entry, strategy: Strategy
+) -> tuple[list[dict[str, Any]], str | None]:
+    """The points of the entry's grid, and its label. A plug-in may take `label` for itself."""
+    settings, labels = entry.settings(), entry.grid.get("label", (None,))
+    if "label" in strategy.parameters or (strategy.open_ended and len(labels) > 1):
+        return list(map(strategy.validate, settings)), None
+    label, *others = labels
+    if strategy.open_ended and "label" in entry.grid:
+        _log.warning(f"{strategy.name}: label names it in reports, and is passed to it as well")
+    elif others or not isinstance(label, str | int | float | None) or isinstance(label, bool):
+        raise InputError(f"{strategy.name}: label must be one name, such as BLS")
+    else:
+        settings = [{key: point[key] for key in point if key != "label"} for point in settings]
+    return list(map(strategy.validate, settings)), None if label is None else str(label)
 
 
 def _runs_of_cell(cell: Cell, drawn: Sequence[int]) -> Iterator[Run]:
@@ -141,7 +168,7 @@ def _runs_of_cell(cell: Cell, drawn: Sequence[int]) -> Iterator[Run]:
         yield Run(cell, repeat, seed, hashlib.sha256(f"{identity}{seed}".encode()).hexdigest()[:24])
 
 
-def _labels(cases: Iterable[Case]) -> dict[tuple[str, str], str]:
+def _instance_names(cases: Iterable[Case]) -> dict[tuple[str, str], str]:
     """Each instance's name in the records, by its own name and its digest.
 
     Where different instances have one name, a part of the digest is added to it.

@@ -41,8 +41,12 @@ class Progress:
         self._failures = 0
         self._lowest: dict[str, float] = {}
 
-    def show(self, record: Record) -> None:
+    def count(self) -> None:
         self._bar.update()
+
+    def show(self, record: Record) -> None:
+        """For a run that has just been made and verified."""
+        self.count()
         if record["status"] == "ok":
             self._announce_if_best(record)
             return

@@ -2,12 +2,14 @@
 
 import json
 import math
+import sys
 from types import NoneType
 from typing import Any
 
 import numpy as np
 
 from qapbench.core.problem import Outcome
+from qapbench.runner.machine import processor_and_path
 from qapbench.runner.plan import Run
 from qapbench.runner.problems import PROBLEMS
 from qapbench.runner.trace import Trace
@@ -47,7 +49,7 @@ def planned_fields(run: Run) -> Record:
     return {
         "format": FORMAT,
         "id": run.id,
-        "instance": cell.label,
+        "instance": cell.instance_name,
         "n": cell.instance.n,
         "best_known": cell.instance.best_known,
         **cell.identity,
@@ -64,6 +66,7 @@ def success_record(run: Run, outcome: Outcome, cpu_seconds: float) -> Record:
         "iterations": outcome.iterations,
         "seconds": outcome.seconds,
         "cpu_seconds": cpu_seconds,
+        "machine": processor_and_path(),
         "solution": outcome.solution,
         "trace": outcome.trace,
         "columns": dict(outcome.columns),
@@ -89,6 +92,8 @@ def decode(line: bytes) -> Record:
         types = _TYPES[data["status"]]
         # All records then share their keys' strings, which nearly halves their memory.
         record = {key: data[key] for key in types}
+        if isinstance(data.get("machine"), str):  # Version 0.1 did not store it.
+            record["machine"] = sys.intern(data["machine"])
         limits = record["cost"], *dict.values(record["stop"])
         valid = all(type(record[key]) in kinds for key, kinds in types.items())
         valid = valid and record["problem"] in PROBLEMS

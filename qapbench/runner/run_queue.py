@@ -1,11 +1,12 @@
 """The queue from which threads take the missing runs, and to which they return the records."""
 
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from threading import Event, Lock
 
 from qapbench.runner.locks import RunLocks
 from qapbench.runner.plan import Cell, Run
+from qapbench.runner.progress import Progress
 from qapbench.runner.record import Record
 from qapbench.runner.store import Store
 
@@ -26,10 +27,10 @@ class RunQueue:
         store: Store,
         locks: RunLocks,
         cancel: Event,
-        show: Callable[[Record], None],
+        progress: Progress,
     ) -> None:
         self._waiting = deque(sorted(runs, key=lambda run: (run.repeat, -run.cell.instance.n)))
-        self._store, self._locks, self._cancel, self._show = store, locks, cancel, show
+        self._store, self._locks, self._cancel, self._progress = store, locks, cancel, progress
         self._last_seconds: dict[Cell, float] = {}
         self._mutex = Lock()
 
@@ -51,7 +52,7 @@ class RunQueue:
             self._locks.release(run)
             if record["status"] == "ok":
                 self._last_seconds[run.cell] = record["seconds"]
-            self._show(record)
+            self._progress.show(record)
 
     def _lock_batch(self, seconds: float) -> list[Run]:
         """Locks about `seconds` of runs. One that another command has locked goes to the back."""
@@ -73,5 +74,5 @@ class RunQueue:
         """Whether another command has made the run meanwhile. If so, it is shown as finished."""
         if finished := self._store.finished(run.key):
             self._locks.release(run)
-            self._show(self._store.records[run.key])
+            self._progress.count()
         return finished

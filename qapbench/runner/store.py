@@ -10,6 +10,7 @@ from pathlib import Path
 
 from qapbench.core.errors import InputError
 from qapbench.runner.record import FORMAT, NewerFormatError, Record, decode, encode
+from qapbench.runner.roster import Roster
 
 RESUME = "The runs stored so far are kept, and the same command goes on from them."
 _log = logging.getLogger(__name__)
@@ -113,7 +114,8 @@ class Store:
 
 def read_records(folder: str | os.PathLike[str]) -> list[Record]:
     """The records of an output folder as plain data, one for each run."""
-    records = Store(Path(folder).expanduser()).in_order()
+    path = Path(folder).expanduser()
+    records = Roster.read(path).applied(Store(path).in_order())
     return [
         record
         | {"trace": record["trace"].tolist()}

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -51,3 +53,19 @@ def experiment(folder):
         return f"+experiment={name}"
 
     return write
+
+
+@pytest.fixture
+def start(folder):
+    started = []
+
+    def launch(*words):
+        command = [sys.executable, "-m", "qapbench", *words]
+        pipe = subprocess.PIPE
+        started.append(subprocess.Popen(command, stdout=pipe, stderr=pipe, text=True))
+        return started[-1]
+
+    yield launch
+    for process in started:
+        with process:
+            process.kill()

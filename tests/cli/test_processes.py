@@ -2,8 +2,6 @@
 
 import csv
 import signal
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -11,22 +9,6 @@ import pytest
 from tests.runner.plans import answers, executed, lines, planned, wait_until
 
 SWEEP = ("solver=tabu", "instances=[tai30a]", "repeats=100", "stop.iterations=5000", "output=out")
-
-
-@pytest.fixture
-def start(folder):
-    started = []
-
-    def launch(*words):
-        command = [sys.executable, "-m", "qapbench", *words]
-        pipe = subprocess.PIPE
-        started.append(subprocess.Popen(command, stdout=pipe, stderr=pipe, text=True))
-        return started[-1]
-
-    yield launch
-    for process in started:
-        with process:
-            process.kill()
 
 
 def test_after_kill_9_two_commands_at_once_make_each_missing_run_once(start, folder):

@@ -146,7 +146,7 @@ def test_a_relabelled_run_answers_in_the_original_labels():
     [
         ({"solver": "tabuu"}, "unknown solver 'tabuu'; did you mean tabu"),
         ({"solver": "tabu", "tenur": 3}, "did you mean tenure"),
-        ({"solver": "tabu", "tenure": 3}, "tenure must be one of uniform, cubic, not 3"),
+        ({"solver": "tabu", "tenure": 0.5}, "tenure must be uniform, cubic or an integer"),
         ({"solver": "concentric", "k": 0}, "k must be an integer from 1 to"),
         ({"solver": "concentric", "k": True}, "k must be an integer"),
         ({"solver": "faq", "polish": "no"}, "polish must be true or false"),

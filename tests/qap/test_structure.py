@@ -44,8 +44,11 @@ def test_features_need_an_instance():
 
 
 def test_the_dendrogram_and_the_clustering_are_scipys():
-    matrix = generate("euclidean", 40).distance
-    tree, expected = average_linkage(row_distances(matrix)), linkage(pdist(matrix), "average")
+    matrix = generate("euclidean", 40).distance * 1.0
+    tree, expected = (
+        average_linkage(row_distances(matrix, matrix)),
+        linkage(pdist(matrix), "average"),
+    )
     assert sorted(tree.heights) == pytest.approx(expected[:, 2])
     joined = squareform(cophenet(expected))
     for (first, size), height in zip(tree.clusters, tree.heights, strict=True):

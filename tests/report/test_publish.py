@@ -1,5 +1,6 @@
 import csv
 import os
+import re
 import shutil
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
@@ -8,12 +9,14 @@ from textwrap import wrap
 
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure as Canvas
 
 from qapbench import load
 from qapbench.core.errors import InputError
 from qapbench.report.document import Table
 from qapbench.report.folder import ReportFolder, file_stem
 from qapbench.report.publish import find_report, publish
+from qapbench.report.style import line_style, name_scales
 from qapbench.report.writers.latex import latex_table
 from qapbench.report.writers.markdown import markdown_table
 from qapbench.report.writers.terminal import terminal_text
@@ -45,10 +48,12 @@ def report(tmp_path_factory):
 
 def test_every_table_and_figure_comes_in_every_form(report):
     folder, _ = report
-    figures = {"convergence", "time_to_target", "ecdf", "performance_profile", "heat_map_tabu"}
+    points = {"convergence", "ecdf", "performance_profile"}
+    figures = points | {"time_to_target", "heat_map_tabu", "box_plots"}
     for suffix in ("csv", "md", "tex"):
         stems = {path.stem for path in folder.glob(f"*.{suffix}")}
-        assert stems >= figures | {"summary", "ranks", "wilcoxon", "failures"}
+        assert stems >= (figures - points) | {"main", "solvers", "ranks", "wilcoxon", "failures"}
+        assert points.isdisjoint(stems) if suffix == "tex" else points <= stems
     for suffix in ("png", "pdf"):
         assert {p.stem for p in folder.glob(f"*.{suffix}")} == figures | {"critical_difference"}
     assert len(pd.read_csv(folder / "runs.csv")) == 19
@@ -85,23 +90,39 @@ def test_the_page_opens_offline_without_errors(report, tmp_path):
     assert ":CONSOLE" not in done.stderr
 
 
-def test_the_latex_compiles_with_booktabs_alone_and_fits_the_page(report, tmp_path):
+def test_the_latex_compiles_with_booktabs_alone_and_fits_two_columns(report, tmp_path):
     tables = [path.read_text(encoding="ascii") for path in sorted(report[0].glob("*.tex"))]
     large = pd.DataFrame({(f"K = {k}", name): [123456] * 100 for k in range(9) for name in "abc"})
     tables.append(latex_table(Table("large", "Large", large)))
     letters = "".join(map(chr, [*range(0x500), *range(0x2000, 0x2300)]))
     tables.append(latex_table(Table("all", "All", pd.DataFrame({"a": wrap(letters, 80)}))))
-    preamble = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
+    preamble = r"\documentclass[twocolumn]{article}\usepackage{booktabs}\begin{document}"
+    # The box that centres a table would hide its overflow.
+    tables[:-1] = [re.sub(r"\\makebox\[\\linewidth\]", r"\\mbox", table) for table in tables[:-1]]
+    tables[-1] += r"\ref{tab:main} \ref{tab:large-2}"
     (tmp_path / "all.tex").write_text(preamble + "\\clearpage\n".join(tables) + r"\end{document}")
     command = [program("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
+    for _ in range(2):  # The second pass resolves the labels.
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
     assert done.returncode == 0, done.stdout
-    assert "too large" not in done.stdout
+    assert not re.search(r"too large|Overfull \\hbox|Reference .* undefined", done.stdout)
 
 
 def test_latex_spells_accents_and_gives_other_letters_by_number():
     table = Table("t", "Ǐ é ± 5% Ħ 倉", pd.DataFrame({"a": [1]}))
     assert r"{\v{I} \'e \ensuremath{\pm} 5\% (U+0126) (U+5009)}" in latex_table(table)
+
+
+def test_an_axis_says_when_it_is_not_linear():
+    ax = Canvas().subplots()
+    ax.set(xscale="log", xlabel="seconds", ylabel="gap (%)")
+    ax.set_yscale("symlog", linthresh=1)
+    name_scales(name_scales(ax))
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("seconds, log scale", "gap (%), log above 1")
+
+
+def test_twelve_series_differ_without_their_colours():
+    assert len({line_style(index)["marker"] for index in range(12)}) == 12
 
 
 def test_markdown_keeps_markup_as_text():

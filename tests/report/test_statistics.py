@@ -1,13 +1,16 @@
 """The statistics, held to examples whose values are known."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
-from qapbench.report import ranks
+from qapbench.report import ranks, significance
 from qapbench.report.charts.difference import cliques
 from qapbench.report.charts.profile import profile_of
+from qapbench.report.charts.target import target_summary
 from qapbench.report.intervals import t_interval, wilson_interval
 
 
@@ -24,8 +27,8 @@ def test_student():
 
 
 def test_holm():
-    assert ranks.holm([0.01, 0.04, 0.03, 0.005]) == pytest.approx([0.03, 0.06, 0.06, 0.02])
-    assert ranks.holm([0.6, 0.7]).tolist() == [1, 1]
+    assert significance.holm([0.01, 0.04, 0.03, 0.005]) == pytest.approx([0.03, 0.06, 0.06, 0.02])
+    assert significance.holm([0.6, 0.7]).tolist() == [1, 1]
 
 
 def test_friedman():
@@ -44,16 +47,59 @@ def test_wilcoxon_on_darwins_maize():
     assert row["p"] == pytest.approx(1352 / 2**15)
 
 
-@pytest.mark.parametrize("size", [3, 5, 7, 14])
-def test_wilcoxon_with_ties_is_scipys(size):
+def test_tied_instances_do_not_make_five_wins_significant():
+    for ties in 0, 9, 300:
+        assert significance.signed_rank_test(np.array([1, 2, 3, 4, 5.0] + [0] * ties)) == 2 / 2**5
+    assert significance.signed_rank_test(np.zeros(3)) == 1
+
+
+@pytest.mark.parametrize("size", [3, 5, 8, 14])
+def test_wilcoxon_with_ties_counts_every_choice_of_signs(size):
     differences = np.random.default_rng(size).integers(-2, 5, size).astype(float)
-    assert ranks.signed_rank_test(differences) == pytest.approx(stats.wilcoxon(differences).pvalue)
-    assert ranks.signed_rank_test(differences * 0) == 1
+    untied = differences[differences != 0]
+    midranks = stats.rankdata(np.abs(untied))
+    sums = np.array(list(product([-1, 1], repeat=len(untied)))) @ midranks
+    observed = np.sign(untied) @ midranks
+    expected = np.mean(np.abs(sums) >= abs(observed))
+    assert significance.signed_rank_test(differences) == pytest.approx(expected)
+    assert significance.rank_biserial(differences) == pytest.approx(observed / midranks.sum())
 
 
-def test_nemenyi():
-    # Demšar's example: 2.569 * sqrt(4 * 5 / (6 * 14)).
-    assert ranks.critical_difference(4, 14) == pytest.approx(1.2536, abs=1e-3)
+@pytest.mark.parametrize("size", [199, 201])
+def test_the_exact_and_the_approximate_wilcoxon_test_meet(size):
+    differences = np.random.default_rng(0).normal(0.1, 1, size)
+    expected = stats.wilcoxon(differences, method="exact").pvalue
+    assert significance.signed_rank_test(differences) == pytest.approx(expected, rel=0.01)
+
+
+@pytest.mark.parametrize("sizes", [(3, 3), (4, 7), (6, 6)])
+def test_mann_and_whitney_with_ties_counts_every_split(sizes):
+    rng = np.random.default_rng(sizes)
+    first, second = rng.integers(0, 4, sizes[0]), rng.integers(1, 5, sizes[1])
+    every = stats.PermutationMethod(n_resamples=np.inf)
+    effect = np.mean([(a < b) + (a == b) / 2 for a, b in product(first, second)])
+    expected = effect, stats.mannwhitneyu(first, second, method=every).pvalue
+    assert significance.rank_sum_test(first, second) == pytest.approx(expected)
+    assert significance.rank_sum_test([1] * 40, [1] * 40) == (0.5, 1)
+
+
+def test_friedman_with_ties():
+    # The rank sums are 3.5, 6 and 8.5, and two ties of two divide the statistic by 1 - 12 / 72.
+    scores = pd.DataFrame([[1, 1, 3], [1, 2, 3], [1, 2, 2]], columns=list("abc"))
+    assert ranks.friedman(scores)[0] == pytest.approx(((3.5**2 + 6**2 + 8.5**2) / 3 - 36) * 1.2)
+
+
+def test_a_control_is_corrected_for_its_own_tests_alone():
+    scores = pd.DataFrame({"a": 0.0, "b": range(1, 8), "c": range(2, 9), "d": range(3, 10)})
+    assert ranks.control_tests(scores, "a")["p_holm"].tolist() == [3 * 2 / 2**7] * 3
+    assert ranks.pairwise_tests(scores)["p_holm"].min() == 6 * 2 / 2**7
+
+
+@pytest.mark.parametrize(("reached", "median"), [(4, 3), (3, 3), (2, np.nan)])
+def test_the_median_time_of_an_even_count_lies_between_the_middle_two(reached, median):
+    runs = {"instance": "a", "variant": "b", "target": 0, "reached": np.arange(4) < reached}
+    summary = target_summary(pd.DataFrame(runs | {"seconds": [1, 2, 4, 8]}))
+    assert summary["median_seconds"][0] == pytest.approx(median, nan_ok=True)
 
 
 def test_a_bar_never_covers_a_pair_that_differs():

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from qapbench import load, read_runs, solve
 from tests.runner.plans import executed, planned, wait_until
 
 SOLVER = """
@@ -12,6 +13,8 @@ import os, signal, subprocess, time
 
 def search(instance, *, rng, stop, fault="none"):
     print("chatter")
+    if fault == "hang" and instance.name == "warm-up":
+        fault = "none"
     if fault == "raise":
         raise RuntimeError("no luck")
     if fault == "exit":
@@ -69,3 +72,61 @@ def test_a_plugin_edited_after_planning_stores_no_result_under_its_old_identity(
     Path("faulty.py").write_text(f"{SOLVER}\nEDITED = {time.time()}\n")
     (record,) = executed(runs, tmp_path)
     assert "has been edited" in record["error"]
+
+
+LAZY = """
+import os, time
+
+compiled = set()
+
+def search(instance, *, rng, stop, small="fine"):
+    with open("calls", "a") as file:
+        print(instance.name, instance.flow.dtype, stop.seconds, file=file)
+    if instance.name == "warm-up" and small != "fine":
+        {"hang": lambda: time.sleep(100), "exit": lambda: os._exit(1)}[small]()
+    yield rng.permutation(instance.n)
+    while not stop():
+        if instance.flow.dtype not in compiled:
+            compiled.add(instance.flow.dtype)
+            print("compiling", instance.name, file=open("calls", "a"), flush=True)
+            time.sleep(0.1)
+
+def late(instance, *, rng, stop, first):
+    time.sleep(first)
+    yield range(instance.n)
+    time.sleep(1)
+    return [7, 0, 5, 1, 10, 9, 2, 4, 8, 6, 11, 3]
+"""
+
+
+def test_a_plugin_is_warmed_up_once_for_each_number_type(plugin, tmp_path):
+    Path("lazy.py").write_text(LAZY)
+    Path("own.dat").write_text("2 0 1.5 1 0 0 2 2 0")
+    runs = planned(
+        {"function": "lazy:search"}, instances=["tai12a", "own.dat"], stop={"seconds": 0.01}
+    )
+    assert {record["status"] for record in executed(runs, tmp_path, jobs=1)} == {"ok"}
+    calls = Path("calls").read_text().splitlines()
+    assert [call for call in calls if "warm-up" in call] == [
+        *("warm-up int64 0.02", "compiling warm-up", "warm-up float64 0.02", "compiling warm-up")
+    ]
+    assert len(calls) == 4 + 6
+
+
+@pytest.mark.parametrize("fault", ["hang", "exit", "raise"])
+def test_a_failed_warm_up_fails_no_run_and_is_not_repeated(plugin, tmp_path, monkeypatch, fault):
+    monkeypatch.setattr("qapbench.runner.isolation.parent._SECONDS_TO_WARM_UP", 1)
+    Path("lazy.py").write_text(LAZY)
+    records = executed(planned({"function": "lazy:search", "small": fault}), tmp_path, jobs=1)
+    assert [record["status"] for record in records] == ["ok"] * 3
+    assert Path("calls").read_text().count("warm-up int64") == 1
+
+
+def test_an_answer_after_the_limit_counts_only_in_solve(plugin, tmp_path):
+    Path("lazy.py").write_text(LAZY)
+    entry = {"function": "lazy:late", "grid": {"first": [0, 0.7]}}
+    executed(planned(entry, repeats=1, stop={"seconds": 0.5}), tmp_path)
+    runs = read_runs(tmp_path).sort_values("first")
+    assert runs["late"].tolist() == [False, True]
+    assert runs["cost"].tolist() == [load("tai12a").cost(range(12))] * 2
+    assert solve("tai12a", "lazy:late", first=0, seconds=0.5).cost == 224416

@@ -20,7 +20,9 @@ def ids(runs):
 def test_a_plan_is_the_product_of_instances_grid_and_repeats():
     solver = {"name": "concentric", "runs": 2, "grid": {"k": [1, 3]}}
     runs = planned(solver, instances=["tai12a", "tai15a"], repeats=2)
-    cells = [(r.cell.label, r.cell.parameters["k"], r.cell.parameters["runs"]) for r in runs]
+    cells = [
+        (r.cell.instance_name, r.cell.parameters["k"], r.cell.parameters["runs"]) for r in runs
+    ]
     assert cells == [(name, k, 2) for name in ("tai12a", "tai15a") for k in (1, 1, 3, 3)]
     assert [run.repeat for run in runs] == [0, 1] * 4
 
@@ -79,7 +81,7 @@ def test_different_files_of_one_name_are_kept_apart(tmp_path):
     files = [
         write_instance(tmp_path / folder / "plant.dat", 6 + n) for n, folder in enumerate("ab")
     ]
-    assert len({run.cell.label for run in planned(instances=files)}) == 2
+    assert len({run.cell.instance_name for run in planned(instances=files)}) == 2
 
 
 def test_best_known_becomes_each_instances_own_target():

@@ -2,13 +2,12 @@
 
 import hashlib
 import os
-import uuid
 from collections.abc import Mapping
-from contextlib import suppress
 from pathlib import Path
 
 from platformdirs import user_cache_path
 
+from qapbench.files.writing import replace_file
 from qapbench.qap.catalogue.entries import Entry, entries
 
 # What could not be written. With a read-only cache, a process still downloads only once.
@@ -43,18 +42,6 @@ def keep(files: Mapping[str, bytes]) -> None:
         if name in entries() and is_intact(entries()[name], content):
             path = folder() / f"{name}.dat"
             try:
-                _replace(path, content)
+                replace_file(path, content)
             except OSError:
                 _unwritten[path] = content
-
-
-def _replace(path: Path, content: bytes) -> None:
-    """Renaming is atomic, so that other processes see the whole file or none, without a lock."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}")
-    try:
-        draft.write_bytes(content)
-        draft.replace(path)
-    finally:
-        with suppress(OSError):
-            draft.unlink()

@@ -2,7 +2,9 @@
 
 import io
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from qapbench.core.errors import InputError, unknown
@@ -11,6 +13,9 @@ from qapbench.qap.catalogue.entries import Entry
 from qapbench.qap.catalogue.generator import generate
 from qapbench.qap.formats.dat import parse_dat, read_dat
 from qapbench.qap.instance import Instance
+
+_DOWNLOADS = {"debian", "https"}
+_may_download = ContextVar("may_download", default=True)
 
 
 def fetch(entry: Entry) -> Instance:
@@ -26,7 +31,7 @@ def fetch(entry: Entry) -> Instance:
         if not entry.describes(instance):
             failures[source] = f"its numbers are not {entry.owner}'s"
             continue
-        _bypassed.update(failures.keys() & {"debian", "https"})
+        _bypassed.update(failures.keys() & _DOWNLOADS)
         instance.name, instance.best_known = entry.name, entry.best_known
         return instance
     tried = "; ".join(f"{source} ({cause})" for source, cause in failures.items())
@@ -42,7 +47,16 @@ def _order() -> list[str]:
     for name in names:
         if name not in _SOURCES:
             raise unknown("source in QAPBENCH_SOURCES", name, _SOURCES)
-    return names or list(_SOURCES)
+    return [name for name in names or _SOURCES if _may_download.get() or name not in _DOWNLOADS]
+
+
+@contextmanager
+def without_downloads() -> Iterator[None]:
+    token = _may_download.set(False)
+    try:
+        yield
+    finally:
+        _may_download.reset(token)
 
 
 def _from_data(entry: Entry) -> Instance | None:

@@ -11,6 +11,8 @@ from functools import lru_cache
 import numpy as np
 
 from qapbench.qap.instance import Instance, Matrix, compact_matrices
+from qapbench.qap.matrices import row_blocks
+from qapbench.qap.numerics.number_type import largest_size, total_size
 from qapbench.qap.numerics.penalties import capped
 from qapbench.qap.numerics.rounding import Products, share_bits
 
@@ -58,8 +60,7 @@ def _decimal(flow: Matrix, distance: Matrix, linear: Matrix | None) -> FixedPoin
     if largest * per_flow * per_distance >= 2**_COST_BITS:
         return None
     return FixedPoint(
-        _whole(flow * per_flow),
-        _whole(distance * per_distance),
+        *_whole_pair(flow, distance, np.multiply, (per_flow, per_distance)),
         None if linear is None else _whole(linear * per_flow * per_distance),
         1 / per_flow / per_distance,
     )
@@ -69,7 +70,7 @@ def _decimal_places(matrix: Matrix) -> int | None:
     def whole(values: Matrix) -> bool:
         return bool((np.abs(values - np.rint(values)) <= 1e-15 * np.abs(values)).all())
 
-    if np.abs(matrix).max() >= 2**_COST_BITS:
+    if largest_size(matrix) >= 2**_COST_BITS:
         return None
     for places in range(_MOST_DECIMALS + 1):
         if whole(matrix[0] * 10.0**places) and whole(matrix * 10.0**places):
@@ -87,8 +88,7 @@ def _binary(name: str, flow: Matrix, distance: Matrix, linear: Matrix | None) ->
         _warn_once(name)
     both = sum(exponents)
     return FixedPoint(
-        _whole(np.ldexp(flow, exponents[0])),
-        _whole(np.ldexp(distance, exponents[1])),
+        *_whole_pair(flow, distance, np.ldexp, exponents),
         None if term.linear is None else _whole(np.ldexp(term.linear, both)),
         math.ldexp(1, -both),
         term.offset,
@@ -105,12 +105,24 @@ def _warn_once(name: str) -> None:
 
 
 def _quadratic_bound(flow: Matrix, distance: Matrix) -> float:
-    flow, distance = np.abs(flow), np.abs(distance)
-    return float(min(flow.sum() * distance.max(), distance.sum() * flow.max()))
+    return min(total_size(flow) * largest_size(distance), total_size(distance) * largest_size(flow))
 
 
 def _linear_bound(linear: Matrix | None) -> float:
     return 0 if linear is None else float(np.abs(linear).max(axis=1).sum())
+
+
+def _whole_pair(
+    flow: Matrix, distance: Matrix, scale: np.ufunc, factors: tuple[float, float]
+) -> tuple[Matrix, Matrix]:
+    """Both matrices, scaled and rounded. It goes block by block, which is faster for large n."""
+    pairs = list(zip((flow, distance), factors, strict=True))
+    largest = max(scale(largest_size(matrix), factor) for matrix, factor in pairs)
+    wholes = np.empty((2, *flow.shape), np.int32 if largest < 2**31 - 1 else np.int64)
+    for whole, (matrix, factor) in zip(wholes, pairs, strict=True):
+        for rows in row_blocks(len(matrix), 32):
+            whole[rows] = np.rint(scale(matrix[rows], factor))
+    return wholes[0], wholes[1]
 
 
 def _whole(matrix: Matrix) -> Matrix:

@@ -22,8 +22,8 @@ def common_type(flow: Matrix, distance: Matrix, linear: Matrix | None = None) ->
         return np.float64
     limit = _LARGEST_FLOAT_COST if floats else LARGEST_INTEGER_COST
     raise InputError(
-        f"costs could overflow 64 bits: flows up to {_largest(flow):.3g} and distances up to "
-        f"{_largest(distance):.3g}{'' if linear is None else ', with the linear term,'} allow "
+        f"costs could overflow 64 bits: flows up to {largest_size(flow):.3g} and distances up to "
+        f"{largest_size(distance):.3g}{'' if linear is None else ', with the linear term,'} allow "
         f"{bound:.2g}, and the limit is {limit:.2g}; use larger units"
     )
 
@@ -34,30 +34,31 @@ def narrowed(whole: Matrix) -> Matrix:
 
 
 def narrowest_type(*wholes: Matrix) -> type:
-    largest = max(map(_largest, wholes))
+    largest = max(map(largest_size, wholes))
     return np.int16 if largest < 2**15 else np.int32 if largest < 2**31 else np.int64
 
 
 def _cost_bound(flow: Matrix, distance: Matrix, linear: Matrix | None) -> float:
     """No permutation's cost is larger in magnitude, nor is any single entry."""
     bound = min(
-        _total(flow) * max(_largest(distance), 1.0), _total(distance) * max(_largest(flow), 1.0)
+        total_size(flow) * max(largest_size(distance), 1.0),
+        total_size(distance) * max(largest_size(flow), 1.0),
     )
-    bound = max(bound, _largest(flow), _largest(distance))
-    return bound if linear is None else bound + sum(map(_largest, linear))
+    bound = max(bound, largest_size(flow), largest_size(distance))
+    return bound if linear is None else bound + sum(map(largest_size, linear))
 
 
-def _largest(matrix: Matrix) -> float:
+def largest_size(matrix: Matrix) -> float:
     return max(float(matrix.max()), -float(matrix.min()))
 
 
-def _total(matrix: Matrix) -> float:
+def total_size(matrix: Matrix) -> float:
     with np.errstate(over="ignore"):
         return sum(float(np.abs(block, dtype=np.float64).sum()) for block in _blocks(matrix))
 
 
 def is_whole(matrix: Matrix) -> bool:
-    exact = _largest(matrix) <= _LARGEST_EXACT_FLOAT
+    exact = largest_size(matrix) <= _LARGEST_EXACT_FLOAT
     return exact and all((block == np.rint(block)).all() for block in _blocks(matrix))
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qapbench.qap.instance import Matrix
+from qapbench.qap.numerics.number_type import largest_size
 
 _ENTRY_BITS = 59
 _FAST_BITS = 28  # sums and differences of such entries still multiply in one instruction
@@ -46,7 +47,7 @@ def share_bits(
     """
     if not flow.any():
         return 0, total
-    flow_bits, distance_bits = (_bits(np.abs(matrix).max()) for matrix in (flow, distance))
+    flow_bits, distance_bits = (_bits(largest_size(matrix)) for matrix in (flow, distance))
     lead = distance_bits - flow_bits
     if products.flows.size:
         lead = _bits(products.distances.mean()) - _bits(products.flows.mean())

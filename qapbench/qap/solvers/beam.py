@@ -23,6 +23,8 @@ def beam(search: Search, *, width: Annotated[int | None, Range(1, 10**6)] = None
     cheapest partial layouts are kept. It restarts from other facilities, and descends from each
     answer. By default the width doubles. An iteration is work that takes as long as a swap.
     """
+    if not has_budget(search):
+        return
     for found in beam_answers(search, GraphModel(graph_of(search.model, with_arcs=True)), width):
         if search.n <= _LARGEST_POLISHED:
             polish(search, found)

@@ -8,9 +8,14 @@ from qapbench._kernels.search.tabu import TabuSearch
 from qapbench._kernels.swap.table import Model
 from qapbench.core.strategy import strategy
 from qapbench.qap.instance import Permutation
+from qapbench.qap.matrices import row_blocks, transposed
 from qapbench.qap.solvers._common.budget import Budget, has_budget, part_of
 from qapbench.qap.structure.dendrogram import average_linkage, row_distances
 
+Groups = tuple[list[int], list[tuple[bool, int, int, int, int]]]
+"""The leaves and the groups, as `GroupSearch` takes them."""
+
+_ROWS_AT_ONCE = 32
 _LEAST_SWAPS = 150  # times n, for each start in the first round
 _MOST_ROUNDS = 10
 _HOT, _WARM, _COLD = 0.01, 0.004, 0.0005  # as shares of the cost. Later rounds begin warm.
@@ -26,12 +31,12 @@ def group_moves(search: Search) -> None:
     shuffles one, and a short tabu walk mends the result. Several starts are annealed, and the
     better half goes on to each further round. An iteration is one swap.
     """
-    best_of_rounds(search)
+    if groups := find_groups(search):
+        best_of_rounds(search, groups)
 
 
-def best_of_rounds(search: Search) -> list[Permutation]:
+def best_of_rounds(search: Search, groups: Groups) -> list[Permutation]:
     """Spends the budget. Returns the last permutation of each start, the best first."""
-    leaves, groups = _groups(search.model)
     floor, swaps = _floor(search.model), Budget.left_of(search).swaps
     rounds = 1
     while (rounds + 1) * 2**rounds * _LEAST_SWAPS * search.n <= swaps and rounds < _MOST_ROUNDS:
@@ -46,7 +51,7 @@ def best_of_rounds(search: Search) -> list[Permutation]:
                     break
                 with part_of(stage, 1 / (len(entrants) - at), start) as fork:
                     walker = TabuSearch(fork, *_TENURES, cubic=False, by_cost=True, age=None)
-                    kernel = GroupSearch(walker, leaves, groups)
+                    kernel = GroupSearch(walker, *groups)
                     kernel.run(fork.next_start(), floor, _WARM if done else _HOT, _COLD)
                 results.append((fork.best_cost, at, fork.permutation))
         found = [permutation for *_, permutation in sorted(results) if permutation is not None]
@@ -55,12 +60,19 @@ def best_of_rounds(search: Search) -> list[Permutation]:
     return ranked
 
 
-def _groups(model: Model) -> tuple[list[int], list[tuple[bool, int, int, int, int]]]:
-    """The clusters of both matrices, as `GroupSearch` takes them."""
+def find_groups(search: Search) -> Groups | None:
+    """The clusters of both matrices, or None if the time runs out first."""
+    model = search.model
     leaves: list[int] = []
     groups: list[tuple[bool, int, int, int, int]] = []
     for of_locations, matrix in zip((False, True), model.compact, strict=True):
-        tree = average_linkage(row_distances(matrix[:, :: -(-model.n // _MOST_COLUMNS)]))
+        rows = matrix[:, :: -(-model.n // _MOST_COLUMNS)].astype(float)
+        distances = np.empty((model.n, model.n))
+        for block in row_blocks(model.n, _ROWS_AT_ONCE):
+            if not has_budget(search):
+                return None
+            distances[block] = row_distances(rows[block], rows)
+        tree = average_linkage(np.minimum(distances, transposed(distances)))
         clusters = sorted((size, first) for first, size in tree.clusters)
         clusters = [(size, first) for size, first in clusters if size <= max(model.n / 2 + 2, 4)]
         sizes, base = [size for size, _ in clusters], len(groups)

@@ -1,3 +1,4 @@
+import math
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -7,8 +8,11 @@ from qapbench._kernels.search.breakout import BreakoutSearch
 from qapbench.core.parameters import Range
 from qapbench.core.strategy import strategy
 from qapbench.qap.instance import Permutation
-from qapbench.qap.solvers.bls import DIRECTED, JUMP, PATIENCE
+from qapbench.qap.solvers.bls import DIRECTED, JUMP
 
+_AUTHORS_STEPS = 10_000  # for a child, where a whole jump is one step. Other members get half.
+_INNER_PATIENCE = 250
+_MOST_MUTATIONS = 10  # of one member, to make it differ. A tiny instance may have too few optima.
 _TOURNAMENT_SIZE = 4
 _MUTATED_TENTHS = range(5, 11)  # of the facilities, at each mutation since the last new best
 
@@ -18,59 +22,78 @@ class _Member(NamedTuple):
     locations: list[int]
 
 
-@strategy(revision=1)
+@strategy(revision=2)
 def memetic(
     search: Search,
     *,
     population: Annotated[int, Range(2, 10_000)] = 10,
-    steps: Annotated[int, Range(1)] = 10_000,
+    steps: Annotated[int | None, Range(1)] = None,
     patience: Annotated[int, Range(1)] = 10,
 ) -> None:
     """Memetic search on breakout local search (Benlic and Hao 2015).
 
     Two parents, each the best of four, are crossed uniformly. The child gets `steps` swaps of
-    `bls`, and replaces the worst member if it is better and new. After `patience` generations with
-    no new best, all members are mutated and improved. An iteration is one swap.
+    breakout search, by default as many as the authors give it, and replaces the worst member if it
+    is better and new. After `patience` generations with no new best, all members are mutated and
+    improved. An iteration is one swap.
     """
     rng = np.random.default_rng(search.next_seed())
-    walker = BreakoutSearch(search, JUMP, PATIENCE, DIRECTED)
-    starts, mutations = [search.next_start() for _ in range(population)], 0
+    walker = BreakoutSearch(search, JUMP, _INNER_PATIENCE, DIRECTED, least_recent=0, strong=0.2)
+
+    def improved(start: Permutation, share: float) -> _Member | None:
+        if steps is None:
+            finished = walker.run(start, steps=round(share * _AUTHORS_STEPS))
+        else:
+            finished = walker.run(start, swaps=math.ceil(share * steps))
+        return _Member(walker.best_cost, walker.best) if finished else None
+
+    members: list[_Member] = []
+    while len(members) < population:
+        if (founder := improved(search.next_start(), 0.5)) is None:
+            return
+        members.append(founder)
+    mutations = 0
     while True:
-        members = []
-        for start in starts:
-            if not walker.run(start, steps):
-                return
-            members.append(_Member(walker.best_cost, walker.best))
         stagnation = 0
         while stagnation < patience:
             record = search.best_cost
-            if not walker.run(uniform_crossover(*_parents(members, rng), rng), steps):
+            if (child := improved(uniform_crossover(*_parents(members, rng), rng), 1)) is None:
                 return
-            child, worst = _Member(walker.best_cost, walker.best), max(members)
-            if child.cost < worst.cost and child not in members:
-                members[members.index(worst)] = child
+            if child.cost < max(members).cost and child not in members:
+                members[members.index(max(members))] = child
             stagnation, mutations = (0, 0) if child.cost < record else (stagnation + 1, mutations)
         moved = search.n * _MUTATED_TENTHS[mutations % len(_MUTATED_TENTHS)] // 10
-        starts = [mutated(member.locations, moved, rng) for member in members]
         mutations += 1
+        for at in range(population):
+            for _ in range(_MOST_MUTATIONS):
+                if (mutant := improved(mutated(members[at].locations, moved, rng), 0.5)) is None:
+                    return
+                members[at] = mutant
+                if mutant not in members[:at]:
+                    break
 
 
 def _parents(members: list[_Member], rng: np.random.Generator) -> tuple[list[int], list[int]]:
+    """Two different members, each the best of a tournament that is drawn with replacement."""
     rest = sorted(members)
     first, second = (
-        rest.pop(rng.permutation(len(rest))[:_TOURNAMENT_SIZE].min()).locations for _ in range(2)
+        rest.pop(rng.integers(len(rest), size=_TOURNAMENT_SIZE).min()).locations for _ in range(2)
     )
     return first, second
 
 
 def uniform_crossover(first: list[int], second: list[int], rng: np.random.Generator) -> Permutation:
-    """Each facility takes its location in a random parent, or if that is taken, a spare one."""
+    """Each facility takes its location in a random parent, or else in the other, or a spare one."""
     n = len(first)
-    wanted = np.where(rng.random(n) < 0.5, first, second)
-    taken, served = np.unique(wanted, return_index=True)
-    everything = np.arange(n)
-    wanted[np.delete(everything, served)] = rng.permutation(np.delete(everything, taken))
-    return wanted
+    child, free = np.full(n, -1), set(range(n))
+    for facility, heads in enumerate(rng.random(n) < 0.5):
+        for parent in (first, second) if heads else (second, first):
+            if parent[facility] in free:
+                child[facility] = parent[facility]
+                free.remove(parent[facility])
+                break
+    child[child < 0] = rng.permutation(sorted(free))
+    return child
 
 
 def mutated(locations: list[int], moved: int, rng: np.random.Generator) -> Permutation:

@@ -11,6 +11,7 @@ from qapbench.qap.solvers._common.workers import Workers, in_parallel
 
 Member = str | Mapping[str, Any]
 
+_FIRST_MINOR_REVISION = 12  # Stored runs have it while every member is at its first revision.
 _CANDIDATES = [name for name in STRATEGIES.names() if name != "portfolio"]
 
 
@@ -78,9 +79,10 @@ def portfolio(
 
 
 def _revision(parameters: Mapping[str, Any]) -> str:
-    """A member's new revision changes the results too. While all are at their first, it is 1.12."""
+    """A member's new revision changes the results too."""
     members = {_parts(member)[0].name for member in parameters["members"]}
-    return f"1.{12 + sum(int(STRATEGIES[name].revision) - 1 for name in members)}"
+    raised = sum(int(STRATEGIES[name].revision) - 1 for name in members)
+    return f"{portfolio.revision}.{_FIRST_MINOR_REVISION + raised}"
 
 
 portfolio = replace(portfolio, revision_by_parameters=_revision)

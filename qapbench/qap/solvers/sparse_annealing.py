@@ -23,13 +23,9 @@ def sparse_annealing(search: Search, *, embedding: bool = True) -> None:
     structure = structure_of(*search.model.compact)
     graph = GraphModel(graph_of(search.model, with_arcs=structure.is_sparse))
     if embedding and structure.is_sparse and structure.is_on_a_map:
-        draw_start(search, graph)
+        with part_of(search, _EMBEDDING_SHARE) as fork:
+            embed(fork, graph)
     anneal(search, graph)
-
-
-def draw_start(search: Search, graph: GraphModel) -> None:
-    with part_of(search, _EMBEDDING_SHARE) as fork:
-        embed(fork, graph)
 
 
 def anneal(search: Search, graph: GraphModel, heat: float = 1) -> None:

@@ -17,12 +17,11 @@ class Dendrogram:
     """The mean distance between the two parts of each."""
 
 
-def row_distances(matrix: Matrix) -> Matrix:
-    """The Euclidean distance between each two rows."""
-    rows = matrix.astype(float)
-    products = np.einsum("ik,jk->ij", rows, rows)  # not BLAS, which may take more cores
-    squares = products.diagonal()
-    distances: Matrix = np.sqrt(np.maximum(squares[:, None] + squares - 2 * products, 0))
+def row_distances(rows: Matrix, others: Matrix) -> Matrix:
+    """The Euclidean distance from each row of floats to each of the others."""
+    products = np.einsum("ik,jk->ij", rows, others)  # not BLAS, which may take more cores
+    squares = [np.einsum("ik,ik->i", each, each) for each in (rows, others)]
+    distances: Matrix = np.sqrt(np.maximum(squares[0][:, None] + squares[1] - 2 * products, 0))
     return distances
 
 

@@ -70,7 +70,8 @@ def clustering(matrix: Matrix) -> float:
     n = len(matrix)
     sampled = matrix[np.ix_(_spaced(n, _SAMPLE), _spaced(n, _CLUSTERED_COLUMNS))]
     rows = np.array(list({row.tobytes(): row for row in sampled}.values()), float)
-    distances = row_distances(rows / (np.abs(rows).max() or 1))
+    rows /= np.abs(rows).max() or 1
+    distances = row_distances(rows, rows)
     tree = average_linkage(distances)
     joined = np.zeros_like(distances)
     for (first, size), height in reversed(list(zip(tree.clusters, tree.heights, strict=True))):

@@ -12,6 +12,7 @@ from qapbench.report.charts.series import (
     SHORTEST,
     Clock,
     add_legend,
+    draw_steps,
     each_series,
     stretch_small_gaps,
     trace_field,
@@ -19,6 +20,7 @@ from qapbench.report.charts.series import (
 from qapbench.report.style import log_ticks
 from qapbench.report.variants import natural_order
 
+MOST_BANDS = 4  # More would hide each other.
 _POINTS = 80
 
 
@@ -51,16 +53,10 @@ def convergence_table(runs: pd.DataFrame, clock: Clock = "seconds") -> pd.DataFr
 def draw_convergence(ax: Axes, table: pd.DataFrame, order: Sequence[str] | None = None) -> Axes:
     clock, lower, median, upper = table.columns[-4:]
     for rows, style in each_series(table, order):
-        ax.fill_between(
-            rows[clock],
-            rows[lower],
-            rows[upper],
-            step="post",
-            color=style["color"],
-            alpha=0.15,
-            lw=0,
-        )
-        ax.step(rows[clock], rows[median], where="post", marker="o", markevery=[-1], **style)
+        if len(order or table["variant"].unique()) <= MOST_BANDS:
+            band = rows[clock], rows[lower], rows[upper]
+            ax.fill_between(*band, step="post", color=style["color"], alpha=0.15, lw=0)
+        draw_steps(ax, rows[clock], rows[median], style)
     ax.set(xscale="log", xlabel=clock, ylabel="cost" if median == "median_cost" else GAP_LABEL)
     log_ticks(ax.xaxis)
     if median != "median_cost":

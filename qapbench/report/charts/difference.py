@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from qapbench.report.ranks import LEVEL, critical_difference
+from qapbench.report.ranks import LEVEL
 from qapbench.report.style import COLOURS, GREY, plain
 
 
@@ -58,8 +58,7 @@ def draw_critical_difference(ax: Axes, ranks: pd.DataFrame, pairs: pd.DataFrame)
             solid_capstyle="round",
         )
     instances = int(ranks["instances"].iloc[0])
-    nemenyi = critical_difference(count, instances)
-    ax.set_xlabel(f"mean rank on {instances} instances (Nemenyi's CD = {nemenyi:.2f})")
+    ax.set_xlabel(f"mean rank on {instances} instances (bars: Wilcoxon-Holm, p ≥ {LEVEL:g})")
     ax.set(xlim=(1, count), ylim=(top + (count + 1) // 2, 0), yticks=[])
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.xaxis.set_ticks_position("top")

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from qapbench.report.charts.series import (
     GAP_LABEL,
     add_legend,
+    draw_steps,
     each_series,
     share_axis,
     stretch_small_gaps,
@@ -41,4 +42,4 @@ def draw_distribution(
     edge = high + (0.04 * (high - low) or 1)
     for rows, style in each_series(table, order):
         x, y = rows[column].tolist(), rows["share"].tolist()
-        ax.step([x[0], *x, edge], [0, *y, y[-1]], where="post", **style)
+        draw_steps(ax, [x[0], *x, edge], [0, *y, y[-1]], style)

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from qapbench.core.errors import InputError, unknown
-from qapbench.report.style import COLOUR_MAP, plain
+from qapbench.report.style import COST_COLOURS, SUCCESS_COLOURS, plain
 from qapbench.report.variants import natural_order, setting_text, variant_labels
 
 _MOST_TICKS = 24
@@ -65,10 +65,24 @@ def heat_table(
     return table.rename_axis(columns=parameter)
 
 
-def draw_heat_map(ax: Axes, table: pd.DataFrame, label: str, spec: str = ".2f") -> Axes:
+def draw_success_map(ax: Axes, table: pd.DataFrame, label: str, most: float = 100) -> Axes:
+    """Successes have colours of their own, which always run from none to all."""
+    return draw_heat_map(ax, table, label, ".0f", (0, most), SUCCESS_COLOURS)
+
+
+def draw_heat_map(
+    ax: Axes,
+    table: pd.DataFrame,
+    label: str,
+    spec: str = ".2f",
+    span: tuple[float, float] | None = None,
+    colours: str = COST_COLOURS,
+) -> Axes:
     """Draws any table of numbers. The name of its columns labels the horizontal axis."""
     values = table.to_numpy(float, na_value=np.nan)
-    mesh = ax.pcolormesh(np.ma.masked_invalid(values), cmap=COLOUR_MAP, edgecolors="white", lw=0.3)
+    mesh = ax.pcolormesh(np.ma.masked_invalid(values), cmap=colours, edgecolors="white", lw=0.3)
+    if span is not None and span[0] < span[1]:
+        mesh.set_clim(*span)
     if values.size > _MOST_OUTLINED:
         mesh.set(edgecolor="none", rasterized=True)
     for axis, labels in ((ax.xaxis, table.columns), (ax.yaxis, table.index)):
@@ -81,7 +95,7 @@ def draw_heat_map(ax: Axes, table: pd.DataFrame, label: str, spec: str = ".2f") 
     if np.less_equal(values.shape, _MOST_ANNOTATED).all():
         for row, column in np.argwhere(np.isfinite(values)):
             value = values[row, column]
-            ink = "white" if np.asarray(mesh.norm(value)) < 0.55 else "black"
+            ink = "white" if np.asarray(mesh.norm(value)) > 0.6 else "black"
             text = format(value, spec)
             ax.text(
                 column + 0.5,

@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
+from numpy.typing import ArrayLike
 
 from qapbench.core.errors import unknown
 from qapbench.report.style import line_style, plain
@@ -13,7 +15,8 @@ from qapbench.report.variants import natural_order
 
 Clock = Literal["seconds", "iterations"]
 
-GAP_LABEL = "gap to the best cost (%)"
+_MARKERS = 4
+GAP_LABEL = "gap (%)"
 SHORTEST = {"seconds": 1e-6, "iterations": 1}
 """Where a logarithmic axis puts a time of zero."""
 
@@ -33,6 +36,13 @@ def each_series(
         rows = table[table["variant"] == variant]
         if len(rows):
             yield rows, line_style(index) | {"label": plain(variant)}
+
+
+def draw_steps(ax: Axes, x: ArrayLike, y: ArrayLike, style: dict[str, Any]) -> None:
+    """A step curve with a few markers along it, and one at its end."""
+    count = np.size(x)
+    marked = np.unique(np.linspace(count - 1, 0, _MARKERS, endpoint=False).round().astype(int))
+    ax.step(x, y, where="post", markevery=marked.tolist(), **style)
 
 
 def stretch_small_gaps(ax: Axes, axis: Literal["x", "y"], low: float, high: float) -> None:

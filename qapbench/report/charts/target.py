@@ -1,16 +1,18 @@
 """Time-to-target plots (Aiex, Resende and Ribeiro), in which unfinished runs count as such."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from qapbench.core.errors import InputError
 from qapbench.report.charts.series import (
     SHORTEST,
     Clock,
     add_legend,
+    draw_steps,
     each_series,
     share_axis,
     trace_field,
@@ -20,27 +22,35 @@ from qapbench.report.runs import exact_series
 from qapbench.report.style import log_ticks
 from qapbench.report.variants import plain_values, reaches
 
+Targets = Mapping[str, float]
+
+
+def eased(best: float, percent: float) -> float:
+    return best + abs(best) * percent / 100 if percent else best
+
 
 def target_table(
     runs: pd.DataFrame,
     *,
-    target: float | None = None,
+    target: float | Targets | None = None,
     within: float | None = None,
     clock: Clock = "seconds",
 ) -> pd.DataFrame:
     """For each run, when it first reached its target or, if it never did, when it ended.
 
-    The target is the cost `target`, or `within` percent above the instance's reference. By
-    default it is the easiest `stop.target` of the instance's runs, or else the reference.
+    The target is the cost `target`, which may be given by instance, or `within` percent above the
+    instance's reference. By default it is the easiest `stop.target` of the instance's runs, or
+    else the reference.
     """
     field = trace_field(clock)
-    if target is not None:
+    if isinstance(target, Mapping):
+        if lacking := sorted(set(runs["case"]) - target.keys()):
+            raise InputError(f"target has no cost for {lacking[0]}")
+        targets = [target[case] for case in runs["case"].tolist()]
+    elif target is not None:
         targets = [target] * len(runs)
     elif within is not None:
-        targets = [
-            best + abs(best) * within / 100 if within else best
-            for best in runs["reference"].tolist()
-        ]
+        targets = [eased(best, within) for best in runs["reference"].tolist()]
     else:
         targets = _stop_targets(runs)
     reached = list(map(reaches, runs["cost"].tolist(), targets))
@@ -64,8 +74,8 @@ def target_table(
 def target_summary(table: pd.DataFrame) -> pd.DataFrame:
     """Successes and times by instance and variant, from `target_table`.
 
-    The median is over all runs, and is missing unless half of them reached the target. The
-    expected time is that of restarting until one does: all the time spent, over the successes.
+    The median is over all runs, and is missing unless more than half of them reached the target.
+    The expected time is that of restarting until one does: all the time spent, over the successes.
     """
     clock = table.columns[-1]
     rows = []
@@ -73,7 +83,7 @@ def target_summary(table: pd.DataFrame) -> pd.DataFrame:
         times, count = cell[clock].to_numpy(float), len(cell)
         successes = np.sort(times[cell["reached"].to_numpy(bool)])
         hits = len(successes)
-        median = successes[(count - 1) // 2] if 2 * hits >= count else math.nan
+        median = successes[[(count - 1) // 2, count // 2]].mean() if 2 * hits > count else math.nan
         expected = times.sum() / hits if hits else math.nan
         rows.append(
             (
@@ -98,7 +108,7 @@ def draw_time_to_target(ax: Axes, table: pd.DataFrame, order: Sequence[str] | No
         steps = np.sort(times[rows["reached"].to_numpy(bool)])
         x = [steps[0] if len(steps) else times.min(), *steps, times.max()]
         y = np.array([*range(len(steps) + 1), len(steps)]) / len(times)
-        ax.step(x, y, where="post", marker="o", markevery=[-1], **style)
+        draw_steps(ax, x, y, style)
     ax.set(xscale="log", xlabel=clock)
     first, last = ax.get_xlim()
     if last < 10 * first:  # as when every run ends at its limit, which would crowd the ticks

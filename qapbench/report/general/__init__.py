@@ -1,12 +1,18 @@
 """The report for any set of runs. It shows only what they support."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from qapbench.report.document import Block, Study, Text
-from qapbench.report.general.answers import answer_blocks
+from qapbench.report.general.answers import answer_blocks, new_best_blocks
 from qapbench.report.general.comparison import comparison_blocks
+from qapbench.report.general.control import control_blocks
 from qapbench.report.general.curves import curve_blocks
+from qapbench.report.general.main_table import main_table_blocks
+from qapbench.report.general.options import Options
 from qapbench.report.general.results import result_blocks
+from qapbench.report.general.settings import settings_table
+from qapbench.report.lateness import cut_short
 from qapbench.report.pallets import pallets
 from qapbench.report.variants import labelled
 
@@ -16,10 +22,34 @@ def general_report(study: Study) -> Iterator[Block]:
         yield Text("No run has finished.")
     packed = study.runs["problem"] == "pallet"
     if not packed.all():
-        runs = labelled(study.runs[~packed])
-        yield from result_blocks(runs)
-        yield from answer_blocks(runs)
-        yield from comparison_blocks(runs)
-        yield from curve_blocks(runs)
+        yield from _qap_report(replace(study, runs=study.runs[~packed].reset_index(drop=True)))
     if packed.any():
-        yield from pallets(Study(study.runs[packed].reset_index(drop=True), study.options))
+        yield from pallets(replace(study, runs=study.runs[packed].reset_index(drop=True)))
+
+
+def _qap_report(study: Study) -> Iterator[Block]:
+    options, viewed = Options.read(study.options), study.runs
+    for clock, limit in options.budget.items():
+        before, viewed = len(viewed), cut_short(viewed, [limit] * len(viewed), clock)
+        yield Text(
+            f"This report shows the runs as they stood after {limit:g} {clock}, from their traces. "
+            f"That leaves out {before - len(viewed)} that had no answer by then. It wrongs a "
+            "strategy that plans for its whole budget, as auto and the annealers do.",
+            strong=True,
+            headline=True,
+        )
+    runs = labelled(viewed)
+    if runs.empty:
+        yield Text("No run gave an answer in time.")
+    else:
+        yield from main_table_blocks(study.runs, runs)
+        yield from result_blocks(runs)
+        yield from new_best_blocks(runs, study.checked)
+    yield settings_table(study)
+    if runs.empty:
+        return
+    if not options.budget:
+        yield from answer_blocks(runs, study.checked)
+    yield from comparison_blocks(runs)
+    yield from control_blocks(runs, options.control, study.first_solver)
+    yield from curve_blocks(runs, options)

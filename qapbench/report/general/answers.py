@@ -1,7 +1,10 @@
-"""The best answer found for each of a user's own instances."""
+"""The best answer for each instance beyond QAPLIB, and any that beats a best-known cost.
+
+Nothing is called verified or optimal unless its instance was at hand to check it just now.
+"""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from decimal import ROUND_FLOOR, Context, Decimal
 from typing import Any
 
@@ -19,9 +22,22 @@ from qapbench.report.writers.spreadsheet import csv_table
 _MOST_SHOWN = 12
 _MOST_LOCATIONS_PRINTED = 256
 _BOUND_DIGITS = 6
+_UNCHECKED = "That is not checked, as the instance could not be loaded."
 
 
-def answer_blocks(runs: pd.DataFrame) -> Iterator[Block]:
+def new_best_blocks(runs: pd.DataFrame, checked: Collection[str]) -> Iterator[Block]:
+    known = runs[runs["best_known"].notna() & runs["solution"].notna()]
+    for case, run in _least_cost_runs(known).items():
+        if not reaches(run["best_known"], run["cost"]):
+            cost, best = (cost_text(whole_cost(run[name])) for name in ("cost", "best_known"))
+            finding = f"found a verified cost of {cost}, below the best known, {best}."
+            if run["digest"] not in checked:
+                finding = f"has a stored cost of {cost}, below the best known, {best}. {_UNCHECKED}"
+            yield Text(f"On {case}, {run['variant']} {finding} Its solution is in runs.csv.", True)
+
+
+def answer_blocks(runs: pd.DataFrame, checked: Collection[str]) -> Iterator[Block]:
+    runs = runs[runs["solution"].notna()]
     keys = zip(runs["instance"].tolist(), runs["digest"].tolist(), runs["details"], strict=True)
     own = runs[["assignment" in details or not is_qaplibs(*key) for *key, details in keys]]
     best = _least_cost_runs(own)
@@ -38,7 +54,8 @@ def answer_blocks(runs: pd.DataFrame) -> Iterator[Block]:
         yield File(f"solutions/{stem}.sln", format_solution(permutation, whole_cost(run["cost"])))
         yield File(f"solutions/{stem}.csv", csv_table(places))
         if len(best) <= _MOST_SHOWN:
-            yield Text(f"{_worth(run)} It is saved as solutions/{stem}.sln and .csv.", strong=True)
+            worth = _worth(run, run["digest"] in checked)
+            yield Text(f"{worth} It is saved as solutions/{stem}.sln and .csv.", strong=True)
             if run["details"].get("assignment"):
                 yield Table(f"answer_{stem}", f"Which facility goes where in {case}", places)
             elif len(permutation) <= _MOST_LOCATIONS_PRINTED:
@@ -74,9 +91,12 @@ def _stems(cases: list[str]) -> dict[str, str]:
     return {case: file_stem(case + " " * (folded[case.casefold()] > 1)) for case in cases}
 
 
-def _worth(run: dict[Any, Any]) -> str:
+def _worth(run: dict[Any, Any], checked: bool) -> str:
     cost, bound = whole_cost(run["cost"]), run["details"].get("lower_bound")
     text = f"The best answer for {run['case']} has cost {cost_text(cost)}"
+    if not checked:
+        stored = "" if bound is None else f", and its stored lower bound is {_bound_text(bound)}"
+        return f"{text}{stored}. {_UNCHECKED}"
     if bound is None:
         return f"{text}."
     if reaches(cost, bound):

@@ -62,7 +62,8 @@ def comparison_blocks(runs: pd.DataFrame) -> Iterator[Block]:
     if count > 2:
         yield Figure(
             "critical_difference",
-            "Mean ranks. A bar joins those that the corrected Wilcoxon tests do not tell apart.",
+            "Mean ranks. A bar joins those that Wilcoxon's tests, with Holm's correction, do not "
+            "tell apart.",
             lambda canvas: draw_critical_difference(canvas.subplots(), ranks, pairs),
             (min(9, 3.3 + 0.12 * ranks["variant"].str.len().max()), 0.9 + 0.14 * count),
         )

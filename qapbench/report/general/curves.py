@@ -6,13 +6,16 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
-from qapbench.report.charts.convergence import convergence_table, draw_convergence
+from qapbench.report.charts.boxes import box_table, draw_boxes
+from qapbench.report.charts.convergence import MOST_BANDS, convergence_table, draw_convergence
 from qapbench.report.charts.ecdf import draw_ecdf, ecdf_table
 from qapbench.report.charts.heat import draw_heat_map, heat_table, varied_parameters
 from qapbench.report.charts.profile import draw_profile, profile_table
 from qapbench.report.charts.series import GAP_LABEL
-from qapbench.report.charts.target import draw_time_to_target, target_summary, target_table
+from qapbench.report.charts.target import Targets, draw_time_to_target, target_summary, target_table
 from qapbench.report.document import Block, Figure, Heading, Table, Text
+from qapbench.report.general.options import Options
+from qapbench.report.general.targets import instance_targets
 from qapbench.report.ranks import as_contenders
 from qapbench.report.style import legend_columns, panels, plain, shared_legend
 from qapbench.report.variants import natural_order
@@ -22,10 +25,9 @@ Draw = Callable[[Axes, pd.DataFrame, Sequence[str]], Axes]
 _MOST_LINES = 12
 _MOST_PANELS = 6
 _FEWEST_FOR_A_DISTRIBUTION = 3
-_SLACKS = (0, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50)
 
 
-def curve_blocks(runs: pd.DataFrame) -> Iterator[Block]:
+def curve_blocks(runs: pd.DataFrame, options: Options) -> Iterator[Block]:
     yield Heading("Figures")
     yield from _heat_maps(runs)
     # A panel holds one instance, so a limit that follows the instance need not split a series.
@@ -40,26 +42,47 @@ def curve_blocks(runs: pd.DataFrame) -> Iterator[Block]:
     cases = {case: runs[runs["case"] == case] for case in natural_order(sizes.index[:_MOST_PANELS])}
     which = f" on the {len(cases)} largest instances" if len(cases) < len(sizes) else ""
     tables = {case: convergence_table(own) for case, own in cases.items()}
-    caption = f"Convergence{which}: the median run, in a band from quartile to quartile"
+    band = ", in a band from quartile to quartile" if len(order) <= MOST_BANDS else ""
+    caption = f"Convergence{which}: the median run{band}"
     yield _figure("convergence", caption, draw_convergence, tables, order)
     data = pd.concat(tables, names=["instance"]).reset_index("instance")
-    yield Table("convergence", caption, data, keys=2, printed=False)
+    yield Table("convergence", caption, data, keys=2, printed=False, raw=True)
 
-    within = _reachable_slack(runs)
-    aim = _aim(runs, within)
+    targets = instance_targets(runs, options.targets, options.within)
+    costs = {case: target.cost for case, target in targets.items()}
     if runs.groupby(["case", "variant"]).size().max() >= _FEWEST_FOR_A_DISTRIBUTION:
-        times = target_table(runs, within=within)
-        tables = {case: times[times["instance"] == case] for case in cases}
-        caption = f"Time to {aim}{which}. A curve ends below 100% if some runs never got there."
+        if len(order) > 1:
+            yield from _box_plots(cases, order, which)
+        times = target_table(runs, target=costs)
+        tables = {
+            f"{case}: {targets[case].text}": times[times["instance"] == case] for case in cases
+        }
+        caption = f"Time to target{which}. A curve ends below 100% if some runs never got there."
         yield _figure("time_to_target", caption, draw_time_to_target, tables, order)
-        yield Table(
-            "time_to_target", f"Time to {aim}", target_summary(times), keys=2, printed=False
-        )
+        caption = "Time to each instance's target"
+        yield Table("time_to_target", caption, target_summary(times), keys=2, printed=False)
     if len(order) > 1:
-        yield from _over_instances(runs, order, within)
+        yield from _over_instances(runs, order, costs)
 
 
-def _over_instances(runs: pd.DataFrame, order: list[str], within: float | None) -> Iterator[Block]:
+def _box_plots(cases: dict[str, pd.DataFrame], order: list[str], which: str) -> Iterator[Block]:
+    tables = {case: box_table(own) for case, own in cases.items()}
+    columns = 2 if len(tables) == 4 else min(3, len(tables))
+
+    def draw(canvas: Canvas) -> None:
+        axes = panels(canvas, len(tables), columns)
+        for at, (ax, (case, table)) in enumerate(zip(axes, tables.items(), strict=True)):
+            draw_boxes(ax, table, order).set_title(plain(case))
+            ax.tick_params(labelleft=at % columns == 0)
+
+    caption = f"Final gaps{which}: median and quartiles, with whiskers to the best and worst run"
+    height = (0.7 + 0.14 * len(order)) * -(-len(tables) // columns)
+    yield Figure("box_plots", caption, draw, (3.5 if columns == 1 else 7, height))
+    data = pd.concat(tables, names=["instance"]).reset_index("instance")
+    yield Table("box_plots", caption, data, keys=2, printed=False)
+
+
+def _over_instances(runs: pd.DataFrame, order: list[str], targets: Targets) -> Iterator[Block]:
     """The figures that pool instances, which must then be the same for every series."""
     runs = runs[runs.groupby("case")["variant"].transform("nunique") == len(order)]
     one_rule_each = runs["setting"].nunique() == len(order)
@@ -67,45 +90,29 @@ def _over_instances(runs: pd.DataFrame, order: list[str], within: float | None) 
         caption = "The distribution of final gaps, on the instances that all have run"
         yield from _single("ecdf", caption, draw_ecdf, ecdf_table(runs), order)
     if runs["case"].nunique() > 1:
-        caption = f"Performance profiles of the expected time to {_aim(runs, within)}"
-        table = profile_table(runs, within=within)
+        caption = "Performance profiles of the expected time to each instance's target"
+        table = profile_table(runs, target=targets)
         yield from _single("performance_profile", caption, draw_profile, table, order)
 
 
-def _reachable_slack(runs: pd.DataFrame) -> float | None:
-    """None for the runs' own targets, or the tightest round gap that a quarter of them reach."""
-    if runs["stop_target"].notna().any():
-        return None
-    reached = (slack for slack in _SLACKS if (runs["hit"] | (runs["gap"] <= slack)).mean() >= 0.25)
-    return next(reached, 0)
-
-
-def _aim(runs: pd.DataFrame, within: float | None) -> str:
-    best = "the best-known cost" if runs["best_known"].notna().all() else "the best cost"
-    if within is None:
-        return "the stop rule's target"
-    return f"within {within:g}% of {best}" if within else best
-
-
 def _heat_maps(runs: pd.DataFrame) -> Iterator[Block]:
-    for solver, own in runs.groupby("solver"):
-        if varied_parameters(own):
-            table = heat_table(own)
-            name, caption = (
-                f"heat_map_{solver!s}",
-                f"Mean gap of {solver!s} by {table.columns.name!s}",
-            )
-            yield _heat_figure(name, caption, table)
-            data = table.add_prefix(f"{table.columns.name!s}=").reset_index()
-            yield Table(name, caption, data, printed=False)
+    """They share one colour scale."""
+    groups = runs.groupby("solver")
+    tables = {str(solver): heat_table(own) for solver, own in groups if varied_parameters(own)}
+    values = pd.Series([v for table in tables.values() for v in table.to_numpy(float).ravel()])
+    for solver, table in tables.items():
+        name, caption = f"heat_map_{solver}", f"Mean gap of {solver} by {table.columns.name!s}"
+        yield _heat_figure(name, caption, table, (values.min(), values.max()))
+        data = table.add_prefix(f"{table.columns.name!s}=").reset_index()
+        yield Table(name, caption, data, printed=False)
 
 
-def _heat_figure(name: str, caption: str, table: pd.DataFrame) -> Figure:
+def _heat_figure(name: str, caption: str, table: pd.DataFrame, span: tuple[float, float]) -> Figure:
     rows, columns = (min(size, 24) for size in table.shape)
     labels = max(len(plain(label)) for label in table.index)
     inches = (max(3.5, 1.2 + 0.06 * labels + 0.32 * min(columns, 12)), max(2, 0.9 + 0.19 * rows))
     return Figure(
-        name, caption, lambda canvas: draw_heat_map(canvas.subplots(), table, GAP_LABEL), inches
+        name, caption, lambda on: draw_heat_map(on.subplots(), table, GAP_LABEL, span=span), inches
     )
 
 
@@ -114,7 +121,7 @@ def _single(
 ) -> Iterator[Block]:
     if len(table):
         yield _figure(name, caption, draw, {"": table}, order)
-        yield Table(name, caption, table, printed=False)
+        yield Table(name, caption, table, printed=False, raw=True)
 
 
 def _figure(

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from qapbench.report.document import Block, Table, Text
-from qapbench.report.runs import STOP_COLUMNS
 from qapbench.report.summary import by_family, by_instance
-from qapbench.report.variants import plain_values, reaches, setting_text
+from qapbench.report.variants import setting_text, stated_limits
 from qapbench.report.writers.grid import cell_text, cost_text
 
 _HEADINGS = {
@@ -62,14 +61,6 @@ def result_blocks(runs: pd.DataFrame) -> Iterator[Block]:
             strong=True,
         )
 
-    for row in summary.dropna(subset="best_known").to_dict("records"):
-        if not reaches(row["best_known"], row["best"]):
-            yield Text(
-                f"On {row['instance']}, {row['variant']} found a verified cost of {row['best']}, "
-                f"below the best known, {row['best_known']}. Its solution is in runs.csv.",
-                strong=True,
-            )
-
 
 def _shown(data: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
     texts = {
@@ -92,7 +83,7 @@ def _shown(data: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
 
 def _common_rule(runs: pd.DataFrame) -> str:
     """The limits that all runs share. Those that differ are in the variants' names."""
-    limits = {name: set(plain_values(runs[name])) for name in STOP_COLUMNS}
+    limits = {name: set(values) for name, values in stated_limits(runs).items()}
     shared = [
         f"{name.replace('_', '.')}={setting_text(values.pop())}"
         for name, values in limits.items()

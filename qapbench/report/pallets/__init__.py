@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from qapbench.report.charts.heat import draw_heat_map, heat_table, varied_parameters
+from qapbench.report.charts.heat import draw_success_map, heat_table, varied_parameters
 from qapbench.report.document import Block, Figure, Heading, Study, Table, Text
 from qapbench.report.pallets.best import Best, best_layouts
 from qapbench.report.pallets.drawing import gallery
@@ -64,6 +64,8 @@ def _heat_map(solver: str, runs: pd.DataFrame) -> Iterator[Block]:
     table = 100 * heat_table(runs, value="solved")
     name, caption = f"solved_{solver}", f"Runs of {solver} that solved their pallet"
     inches = (6.0, 1.2 + 0.2 * min(len(table), 24))
-    yield Figure(name, caption, lambda on: draw_heat_map(on.subplots(), table, "%", ".0f"), inches)
+    yield Figure(
+        name, caption, lambda on: draw_success_map(on.subplots(), table, "solved %"), inches
+    )
     data = table.add_prefix(f"{table.columns.name!s}=").reset_index()
     yield Table(name, caption, data, printed=False)

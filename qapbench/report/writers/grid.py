@@ -19,7 +19,7 @@ MARK = "*"
 """Ends a number that a table's note explains. It hangs beside the column."""
 _MOST_ROWS = 1000
 _MOST_COLUMNS = 64
-_NUMERIC = re.compile(r"(?![\d.]+x\d)[-+−<>≤≥\[(]? ?\d|–$|$")  # a size such as 26x15 is text
+_NUMERIC = re.compile(r"(?![\d.]+x\d)[-+−<>≤≥\[(]? ?\d|–$|late$|$")  # a size such as 26x15 is text
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -29,6 +29,8 @@ class Column:
     title: str
     cells: Sequence[str]
     numeric: bool
+    bold: frozenset[int] = frozenset()
+    """The rows of its cells that stand out."""
 
     @cached_property
     def padded(self) -> list[str]:
@@ -67,7 +69,8 @@ def columns_of(table: Table, most_rows: int = _MOST_ROWS) -> list[Column]:
         spec = table.formats.get(key) or table.formats.get(title, "")
         cells = [cell_text(value, spec) for value in frame.iloc[:, position].tolist()]
         numeric = all(map(_NUMERIC.match, cells))
-        columns.append(Column(one_line(group), one_line(title), cells, numeric))
+        bold = frozenset(row for row, at in table.bold if at == position)
+        columns.append(Column(one_line(group), one_line(title), cells, numeric, bold))
     return columns
 
 

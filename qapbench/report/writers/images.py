@@ -9,7 +9,7 @@ from matplotlib.figure import Figure as Canvas
 from PIL import Image
 
 from qapbench.report.document import Figure
-from qapbench.report.style import RC
+from qapbench.report.style import RC, name_scales
 
 _DOTS_PER_INCH = 200
 
@@ -22,6 +22,8 @@ def render(figure: Figure) -> tuple[bytes, bytes]:
         canvas = Canvas(figure.inches, dpi=_DOTS_PER_INCH, layout="constrained")
         raster = FigureCanvasAgg(canvas)
         figure.draw(canvas)
+        for ax in canvas.axes:
+            name_scales(ax)
         pixels, size = raster.print_to_buffer()  # type: ignore[no-untyped-call]
         canvas.set_layout_engine("none")  # The layout is the slow part, and is now settled.
         canvas.savefig(pdf, format="pdf", metadata={"CreationDate": None})

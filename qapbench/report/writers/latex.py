@@ -8,6 +8,7 @@ from functools import cache
 from pylatexenc.latexencode import UnicodeToLatexEncoder
 
 from qapbench.report.document import Table
+from qapbench.report.folder import file_stem
 from qapbench.report.writers.grid import (
     MARK,
     Column,
@@ -15,12 +16,11 @@ from qapbench.report.writers.grid import (
     groups_of,
     note_of,
     one_line,
-    rows_of,
     split,
 )
 
 _PAGE_ROWS = 48
-_PAGE_CHARACTERS = 118
+_PAGE_CHARACTERS, _COLUMN_CHARACTERS = 112, 54
 _LONGEST_CELL = 200
 _MAX_PENDING_FLOATS = 8
 
@@ -36,31 +36,43 @@ _MISREAD = {sign: f"{{{sign}}}" for sign in "[]*`"} | {"|": r"$\vert$", "✓": r
 
 
 def latex_table(table: Table) -> str:
-    """One float, or several where the table is too wide or too long for a page."""
+    """One float, or several where the table is too wide or too long for a page.
+
+    On a page of two columns, a narrow table takes one and any other both. The first has the label
+    `tab:NAME`, and the others `tab:NAME-2` and so on.
+    """
     lines = [r"% Needs \usepackage{booktabs}."]
     parts = filter(None, split(columns_of(table), table.keys, _PAGE_CHARACTERS))
-    pages = [(part, rows) for part in parts for rows in _pages(list(rows_of(part)))]
+    pages = [(part, rows) for part in parts for rows in _pages(len(part[0].cells))]
     for number, (part, rows) in enumerate(pages, 1):
         caption = table.caption + (f" ({number} of {len(pages)})" if len(pages) > 1 else "")
-        lines += [r"\begin{table}[htbp]", rf"\caption{{{_escape(caption)}}}", r"\smallskip"]
+        label = re.sub(r"[^A-Za-z0-9_.+-]", "-", file_stem(table.name)) + f"-{number}" * (
+            number > 1
+        )
+        narrow = len(split(part, 0, _COLUMN_CHARACTERS)) == 1 and all(
+            column.width < _COLUMN_CHARACTERS for column in part
+        )
+        kind = "table" if narrow else "table*"
+        lines += [rf"\begin{{{kind}}}[htbp]", rf"\caption{{{_escape(caption)}}}"]
+        lines += [rf"\label{{tab:{label}}}", r"\smallskip"]
         lines.append(r"\centering\scriptsize\setlength{\tabcolsep}{3pt}")
         # The box centres a table that is wider than the text.
-        lines += [r"\makebox[\linewidth]{%", *_tabular(part, rows), "}"]
+        lines += [r"\makebox[\linewidth]{%", *_tabular(part, rows, table.summary_rows), "}"]
         if number == len(pages) and (note := note_of(table)):
             lines.append(rf"\par\smallskip\parbox{{\linewidth}}{{{_escape(note)}}}")
-        lines.append(r"\end{table}")
+        lines.append(rf"\end{{{kind}}}")
         if number % _MAX_PENDING_FLOATS == 0:
             lines.append(r"\clearpage")
     return "\n".join(lines) + "\n"
 
 
-def _pages(rows: Sequence[Sequence[str]]) -> list[Sequence[Sequence[str]]]:
+def _pages(rows: int) -> list[range]:
     """As few as will do, and of even length."""
-    count = max(1, -(-len(rows) // _PAGE_ROWS))
-    return [rows[len(rows) * at // count : len(rows) * (at + 1) // count] for at in range(count)]
+    count = max(1, -(-rows // _PAGE_ROWS))
+    return [range(rows * at // count, rows * (at + 1) // count) for at in range(count)]
 
 
-def _tabular(columns: Sequence[Column], rows: Iterable[Sequence[str]]) -> Iterator[str]:
+def _tabular(columns: Sequence[Column], rows: range, summary_rows: int) -> Iterator[str]:
     alignment = "".join("r" if column.numeric else "l" for column in columns)
     yield rf"\begin{{tabular}}{{{alignment}}}"
     yield r"\toprule"
@@ -73,7 +85,10 @@ def _tabular(columns: Sequence[Column], rows: Iterable[Sequence[str]]) -> Iterat
         yield from (_row(headings), "".join(rules))
     yield _row(_escape(column.title) for column in columns)
     yield r"\midrule"
-    yield from (_row(map(_cell, row, columns)) for row in rows)
+    for row in rows:
+        if row == len(columns[0].cells) - summary_rows:
+            yield r"\midrule"
+        yield _row(_cell(row, column) for column in columns)
     yield r"\bottomrule"
     yield r"\end{tabular}%"
 
@@ -82,12 +97,15 @@ def _row(cells: Iterable[str]) -> str:
     return " & ".join(cells) + r" \\"
 
 
-def _cell(text: str, column: Column) -> str:
+def _cell(row: int, column: Column) -> str:
+    text = column.cells[row]
     if len(text) > _LONGEST_CELL:
         text = text[:_LONGEST_CELL] + "…"
     if not column.numeric:
         return re.sub("^ +", r"\\quad ", _escape(text))
     number = _escape(re.sub("^-", "−", text.removesuffix(MARK)))
+    if row in column.bold:
+        number = rf"\textbf{{{number}}}"
     if column.margin and "±" not in text:
         number += rf"\phantom{{{_escape(column.margin)}}}"
     return number + r"\rlap{*}" if text.endswith(MARK) else number

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import zip_longest
 
 from qapbench.report.document import Table
 from qapbench.report.writers.grid import columns_of, note_of, one_line, rows_of
@@ -15,14 +16,18 @@ def markdown_table(table: Table) -> str:
     lines = [
         _row(f"{column.group} {column.title}".strip() for column in columns),
         _row("--:" if column.numeric else ":--" for column in columns),
-        *map(_row, rows_of(columns)),
+        *(
+            _row(row, [at in column.bold for column in columns])
+            for at, row in enumerate(rows_of(columns))
+        ),
     ]
     parts = (_escape(table.caption), "\n".join(lines), _escape(note_of(table)))
     return "\n\n".join(filter(None, parts)) + "\n"
 
 
-def _row(cells: Iterable[str]) -> str:
-    return f"| {' | '.join(map(_escape, cells))} |"
+def _row(cells: Iterable[str], bold: Iterable[bool] = ()) -> str:
+    pairs = zip_longest(map(_escape, cells), bold)
+    return f"| {' | '.join(f'**{text}**' if strong else text for text, strong in pairs)} |"
 
 
 def _escape(text: str) -> str:

@@ -3,9 +3,11 @@
 import shutil
 import textwrap
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from qapbench.report.document import Block, Heading, Table, Text
 from qapbench.report.writers.grid import (
+    MARK,
     Column,
     columns_of,
     groups_of,
@@ -49,12 +51,18 @@ def _paragraph(text: str, width: int) -> str:
 
 
 def _table(table: Table, width: int) -> str:
-    columns = columns_of(table, _MOST_ROWS)
+    columns = list(map(_with_marks, columns_of(table, _MOST_ROWS)))
     parts = [_paragraph(table.caption, width)]
     parts += map(_part, split(columns, table.keys, width)) if columns else []
     if note := note_of(table, _MOST_ROWS):
+        note += f" Here {MARK} stands for bold." if table.bold else ""
         parts.append(_paragraph(note, width))
     return "\n\n".join(parts)
+
+
+def _with_marks(column: Column) -> Column:
+    cells = [cell + MARK * (row in column.bold) for row, cell in enumerate(column.cells)]
+    return replace(column, cells=cells)
 
 
 def _part(columns: Sequence[Column]) -> str:

@@ -1,5 +1,6 @@
 """What the back ends have in common: the user's settings, and the pool that each opens."""
 
+import os
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
@@ -34,4 +35,7 @@ class Backend:
 
     @property
     def local_cores(self) -> int:
-        return int(min(self.jobs or cpu_count(), cpu_count()))
+        """At most those of the machine, or of the SLURM job, which may not be bound to them."""
+        granted = os.environ.get("SLURM_CPUS_PER_TASK", "")
+        cores = min(cpu_count(), int(granted)) if granted.isdecimal() else cpu_count()
+        return max(1, int(min(self.jobs or cores, cores)))

@@ -1,7 +1,7 @@
 """The main loop of the process in which plug-ins run. `parent.PluginProcess` starts it.
 
 Each request gets two replies: None once the plug-in is loaded, and then the outcome with its CPU
-time. A string in place of either says why the run failed.
+time, or None after a warm-up. A string in place of either says why the run failed.
 """
 
 import os
@@ -31,7 +31,7 @@ def serve() -> None:
     _exit_with_parent(shutdown_reader, cancel)
     with suppress(EOFError, OSError), Connection(requests) as connection:
         while True:
-            cell, trial = connection.recv()
+            cell, trial, warming_up = connection.recv()
             try:
                 strategy = _load(cell.problem, cell.reference)
                 if strategy.revision != cell.revision:
@@ -40,8 +40,13 @@ def serve() -> None:
                         "it has been edited, or this worker has another copy"
                     )
                 connection.send(None)
+                problem = PROBLEMS[cell.problem]
+                if warming_up:
+                    problem.warm_up(cell.instance, strategy, trial, cancel)
+                    connection.send(None)
+                    continue
                 began = _cpu_seconds()
-                outcome = PROBLEMS[cell.problem].run(cell.instance, strategy, trial, cancel)
+                outcome = problem.run(cell.instance, strategy, trial, cancel)
                 connection.send((outcome, _cpu_seconds() - began))
             except BaseException as error:
                 connection.send(error_text(error))

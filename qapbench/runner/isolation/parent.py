@@ -14,8 +14,10 @@ from qapbench.core.problem import Outcome, Trial
 from qapbench.core.stop import Stop
 from qapbench.runner.isolation.child import SECONDS_TO_EXIT
 from qapbench.runner.plan import Cell
+from qapbench.runner.problems import PROBLEMS
 
 _SECONDS_TO_LOAD = 120.0
+_SECONDS_TO_WARM_UP = 60.0
 _POLL_SECONDS = 0.02
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _CHILD_CODE = (
@@ -41,21 +43,34 @@ class PluginProcess:
     def __init__(self, cancel: Event) -> None:
         self._cancel = cancel
         self._process: subprocess.Popen[bytes] | None = None
+        self._warm: set[object] = set()  # the kinds of call that this process has been through
+        self._never_warm: set[object] = set()  # those whose warm-up hung or crashed
 
     def run(self, cell: Cell, trial: Trial) -> tuple[Outcome, float]:
-        """The outcome and its CPU time. Loading the plug-in counts toward neither."""
-        if self._process is None:
-            self._start(cell.workers)
-        # If the process has died, the wait for its reply finds that out.
-        with suppress(OSError):
-            self._connection.send((cell, trial))
-        self._await_reply(_SECONDS_TO_LOAD)
-        outcome, cpu_seconds = self._await_reply(cell.timeout or default_timeout(cell.stop))
+        """The outcome and its CPU time. Loading and warming up count toward neither."""
+        kind = (
+            cell.reference,
+            PROBLEMS[cell.problem].number_type(cell.instance),
+            repr(cell.parameters),
+        )
+        if (
+            cell.reference.command is None
+            and kind not in self._warm
+            and kind not in self._never_warm
+        ):
+            try:
+                self._request(cell, trial, True, _SECONDS_TO_WARM_UP)
+                self._warm.add(kind)
+            except PluginError:  # It may only be unable to solve so small an instance.
+                (self._warm if self._process else self._never_warm).add(kind)
+        seconds = cell.timeout or default_timeout(cell.stop)
+        outcome, cpu_seconds = self._request(cell, trial, False, seconds)
         return outcome, cpu_seconds
 
     def close(self) -> None:
         """Lets the process end its own children, then kills all that is left of its group."""
         process, self._process = self._process, None
+        self._warm.clear()
         if process is not None:
             self._connection.close()
             self._shutdown_writer.close()
@@ -64,6 +79,15 @@ class PluginProcess:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(process.pid, signal.SIGKILL)
             process.wait()
+
+    def _request(self, cell: Cell, trial: Trial, warming_up: bool, seconds: float) -> Any:
+        if self._process is None:
+            self._start(cell.workers)
+        # If the process has died, the wait for its reply finds that out.
+        with suppress(OSError):
+            self._connection.send((cell, trial, warming_up))
+        self._await_reply(_SECONDS_TO_LOAD)
+        return self._await_reply(seconds)
 
     def _start(self, threads: int) -> None:
         self._connection, child_end = Pipe()

@@ -109,9 +109,9 @@ def test_a_cache_that_cannot_be_written_costs_one_download(sources, apt_log, tmp
 def test_a_reader_never_sees_half_a_file_while_others_write():
     script = (
         "from qapbench.qap.catalogue import cache\n"
-        "for _ in range(60): cache._replace(cache.folder() / 'toy2.dat', b'7' * 2**18)"
+        "for _ in range(60): cache.replace_file(cache.folder() / 'toy2.dat', b'7' * 2**18)"
     )
-    cache._replace(path := cache.folder() / "toy2.dat", b"7" * 2**18)
+    cache.replace_file(path := cache.folder() / "toy2.dat", b"7" * 2**18)
     writers = [subprocess.Popen([sys.executable, "-c", script]) for _ in range(2)]
     sizes = set()
     while any(writer.poll() is None for writer in writers):

@@ -10,7 +10,7 @@ from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench._kernels.search.annealing import Annealing
 from qapbench.core.stop import Stop
 from qapbench.qap.solve import new_search
-from tests.reference import cost, deltas, random_instance, swapped
+from tests.reference import Stream, cost, deltas, random_instance, swapped
 
 
 def begun(instance, start=None):
@@ -49,10 +49,19 @@ def test_swaps_are_accepted_with_the_chances_of_metropolis(heat):
         assert abs(seen[p] - samples * chance) <= 4 * math.sqrt(samples * chance) + 1
 
 
-def test_the_temperatures_are_connollys():
-    instance, start = random_instance(0, 6, high=100), np.arange(6)
-    uphill = [delta for delta in deltas(instance, start).values() if delta > 0]
-    kernel = begun(instance, start)
+@pytest.mark.parametrize("start", [None, [0, 1, 2, 3, 4, 5]])
+def test_the_temperatures_are_connollys_from_a_random_walk(start):
+    instance, stream, changes = random_instance(0, 6, high=100), Stream(0), []
+    kernel = Annealing(new_search(instance, Stop(), 0, StopMonitor(), start))
+    kernel.begin(calibrate=True)
+    stream.uniform()  # the first hazard
+    p = start or stream.permutation(6)
+    for _ in range(1000):
+        u, v = stream.below(6), stream.below(5)
+        p, before = swapped(p, u, v + (v >= u)), cost(instance, p)
+        changes.append(cost(instance, p) - before)
+    uphill = [change for change in changes if change > 0]
+    assert kernel.table.permutation.tolist() == (start or p)
     assert kernel.cold == min(uphill)
     assert kernel.hot == pytest.approx(min(uphill) + (max(uphill) - min(uphill)) / 10)
 

@@ -1,3 +1,6 @@
+import signal
+import threading
+import time
 from itertools import permutations
 
 import numpy as np
@@ -105,3 +108,19 @@ def test_a_temperature_lets_about_the_asked_number_of_swaps_through():
     uphill = np.array([delta for delta in deltas(instance, range(30)).values() if delta > 0])
     for count, heat in zip([3, 60], temperatures(table, [3, 60]), strict=True):
         assert np.exp(-uphill / heat).sum() == pytest.approx(count, rel=0.3)
+
+
+def test_ctrl_c_reaches_the_forks_of_a_worker():
+    main = threading.main_thread().ident
+    threading.Timer(0.3, signal.pthread_kill, (main, signal.SIGINT)).start()
+    began = time.monotonic()
+    with pytest.raises(KeyboardInterrupt):
+        solve(generate("clustered", 50), workers=2, seconds=3600)
+    assert time.monotonic() - began < 20
+
+
+def test_it_matches_two_sparse_graphs():
+    graph = (random_instance(0, 200).flow == 1).astype(int)
+    order = np.random.default_rng(0).permutation(200)
+    instance = Instance(graph, -graph[np.ix_(order, order)])
+    assert solve(instance, seed=0, iterations=50_000).cost == -graph.sum()

@@ -3,58 +3,72 @@ from itertools import combinations
 
 import pytest
 
-from qapbench import solve
+from qapbench import Instance, load, solve
 from tests.reference import Stream, cost, deltas, random_instance, swapped
 
 
 def plain_bls(instance, seed, jump, patience, directed):
     """Yields the cost after each swap."""
     n, stream = instance.n, Stream(seed)
-    p, now = stream.permutation(n), 0
-    until = dict.fromkeys(reversed(list(combinations(range(n), 2))), -1)  # least recent first
-    best, record, previous, stagnation = cost(instance, p), math.inf, None, 0
-    shortest = length = max(2, round(jump * n))
+    p, now, stagnation, previous = stream.permutation(n), 0, 0, None
+    made = dict.fromkeys(reversed(list(combinations(range(n), 2))), -math.inf)  # least recent first
+    best, shortest, longest = cost(instance, p), 7 * n // 10, 9 * n // 10
+    usual = length = max(5, math.ceil(jump * n))
 
     def move(pair):
-        nonlocal p, now, best
-        del until[pair]
-        until[pair] = now + 9 * n // 10 + stream.below(11 * n // 10 - 9 * n // 10 + 1)
-        p, now = swapped(p, *pair), now + 1
-        best = min(best, cost(instance, p))
+        nonlocal p, now, best, stagnation
+        del made[pair]
+        made[pair], p, now = now, swapped(p, *pair), now + 1
+        if cost(instance, p) < best:
+            best, stagnation = cost(instance, p), 0
         return cost(instance, p)
 
+    def directed_swap(after):
+        if min(after.values()) < best:
+            return min(after, key=after.get)
+        after = {pair: value for pair, value in after.items() if value != previous}
+        chosen = min((pair for pair in after if now - made[pair] > longest), key=after.get)
+        for pair, time in made.items():  # A tenure is drawn only where it decides.
+            undecided = (
+                shortest < now - time <= longest and after.get(pair, math.inf) < after[chosen]
+            )
+            if undecided and shortest + stream.below(longest - shortest + 1) < now - time:
+                chosen = pair
+        return chosen
+
+    def random_swap(after):
+        while True:
+            u = stream.below(n)
+            if after[pair := tuple(sorted([u, (u + 1 + stream.below(n - 1)) % n]))] != previous:
+                return pair
+
     while True:
+        descended = 0
         while min((table := deltas(instance, p)).values()) < 0:
+            descended += 1
             yield move(min(table, key=table.get))
-        here = cost(instance, p)
-        stagnation = 0 if here < record else stagnation + (here != previous)
-        record = min(record, here)
-        if stream.uniform() < max(math.exp(-stagnation / patience), directed):
-            kind = "directed"
-        else:
-            kind = "least recent" if stream.uniform() < 0.7 else "random"
         if stagnation > patience:
-            length, stagnation, kind = 1 + 2 * n // 5 + stream.below(n // 5 + 1), 0, "random"
-        else:
-            length = length + 1 if here == previous else shortest
-        previous = here
+            stagnation, length = 0, math.ceil(n * (0.4 + 0.2 * stream.uniform()))
+        elif cost(instance, p) == previous:
+            length += 1
+        elif descended >= 2:
+            stagnation, length = stagnation + 1, usual
+        previous = cost(instance, p)
         for _ in range(length):
-            if kind == "directed":
-                gain, table = best - cost(instance, p), deltas(instance, p)
-                pair = min(
-                    (uv for uv in table if until[uv] < now or table[uv] < gain), key=table.get
-                )
-            elif kind == "least recent":
-                pair = next(iter(until))
+            after = {pair: cost(instance, p) + delta for pair, delta in deltas(instance, p).items()}
+            if stream.uniform() < max(math.exp(-stagnation / patience), directed):
+                yield move(directed_swap(after))
             else:
-                u = stream.below(n)
-                pair = tuple(sorted([u, (u + 1 + stream.below(n - 1)) % n]))
-            yield move(pair)
+                yield move(next(iter(made)) if stream.uniform() < 0.3 else random_swap(after))
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_it_improves_when_a_plain_version_does(seed):
-    instance = random_instance(seed, 14, "full", high=100)
+@pytest.mark.parametrize(("seed", "facilities"), [(0, 14), (1, 14), (2, 14), (3, 10)])
+def test_it_improves_when_a_plain_version_does(seed, facilities):
+    """Empty locations are twins, whose swaps return to the same cost."""
+    full = random_instance(seed, 14, "full", high=100)
+    instance = Instance(
+        full.flow[:facilities, :facilities], full.distance, full.linear[:facilities]
+    )
     settings = {"jump": 0.15, "patience": 6, "directed": 0.4}
     trace = solve(instance, "bls", seed=seed, iterations=500, **settings).trace
     expected = [(0, trace["cost"][0])]
@@ -63,3 +77,10 @@ def test_it_improves_when_a_plain_version_does(seed):
             expected.append((iteration, now))
     assert trace[["iteration", "cost"]].tolist() == expected
     assert expected[-1][0] > 30  # well past the first descent
+
+
+def test_it_is_not_trapped_by_swaps_that_change_nothing():
+    """The authors' program has a mean gap of 0.07% on tai64c, whose facilities are of two kinds."""
+    instance = load("tai64c")
+    costs = [solve(instance, "bls", seed=seed, iterations=20_000).cost for seed in range(20)]
+    assert sum(costs) / 20 < 1.002 * instance.best_known

@@ -61,7 +61,7 @@ def test_every_move_is_the_plain_rules_move(n, shape, high, rules, seen):
 
 
 @pytest.mark.parametrize(
-    ("tenure", "rules"), [("uniform", (9, 11, False)), ("cubic", (0, 80, True))]
+    ("tenure", "rules"), [("uniform", (9, 11, False)), ("cubic", (0, 80, True)), (4, (4, 4, False))]
 )
 def test_the_strategy_uses_taillards_numbers(tenure, rules):
     instance = random_instance(0, 10, high=100)

@@ -105,7 +105,7 @@ class _Overlay:
 
     def match(self, points: Matrix) -> Matrix | None:
         """The point of the site that each vertex gets, or None if the search must end."""
-        if not self._search.allows(_WORK_PER_MATCH + _WORK_PER_VERTEX * len(points)):
+        if not self._search.spend_work(_WORK_PER_MATCH + _WORK_PER_VERTEX * len(points)):
             return None
         graph, layout = self._model.graph, np.empty(self._search.n, np.intp)
         layout[self.vertices[self._bisection.arrange(points)]] = self._sites

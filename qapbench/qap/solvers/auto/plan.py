@@ -8,49 +8,58 @@ from qapbench._kernels.search import Search
 from qapbench.qap.instance import Permutation
 from qapbench.qap.numerics.graph import graph_of
 from qapbench.qap.solvers._common.budget import Budget, has_budget, part_of
+from qapbench.qap.solvers._common.embedding import embed
 from qapbench.qap.solvers._common.workers import in_parallel
 from qapbench.qap.solvers.auto.settings import NOISE, STRUCTURED, Settings
 from qapbench.qap.solvers.auto.table_phase import search_on_table
 from qapbench.qap.solvers.beam import beam_answers
-from qapbench.qap.solvers.group_moves import best_of_rounds
-from qapbench.qap.solvers.sparse_annealing import anneal, draw_start
+from qapbench.qap.solvers.group_moves import best_of_rounds, find_groups
+from qapbench.qap.solvers.sparse_annealing import anneal
 from qapbench.qap.structure import structure_of
 
 Means = Callable[[Search], Iterable[Permutation | list[int]] | None]
 """It searches until its stop rule, and may give other answers besides its best."""
 
-# A swap table pays from so many swaps for each facility. To fill it takes about one.
-_TABLE_PAYS_IF_SPARSE = 400
-_TABLE_PAYS_IF_DENSE = 4
+# Budgets are in swaps for each facility. To fill a table takes about 1.
+_TABLE_PAYS = 4
+_TABLE_PAYS_ON_A_LARGE_GRAPH = 400
 _GROUP_MOVES_PAY = 100
+_LARGE_GRAPH = 150  # From this n, a trial along the graph is far cheaper than a swap on a table.
 _SLOW_TO_FILL = 500  # From this n, a user would notice the wait for a table.
 _MOST_FOUNDERS = 8  # from each means
 
 
 def run_plan(search: Search, workers: int, settings: Settings | None = None) -> None:
     """Each share is of the budget that is left at that point."""
-    structure = structure_of(*search.model.compact)
-    affordable = Budget.left_of(search).swaps / search.n
-    table = affordable >= (_TABLE_PAYS_IF_SPARSE if structure.is_sparse else _TABLE_PAYS_IF_DENSE)
+    n, structure = search.n, structure_of(*search.model.compact)
+    budget = Budget.left_of(search).swaps / n
+    graph_like = structure.is_thin or (
+        structure.is_sparse and structure.is_on_a_map and n >= _SLOW_TO_FILL
+    )
+    groups_pay = structure.clustered_matrices > 0 and budget >= _GROUP_MOVES_PAY
+    # Two sparse matrices are a graph matching, which needs the table's Frank-Wolfe descent.
+    large_graph = graph_like and n >= _LARGE_GRAPH and structure.sparse_matrices == 1
+    table = groups_pay or budget >= (_TABLE_PAYS_ON_A_LARGE_GRAPH if large_graph else _TABLE_PAYS)
     spend = partial(_spend, search, workers)
     founders: list[list[int]] = []
 
-    if structure.is_sparse and not (table and structure.has_dense_core) and has_budget(search):
+    if (graph_like or (structure.is_sparse and not table)) and has_budget(search):
         graph = GraphModel(graph_of(search.model, with_arcs=True))
         if structure.is_on_a_map:
             founders += spend(0.1 if table else 0, partial(beam_answers, graph=graph))
-            founders += spend(0.25 if table else 1, partial(draw_start, graph=graph))
+            founders += spend(0.08 if table else 0.3, partial(embed, model=graph))
             founders += spend(0 if table else 0.1, partial(anneal, graph=graph, heat=0.15))
             founders += spend(0.25 if table else 1, partial(anneal, graph=graph))
         else:
             founders += spend(0.3 if table else 0.7, partial(beam_answers, graph=graph))
             founders += spend(0.1 if table else 1, partial(anneal, graph=graph, heat=0.25))
-    elif (search.n >= _SLOW_TO_FILL or not table) and has_budget(search):
-        graph = GraphModel(graph_of(search.model, with_arcs=False))
-        spend(0.5 / affordable if table else 1, partial(anneal, graph=graph))
+    elif (n >= _SLOW_TO_FILL or not table) and has_budget(search):
+        graph = GraphModel(graph_of(search.model, with_arcs=structure.is_sparse))
+        spend(0.5 / budget if table else 1, partial(anneal, graph=graph))
 
-    if table and structure.clustered_matrices and affordable >= _GROUP_MOVES_PAY:
-        founders += spend(0.85 if structure.clustered_matrices == 2 else 0.6, best_of_rounds)
+    if groups_pay and (groups := find_groups(search)):
+        share = 0.85 if structure.clustered_matrices == 2 else 0.6
+        founders += spend(share, partial(best_of_rounds, groups=groups))
     if table and has_budget(search):
         settings = settings or (NOISE if structure.is_noise else STRUCTURED)
         founders.sort(key=search.model.cost)
@@ -73,6 +82,6 @@ def _spend(search: Search, workers: int, share: float, means: Means) -> list[lis
 
     with part_of(search, share, start) as phase:
         in_parallel(phase, workers, work)
-    if share == 1 and not has_budget(search):
+    if not has_budget(search):  # Nothing follows, and to cost large answers takes time.
         return []
     return sorted(map(list, sorted(answers)), key=search.model.cost)[:_MOST_FOUNDERS]

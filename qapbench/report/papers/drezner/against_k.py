@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 from matplotlib.figure import Figure as Canvas
 
-from qapbench.report.charts.heat import draw_heat_map
+from qapbench.report.charts.heat import draw_heat_map, draw_success_map
 from qapbench.report.document import Block, Figure, Study, Table, Text
 from qapbench.report.papers.drezner.agreement import is_esc, mean_gap, total_hits, with_sigmas
 from qapbench.report.papers.drezner.cells import REPEATS, repeats_text, with_cells
@@ -126,12 +126,12 @@ def _draw_totals(totals: pd.DataFrame, canvas: Canvas) -> None:
 
 
 def _draw_maps(cells: pd.DataFrame, canvas: Canvas) -> None:
-    maps = (
-        ("hits_of_120", f"hits out of {REPEATS}", ".0f"),
-        ("mean_gap_percent", "mean gap (%)", ".2f"),
+    hits, gaps = (
+        cells.pivot(index="instance", columns="k", values=column)
+        .loc[cells["instance"].unique()]
+        .rename_axis(columns="K")
+        for column in ("hits_of_120", "mean_gap_percent")
     )
-    for ax, (column, label, spec) in zip(panels(canvas, 2), maps, strict=True):
-        table = cells.pivot(index="instance", columns="k", values=column)
-        draw_heat_map(
-            ax, table.loc[cells["instance"].unique()].rename_axis(columns="K"), label, spec
-        )
+    left, right = panels(canvas, 2)
+    draw_success_map(left, hits, f"hits out of {REPEATS}", REPEATS)
+    draw_heat_map(right, gaps, "mean gap (%)")

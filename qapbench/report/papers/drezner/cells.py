@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -29,7 +30,7 @@ def with_cells(study: Study, blocks: Callable[[pd.DataFrame], Iterator[Block]]) 
         runs = runs.drop(chosen.index)
     if len(runs):
         yield Heading("Runs under other settings")
-        yield from general_report(Study(runs))
+        yield from general_report(replace(study, runs=runs))
 
 
 def cells_of(runs: pd.DataFrame) -> pd.DataFrame:

@@ -110,7 +110,7 @@ def _draw_cells(cells: pd.DataFrame, canvas: Canvas) -> None:
     _root_scale(gaps)
     for ax, column, sigma, title in (
         (hits, "hits_of_120", "hits_sigma", f"Hits out of {REPEATS}"),
-        (gaps, "mean_gap_percent", "gap_sigma", "Mean gap (%), on a square-root scale"),
+        (gaps, "mean_gap_percent", "gap_sigma", "Mean gap (%)"),
     ):
         points = cells[[f"paper_{column}", column]]
         if len(far := points[strays(cells)[sigma]]):

@@ -38,7 +38,7 @@ def relinking(study: Study) -> Iterator[Block]:
     rows = -(-min(summary["instance"].nunique(), _MOST_PANELS) // 3)
     caption = f"The time to come {target}. A curve ends below 100% if some runs never did."
     yield Figure("time_to_target", caption, partial(_draw, times), (7, 0.7 + 2 * rows))
-    yield Table("times", "The time to the target in each run", times, printed=False)
+    yield Table("times", "The time to the target in each run", times, printed=False, raw=True)
     yield Text(_verdict(summary, runs), headline=True)
 
 
@@ -59,7 +59,7 @@ def _target_table(summary: pd.DataFrame, order: pd.DataFrame, target: str) -> Ta
         summary,
         shown,
         dict.fromkeys(["median, ms", "expected, ms"], ".0f"),
-        note="The median needs half of the runs to get there. expected: the time that all the "
+        note="The median needs over half of the runs to get there. expected: the time that all the "
         "runs spent before the target or their end, over the number that reached it.",
         keys=2,
     )

@@ -47,7 +47,7 @@ def inversions(study: Study) -> Iterator[Block]:
     caption = "Cost against the share of pairs that the sorted permutation has out of order"
     inches = (7, 0.6 + 1.9 * -(-len(drawn) // 3))
     yield Figure("inversions", caption, partial(_draw, drawn, fits), inches)
-    yield Table("points", "The permutations drawn", pd.concat(clouds), printed=False)
+    yield Table("points", "The permutations drawn", pd.concat(clouds), printed=False, raw=True)
     yield Text(_verdict(fits), headline=True)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import pandas as pd
 from matplotlib.figure import Figure as Canvas
 
-from qapbench.report.charts.heat import draw_heat_map
+from qapbench.report.charts.heat import draw_success_map
 from qapbench.report.document import Block, Figure, Study, Table, Text
 from qapbench.report.intervals import t_interval
 from qapbench.report.pallets.success import success_table
@@ -65,4 +65,4 @@ def _draw(canvas: Canvas, data: pd.DataFrame) -> None:
     rows = data["initial"] + " start, t = " + data["t"]
     table = data.assign(variant=rows).pivot_table("percent", "variant", "p")
     table = table.loc[natural_order(rows)].rename(columns="{:g}".format)
-    draw_heat_map(canvas.subplots(), table.rename_axis(columns="p (%)"), "solved %", ".0f")
+    draw_success_map(canvas.subplots(), table.rename_axis(columns="p (%)"), "solved %")

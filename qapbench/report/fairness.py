@@ -1,0 +1,82 @@
+"""Warnings of what makes a comparison unfair: late answers, starved runs and unlike machines."""
+
+from collections.abc import Iterable, Iterator
+
+import pandas as pd
+
+from qapbench.core.stop import GRACE_SECONDS, GRACE_SHARE
+from qapbench.report.document import Text
+from qapbench.report.lateness import deadline_of
+from qapbench.report.variants import natural_order, variant_labels
+
+_STARVED = 0.75  # A run that gets less than this share of its cores is starved.
+_SHORTEST_JUDGED = 0.01  # seconds
+_TOLERATED = 0.1  # the share of a solver's timed runs that may be starved without a warning
+_MOST_NAMED = 8
+
+
+def fairness_blocks(runs: pd.DataFrame) -> Iterator[Text]:
+    """From all finished runs, the late ones included."""
+    is_timed = runs["stop_seconds"].notna()
+    # With no stop rule, a strategy that does not end by itself is given one second.
+    is_timed |= runs["stop_iterations"].isna() & runs["seconds"].between(1, 1.1)
+    if is_timed.any():
+        timed = runs.assign(variant=variant_labels(runs))[is_timed]
+        for warning in (_lateness(timed), _starvation(timed), _unlike_machines(timed)):
+            if warning:
+                yield Text(warning, strong=True, headline=True)
+
+
+def _lateness(runs: pd.DataFrame) -> str | None:
+    limits = runs["stop_seconds"].astype(float).fillna(float("inf"))
+    deadlines = map(deadline_of, runs["revision"], limits)
+    last = [trace[-1][1] if len(trace) else 0 for trace in runs["trace"]]
+    cut = pd.Series([a > b for a, b in zip(last, deadlines, strict=True)], runs.index)
+    cut &= ~runs["late"]
+    if not (runs["late"].any() or cut.any()):
+        return None
+    text = (
+        f"An answer counts only if it came within the time limit, plus {GRACE_SHARE:.0%} and "
+        f"{1000 * GRACE_SECONDS:g} ms."
+    )
+    if runs["late"].any():
+        text += f" Late, and left out of every comparison: {_counts(runs, runs['late'])}."
+    if cut.any():
+        text += f" Judged by an earlier answer than their last: {_counts(runs, cut)}."
+    return text
+
+
+def _starvation(runs: pd.DataFrame) -> str | None:
+    runs = runs[runs["seconds"] >= _SHORTEST_JUDGED]
+    workers = [given.get("workers") for given in runs["parameters"]]
+    cores = [max(1, count) if isinstance(count, int) else 1 for count in workers]
+    shares = (runs["cpu_seconds"] / runs["seconds"] / cores).astype(float)
+    starved = shares < _STARVED
+    starved &= starved.groupby(runs["variant"]).transform("mean") > _TOLERATED
+    if not starved.any():
+        return None
+    return (
+        f"Some timed runs were starved of the processor, and got {shares[starved].mean():.0%} of "
+        f"their cores on average: {_counts(runs, starved)}. Unless they wait by design, make them "
+        "again on an idle machine, or with fewer jobs."
+    )
+
+
+def _unlike_machines(runs: pd.DataFrame) -> str | None:
+    counts = runs["machine"].fillna("a machine that was not recorded").value_counts(sort=False)
+    if len(counts) < 2:
+        return None
+    places = _listed(f"{count} on {machine}" for machine, count in counts.items())
+    return f"The timed runs were made on different processors or vector paths: {places}."
+
+
+def _counts(runs: pd.DataFrame, marked: "pd.Series[bool]") -> str:
+    counts = marked.groupby(runs["variant"]).agg(["sum", "size"])
+    names = natural_order(counts.index[counts["sum"] > 0])
+    return _listed(f"{counts['sum'][n]} of {counts['size'][n]} runs of {n}" for n in names)
+
+
+def _listed(items: Iterable[str]) -> str:
+    texts = list(items)
+    more = len(texts) - _MOST_NAMED
+    return "; ".join(texts[:_MOST_NAMED]) + (f"; and {more} more" if more > 0 else "")

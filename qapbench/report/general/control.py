@@ -1,0 +1,100 @@
+"""One solver against each of the others: over the instances, and on each over the repeats."""
+
+import logging
+from collections.abc import Iterator
+
+import pandas as pd
+
+from qapbench.core.errors import unknown
+from qapbench.report.document import Block, Heading, Table
+from qapbench.report.ranks import LEVEL, as_contenders, control_tests, gap_scores
+from qapbench.report.significance import holm, rank_sum_test
+from qapbench.report.variants import natural_order
+
+_FEWEST_REPEATS = 3
+_MOST_ROWS_SHOWN = 40
+_MOST_RIVALS = 64
+
+
+def control_blocks(runs: pd.DataFrame, asked: str | None, first: str | None) -> Iterator[Block]:
+    """The control is the one asked for, or else the first entry. It never depends on results."""
+    runs = as_contenders(runs)
+    variants = natural_order(runs["variant"])
+    control = _variant_named(asked or first, variants)
+    if asked is not None and control is None:
+        error = unknown("solver", asked, variants)
+        logging.getLogger(__name__).warning(f"report_options.control is ignored: {error}")
+    if control is None or not 1 < len(variants) <= _MOST_RIVALS:
+        return
+    scores, by_instance = gap_scores(runs), _by_instance(runs, control)
+    if len(scores) > 1 or len(by_instance):
+        yield Heading(f"{control} against the others")
+    if len(scores) > 1:
+        yield _over_instances(scores, control)
+    if len(by_instance):
+        yield _by_instance_table(by_instance, control)
+
+
+def _variant_named(name: str | None, variants: list[str]) -> str | None:
+    """A solver's name will do for its only variant."""
+    begun = [variant for variant in variants if variant.startswith(f"{name} ")]
+    return name if name in variants else begun[0] if len(begun) == 1 else None
+
+
+def _over_instances(scores: pd.DataFrame, control: str) -> Table:
+    data = control_tests(scores, control).rename(columns={"first": "control", "second": "rival"})
+    data.insert(
+        2, "mean_gap_difference", (scores[control].mean() - scores.mean())[data["rival"]].array
+    )
+    titles = {"mean_gap_difference": "difference", "p_holm": "p (Holm)"}
+    return Table(
+        "control",
+        f"{control} against each other solver, on {len(scores)} instances",
+        data,
+        data.drop(columns="control").rename(columns=titles),
+        {"difference": "+.3f", "effect": "+.2f", "p": ".3g", "p (Holm)": ".3g"},
+        note="difference: in the mean gap, in points; below 0, the control is better. effect: the "
+        "matched-pairs rank-biserial correlation; +1 if the control wins all that are not tied. "
+        "p: Wilcoxon's two-sided signed-rank test, with Holm's correction over these rows.",
+        bold={(row, 7) for row in data.index[data["p_holm"] < LEVEL]},
+    )
+
+
+def _by_instance(runs: pd.DataFrame, control: str) -> pd.DataFrame:
+    # Costs are ranked within their instance first, since a float would round large ones.
+    ranks = runs.groupby("case")["cost"].rank()
+    samples = {
+        key: own.to_numpy(float) for key, own in ranks.groupby([runs["case"], runs["variant"]])
+    }
+    rows = [
+        (case, rival, len(ours), len(theirs), *rank_sum_test(ours, theirs))
+        for case in natural_order(runs["case"])
+        if len(ours := samples.get((case, control), ())) >= _FEWEST_REPEATS
+        for rival in natural_order(runs["variant"].unique())
+        if rival != control and len(theirs := samples.get((case, rival), ())) >= _FEWEST_REPEATS
+    ]
+    columns = ["instance", "rival", "control_runs", "rival_runs", "effect", "p"]
+    table = pd.DataFrame(rows, columns=columns)
+    return table.assign(p_holm=table.groupby("instance")["p"].transform(holm))
+
+
+def _by_instance_table(data: pd.DataFrame, control: str) -> Table:
+    effects, p_values = (
+        data.pivot(index="instance", columns="rival", values=name).loc[
+            data["instance"].unique(), natural_order(data["rival"])
+        ]
+        for name in ("effect", "p_holm")
+    )
+    rows, columns = (p_values < LEVEL).to_numpy().nonzero()
+    return Table(
+        "control_by_instance",
+        f"The chance that a run of {control} beats a run of each other solver",
+        data,
+        effects.rename_axis(columns=None).reset_index(allow_duplicates=True),
+        dict.fromkeys(effects.columns, ".2f"),
+        note="This is Vargha and Delaney's A, in which a tie counts half. Bold: different from 0.5 "
+        f"at the {LEVEL:.0%} level, by Mann and Whitney's two-sided test over the repeats, with "
+        "Holm's correction within the row.",
+        printed=len(effects) <= _MOST_ROWS_SHOWN,
+        bold=set(zip(rows.tolist(), (columns + 1).tolist(), strict=True)),
+    )
