@@ -1,3 +1,5 @@
+import math
+
 import pytest
 from matplotlib.figure import Figure
 
@@ -45,7 +47,8 @@ def test_unfinished_runs_count_against_a_solver():
     table = plots.time_to_target_table(runs, within=1)
     assert table["reached"].tolist() == [True, True, False, False]
     (row,) = target_summary(table).to_dict("records")
-    assert (row["median_seconds"], row["expected_seconds"]) == (3, (1 + 3 + 0.5 + 6) / 2)
+    assert row["expected_seconds"] == (1 + 3 + 0.5 + 6) / 2
+    assert math.isnan(row["median_seconds"])  # It lies between 3 s and never.
 
 
 def test_convergence_follows_the_traces():

@@ -59,9 +59,12 @@ cdef class BreakoutSearch:
         with nogil:
             self.iteration, self.most_swaps, self.stagnation = 0, swaps, 0
             self.pairs_by_age.fill(self.n * self.n)
-            for u in range(self.n):
-                for v in range(u + 1):
-                    self.pairs_by_age.remove(u * self.n + v)
+            for u in range(self.n):  # Of the swaps never made, the first in row order is oldest.
+                for v in range(self.n):
+                    if u < v:
+                        self.pairs_by_age.make_newest(u * self.n + v)
+                    else:
+                        self.pairs_by_age.remove(u * self.n + v)
             if self.search.load_table(self.table.ptr, p.data()):
                 self.best_cost, self.best = self.table.ptr.cost, p
                 finished = self.walk(steps) or self.iteration == swaps

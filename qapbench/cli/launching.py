@@ -44,8 +44,8 @@ def launch(compositions: Sequence[Composition], jobs: Sequence[Job], workers: in
     output = f"++output={literal(str(jobs[0].output))}"
     words = [[*composition.words, output] for composition in compositions]
     config, name = compose_words(words[0]), launcher_of(compositions[0])
-    together = len(jobs)
-    if name in _ON_THIS_MACHINE:
+    together, local = len(jobs), name in _ON_THIS_MACHINE
+    if local:
         cores, asked = jobs[0].backend.local_cores, config.hydra.launcher.get("n_jobs", 0)
         at_once = min(max(1, cores // workers), len(jobs), asked if asked > 0 else cores)
         jobs = [replace(job, backend=replace(job.backend, jobs=cores // at_once)) for job in jobs]
@@ -55,7 +55,7 @@ def launch(compositions: Sequence[Composition], jobs: Sequence[Job], workers: in
             together = at_once
     launcher = Plugins.instance().instantiate_launcher(
         hydra_context=HydraContext(GlobalHydra.instance().config_loader(), Callbacks(config)),
-        task_function=partial(_work, jobs, os.getpid() if name in _ON_THIS_MACHINE else None),
+        task_function=partial(_work, jobs, os.getpid() if local else None),
         config=config,
     )
     # The launcher adds the overrides of Hydra's own config again.
@@ -65,7 +65,7 @@ def launch(compositions: Sequence[Composition], jobs: Sequence[Job], workers: in
     for first in range(0, len(jobs), together):
         results: Sequence[JobReturn] = []
         try:
-            with watched_jobs() if name.startswith("submitit") else nullcontext():
+            with watched_jobs(local=local) if name.startswith("submitit") else nullcontext():
                 results = launcher.launch(overrides[first : first + together], first)
         except BrokenExecutor:
             _log.error("a process of the launcher died")

@@ -1,6 +1,8 @@
 """Looks after the jobs that Hydra's submitit launcher submits, which it does not hand out."""
 
 import logging
+import os
+import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -12,7 +14,7 @@ _log = logging.getLogger(__name__)
 
 
 @contextmanager
-def watched_jobs() -> Iterator[None]:
+def watched_jobs(*, local: bool) -> Iterator[None]:
     """Cancels the jobs if the command is interrupted. If one dies, waits for the others."""
     from submitit import AutoExecutor
     from submitit.core.utils import FailedJobError, UncompletedJobError
@@ -33,9 +35,13 @@ def watched_jobs() -> Iterator[None]:
                     cause = str(error).strip().partition("\n")[0]
                     raise InputError(f"the jobs could not be submitted: {cause}") from None
                 for job in jobs:
-                    if job.exception() is not None:
+                    job.wait()
+                    if not job.paths.result_pickle.exists():
                         _log.error("job %s died; its log is %s", job.job_id, job.paths.stderr)
     except BaseException:
         for job in jobs:
-            job.cancel(check=False)
+            if not local:
+                job.cancel(check=False)
+            elif not job.done():  # Its id is a process's, which `cancel` would end in a traceback.
+                os.kill(int(job.job_id), signal.SIGTERM)
         raise

@@ -151,7 +151,7 @@ def _publish(
     roster = Roster.read(output)
     records = audited(roster.applied(stored), instances)
     context = {"checked": {digest for _, digest in instances}, "revisions": roster.revisions}
-    print(report_text(records, output, config, machine=machine or None, notes=notes, **context))
+    print(report_text(records, output, config, machine=machine or None, notes=[*notes], **context))
     return all(old["status"] == new["status"] for old, new in zip(stored, records, strict=True))
 
 

@@ -20,6 +20,7 @@ from qapbench.qap.plugins.warm_up import warm_up
 from qapbench.qap.solve import ended_unsearched, run
 
 _ROUNDING = 1e-9
+_DERIVED = ("lower_bound", "assignment")  # the details that follow from the instance and the answer
 _lower_bounds: WeakKeyDictionary[Instance, int | float] = WeakKeyDictionary()
 
 
@@ -90,7 +91,7 @@ class Qap:
 
     def describe(self, instance: Instance, outcome: Outcome) -> dict[str, Any]:
         """Someone with an instance of their own wants a bound, and the answer by name."""
-        details = dict(outcome.details)
+        details = {key: value for key, value in outcome.details.items() if key not in _DERIVED}
         if is_qaplibs(instance.name, instance.digest):
             return details
         if instance not in _lower_bounds:

@@ -63,7 +63,8 @@ def _starvation(runs: pd.DataFrame) -> str | None:
 
 
 def _unlike_machines(runs: pd.DataFrame) -> str | None:
-    counts = runs["machine"].fillna("a machine that was not recorded").value_counts(sort=False)
+    machines = runs["machine"].astype(object).fillna("a machine that was not recorded")
+    counts = machines.value_counts(sort=False)
     if len(counts) < 2:
         return None
     places = _listed(f"{count} on {machine}" for machine, count in counts.items())

@@ -31,8 +31,6 @@ def assert_refused(reply, cause):
         ("jobs=0", "jobs must be an integer"),
         ("relabel=maybe", "true or false"),
         ("task=reprot", "did you mean report"),
-        ("task=report", "unknown output folder"),
-        ("task=check", "needs solution=FILE"),
         ("report=drezner.tabel1", "did you mean drezner.table1"),
         ("backend=dusk", "did you mean dask"),
         ("backend.address=x", "needs backend=dask"),
@@ -77,3 +75,9 @@ def test_an_error_leaves_a_folder_as_it_was(command, folder):
 def test_a_folder_that_cannot_be_written_is_refused_before_any_run(command, folder):
     (folder / "out").touch()
     assert_refused(command(*RUN), "cannot write to the output folder out: it is a file")
+
+
+def test_a_task_that_lacks_its_input_says_so(command, folder):
+    assert_refused(command("task=report", "output=out"), "unknown output folder")
+    assert_refused(command("task=check", "instances=tai12a"), "needs solution=FILE")
+    assert not list(folder.iterdir())

@@ -137,7 +137,7 @@ def test_stop_rules_and_parameters_are_options():
     assert ours(a, b, "descent", maximize=True, target=goal, seconds=30).fun >= goal - 1e-9
     assert ours(a, b, seconds=0.05).nit > 0
     assert time.monotonic() - began < 5
-    with pytest.raises(ValueError, match="tenure must be one of"):
+    with pytest.raises(ValueError, match="tenure must be uniform, cubic"):
         ours(a, b, "tabu", tenure="long")
 
 

@@ -43,7 +43,8 @@ def report(tmp_path_factory):
         if run["instance"] == OWN:
             run.update(best_known=None, details=details)
     records.append(failed(solver=SCRIPT))
-    return folder, publish(records, folder, title=SCRIPT, machine={"cpu": SCRIPT})
+    checked = {run["digest"] for run in records}
+    return folder, publish(records, folder, title=SCRIPT, machine={"cpu": SCRIPT}, checked=checked)
 
 
 def test_every_table_and_figure_comes_in_every_form(report):

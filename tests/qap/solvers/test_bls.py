@@ -11,7 +11,7 @@ def plain_bls(instance, seed, jump, patience, directed):
     """Yields the cost after each swap."""
     n, stream = instance.n, Stream(seed)
     p, now, stagnation, previous = stream.permutation(n), 0, 0, None
-    made = dict.fromkeys(reversed(list(combinations(range(n), 2))), -math.inf)  # least recent first
+    made = dict.fromkeys(combinations(range(n), 2), -math.inf)  # least recent first
     best, shortest, longest = cost(instance, p), 7 * n // 10, 9 * n // 10
     usual = length = max(5, math.ceil(jump * n))
 

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import pandas as pd
 
 from qapbench.report.document import Block, Table, Text
-from qapbench.report.papers.iris.methods import METHODS, PARALLEL
+from qapbench.report.papers.iris.methods import COUNTED, COUNTED_RELINKING, METHODS, PARALLEL
 from qapbench.report.published import read_published
 
 ALLOWANCE = 0.1  # in points of the mean gap
+_NOT_JUDGED = (PARALLEL, COUNTED_RELINKING)
 _APART = r"lipa\d+b|tai256c"
 
 
@@ -45,7 +46,7 @@ def mean_gaps(cells: pd.DataFrame) -> pd.DataFrame:
                     "mean_gap_percent": ours,
                     "published_mean_gap_percent": theirs,
                     "difference": ours - theirs,
-                    "verdict": "not judged" if method == PARALLEL else verdict,
+                    "verdict": "not judged" if method in _NOT_JUDGED else verdict,
                 }
             )
     return pd.DataFrame(rows)
@@ -69,9 +70,9 @@ def _means_table(means: pd.DataFrame) -> Table:
         pd.DataFrame(shown),
         {"ours": ".3f", "published": ".3f", "difference": "+.3f"},
         note=f"A method meets the criterion if our mean is at most {ALLOWANCE} points above the "
-        "published one. Íris 3 had 8 cores there, and is not judged. Table A.3 does not say "
-        "whether its GRASP relinks, so both forms are held against it. lipa*b and tai256c are left "
-        "out.",
+        "published one. Íris 3 had 8 cores there, and is not judged. Our GRASP's settings were "
+        "chosen to come close to Table A.3, so that row is a calibration. That table has one "
+        "GRASP, and ours with relinking is only shown beside it. lipa*b and tai256c are left out.",
     )
 
 
@@ -87,6 +88,8 @@ def _verdict(means: pd.DataFrame) -> str:
     )
     if missed:
         text += f" Missed by {'; '.join(missed)}."
+    if COUNTED["grasp"].label in set(judged["method"]):
+        text += f" {COUNTED['grasp'].label} is a calibration."
     if (judged["instances"] < judged["published_instances"]).any():
         text += " These runs cover only part of the published instances."
     if not judged["on_protocol"].all():

@@ -38,7 +38,7 @@ COUNTED = {
     "tabu": Method("A.3", "tabu", "tabu", "robust tabu search", tries=50),
     "fant": Method("A.3", "fant", "FANT", "FANT", tries=10),
 }
-# Table A.3 does not say whether its GRASP relinks, so both forms are held against that column.
+# Table A.3 does not say whether its GRASP relinks, so this form is shown beside that column too.
 COUNTED_RELINKING = Method("A.3", "grasp", "GRASP-PR", "GRASP with path relinking", tries=2)
 METHODS = (PARALLEL, RELINKING, PLAIN, GRASP, GRASP_RELINKING, *COUNTED.values(), COUNTED_RELINKING)
 

@@ -18,7 +18,7 @@ from qapbench.report.papers.mateus.gaps import (
     other_settings,
     overall,
 )
-from qapbench.report.style import MARKERS, panels, plain, shared_legend
+from qapbench.report.style import panels, plain, shared_legend
 from qapbench.report.summary import by_instance
 from qapbench.report.variants import natural_order
 
@@ -105,9 +105,8 @@ def _draw_against_alpha(cells: pd.DataFrame, canvas: Canvas) -> None:
     names, order = natural_order(cells["instance"])[:_MOST_PANELS], natural_order(cells["variant"])
     for ax, name in zip(panels(canvas, len(names), columns=2), names, strict=True):
         for rows, style in each_series(cells[cells["instance"] == name], order):
-            marker = MARKERS[order.index(rows["variant"].iloc[0]) % len(MARKERS)]
             gaps = rows["mean_gap_percent"].astype(float)
-            ax.plot(rows["alpha"], gaps, marker=marker, lw=0.9, **style)
+            ax.plot(rows["alpha"], gaps, **style)
         ax.set(title=plain(name), xlabel="alpha")
     canvas.supylabel(GAP_LABEL)
     shared_legend(canvas)
