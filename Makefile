@@ -70,7 +70,7 @@ reference-%: $(RUNNABLE)
 	$(BIN)/python -m qapbench +experiment=$* > results/$*/report.txt
 	rm -rf results/reference/$* && mkdir -p results/reference/$*
 	cd results/$* && find . -maxdepth 1 \( -name '*.md' -o -name '*.png' -o -name machine.json \) \
-		-exec cp {} ../reference/$* \;
+		! -name overview.md -exec cp {} ../reference/$* \;
 	sed '/^The whole report/d' results/$*/report.txt > results/reference/$*/report.txt
 
 clean:

@@ -5,7 +5,7 @@ defaults:
   - override hydra/hydra_logging: none
   - override hydra/job_logging: none
 
-task: run           # run, report, list or check
+task: run           # run, tune, report, list or check
 instances: []       # catalogue names, patterns such as tai*a, paths, or pallets as 120x100:26x15
 repeats: 1          # independent runs of each solver setting on each instance
 seed: 0             # the root of every run's seed
@@ -24,6 +24,7 @@ title: null
 solvers: null
 report: null        # a paper's report, such as drezner.table1; by default the general one
 report_options: {}
+tune: {}            # trials, test and space, for task=tune
 reuse: []           # folders beside the output whose matching runs are copied in
 
 # Hydra itself writes nothing.

@@ -12,6 +12,7 @@ does not describe is internal, except for the imports of the example in :doc:`/a
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from qapbench.qap.bounds import lower_bound
 from qapbench.qap.features import features
 from qapbench.qap.generation import generate
 from qapbench.qap.instance import Instance
@@ -20,16 +21,20 @@ from qapbench.qap.plugins.conformance import check_strategy
 from qapbench.qap.result import Result
 from qapbench.qap.scipy_interface import quadratic_assignment
 from qapbench.qap.solve import solve
+from qapbench.qap.swap_table import SwapTable
 
 if TYPE_CHECKING:
     from qapbench import pallet, plots
     from qapbench.report.runs import read_runs
+    from qapbench.study.api import run
 else:
 
     def __getattr__(name: str) -> object:
         """Loads pandas and matplotlib only for those who ask for what needs them."""
         if name == "read_runs":
             return import_module("qapbench.report.runs").read_runs
+        if name == "run":
+            return import_module("qapbench.study.api").run
         if name in ("pallet", "plots"):
             return import_module(f"qapbench.{name}")
         raise AttributeError(f"module 'qapbench' has no attribute {name!r}")
@@ -38,13 +43,16 @@ else:
 __all__ = [
     "Instance",
     "Result",
+    "SwapTable",
     "check_strategy",
     "features",
     "generate",
     "load",
+    "lower_bound",
     "pallet",
     "plots",
     "quadratic_assignment",
     "read_runs",
+    "run",
     "solve",
 ]

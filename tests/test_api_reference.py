@@ -11,6 +11,7 @@ import subprocess
 import sys
 from contextlib import chdir
 from pathlib import Path
+from types import GetSetDescriptorType
 
 import matplotlib.pyplot as plt
 import pytest
@@ -18,12 +19,20 @@ from numpydoc.docscrape import NumpyDocString
 from numpydoc.validate import validate
 
 from qapbench import plots
-from tests.release.observe import IN_THE_EXAMPLE, IN_THE_MANUAL, WITH_ALL, public_objects
+from tests.release.observe import (
+    IN_THE_EXAMPLE,
+    IN_THE_MANUAL,
+    WITH_ALL,
+    own_members,
+    public_objects,
+)
 
 PAGES = Path(__file__).parents[1] / "docs" / "api"
 DIRECTIVE = re.compile(r"^\.\. auto(?:module|class|function):: ([\w.]+)", re.MULTILINE)
 OPTIONAL = {"ES01", "SA01"}  # numpydoc's codes for no extended summary and for no "See Also"
 UNDOCUMENTED_PARAMETER = "PR01"
+
+PROPERTIES = property | functools.cached_property | GetSetDescriptorType
 
 TOP_LEVEL = {
     name: value
@@ -34,9 +43,8 @@ CLASSES = {name: value for name, value in TOP_LEVEL.items() if inspect.isclass(v
 METHODS_AND_PROPERTIES = {
     f"{name}.{member}": value
     for name, cls in CLASSES.items()
-    for member, value in vars(cls).items()
-    if not member.startswith("_")
-    and (inspect.isroutine(value) or isinstance(value, property | functools.cached_property))
+    for member, value in own_members(cls).items()
+    if not member.startswith("_") and (inspect.isroutine(value) or isinstance(value, PROPERTIES))
 }
 PUBLIC = TOP_LEVEL | METHODS_AND_PROPERTIES
 

@@ -19,6 +19,7 @@ cdef class Search(StopMonitor):
     cdef readonly cost_t best_cost  # NO_DELTA until something is offered
     cdef readonly double worker_cpu_seconds
     cdef public double answer_deadline  # the time after which only a first answer is kept
+    cdef public object lower_bound  # what a strategy has proved, in the instance's units, or None
     cdef int64_t swap_work  # the work of one swap, for `begin_iteration` and `keep_going`
     cdef int64_t work_paid  # what is left of the iteration that `spend` began last
     cdef Rng rng

@@ -8,9 +8,15 @@ from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, INT64_MIN
 from libcpp.vector cimport vector
 
-from qapbench._kernels.common.rng cimport next_bits, shuffle
+from qapbench._kernels.common.rng cimport Rng, next_bits, shuffle
 from qapbench._kernels.common.stop_monitor cimport StopMonitor
-from qapbench._kernels.swap.table cimport NO_DELTA, Model, SwapTable, cost_t
+from qapbench._kernels.swap.table cimport NO_DELTA, Model, SwapTable, as_array, cost_t
+
+
+cdef Rng first_state(seed) except? 0:
+    """Two 32-bit words, which NumPy gives twice as fast as one of 64 bits."""
+    low, high = np.random.SeedSequence(seed).generate_state(2).tolist()
+    return high << 32 | low
 
 
 cdef class Search(StopMonitor):
@@ -25,7 +31,8 @@ cdef class Search(StopMonitor):
         start=None, target=None, reached=None,
     ):
         self.instance, self.model, self.stop, self.seed = instance, model, stop, seed
-        self.rng = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
+        if seed is not None:
+            self.rng = first_state(seed)
         self.began, self.deadline = monitor.began, monitor.deadline
         self.iteration_limit = monitor.iteration_limit
         self.cancel, self.next_signal_check = monitor.cancel, monitor.next_signal_check
@@ -41,12 +48,12 @@ cdef class Search(StopMonitor):
     @property
     def permutation(self):
         """The best so far, or None."""
-        return None if self.best.empty() else np.array(self.best, dtype=np.intp)
+        return None if self.best.empty() else as_array(self.best)
 
     @property
     def start(self):
         """The permutation to begin with, or None if none was given or it has been drawn."""
-        return None if self.given_start.empty() else np.array(self.given_start, dtype=np.intp)
+        return None if self.given_start.empty() else as_array(self.given_start)
 
     @property
     def trace(self):
@@ -66,7 +73,7 @@ cdef class Search(StopMonitor):
     def next_start(self):
         cdef vector[int] p = vector[int](self.n)
         self.draw_start(p.data())
-        return np.array(p, dtype=np.intp)
+        return as_array(p)
 
     def submit(self, permutation):
         """Offers a permutation, and returns its cost."""

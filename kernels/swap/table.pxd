@@ -37,8 +37,13 @@ cdef extern from "swap/swap_table.hpp" namespace "qapbench" nogil:
         double placement_costs(const int* p, int location, uint64_t* out) noexcept
 
 
+cdef bint read_permutation(permutation, int facilities, int n, vector[int]& p) except -1
+cdef object as_array(const vector[int]& p)
+
+
 cdef class Model:
     cdef readonly int n
+    cdef int facilities  # Any further rows are padding.
     cdef readonly double unit
     cdef readonly object compact, linear
     cdef const void* compact_flows

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from cpython.long cimport PyLong_AsLongAndOverflow
 from libc.stdint cimport int16_t, int32_t, int64_t
 from libcpp cimport bool
 from libcpp.vector cimport vector
@@ -36,16 +37,55 @@ cdef const cost_t* entries(matrix) except? NULL:
     return <const cost_t*><size_t>matrix.ctypes.data
 
 
+cdef bint read_permutation(permutation, int facilities, int n, vector[int]& p) except -1:
+    """Sets p to the given locations and then the empty ones. False unless they are plainly valid.
+
+    This is the quick way for an array, list or tuple of integers. It explains no fault.
+    """
+    items = permutation.tolist() if type(permutation) is np.ndarray else permutation
+    if type(items) not in (list, tuple) or len(items) not in (facilities, n):
+        return False
+    cdef vector[char] taken = vector[char](n)
+    cdef long location
+    cdef int overflow
+    p.clear()
+    p.reserve(n)
+    for item in items:
+        location = PyLong_AsLongAndOverflow(item, &overflow) if type(item) is int else -1
+        if not 0 <= location < n or taken[location]:
+            return False
+        taken[location] = True
+        p.push_back(location)
+    for location in range(n):
+        if not taken[location]:
+            p.push_back(location)
+    return True
+
+
+cdef object as_array(const vector[int]& p):
+    cdef bytearray content = bytearray(p.size() * sizeof(Py_ssize_t))
+    cdef Py_ssize_t* out = <Py_ssize_t*><char*>content
+    for i in range(p.size()):
+        out[i] = p[i]
+    return np.frombuffer(content, np.intp)
+
+
+def completed_if_valid(permutation, int facilities, int n):
+    """The locations with the empty ones after them, or None unless they are plainly valid."""
+    cdef vector[int] p
+    return as_array(p) if read_permutation(permutation, facilities, n, p) else None
+
+
 cdef cost_t quadratic_cost(
-    const entry_t* flow, const entry_t* distance, const int* p, int n
+    const entry_t* flow, const entry_t* distance, const int* p, int facilities, int n
 ) noexcept nogil:
     cdef cost_t total = 0
     cdef const entry_t* flows
     cdef const entry_t* distances
     cdef int i, j
-    for i in range(n):
+    for i in range(facilities):
         flows, distances = flow + i * n, distance + p[i] * n
-        for j in range(n):
+        for j in range(facilities):
             total += <cost_t>flows[j] * distances[p[j]]
     return total
 
@@ -57,7 +97,9 @@ cdef class Model:
     for the swap table takes seconds at the largest sizes, so it waits until a table is needed.
     """
 
-    def __init__(self, flow, distance, linear, prepare, double unit=1):
+    def __init__(self, flow, distance, linear, prepare=None, double unit=1, facilities=None):
+        if any([m is not None and m.shape != (len(flow),) * 2 for m in (flow, distance, linear)]):
+            raise ValueError("the kernels need square matrices of one size")
         if flow.dtype != distance.dtype or flow.dtype not in (np.int16, np.int32, np.int64):
             raise TypeError("the kernels need two matrices of one integer type")
         self.compact = np.ascontiguousarray(flow), np.ascontiguousarray(distance)
@@ -65,6 +107,7 @@ cdef class Model:
         self.compact_distances = <const void*><size_t>self.compact[1].ctypes.data
         self.compact_bytes, self.linear, self.linears = flow.itemsize, linear, entries(linear)
         self.n, self.prepare, self.unit = len(flow), prepare, unit
+        self.facilities = self.n if facilities is None else min(facilities, self.n)
 
     def __dealloc__(self):
         del self.packed
@@ -100,6 +143,12 @@ cdef class Model:
     def cost(self, permutation):
         return self.cost_of(self.validate(permutation).data())
 
+    def cost_if_valid(self, permutation):
+        """Of a permutation of either length, or None unless it is plainly valid."""
+        cdef vector[int] p
+        valid = read_permutation(permutation, self.facilities, self.n, p)
+        return self.cost_of(p.data()) if valid else None
+
     def _widened(self):
         if self.wide is None:
             wide = [matrix.astype(np.int64, copy=False) for matrix in self.compact]
@@ -110,13 +159,13 @@ cdef class Model:
         cdef const void* a = self.compact_flows
         cdef const void* b = self.compact_distances
         cdef cost_t total
-        cdef int i, n = self.n
+        cdef int i, n = self.n, m = self.facilities
         if self.compact_bytes == 2:
-            total = quadratic_cost[int16_t](<const int16_t*>a, <const int16_t*>b, p, n)
+            total = quadratic_cost[int16_t](<const int16_t*>a, <const int16_t*>b, p, m, n)
         elif self.compact_bytes == 4:
-            total = quadratic_cost[int32_t](<const int32_t*>a, <const int32_t*>b, p, n)
+            total = quadratic_cost[int32_t](<const int32_t*>a, <const int32_t*>b, p, m, n)
         else:
-            total = quadratic_cost[int64_t](<const int64_t*>a, <const int64_t*>b, p, n)
+            total = quadratic_cost[int64_t](<const int64_t*>a, <const int64_t*>b, p, m, n)
         if self.linears != NULL:
             for i in range(n):
                 total += self.linears[i * n + p[i]]
@@ -124,10 +173,10 @@ cdef class Model:
 
     cdef vector[int] validate(self, permutation) except *:
         """The loops index by a permutation without checks, so it must be one."""
-        cdef list locations = np.asarray(permutation).tolist()
-        if sorted(locations) != list(range(self.n)):
+        cdef vector[int] p
+        if not read_permutation(np.asarray(permutation), self.n, self.n, p):
             raise ValueError(f"not a permutation of 0..{self.n - 1}")
-        return locations
+        return p
 
 
 cdef class TableHandle:
@@ -143,7 +192,7 @@ cdef class TableHandle:
 
     @property
     def permutation(self):
-        return np.array(self.ptr.p, dtype=np.intp)
+        return as_array(self.ptr.p)
 
     @property
     def cost(self):

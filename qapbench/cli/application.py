@@ -7,8 +7,8 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from qapbench.cli.garbage_collection import paused_collector
 from qapbench.core.errors import InputError, unknown
+from qapbench.study.garbage_collection import paused_collector
 
 HELP = """\
 qapbench: benchmarks and experiments for the quadratic assignment problem and pallet loading
@@ -21,6 +21,7 @@ examples:
   qapbench solver=tabu 'instances=[tai50a,plant.dat]' repeats=5 stop.seconds=1
   qapbench instances=120x100:26x15        the most boxes on a pallet
   qapbench -m solver=concentric solver.k=1,2,3 'instances=[nug30]' output=results/k
+  qapbench task=tune +experiment=mine     tune a solver, and test it against its defaults
   qapbench task=report output=results/k   from stored runs alone
   qapbench task=check instances=nug30 solution=nug30.sln
 

@@ -14,21 +14,15 @@ from hydra.errors import HydraException
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from qapbench.cli.experiments import find_experiment, packaged, read_experiment
 from qapbench.cli.overrides import CHOICES, Overrides
 from qapbench.cli.quoting import literal
 from qapbench.core.errors import InputError, unknown
+from qapbench.study.experiments import find_experiment, packaged, read_experiment
+from qapbench.study.request import Request
 
 
 @dataclass(frozen=True)
-class Composition:
-    config: dict[str, Any]
-    """Plain data, without Hydra's own part."""
-    given: dict[str, Any]
-    """The values that the command line set, by their dotted keys."""
-    experiment_name: str | None
-    experiment: dict[str, Any]
-    """As its file has it."""
+class Composition(Request):
     words: list[str]
     """The overrides as Hydra read them."""
 

@@ -14,7 +14,8 @@ _READ_BY_A_LAUNCHER = ("hydra.launcher.", "hydra.job.env_", "hydra.sweep.")
 def warn_of_ignored(keys: Iterable[str], task: str, launcher: str) -> None:
     """Options that a report does not read are named by the report."""
     for key in keys:
-        if task in _READ_BY and key.partition(".")[0] not in _READ_BY[task]:
+        first = key.partition(".")[0]
+        if first not in _READ_BY.get(task, [first]) or (first == "tune" and task != "tune"):
             reason = f"task={task} does not read it"
         elif not key.startswith("hydra") or key == "hydra/launcher":
             continue

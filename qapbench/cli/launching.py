@@ -23,13 +23,13 @@ from hydra.types import HydraContext
 from omegaconf import DictConfig
 
 from qapbench.cli.composition import Composition, compose_words
-from qapbench.cli.job import Job
 from qapbench.cli.messages import show_messages
 from qapbench.cli.quoting import literal
 from qapbench.cli.submitit_jobs import watched_jobs
 from qapbench.runner.execute import execute
 from qapbench.runner.plan import plan
 from qapbench.runner.store import Store
+from qapbench.study.job import Job
 
 _log = logging.getLogger(__name__)
 _ON_THIS_MACHINE = ("joblib", "submitit_local")

@@ -5,12 +5,12 @@ import textwrap
 from collections.abc import Iterator
 from itertools import groupby
 
-from qapbench.cli.experiments import experiment_files, read_experiment
 from qapbench.core.errors import InputError
 from qapbench.core.problem import Reference
 from qapbench.qap.generation.kinds import KINDS
 from qapbench.qap.load import SETS
 from qapbench.runner.problems import PROBLEMS
+from qapbench.study.experiments import experiment_files, read_experiment
 
 
 def listing() -> Iterator[str]:

@@ -18,16 +18,16 @@ Overrides = dict[str, str]
 """Values in Hydra's grammar, by key. For a choice among files, the plain name."""
 
 CHOICES = ("experiment", "solver", "backend")
-_LISTS = ("instances", "reuse", "solver.command")
+_LISTS = ("instances", "reuse", "solver.command", "tune.test")
 _TEXTS = ("output", "solution", "title")
 _KEYS = (
     *CHOICES,
     *_TEXTS,
     *("task", "instances", "repeats", "seed", "relabel", "timeout", "jobs", "report", "reuse"),
     *(f"stop.{key}" for key in STOP_KEYS),
-    "backend.address",
+    *("backend.address", "tune.trials", "tune.test"),
 )
-_OPEN_KEY = re.compile(r"(solver|report_options)(\.\w+)+|hydra[./][\w./]+", re.ASCII)
+_OPEN_KEY = re.compile(r"(solver|report_options|tune\.space)(\.\w+)+|hydra[./][\w./]+", re.ASCII)
 _PARSER = OverridesParser.create()
 
 

@@ -67,6 +67,8 @@ def parameters_of(function: Callable[..., object]) -> dict[str, Parameter]:
 def is_number(value: object) -> bool:
     """Whether it is real, no bool, and within the range of floats."""
     try:
+        if type(value) is int or type(value) is float:  # Far quicker than asking `Real`.
+            return math.isfinite(value)
         return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
     except OverflowError:
         return False

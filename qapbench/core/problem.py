@@ -34,6 +34,10 @@ class Reference:
     name: str
     function: str | None = None
     command: tuple[str, ...] | None = None
+    pickled: bytes | None = field(default=None, repr=False, compare=False)
+    """A function that no other process can import, such as a notebook's."""
+    revision: str | None = None
+    """Of the pickled function."""
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,8 @@ class Strategy:
     """Whether parameters beyond the declared ones pass through unchecked."""
     revision_by_parameters: Callable[[Mapping[str, Any]], str] | None = None
     """For a strategy whose parameters name other strategies."""
+    proves: bool = False
+    """Whether its result has a lower bound."""
 
     def __post_init__(self) -> None:
         self._refuse_reserved(self.parameters)

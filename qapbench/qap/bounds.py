@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 
+from qapbench.core.errors import InputError
 from qapbench.qap.instance import Instance, Matrix, compact_matrices, widened
 
 _LARGEST_FOR_CUBIC_TIME = 512
@@ -36,11 +37,12 @@ def lower_bound(instance: Instance) -> int | float:
     Examples
     --------
     >>> import qapbench
-    >>> from qapbench.qap.bounds import lower_bound
     >>> instance = qapbench.load("tai12a")
-    >>> lower_bound(instance), instance.best_known
+    >>> qapbench.lower_bound(instance), instance.best_known
     (195918, 224416)
     """
+    if not isinstance(instance, Instance):
+        raise InputError(f"lower_bound needs an Instance, as load gives, not {instance!r:.40}")
     bounds = [scalar_product_bounds(instance)[0]]
     if 1 < instance.n <= _LARGEST_FOR_CUBIC_TIME:
         bounds += [gilmore_lawler(instance), projection_bound(instance)]

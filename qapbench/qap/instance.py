@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from qapbench._kernels.swap.table import Model, completed_if_valid
 from qapbench.core.errors import InputError
 from qapbench.core.parameters import is_number
 from qapbench.qap.matrices import (
@@ -206,16 +207,17 @@ class Instance:
         >>> instance.cost([2, 1])
         12
         """
-        p = self._locations(permutation)
+        if (whole := self._whole_numbers) is not None:
+            exact = whole.cost_if_valid(permutation)
+            return whole.cost(completed(self, permutation)) if exact is None else exact
         m, (flow, distance) = self.facilities, self._stored
-        total: Any = 0
+        p, total = completed(self, permutation)[:m], 0.0
         for rows in row_blocks(m) if self.n > _LARGEST_KEPT_WIDE else [slice(m)]:
             apart = distance.take(p[rows], axis=0).take(p, axis=1)
-            total += np.multiply(apart, flow[:m, :m][rows], dtype=f"{flow.dtype.kind}8").sum()
+            total += (apart * flow[:m, :m][rows]).sum()
         if self.linear is not None:
             total += self.linear[np.arange(m), p].sum()
-        cost: int | float = total.item()
-        return cost
+        return float(total)
 
     def __repr__(self) -> str:
         facts = [repr(self.name), f"n={self.n}"]
@@ -228,6 +230,9 @@ class Instance:
             facts.append(f"best_known={self.best_known}")
         return f"<Instance {', '.join(facts)}>"
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_whole_numbers"}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Copying and unpickling make arrays writable, which would let the digest go stale."""
         self.__dict__.update(state)
@@ -235,6 +240,13 @@ class Instance:
         self.__dict__.setdefault("_stored", wide)  # Version 0.1 pickled only these.
         for matrix in (*wide, *self._matrices()):
             matrix.flags.writeable = False
+
+    @cached_property
+    def _whole_numbers(self) -> Model | None:
+        """For `cost`, unless the instance has floats."""
+        if not is_integral(self):
+            return None
+        return Model(*self._stored, self.linear, facilities=self.facilities)
 
     def _matrices(self) -> list[Matrix]:
         return [matrix for matrix in (*self._stored, self.linear) if matrix is not None]
@@ -275,7 +287,16 @@ class Instance:
         if len(set(places)) < len(places):
             repeated = next(place for place in places if places.count(place) > 1)
             raise InputError(f"the permutation uses location {repeated} more than once")
-        return p[: self.facilities].astype(np.intp, copy=False)
+        return p.astype(np.intp, copy=False)
+
+
+def completed(instance: Instance, permutation: ArrayLike) -> Permutation:
+    """Checks a permutation of either length. Appends the locations that it leaves empty."""
+    sizes = instance.facilities, instance.n
+    if (whole := completed_if_valid(permutation, *sizes)) is None:
+        whole = completed_if_valid(instance._locations(permutation), *sizes)
+    assert whole is not None
+    return whole
 
 
 def compact_matrices(instance: Instance) -> tuple[Matrix, Matrix]:

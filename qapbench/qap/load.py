@@ -182,3 +182,13 @@ def _not_found(spec: str) -> InputError:
     siblings = glob.glob(str(Path(glob.escape(str(path.parent)), "*")))  # noqa: PTH207
     nearest = get_close_matches(str(path), siblings, n=1, cutoff=0.8)
     return InputError(f"{path}: no such file" + "".join(f"; did you mean {p}?" for p in nearest))
+
+
+def as_instance(given: object, caller: str) -> Instance:
+    """What a public function was given: an instance, or a name or path to load."""
+    if isinstance(given, Instance):
+        return given
+    if isinstance(given, str | os.PathLike):
+        return load(given)
+    kind = type(given).__name__
+    raise InputError(f"{caller} needs a name, a path or an Instance(flow, distance), not {kind}")

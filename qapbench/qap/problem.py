@@ -17,6 +17,7 @@ from qapbench.qap.catalogue.entries import entries, is_qaplibs
 from qapbench.qap.instance import Instance, Permutation, is_integral
 from qapbench.qap.load import expand, load
 from qapbench.qap.plugins.warm_up import warm_up
+from qapbench.qap.result import Result
 from qapbench.qap.solve import ended_unsearched, run
 
 _ROUNDING = 1e-9
@@ -56,6 +57,7 @@ class Qap:
             result.seconds,
             " ".join(map(str, (result.permutation + 1).tolist())),
             [(step, round(time, 6), cost) for step, time, cost in result.trace.tolist()],
+            {} if result.lower_bound is None else _proof(result),
             details={"unsearched": True} if ended_unsearched(result, strategy, trial.stop) else {},
             worker_cpu_seconds=worker_cpu_seconds,
         )
@@ -67,6 +69,8 @@ class Qap:
 
     def recheck(self, instance: Instance | None, n: int, outcome: Outcome) -> Mapping[str, Any]:
         locations = _permutation(outcome).tolist()
+        if "lower_bound" in outcome.columns:
+            _check_proof(outcome)
         if not locations or len(set(locations).intersection(range(n))) < len(locations):
             raise ValueError("the solution is no permutation")
         if instance is None:
@@ -104,6 +108,16 @@ class Qap:
             places = enumerate(_permutation(outcome))
             details["assignment"] = [[facilities[i], locations[at]] for i, at in places]
         return details
+
+
+def _proof(result: Result) -> dict[str, Any]:
+    return {"lower_bound": result.lower_bound, "optimal": result.optimal}
+
+
+def _check_proof(outcome: Outcome) -> None:
+    bound, optimal = outcome.columns["lower_bound"], outcome.columns["optimal"]
+    if bound > outcome.cost or optimal is not (bound == outcome.cost):
+        raise ValueError(f"its lower bound, {bound}, does not fit its cost, {outcome.cost}")
 
 
 def _permutation(outcome: Outcome) -> Permutation:

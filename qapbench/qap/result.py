@@ -26,6 +26,10 @@ class Result:
     trace : numpy.ndarray
         The improvements in order, as a structured array with the fields `iteration`, `seconds`
         and `cost`.
+    lower_bound : int, float or None
+        From the strategy `exact`, a cost that no permutation is below. Otherwise None.
+    optimal : bool
+        Whether `exact` has proved the permutation optimal. False from any other strategy.
 
     Examples
     --------
@@ -44,3 +48,5 @@ class Result:
     iterations: int
     seconds: float
     trace: NDArray[Any] = field(repr=False)
+    lower_bound: int | float | None = None
+    optimal: bool = False

@@ -19,8 +19,9 @@ from qapbench.core.parameters import Parameter, Range, number
 from qapbench.core.problem import Trial
 from qapbench.core.stop import Stop
 from qapbench.core.strategy import Strategy
-from qapbench.qap.instance import Instance, Permutation, is_integral
-from qapbench.qap.load import load
+from qapbench.qap.bounds import lower_bound
+from qapbench.qap.instance import Instance, Permutation, completed, is_integral
+from qapbench.qap.load import as_instance
 from qapbench.qap.numerics.fixed_point import FixedPoint
 from qapbench.qap.numerics.model import fixed_point_of, model_of
 from qapbench.qap.plugins import Solver, resolve
@@ -29,6 +30,10 @@ from qapbench.qap.result import Result
 
 _SEED = Parameter("seed", None, number(int, Range(0, math.inf)), optional=True)
 _ROUNDING = 1e-12  # the relative error that a sum of floats may have
+_TRACE = {
+    kind: np.dtype([("iteration", np.int64), ("seconds", float), ("cost", kind)])
+    for kind in (int, float)
+}
 
 
 def solve(
@@ -98,11 +103,7 @@ def solve(
     >>> int(result.permutation[0])
     3
     """
-    if isinstance(instance, str | os.PathLike):
-        instance = load(instance)
-    if not isinstance(instance, Instance):
-        kind = type(instance).__name__
-        raise InputError(f"solve needs a name, a path or an Instance(flow, distance), not {kind}")
+    instance = as_instance(instance, "solve")
     strategy = resolve(solver)
     stop = Stop.checked(seconds, iterations, target, best_known=instance.best_known)
     seed = _SEED.validate(seed, "solve")
@@ -162,7 +163,10 @@ def run(
     if search.n > 1:
         strategy.function(search, **trial.parameters)
     search.raise_if_interrupted()
-    return _result(instance, search, reduction, given), search.worker_cpu_seconds
+    result = _result(instance, search, reduction, given)
+    if strategy.proves:
+        result = _with_bound(result, instance, search, reduction)
+    return result, search.worker_cpu_seconds
 
 
 def new_search(
@@ -187,13 +191,10 @@ def new_search(
 
 
 def _completed(instance: Instance, start: ArrayLike) -> Permutation:
-    """Checks the start, and appends the locations that it leaves empty, to make n entries."""
     try:
-        instance.cost(start)
+        return completed(instance, start)
     except InputError as error:
         raise InputError(f"start: {error}") from None
-    given = np.asarray(start).astype(np.intp)
-    return np.concatenate([given, np.setdiff1d(np.arange(instance.n), given)])
 
 
 def _result(
@@ -206,12 +207,22 @@ def _result(
     if reduction is not None:
         permutation = reduction.restore(permutation)
     cost, steps = instance.cost(permutation), search.trace
-    # The search compares rounded costs, so its best may in truth be worse than the start.
-    if start is not None and (at_start := instance.cost(start)) < cost:
+    # The search compares floats rounded, so its best may in truth be worse than the start.
+    if start is not None and isinstance(cost, float) and (at_start := instance.cost(start)) < cost:
         permutation, cost, steps = start, at_start, steps[:1]
     trace = _trace(steps, cost, fixed_point_of(search.instance))
     permutation = permutation[: instance.facilities]
     return Result(permutation, cost, search.iterations, search.seconds, trace)
+
+
+def _with_bound(
+    result: Result, instance: Instance, search: Search, reduction: Reduction | None
+) -> Result:
+    bound = math.inf if search.n == 1 else search.lower_bound
+    bound = -math.inf if bound is None else bound + (reduction.offset if reduction else 0)
+    if bound < result.cost:
+        bound = max(bound, lower_bound(instance))
+    return replace(result, lower_bound=min(result.cost, bound), optimal=bound >= result.cost)
 
 
 def _trace(
@@ -223,8 +234,7 @@ def _trace(
     improvements that may be such answers are left out.
     """
     steps = [step for step in steps[:-1] if step[2] < fixed_point.true_below] + steps[-1:]
-    kind = np.int64 if isinstance(cost, int) else float
-    trace = np.array(steps, dtype=[("iteration", np.int64), ("seconds", float), ("cost", kind)])
     # Costs are measured from the final one, so any constant that the model leaves out cancels.
-    trace["cost"] = [cost + (step[2] - steps[-1][2]) * fixed_point.unit for step in steps]
-    return trace
+    final, unit = steps[-1][2], fixed_point.unit
+    rows = [(iteration, seconds, cost + (own - final) * unit) for iteration, seconds, own in steps]
+    return np.array(rows, _TRACE[type(cost)])

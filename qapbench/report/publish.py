@@ -20,7 +20,7 @@ from qapbench.report.folder import ReportFolder
 from qapbench.report.runs import Record, flat_columns, runs_frame
 from qapbench.report.writers.images import render
 from qapbench.report.writers.latex import latex_table
-from qapbench.report.writers.markdown import markdown_table
+from qapbench.report.writers.markdown import markdown_overview, markdown_table
 from qapbench.report.writers.page import html_page
 from qapbench.report.writers.spreadsheet import csv_table, csv_text
 from qapbench.report.writers.terminal import terminal_text
@@ -49,7 +49,7 @@ def publish(
     blocks = [*build(Study(runs, watched, **context)), *_failures(records)]
     if warnings := list(fairness_blocks(runs)):
         blocks += [Heading("Warnings"), *warnings]
-    blocks += [Text(note, strong=True) for note in notes]
+    blocks += [Text(note, strong=True, headline=True) for note in notes]
     watched.warn_of_unread()
     images = {}
     for block in blocks:
@@ -65,6 +65,7 @@ def publish(
                 output.write_exhibit(block.name, ".pdf", pdf)
             case File():
                 output.write(block.path, block.content)
+    output.write("overview.md", markdown_overview(title, blocks))
     output.write("report.html", html_page(title, blocks, images, machine or {}))
     output.remove_stale()
     return f"{terminal_text(title, blocks)}\n\nThe whole report: {output.path / 'report.html'}"

@@ -17,6 +17,7 @@ STOP_COLUMNS = ("stop_seconds", "stop_iterations", "stop_target")
 _STORED = ("instance", "solver", "repeat", "seed", "cost", "best_known")
 _MEASURED = ("iterations", "seconds", "cpu_seconds", "status", "solution")
 _CONTEXT = ("problem", "n", "digest", "revision", "relabel", "error", "label", "machine")
+_PROOF = ("lower_bound", "optimal")  # the columns of `exact`
 _NESTED = {"parameters": dict, "trace": list, "details": dict}
 _OWN = {*_STORED, "gap_percent", *_MEASURED, *STOP_COLUMNS, *_CONTEXT, "late", *_NESTED}
 _LARGEST_EXACT_FLOAT = 2**53
@@ -35,9 +36,9 @@ def read_runs(folder: str | os.PathLike[str]) -> pd.DataFrame:
     pandas.DataFrame
         One row for each run, with the columns of `runs.csv`, such as `instance`, `solver`, `cost`,
         `gap_percent`, `seconds` and `status`, which is `"ok"` unless the run failed. `late` is
-        true if a plug-in gave no answer in time. Each of the solvers'
-        parameters has a column too, named `solver.NAME` if another column has its name.
-        Three more columns hold `parameters` (a dict), `trace` (a list of
+        true if a plug-in gave no answer in time. Runs of `exact` add `lower_bound` and `optimal`.
+        Each of the solvers' parameters has a column too, named `solver.NAME` if another column has
+        its name. Three more columns hold `parameters` (a dict), `trace` (a list of
         `[iteration, seconds, cost]`) and `details` (a dict). Integer costs and seeds stay exact.
 
     Raises
@@ -84,7 +85,12 @@ def flat_columns(records: Sequence[Record]) -> dict[str, list[Any]]:
     for name in STOP_COLUMNS:
         limit = name.removeprefix("stop_")
         columns[name] = [(record.get("stop") or {}).get(limit) for record in records]
-    own = [{**(run.get("parameters") or {}), **(run.get("columns") or {})} for run in records]
+    proofs = _PROOF if any("lower_bound" in run.get("columns", ()) for run in records) else ()
+    own = [
+        {f"solver.{k}" if k in proofs else k: v for k, v in (run.get("parameters") or {}).items()}
+        | (run.get("columns") or {})
+        for run in records
+    ]
     for name in dict.fromkeys(name for values in own for name in values):
         columns[f"solver.{name}" if name in _OWN else name] = [values.get(name) for values in own]
     columns |= {name: [record.get(name) for record in records] for name in _CONTEXT}

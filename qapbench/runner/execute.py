@@ -3,7 +3,7 @@
 import logging
 import signal
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from itertools import groupby
 from pathlib import Path
 from threading import Event, Thread, current_thread, main_thread
@@ -38,27 +38,45 @@ def reuse_stored_runs(runs: Sequence[Run], store: Store, folders: Iterable[Path]
 
 def execute(runs: Sequence[Run], store: Store, backend: Backend, *, bar: bool = True) -> None:
     """Stores each run as it ends. Raises KeyboardInterrupt soon after SIGINT or SIGTERM."""
-    missing = [run for run in runs if not store.finished(run.key)]
-    if not missing:
-        return
-    missing.sort(key=lambda run: run.cell.workers)
-    cancel = Event()
-    with (
-        closing(RunLocks(store.directory)) as locks,
-        open_pool(backend, cancel) as pool,
-        _cancelling_on_signals(cancel),
-        closing(Progress(len(runs), len(runs) - len(missing), bar=bar)) as progress,
-    ):
-        for workers, alike in groupby(missing, key=lambda run: run.cell.workers):
-            queue = RunQueue(alike, store, locks, cancel, progress)
-            threads = min(max(1, pool.cores // workers), len(missing))
-            errors = Parallel(n_jobs=threads, backend="threading")(
-                delayed(_drain_queue)(queue, pool, cancel) for _ in range(threads)
-            )
-            if error := next(filter(None, errors), None):
-                raise error
-    if cancel.is_set():
-        raise KeyboardInterrupt
+    with closing(Executor(store, backend, bar=bar)) as executor:
+        executor.make(runs)
+
+
+class Executor:
+    """For several plans in turn. Its cluster and its plug-ins' processes last until `close`."""
+
+    def __init__(self, store: Store, backend: Backend, *, bar: bool) -> None:
+        self._store, self._backend, self._bar = store, backend, bar
+        self._cancel, self._opened = Event(), ExitStack()
+        self._pool: Pool | None = None
+
+    def make(self, runs: Sequence[Run]) -> None:
+        store, cancel = self._store, self._cancel
+        missing = [run for run in runs if not store.finished(run.key)]
+        if not missing:
+            return
+        missing.sort(key=lambda run: run.cell.workers)
+        pool = self._pool = self._pool or self._opened.enter_context(
+            open_pool(self._backend, cancel)
+        )
+        with (
+            closing(RunLocks(store.directory)) as locks,
+            _cancelling_on_signals(cancel),
+            closing(Progress(len(runs), len(runs) - len(missing), bar=self._bar)) as progress,
+        ):
+            for workers, alike in groupby(missing, key=lambda run: run.cell.workers):
+                queue = RunQueue(alike, store, locks, cancel, progress)
+                threads = min(max(1, pool.cores // workers), len(missing))
+                errors = Parallel(n_jobs=threads, backend="threading")(
+                    delayed(_drain_queue)(queue, pool, cancel) for _ in range(threads)
+                )
+                if error := next(filter(None, errors), None):
+                    raise error
+        if cancel.is_set():
+            raise KeyboardInterrupt
+
+    def close(self) -> None:
+        self._opened.close()
 
 
 def _drain_queue(queue: RunQueue, pool: Pool, cancel: Event) -> Exception | None:

@@ -3,14 +3,15 @@
 import math
 import shlex
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 from pathlib import PurePath
 from typing import Any, Self
 
 from qapbench.core.errors import InputError, unknown
 from qapbench.core.parameters import Parameter, Range, number
-from qapbench.core.problem import Reference
+from qapbench.core.problem import Case, Reference
+from qapbench.runner.live_function import live_reference
 
 STOP_KEYS = ("seconds", "iterations", "target")
 _REPEATS = Parameter("repeats", 1, number(int, Range(1, math.inf)))
@@ -78,6 +79,8 @@ class Experiment:
     seed: int = 0
     relabel: bool = False
     timeout: float | None = None
+    instances: Mapping[str, Case] = field(default_factory=dict)
+    """Those that need no loading, by what stands for them in the entries."""
 
 
 def mapping(what: str, value: object, keys: Collection[str] | None = None) -> dict[str, Any]:
@@ -108,6 +111,8 @@ def _reference(name: object, function: object, command: object) -> Reference:
         raise InputError(f"solver command: {error}") from None
     if function is not None and words:
         raise InputError("a solver has a function or a command, not both")
+    if callable(function):
+        return live_reference(None if name is None else str(name), function)
     if name is None and function is not None:
         name = str(function).rpartition(":")[2]
     if name is None and words:

@@ -78,9 +78,10 @@ def plan(experiments: Sequence[Experiment]) -> list[Run]:
     """Every run of the experiments, once. A bad name or parameter is found here."""
     entries = [entry for experiment in experiments for entry in experiment.entries]
     specs = dict.fromkeys(spec for entry in entries for spec in entry.instances)
-    fewest = {spec: problem_of(spec).fewest_instances(spec) for spec in specs}
+    given = {spec: [case] for each in experiments for spec, case in each.instances.items()}
+    fewest = {s: 1 if s in given else problem_of(s).fewest_instances(s) for s in specs}
     _refuse_above_limit(sum(_run_count(e, map(fewest.__getitem__, e.instances)) for e in entries))
-    cases = {spec: problem_of(spec).instances(spec) for spec in specs}
+    cases = {spec: given.get(spec) or problem_of(spec).instances(spec) for spec in specs}
     _refuse_above_limit(
         sum(_run_count(e, (len(cases[spec]) for spec in e.instances)) for e in entries)
     )

@@ -4,6 +4,7 @@ import io
 import logging
 import sys
 from threading import RLock
+from typing import Any
 
 from tqdm import tqdm
 
@@ -11,9 +12,14 @@ from qapbench.runner.record import Record
 
 _log = logging.getLogger(__name__)
 _MOST_FAILURES_SHOWN = 20
-_COUNTS = "{percentage:3.0f}%  {n_fmt}/{total_fmt} runs, {elapsed} gone, {remaining} left"
+_COUNTS = "{percentage:3.0f}%  {n_fmt}/{total_fmt} {unit}, {elapsed} gone, {remaining} left"
 
 tqdm.set_lock(RLock())  # Its own lock is a semaphore, which a killed process would leak.
+
+
+def in_notebook() -> bool:
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    return hasattr(shell, "kernel")
 
 
 class _LineWriter(io.TextIOBase):
@@ -25,19 +31,24 @@ class _LineWriter(io.TextIOBase):
         return len(text)
 
 
+def progress_bar(total: int, done: int, unit: str, *, shown: bool = True) -> "tqdm[Any]":
+    live = sys.stderr.isatty() or in_notebook()
+    return tqdm(
+        total=total,
+        initial=done,
+        unit=unit,
+        file=sys.stdout if in_notebook() else sys.stderr if live else _LineWriter(),
+        bar_format="|{bar:20}|" + _COUNTS if live else _COUNTS,
+        smoothing=0,
+        miniters=1,
+        mininterval=0.2 if live else 10,
+        disable=not shown,
+    )
+
+
 class Progress:
     def __init__(self, total: int, stored: int, *, bar: bool = True) -> None:
-        live = sys.stderr.isatty()
-        self._bar = tqdm(
-            total=total,
-            initial=stored,
-            file=sys.stderr if live else _LineWriter(),
-            bar_format="|{bar:20}|" + _COUNTS if live else _COUNTS,
-            smoothing=0,
-            miniters=1,
-            mininterval=0.2 if live else 10,
-            disable=not bar,
-        )
+        self._bar = progress_bar(total, stored, "runs", shown=bar)
         self._failures = 0
         self._lowest: dict[str, float] = {}
 

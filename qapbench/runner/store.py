@@ -5,6 +5,7 @@ import os
 import time
 import uuid
 from collections import defaultdict
+from collections.abc import Iterable
 from operator import itemgetter
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from qapbench.core.errors import InputError
 from qapbench.runner.record import FORMAT, NewerFormatError, Record, decode, encode
 from qapbench.runner.roster import Roster
 
+ORDER = itemgetter("instance", "solver", "repeat", "id")
 RESUME = "The runs stored so far are kept, and the same command goes on from them."
 _log = logging.getLogger(__name__)
 _SHARED_FIELDS = ("problem", "instance", "digest", "solver", "parameters", "stop", "status")
@@ -50,7 +52,7 @@ class Store:
 
     def in_order(self) -> list[Record]:
         """By instance and solver, and within those in an order that timing cannot change."""
-        return sorted(self.records.values(), key=itemgetter("instance", "solver", "repeat", "id"))
+        return sorted(self.records.values(), key=ORDER)
 
     def add(self, record: Record) -> None:
         """Writes the record unbuffered, so that it survives if this process is killed."""
@@ -115,7 +117,11 @@ class Store:
 def read_records(folder: str | os.PathLike[str]) -> list[Record]:
     """The records of an output folder as plain data, one for each run."""
     path = Path(folder).expanduser()
-    records = Roster.read(path).applied(Store(path).in_order())
+    return plain_records(Roster.read(path).applied(Store(path).in_order()))
+
+
+def plain_records(records: Iterable[Record]) -> list[Record]:
+    """Copies that share nothing with each other, with their traces as lists."""
     return [
         record
         | {"trace": record["trace"].tolist()}

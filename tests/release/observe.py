@@ -74,16 +74,22 @@ def signatures():
         compiled = "._kernels." in name
         found[name] = [] if compiled else _parameters(value)
         if inspect.isclass(value) and not compiled:
-            for member in {*vars(value), *inspect.get_annotations(value)}:
+            for member in {*own_members(value), *inspect.get_annotations(value)}:
                 if not member.startswith("_"):
                     found[f"{name}.{member}"] = _parameters(getattr(value, member, None))
     return dict(sorted(found.items()))
 
 
+def own_members(cls):
+    """With those that it inherits from a class of ours, such as a compiled one."""
+    ours = [base for base in reversed(cls.__mro__) if base.__module__.startswith("qapbench")]
+    return {name: member for base in ours for name, member in vars(base).items()}
+
+
 def _parameters(value):
     if inspect.isclass(value):
         value = vars(value).get("__init__")
-    if not inspect.isfunction(value):
+    if not inspect.isfunction(value) and type(value).__name__ != "cython_function_or_method":
         return []
     return [
         f"{p.kind.name.lower()} {p.name}" + ("" if p.default is p.empty else f"={p.default!r}")

@@ -15,6 +15,7 @@ solvers:
   - {name: bls, stop: {iterations: 3000}}
   - {name: concentric, grid: {k: [1, 3]}}
   - {name: descent, stop: {iterations: 5}, grid: {improvement: [best, first]}}
+  - {name: exact, instances: [nug12, chr15a, own.dat], stop: {iterations: 20000}, repeats: 1}
   - {name: fant, stop: {iterations: 20}}
   - {name: faq, stop: {iterations: 60}}
   - name: grasp

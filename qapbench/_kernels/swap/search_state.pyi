@@ -17,6 +17,7 @@ class Search(StopMonitor):
     best_cost: int
     worker_cpu_seconds: float
     answer_deadline: float
+    lower_bound: int | float | None
     def __init__(
         self,
         instance: Instance,

@@ -6,6 +6,8 @@ from numpy.typing import ArrayLike
 from qapbench.qap.instance import Matrix, Permutation
 from qapbench.qap.numerics.kernel_matrices import KernelMatrices
 
+def completed_if_valid(permutation: object, facilities: int, n: int) -> Permutation | None: ...
+
 class Model:
     n: int
     lane_bits: int
@@ -19,11 +21,13 @@ class Model:
         flow: Matrix,
         distance: Matrix,
         linear: Matrix | None,
-        prepare: Callable[[Matrix, Matrix, Matrix | None], KernelMatrices],
+        prepare: Callable[[Matrix, Matrix, Matrix | None], KernelMatrices] | None = None,
         unit: float = 1,
+        facilities: int | None = None,
     ) -> None: ...
     def pack(self) -> None: ...
     def cost(self, permutation: ArrayLike) -> int: ...
+    def cost_if_valid(self, permutation: object) -> int | None: ...
 
 class TableHandle:
     def __init__(self, model: Model) -> None: ...

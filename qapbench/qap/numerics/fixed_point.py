@@ -32,6 +32,8 @@ class FixedPoint:
     unit: float = 1
     offset: float = 0
     true_below: float = math.inf
+    excess: Matrix | None = None
+    """What was taken off huge entries of the linear term, in the instance's units."""
 
     def ceiling(self, cost: float) -> int:
         """The most that a permutation costs here, if its true cost is at most `cost`."""
@@ -93,6 +95,7 @@ def _binary(name: str, flow: Matrix, distance: Matrix, linear: Matrix | None) ->
         math.ldexp(1, -both),
         term.offset,
         term.true_below / math.ldexp(1, -both),
+        term.excess,
     )
 
 

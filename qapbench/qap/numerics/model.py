@@ -23,5 +23,11 @@ def model_of(instance: Instance) -> Model:
     path = vector_path()
     if path not in by_path:
         whole = fixed_point_of(instance)
-        by_path[path] = Model(whole.flow, whole.distance, whole.linear, kernel_matrices, whole.unit)
+        matrices = whole.flow, whole.distance, whole.linear
+        by_path[path] = Model(*matrices, kernel_matrices, whole.unit, instance.facilities)
     return by_path[path]
+
+
+def share_model(instance: Instance, copy: Instance) -> None:
+    """Spares a copy of an instance from building all this again."""
+    _fixed_points[copy], _models[copy] = fixed_point_of(instance), _models.setdefault(instance, {})

@@ -15,7 +15,7 @@ def common_type(flow: Matrix, distance: Matrix, linear: Matrix | None = None) ->
     """int64 if every entry is whole and no cost can overflow; float64 if floats were given."""
     matrices = [matrix for matrix in (flow, distance, linear) if matrix is not None]
     floats = [matrix for matrix in matrices if matrix.dtype.kind == "f"]
-    bound = _cost_bound(flow, distance, linear)
+    bound = cost_bound(flow, distance, linear)
     if bound < LARGEST_INTEGER_COST and all(map(is_whole, floats)):
         return np.int64
     if floats and bound < _LARGEST_FLOAT_COST:
@@ -38,7 +38,7 @@ def narrowest_type(*wholes: Matrix) -> type:
     return np.int16 if largest < 2**15 else np.int32 if largest < 2**31 else np.int64
 
 
-def _cost_bound(flow: Matrix, distance: Matrix, linear: Matrix | None) -> float:
+def cost_bound(flow: Matrix, distance: Matrix, linear: Matrix | None) -> float:
     """No permutation's cost is larger in magnitude, nor is any single entry."""
     bound = min(
         total_size(flow) * max(largest_size(distance), 1.0),

@@ -20,6 +20,8 @@ class Capped:
     """What every permutation pays on top."""
     true_below: float = math.inf
     """A permutation that now costs less than this pays no capped entry."""
+    excess: Matrix | None = None
+    """What the cap took off each entry, if it took anything."""
 
 
 def capped(linear: Matrix | None, quadratic: float) -> Capped:
@@ -38,8 +40,9 @@ def capped(linear: Matrix | None, quadratic: float) -> Capped:
         return Capped(linear, offset)
     small = quadratic or _MODERATE_RANGE * float(linear[linear > 0].min())
     cap = _HEADROOM * (_cheap_assignment(linear, small) + small)
-    true_below = cap / 2 if linear.max() > cap else math.inf
-    return Capped(np.minimum(linear, cap), offset, true_below)
+    if linear.max() <= cap:
+        return Capped(linear, offset)
+    return Capped(np.minimum(linear, cap), offset, cap / 2, np.maximum(linear - cap, 0))
 
 
 def _cheap_assignment(linear: Matrix, small: float) -> float:

@@ -1,9 +1,10 @@
 """Finds a strategy: a built-in one, a Python function or class, or an executable."""
 
 import os
+import pickle
 import sys
 from collections.abc import Callable, Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 from importlib.metadata import entry_points
 from pathlib import PurePath
 from typing import Any
@@ -12,6 +13,7 @@ from qapbench.core.errors import InputError, unknown
 from qapbench.core.problem import Reference
 from qapbench.core.strategy import Strategy
 from qapbench.qap.plugins.executable import executable_strategy
+from qapbench.qap.plugins.fingerprint import name_of
 from qapbench.qap.plugins.function import function_strategy
 from qapbench.qap.plugins.loading import load_function
 from qapbench.qap.solvers import STRATEGIES
@@ -35,10 +37,12 @@ def names() -> list[str]:
 
 def resolve(solver: Solver | Reference) -> Strategy:
     if callable(solver):
-        # Only a plug-in that a config names has its runs stored, so this one needs no revision.
-        return function_strategy(_name_of(solver), solver, revision="")
+        # `solve` stores no run, so this needs no revision.
+        return function_strategy(name_of(solver), solver, revision="")
     reference = _reference(solver)
     name = reference.name
+    if reference.pickled is not None:
+        return function_strategy(name, pickle.loads(reference.pickled), str(reference.revision))
     if reference.command is not None:
         return executable_strategy(name, reference.command)
     if reference.function is not None or ":" in name:
@@ -75,9 +79,3 @@ def _registered_on(path: tuple[str, ...]) -> dict[str, str]:
     """Reading the installed packages takes longer than a short run, so it is done once."""
     points = entry_points(group=ENTRY_POINT_GROUP)
     return {point.name: f"{point.module}:{point.attr or ''}" for point in points}
-
-
-def _name_of(function: object) -> str:
-    if isinstance(function, partial):
-        return _name_of(function.func)
-    return str(getattr(function, "__name__", type(function).__name__))

@@ -2,10 +2,9 @@
 
 from typing import Any
 
-import numpy as np
-
 from qapbench._kernels.search import Search
 from qapbench.core.errors import InputError
+from qapbench.qap.instance import completed
 
 
 def submit(search: Search, answer: Any, owner: str) -> None:
@@ -13,8 +12,7 @@ def submit(search: Search, answer: Any, owner: str) -> None:
     if not hasattr(answer, "__len__") or isinstance(answer, str | dict | set):
         raise InputError(f"{owner} gave an invalid answer: {answer!r:.60} is not a permutation")
     try:
-        search.instance.cost(answer)
+        whole = completed(search.instance, answer)
     except InputError as error:
         raise InputError(f"{owner} gave an invalid answer: {error}") from None
-    given = np.asarray(answer).astype(np.intp)
-    search.submit(np.concatenate([given, np.delete(np.arange(search.n), given)]))
+    search.submit(whole)

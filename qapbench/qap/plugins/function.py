@@ -19,6 +19,7 @@ from qapbench._kernels.search import Search
 from qapbench.core.errors import InputError
 from qapbench.core.strategy import Strategy
 from qapbench.qap.instance import Instance
+from qapbench.qap.numerics.model import share_model
 from qapbench.qap.plugins.answer import submit
 from qapbench.qap.plugins.call import Call
 from qapbench.qap.plugins.stopping import StopSignal
@@ -49,6 +50,7 @@ def _view(instance: Instance) -> Instance:
     view = copy.copy(instance)
     view.flow, view.distance = instance.flow.view(), instance.distance.view()
     view.linear = None if instance.linear is None else instance.linear.view()
+    share_model(instance, view)
     return view
 
 

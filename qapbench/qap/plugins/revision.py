@@ -82,6 +82,12 @@ def _import_root(file: Path) -> Path:
     return next(folder for folder in file.parents if not (folder / "__init__.py").is_file())
 
 
+def is_users_own(file: Path) -> bool:
+    """Whether it is neither Python's nor an installed library's."""
+    installed = {"site-packages", "dist-packages"}.intersection(file.parts)
+    return file.is_file() and not installed and bool(_own_folders([file.parent]))
+
+
 def _own_folders(folders: Iterable[Path]) -> list[Path]:
     standard = Path(sysconfig.get_path("stdlib")).resolve()
     return [

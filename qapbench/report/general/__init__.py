@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from qapbench.report.document import Block, Study, Text
-from qapbench.report.general.answers import answer_blocks, new_best_blocks
+from qapbench.report.general.answers import answer_blocks, new_best_blocks, proof_blocks
 from qapbench.report.general.comparison import comparison_blocks
 from qapbench.report.general.control import control_blocks
 from qapbench.report.general.curves import curve_blocks
@@ -49,6 +49,7 @@ def _qap_report(study: Study) -> Iterator[Block]:
     if runs.empty:
         return
     if not options.budget:
+        yield from proof_blocks(runs, study.checked)
         yield from answer_blocks(runs, study.checked)
     yield from comparison_blocks(runs)
     yield from control_blocks(runs, options.control, study.first_solver)

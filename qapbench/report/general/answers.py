@@ -36,11 +36,44 @@ def new_best_blocks(runs: pd.DataFrame, checked: Collection[str]) -> Iterator[Bl
             yield Text(f"On {case}, {run['variant']} {finding} Its solution is in runs.csv.", True)
 
 
+def proof_blocks(runs: pd.DataFrame, checked: Collection[str]) -> Iterator[Block]:
+    """What `exact` has shown on QAPLIB's instances. Any other has a paragraph of its own."""
+    bounds, proved, open_ = _proved_bounds(runs), [], []
+    best = _least_cost_runs(runs[runs["case"].isin(bounds) & runs["digest"].isin(list(checked))])
+    for case in natural_order(best):
+        if is_qaplibs(best[case]["instance"], best[case]["digest"]):
+            cost = whole_cost(best[case]["cost"])
+            if reaches(cost, bounds[case]):
+                proved.append(f"{case} ({cost_text(cost)})")
+            else:
+                open_.append(f"{case} ({_bound_text(bounds[case])})")
+    if proved:
+        yield Text(f"The least cost is proved optimal on {', '.join(proved)}.", strong=True)
+    if open_:
+        yield Text(f"exact was stopped early, with these lower bounds: {', '.join(open_)}.")
+
+
+def _proved_bounds(runs: pd.DataFrame) -> dict[str, Any]:
+    """The greatest bound from `exact`, by instance, unless some run's cost contradicts it."""
+    bounds: dict[str, Any] = {}
+    if "lower_bound" in runs and "optimal" in runs:
+        least = runs.groupby("case")["cost"].min()
+        own = runs[(runs["solver"] == "exact") & runs["optimal"].notna()]
+        for case, bound in zip(own["case"], own["lower_bound"].tolist(), strict=True):
+            if reaches(bound, least[case]):
+                bounds[case] = max(bound, bounds.get(case, bound))
+    return bounds
+
+
 def answer_blocks(runs: pd.DataFrame, checked: Collection[str]) -> Iterator[Block]:
     runs = runs[runs["solution"].notna()]
     keys = zip(runs["instance"].tolist(), runs["digest"].tolist(), runs["details"], strict=True)
     own = runs[["assignment" in details or not is_qaplibs(*key) for *key, details in keys]]
     best = _least_cost_runs(own)
+    for case, bound in _proved_bounds(own).items():
+        details = best[case]["details"]
+        bound = max(bound, details.get("lower_bound", bound))
+        best[case]["details"] = details | {"lower_bound": bound}
     stems = _stems(natural_order(best))
     if best:
         yield Heading("Best answers")
@@ -66,11 +99,13 @@ def answer_blocks(runs: pd.DataFrame, checked: Collection[str]) -> Iterator[Bloc
                 case,
                 whole_cost(best[case]["cost"]),
                 best[case]["details"].get("lower_bound"),
+                "proved optimal" * (best[case]["digest"] in checked and _is_proved(best[case])),
                 f"solutions/{stem}.sln",
             )
             for case, stem in stems.items()
         ]
-        data = pd.DataFrame(rows, columns=["instance", "cost", "lower_bound", "file"], dtype=object)
+        columns = ["instance", "cost", "lower_bound", "proof", "file"]
+        data = pd.DataFrame(rows, columns=columns, dtype=object)
         yield Table("answers", "The best answer for each instance", data)
 
 
@@ -91,6 +126,11 @@ def _stems(cases: list[str]) -> dict[str, str]:
     return {case: file_stem(case + " " * (folded[case.casefold()] > 1)) for case in cases}
 
 
+def _is_proved(run: dict[Any, Any]) -> bool:
+    bound = run["details"].get("lower_bound")
+    return bound is not None and reaches(whole_cost(run["cost"]), bound)
+
+
 def _worth(run: dict[Any, Any], checked: bool) -> str:
     cost, bound = whole_cost(run["cost"]), run["details"].get("lower_bound")
     text = f"The best answer for {run['case']} has cost {cost_text(cost)}"
@@ -99,8 +139,8 @@ def _worth(run: dict[Any, Any], checked: bool) -> str:
         return f"{text}{stored}. {_UNCHECKED}"
     if bound is None:
         return f"{text}."
-    if reaches(cost, bound):
-        return f"{text}; the lower bound is {cost_text(whole_cost(bound))}, so it is optimal."
+    if _is_proved(run):
+        return f"{text}, which is proved optimal."
     return f"{text}; the lower bound is {_bound_text(bound)}."
 
 

@@ -1,10 +1,10 @@
 """Tables in GitHub's Markdown."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 
-from qapbench.report.document import Table
+from qapbench.report.document import Block, Table, Text
 from qapbench.report.writers.grid import columns_of, note_of, one_line, rows_of
 
 _MARKUP = re.compile(r"[\\`*\[\]|~$#]|(?<![^\W_])_|_(?![^\W_])")
@@ -23,6 +23,15 @@ def markdown_table(table: Table) -> str:
     ]
     parts = (_escape(table.caption), "\n".join(lines), _escape(note_of(table)))
     return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def markdown_overview(title: str, blocks: Sequence[Block]) -> str:
+    """The first table of a report, with its main findings, its warnings and its failures."""
+    tables = [block for block in blocks if isinstance(block, Table) and block.printed]
+    shown = tables[:1] + [table for table in tables[1:] if table.name == "failures"]
+    texts = [block for block in blocks if isinstance(block, Text)]
+    findings = [f"{_escape(text.text)}\n" for text in texts if text.strong or text.headline]
+    return "\n".join([f"### {_escape(title)}\n", *map(markdown_table, shown), *findings])
 
 
 def _row(cells: Iterable[str], bold: Iterable[bool] = ()) -> str:

@@ -2,7 +2,8 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
+from queue import Empty, SimpleQueue
 from threading import Event
 
 from threadpoolctl import threadpool_limits
@@ -13,10 +14,18 @@ from qapbench.runner.worker import Worker
 
 @contextmanager
 def local_pool(backend: Backend, cancel: Event) -> Iterator[Pool]:
+    idle: SimpleQueue[Worker] = SimpleQueue()
+
     @contextmanager
     def open_worker() -> Iterator[MakeRuns]:
-        with closing(Worker(cancel)) as worker:
+        try:
+            worker = idle.get_nowait()
+        except Empty:
+            worker = Worker(cancel)
+        try:
             yield worker.make
+        finally:
+            idle.put(worker)
 
     # A run's clock goes on while it waits for the GIL, by default for up to 5 ms at a time.
     interval = sys.getswitchinterval()
@@ -26,3 +35,5 @@ def local_pool(backend: Backend, cancel: Event) -> Iterator[Pool]:
             yield Pool(backend.local_cores, batch_seconds=0.02, open_worker=open_worker)
     finally:
         sys.setswitchinterval(interval)
+        while not idle.empty():
+            idle.get().close()

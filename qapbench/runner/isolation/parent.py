@@ -43,11 +43,15 @@ class PluginProcess:
     def __init__(self, cancel: Event) -> None:
         self._cancel = cancel
         self._process: subprocess.Popen[bytes] | None = None
+        self._threads = 1
         self._warm: set[object] = set()  # the kinds of call that this process has been through
         self._never_warm: set[object] = set()  # those whose warm-up hung or crashed
 
     def run(self, cell: Cell, trial: Trial) -> tuple[Outcome, float]:
         """The outcome and its CPU time. Loading and warming up count toward neither."""
+        if cell.workers != self._threads:  # A process is told its number of threads as it starts.
+            self.close()
+            self._threads = cell.workers
         kind = (
             cell.reference,
             PROBLEMS[cell.problem].number_type(cell.instance),

@@ -1,4 +1,4 @@
-"""One job of a command: its composed config, checked and turned into the runner's terms."""
+"""One job of a study: its config, checked and turned into the runner's terms."""
 
 import math
 import re
@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from qapbench.cli.composition import Composition
-from qapbench.cli.solver_overrides import select_entries, set_parameter
 from qapbench.core.errors import InputError
 from qapbench.core.parameters import Parameter, Range, number
 from qapbench.runner.backends.base import Backend
 from qapbench.runner.experiment import Entry, Experiment, mapping, names
+from qapbench.study.request import Request
+from qapbench.study.solver_overrides import select_entries, set_parameter
 
 _NUMBERS = (
     Parameter("repeats", 1, number(int, Range(1, math.inf))),
@@ -33,35 +33,40 @@ class Job:
     """Resolved, as it is saved beside the runs."""
     full_repeats: frozenset[int]
     """What the experiment's entries ask for, if the command line asked any for fewer."""
+    experiment_given: str | None
+    """The experiment's name or path, as the user gave it."""
 
 
-def job_of(composition: Composition, *, multirun: bool) -> Job:
-    config = _checked(composition.config)
-    listed = _listed(composition, config)
-    entries, substituted = _entries(composition, config, listed)
+def job_of(request: Request, *, multirun: bool) -> Job:
+    config = _checked(request.config)
+    listed = _listed(request, config)
+    entries, substituted = _entries(request, config, listed)
     full = frozenset(entry.repeats for entry in listed)
-    fewer = "repeats" in composition.given and config["repeats"] < max(full, default=0)
+    fewer = "repeats" in request.given and config["repeats"] < max(full, default=0)
 
     solvers = ", ".join(dict.fromkeys(entry.reference.name for entry in entries))
-    name = "sweep" if multirun else composition.experiment_name or re.sub(r"[^\w+-]+", "_", solvers)
+    name = "sweep" if multirun else request.experiment_name or re.sub(r"[^\w+-]+", "_", solvers)
     output = Path("results", name) if config["output"] is None else Path(str(config["output"]))
     output = output.expanduser()
-    if substituted and "report" not in composition.given:
+    if substituted and "report" not in request.given:
         config["report"] = None  # A paper's report has no place for another solver.
-    title = composition.experiment_name if config["title"] is None else config["title"]
+    title = request.experiment_name if config["title"] is None else config["title"]
 
-    for key in ("task", "solution", "solver", "instances", "repeats", "stop"):
+    for key in ("task", "solution", "solver", "instances", "repeats", "stop", "tune"):
         config.pop(key, None)
     config |= {"title": None if title is None else str(title), "output": str(output)}
     return Job(
-        Experiment(tuple(entries), config["seed"], config["relabel"], config["timeout"]),
+        Experiment(
+            tuple(entries), config["seed"], config["relabel"], config["timeout"], request.instances
+        ),
         Backend(jobs=config["jobs"], **config["backend"]),
         output,
         tuple(output.resolve().parent / folder for folder in names("reuse", config["reuse"])),
-        {"experiment": composition.experiment_name}
+        {"experiment": request.experiment_name}
         | config
         | {"solvers": [entry.as_dict() for entry in entries]},
         full if fewer else frozenset(),
+        request.given.get("experiment"),
     )
 
 
@@ -80,17 +85,17 @@ def _checked(config: dict[str, Any]) -> dict[str, Any]:
     return config
 
 
-def _listed(composition: Composition, config: dict[str, Any]) -> list[Entry]:
+def _listed(request: Request, config: dict[str, Any]) -> list[Entry]:
     """The experiment's entries, with the repeats that its file gives them."""
-    shared = config | {"repeats": composition.experiment.get("repeats", 1)}
+    shared = config | {"repeats": request.experiment.get("repeats", 1)}
     return [Entry.parse(item, shared) for item in config["solvers"] or ()]
 
 
 def _entries(
-    composition: Composition, config: dict[str, Any], listed: list[Entry]
+    request: Request, config: dict[str, Any], listed: list[Entry]
 ) -> tuple[list[Entry], bool]:
     """The entries to run, and whether another solver has taken the place of the experiment's."""
-    given = composition.given
+    given = request.given
     named = any(key in given for key in _NAMING)
     solver = config.get("solver", {})
     asked = Entry.parse(solver if named else solver | {"name": "auto"}, config)

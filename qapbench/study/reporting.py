@@ -6,12 +6,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from qapbench.cli.garbage_collection import paused_collector
 from qapbench.core.errors import InputError
 from qapbench.core.problem import Case
 from qapbench.qap.catalogue.fetch import without_downloads
+from qapbench.runner.audit import audited
 from qapbench.runner.problems import problem_of
 from qapbench.runner.record import Record
+from qapbench.runner.roster import Roster
+from qapbench.study.garbage_collection import paused_collector
 
 Instances = Mapping[tuple[str, str], Case]
 """By their name in the records, and their digest."""
@@ -38,29 +40,40 @@ def instances_at_hand(records: Sequence[Record], config: Mapping[str, Any]) -> I
     return {key: by_digest[key[1]] for key in wanted if key[1] in by_digest}
 
 
-def report_text(
-    records: list[Record], output: Path, config: Mapping[str, Any], **context: Any
-) -> str:
-    """Writes the report. `context` has further keywords of `publish`."""
+def report(
+    stored: list[Record],
+    output: Path,
+    config: Mapping[str, Any],
+    machine: Mapping[str, Any],
+    instances: Instances,
+    notes: Sequence[str] = (),
+) -> tuple[str, list[Record]]:
+    """Writes the report. Returns its text, and the records as they stand after their check."""
+    roster = Roster.read(output)
+    records = audited(roster.applied(stored), instances)
     with paused_collector():  # pandas and matplotlib take a second to load.
         from qapbench.report.publish import publish
 
-    report = config.get("report")
+    name = config.get("report")
     try:
-        return publish(
+        text = publish(
             records,
             output,
             title=str(config.get("title") or _title(records)),
-            report=None if report is None else str(report),
+            report=None if name is None else str(name),
             options=config.get("report_options"),
             first_solver=_first_solver(config),
-            **context,
+            machine=machine or None,
+            notes=[*notes],
+            checked={digest for _, digest in instances},
+            revisions=roster.revisions,
         )
     except OSError as error:
         raise InputError(
             f"cannot write the report in {output}: {error.strerror or error}\n"
             "The runs are stored, and task=report reports them."
         ) from None
+    return text, records
 
 
 def _entries(config: Mapping[str, Any]) -> list[dict[str, Any]]:

@@ -26,7 +26,10 @@ def combined(configs: Sequence[dict[str, Any]]) -> dict[str, Any]:
 
 
 def as_yaml(config: dict[str, Any]) -> str:
-    data = json.loads(json.dumps(config))  # Without shared parts, YAML needs no anchors.
+    try:
+        data = json.loads(json.dumps(config))  # Without shared parts, YAML needs no anchors.
+    except TypeError as error:
+        raise InputError(f"a study's settings are stored, so they must be plain: {error}") from None
     return yaml.safe_dump(data, sort_keys=False, allow_unicode=True, default_flow_style=None)
 
 

@@ -14,9 +14,9 @@ from qapbench.runner.experiment import STOP_KEYS, Entry, mapping, names
 
 _log = logging.getLogger(__name__)
 _SUFFIXES = (".yaml", ".yml")
-_KEYS = (
+KEYS = (
     *("title", "instances", "repeats", "seed", "stop", "relabel", "timeout", "solver", "solvers"),
-    *("report", "report_options", "reuse", "output", "jobs", "defaults"),
+    *("report", "report_options", "reuse", "output", "jobs", "tune", "defaults"),
 )
 _HINTS = {
     "undefined alias": "put quotes round a value that starts with *",
@@ -55,8 +55,7 @@ def read_experiment(path: Path) -> dict[str, Any]:
     """The file's keys, with any plain `solver` turned into `solvers`."""
     text = _read(path)
     try:
-        data = mapping("experiment", _parse(text), _KEYS)
-        if not data:
+        if not (data := mapping("experiment", _parse(text), KEYS)):
             raise InputError("the file is empty")
         if solver := _solver(data.pop("solver", None), data.pop("defaults", [])):
             if "solvers" in data:
@@ -65,7 +64,8 @@ def read_experiment(path: Path) -> dict[str, Any]:
         if not isinstance(data.get("solvers", []), list):
             raise InputError("solvers must be a list, with a `- name: ...` for each")
         mapping("stop", data.get("stop"), STOP_KEYS)
-        mapping("report_options", data.get("report_options"))
+        for key in ("report_options", "tune"):
+            mapping(key, data.get(key))
         for key in ("instances", "reuse"):
             names(key, data.get(key))
         for item in data.get("solvers", []):

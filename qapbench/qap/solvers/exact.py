@@ -1,0 +1,81 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from qapbench._kernels.search import Search
+from qapbench._kernels.search.branch_and_bound import explore
+from qapbench.core.strategy import strategy
+from qapbench.qap.instance import Instance, Matrix, is_integral
+from qapbench.qap.numerics.number_type import LARGEST_INTEGER_COST, cost_bound
+from qapbench.qap.solvers.auto import auto
+
+_SECONDS_WITHOUT_A_LIMIT = 60
+_LARGEST_TREE = 128  # Above this n a node takes too long, and `auto` gets all of the budget.
+_START_SWAPS = 50  # times n^2, for `auto`, but at most half of the budget
+_ROUNDING = 1e-12  # A float cost must be lower by this share to count as better.
+
+
+@strategy(revision=int(auto.revision) - 1, ends=True)  # Its start comes from `auto`.
+def exact(search: Search) -> None:
+    """Branch and bound, which proves its answer optimal if it has the time.
+
+    It starts from a short run of `auto`, and bounds each node as Gilmore and Lawler do. If it is
+    stopped early, it gives its best answer and a lower bound. Without a limit it has a minute. An
+    iteration is a swap of that first run, or a node.
+    """
+    if not search.stop.bounded:
+        search.limit_time(_SECONDS_WITHOUT_A_LIMIT)
+    if search.n > _LARGEST_TREE:
+        auto.function(search)
+        return
+    left = search.iterations_left
+    swaps = min(_START_SWAPS * search.n**2, math.inf if left is None else (left + 1) // 2)
+    first = search.fork(search.seconds_left / 2, int(swaps), search.start)
+    auto.function(first)
+    search.join([first])
+    if search.permutation is None:
+        search.submit(search.next_start())
+    assert search.permutation is not None
+    if not search.running():
+        return
+
+    matrices, factor = _tree_matrices(search.instance)
+    flow, distance, linear = matrices
+    classes = _twin_classes(flow, linear) + _twin_classes(distance, linear.T)
+    incumbent, whole = factor * search.instance.cost(search.permutation), flow.dtype.kind == "i"
+    bound = explore(search, matrices, classes, incumbent, factor if whole else _ROUNDING)
+    if bound is not None:
+        search.lower_bound = -(-bound // factor) if isinstance(bound, int) else bound / factor
+
+
+exact = replace(exact, proves=True)
+
+
+def _tree_matrices(instance: Instance) -> tuple[Matrix, int]:
+    """The flows, distances and linear term without diagonals, and the factor on their costs.
+
+    A lone asymmetric matrix is added to its transpose, which doubles costs and tightens the bound.
+    """
+    flow, distance = instance.flow, instance.distance
+    linear = np.outer(flow.diagonal(), distance.diagonal())
+    linear = linear if instance.linear is None else linear + instance.linear
+    matrices, factor = np.array([flow, distance, linear]), 1
+    lone = [at for at in (0, 1) if (matrices[at] != matrices[at].T).any()]
+    has_room = cost_bound(flow, distance, instance.linear) < LARGEST_INTEGER_COST / 4
+    if len(lone) == 1 and (has_room or not is_integral(instance)):
+        matrices[lone[0]] += matrices[lone[0]].T.copy()
+        matrices[2] *= (factor := 2)
+    for matrix in matrices[:2]:
+        np.fill_diagonal(matrix, 0)
+    return matrices, factor
+
+
+def _twin_classes(matrix: Matrix, linear: Matrix) -> list[int]:
+    """For each index, the first that can change places with it at no cost, as empty ones can."""
+    classes, others = [], ~np.eye(len(matrix), dtype=bool)
+    for u, row in enumerate(matrix):
+        differs = ((matrix != row) | (matrix[:, u] != matrix.T)) & others & others[u]
+        alike = ~differs.any(axis=1) & (row == matrix[:, u]) & (linear == linear[u]).all(axis=1)
+        classes.append(int(alike.argmax()))
+    return classes

@@ -1,0 +1,1 @@
+"""A whole study: from an experiment's keys, through its runs, to its report."""

@@ -1,0 +1,90 @@
+"""Plans a study, makes the runs that its folder lacks, and reports them."""
+
+import logging
+import shlex
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import closing, redirect_stdout
+from dataclasses import dataclass
+from pathlib import Path
+
+from qapbench.runner.execute import execute, reuse_stored_runs
+from qapbench.runner.machine import machine_facts
+from qapbench.runner.plan import Run, plan
+from qapbench.runner.record import Record
+from qapbench.runner.roster import Roster
+from qapbench.runner.store import Store
+from qapbench.study.garbage_collection import paused_collector
+from qapbench.study.job import Job
+from qapbench.study.reporting import report
+from qapbench.study.saved_config import combined, read_saved, save_config
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    records: list[Record]
+    """Of the runs that were planned."""
+    sound: bool
+    """Whether all of them were made, and hold."""
+
+
+def conduct(
+    jobs: Sequence[Job],
+    show: Callable[[str], object] = print,
+    launch: Callable[[Sequence[Run]], None] | None = None,
+    notes: Sequence[str] = (),
+) -> Conclusion:
+    """`show` gets the report's text. `launch` has other processes make the runs."""
+    with redirect_stdout(sys.stderr):  # A plug-in may print as it is imported.
+        runs = plan([job.experiment for job in jobs])
+    config, output = combined([job.config for job in jobs]), jobs[0].output
+    if config.get("report") is not None:
+        with paused_collector():
+            from qapbench.report.publish import find_report
+
+        find_report(str(config["report"]))
+
+    with closing(Store(output)) as store:
+        stored = sum(store.finished(run.key) for run in runs)
+        # The facts of the machine that made the runs outlive a rerun that makes none.
+        machine = (stored == len(runs) and read_saved(output / "machine.json")) or machine_facts()
+        save_config(output, config, machine)
+        cells, roster = dict.fromkeys(run.cell for run in runs), Roster.read(output)
+        roster.enter(cells)
+        roster.write(output)
+        if runs:
+            _log.info("%s: runs planned %s, stored %s", output, f"{len(runs):,}", f"{stored:,}")
+        reuse_stored_runs(
+            runs, store, dict.fromkeys(folder for job in jobs for folder in job.reuse)
+        )
+        if launch is None:
+            execute(runs, store, jobs[0].backend)
+        else:
+            launch(runs)
+            store.refresh()
+        records = [store.records[run.key] for run in runs if run.key in store.records]
+        held = sum(not roster.is_superseded(record) for record in store.records.values())
+
+    if held > len(records) and (output / "report.html").exists():
+        notes = [*notes, _subset_note(len(records), held, output, jobs[0].experiment_given)]
+    instances = {(cell.instance_name, cell.instance.digest): cell.instance for cell in cells}
+    text, records = report(records, output, config, machine, instances, notes)
+    show(text)
+    if full := {repeats for job in jobs for repeats in job.full_repeats}:
+        span = f"{min(full)} to {max(full)}" if len(full) > 1 else max(full)
+        _log.info("The full protocol has %s repeats: run this again without repeats=.", span)
+    if failed := len(runs) - sum(record["status"] == "ok" for record in records):
+        message = "%d of %d runs failed or are unmade; the same command tries them again"
+        _log.error(message, failed, len(runs))
+    return Conclusion(records, not failed)
+
+
+def _subset_note(reported: int, held: int, output: Path, experiment: str | None) -> str:
+    whole = ["qapbench", "task=report", f"output={output}"]
+    whole += [f"+experiment={experiment}"] if experiment else []
+    return (
+        f"This report covers {reported:,} of the {held:,} runs in its folder, and has "
+        f"replaced the report that was there. To report them all: {shlex.join(whole)}"
+    )

@@ -1,0 +1,69 @@
+import numpy as np
+import pytest
+
+from qapbench import Instance, load, lower_bound, solve
+from qapbench.qap.solvers import exact
+from tests.reference import SHAPES, optimum, random_instance
+
+
+@pytest.fixture
+def poor_start(monkeypatch):
+    """So that the tree must find the optimum, and not only prove it."""
+    monkeypatch.setattr(exact, "_START_SWAPS", 0)
+
+
+def awkward(seed):
+    rng, full = np.random.default_rng(seed), random_instance(seed, 7, "full", floats=True)
+    sparse = random_instance(seed, 8, high=2)
+    yield Instance(sparse.flow * (rng.random((8, 8)) < 0.3), sparse.distance)  # with twins
+    yield Instance(sparse.flow[:4, :4], random_instance(seed, 8).distance)
+    yield Instance(full.flow[:5, :5], full.distance, full.linear[:5])
+    yield Instance(full.flow, full.distance, full.linear + 1e100 * (rng.random((7, 7)) < 0.3))
+    yield Instance(full.flow + 1e13 * (rng.random((7, 7)) < 0.1), np.floor(full.distance / 7))
+    yield random_instance(seed, 6, "asymmetric flow", high=3 * 10**8, low=-3 * 10**8)
+
+
+@pytest.mark.usefixtures("poor_start")
+@pytest.mark.parametrize("seed", range(6))
+def test_it_equals_brute_force(seed):
+    usual = [
+        random_instance(seed, 3 + seed, shape, high=20, low=-5 * (seed % 2), floats=floats)
+        for shape in SHAPES
+        for floats in (False, True)
+    ]
+    for instance in [*usual, *awkward(seed)]:
+        result, least = solve(instance, "exact", seed=seed), optimum(instance)
+        assert result.cost == (least if type(result.cost) is int else pytest.approx(least, 1e-11))
+        assert (result.optimal, result.lower_bound) == (True, result.cost)
+
+
+@pytest.mark.usefixtures("poor_start")
+@pytest.mark.parametrize("floats", [False, True])
+def test_stopped_at_any_node_its_bound_is_true(floats):
+    instance = random_instance(1, 8, "asymmetric flow", floats=floats)
+    least, bounds = optimum(instance), []
+    for limit in 0, 1, 2, 5, 20, 50, 100, 200, 10**6:
+        result = solve(instance, "exact", seed=0, iterations=limit)
+        assert lower_bound(instance) <= result.lower_bound <= least + 1e-9
+        assert result.optimal == (result.lower_bound == result.cost)
+        bounds.append(result.lower_bound)
+    assert bounds == sorted(bounds)
+    assert len(set(bounds)) > 2
+
+
+@pytest.mark.parametrize("name", ["nug12", "chr12a", "tai12b", "had12"])
+def test_it_proves_qaplibs_optimum(name):
+    result = solve(name, "exact")
+    assert (result.cost, result.optimal) == (load(name).best_known, True)
+
+
+def test_with_facilities_fixed_it_proves_the_best_of_the_rest():
+    instance = random_instance(2, 4, "full")
+    result = solve(instance, "exact", fixed={0: 3, 2: 0})
+    assert result.lower_bound == min(instance.cost([3, 1, 0, 2]), instance.cost([3, 2, 0, 1]))
+    assert solve(instance, "exact", fixed={0: 3, 1: 1, 2: 0}).optimal
+
+
+def test_no_other_strategy_claims_a_proof():
+    result = solve("tai12a", "tabu", iterations=1000)
+    assert (result.lower_bound, result.optimal) == (None, False)
