@@ -88,6 +88,17 @@ struct Lanes {
         return a * b;
     }
 
+    // A 32-bit product is two to four times as slow as a 16-bit one. So narrow factors are kept as
+    // the halves of one lane, and `differences_product` multiplies (a - a') by (b - b') there.
+    static constexpr bool HALVED = VECTOR_BYTES == 32 && Narrow && BITS == 32;
+    static INLINE V halves(V a, V b) { return (a & Lane(0xffff)) | b << (BITS / 2); }
+#if VECTOR_BYTES == 32
+    static INLINE V differences_product(V halves, V others) {
+        const __m256i differences = _mm256_sub_epi16(__m256i(halves), __m256i(others));
+        return V(_mm256_madd_epi16(differences, _mm256_srli_epi32(differences, 16)));
+    }
+#endif
+
     // If factors are narrow, a lane holds two of them, and `dot` sums both products.
     static constexpr int FACTORS = Narrow ? 2 : 1;
     static INLINE Lane pair(Lane low, Lane high) {

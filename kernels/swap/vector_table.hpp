@@ -234,6 +234,8 @@ private:
     INLINE void apply(const Change &change, VectorSwapTable &from, bool restore_parent, int r,
                       int s, V *buffer) {
         const int slot = L::WIDE_VECTORS * strips;
+        for (int j = 0; L::HALVED && j < strips; j++)
+            change.a[j] = L::halves(change.a[j], change.b[j]);
         const Wide *a = L::widen(change.a, strips, buffer);
         const Wide *b = L::widen(change.b, strips, buffer + slot);
         const Wide *patch_r = L::widen(change.patch_r, strips, buffer + 2 * slot);
@@ -248,8 +250,11 @@ private:
             const V a_u = change.a[j], b_u = change.b[j];
             const V is_r = lane_of(r, j), is_s = lane_of(s, j);
             const auto plain = [=](int v) {
-                return old[v] -
-                       L::times(a_u - L::broadcast_from(a, v), b_u - L::broadcast_from(b, v));
+                const V a_v = L::broadcast_from(a, v);
+                if constexpr (L::HALVED)
+                    return old[v] - L::differences_product(a_u, a_v);
+                else
+                    return old[v] - L::times(a_u - a_v, b_u - L::broadcast_from(b, v));
             };
             const auto patched = [=](int v) {
                 return plain(v) + ((L::broadcast_from(patch_r, v) & is_r) |

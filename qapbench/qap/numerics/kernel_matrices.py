@@ -136,4 +136,4 @@ def _narrow(flows: Matrix, distances: Matrix, bits: int) -> bool:
     span = max(_span(flows), _span(distances))  # with zero diagonals, no entry is larger
     if bits == 16:
         return span < 2**7 and flows.min() >= 0
-    return span < (2**15 if bits == 32 else 2**30)
+    return span < (2**14 if bits == 32 else 2**30)
