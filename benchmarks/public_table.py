@@ -25,9 +25,10 @@ def tabu(instance, rng, swaps):
 
 def descent(instance, rng, descents):
     table = SwapTable(instance, range(instance.n))
-    least, best = table.cost, table.permutation
+    least, best, start = table.cost, table.permutation, table.permutation
     for _ in range(descents):
-        table.reset(rng.permutation(instance.n))
+        rng.shuffle(start)
+        table.reset(start)
         if table.descend() < least:
             least, best = table.cost, table.permutation
     return best

@@ -17,6 +17,10 @@ relabel: false      # solve seeded relabellings of the instances
 timeout: null       # seconds after which a plug-in's run counts as hung; by default from stop
 jobs: null          # cores to use; by default all
 output: null        # by default results/EXPERIMENT, results/SOLVER or results/sweep
+metric: null        # for locations given by coordinates: manhattan (the default) or euclidean
+fixed: null         # pinned placements, as {Weld: A}
+forbidden: null     # as {Cut: [B, C]}
+current: null       # a file with today's layout, to compare the answer with
 solution: null      # the file that task=check verifies
 
 # An experiment sets these.

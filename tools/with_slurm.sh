@@ -8,6 +8,7 @@ if [ $$ != 1 ]; then
     exec unshare --net --uts --pid --fork --kill-child --mount-proc sh "$0" "$@"
 fi
 ip link set lo up
+ip address add 127.0.0.2/8 dev lo  # SLURM resolves no name on a machine that has only 127.0.0.1.
 hostname localhost
 
 home=$(mktemp -d)

@@ -19,6 +19,7 @@ examples:
   qapbench task=list                      solvers, experiments and instances
   qapbench +experiment=drezner_table1 repeats=10 'instances=[nug30,tho30]'
   qapbench solver=tabu 'instances=[tai50a,plant.dat]' repeats=5 stop.seconds=1
+  qapbench instances=plant.xlsx 'fixed={Weld:A}' 'forbidden={Cut:[B,C]}' current=today.csv
   qapbench instances=120x100:26x15        the most boxes on a pallet
   qapbench -m solver=concentric solver.k=1,2,3 'instances=[nug30]' output=results/k
   qapbench task=tune +experiment=mine     tune a solver, and test it against its defaults

@@ -5,8 +5,17 @@ from collections.abc import Iterable
 
 _READ_BY = {
     "list": {"task"},
-    "check": {"task", "instances", "solution"},
-    "report": {"task", "output", "experiment", "solver", "title", "report", "report_options"},
+    "check": {"task", "instances", "solution", "metric", "fixed", "forbidden"},
+    "report": {
+        "task",
+        "output",
+        "experiment",
+        "solver",
+        "title",
+        "report",
+        "report_options",
+        "current",
+    },
 }
 _READ_BY_A_LAUNCHER = ("hydra.launcher.", "hydra.job.env_", "hydra.sweep.")
 

@@ -19,11 +19,12 @@ Overrides = dict[str, str]
 
 CHOICES = ("experiment", "solver", "backend")
 _LISTS = ("instances", "reuse", "solver.command", "tune.test")
-_TEXTS = ("output", "solution", "title")
+_TEXTS = ("output", "solution", "title", "current", "fixed", "forbidden")
 _KEYS = (
     *CHOICES,
     *_TEXTS,
     *("task", "instances", "repeats", "seed", "relabel", "timeout", "jobs", "report", "reuse"),
+    "metric",
     *(f"stop.{key}" for key in STOP_KEYS),
     *("backend.address", "tune.trials", "tune.test"),
 )
@@ -60,7 +61,7 @@ def _axis(word: str, multirun: bool) -> tuple[str, list[str]]:
     if text in ("", "null"):
         return key, ["null"]
     if key in _LISTS:
-        return key, lists(text, multirun=multirun)
+        return key, lists(text, multirun=multirun, sizes=key == "instances")
     if key in _TEXTS:  # Only the output is open to interpolation, as in results/${solver.name}.
         return key, [(quote if key == "output" else literal)(unquote(text))]
     return key, _values(key, text)

@@ -11,13 +11,15 @@ from qapbench.cli.listing import listing
 from qapbench.cli.messages import show_messages
 from qapbench.cli.overrides import jobs_of
 from qapbench.core.errors import InputError, unknown
-from qapbench.qap.check_solution import check
+from qapbench.qap.check_solution import check, find_instance
 from qapbench.qap.load import load
+from qapbench.qap.problem import QAP
 from qapbench.runner.experiment import names
 from qapbench.runner.plan import Run
 from qapbench.runner.store import Store
 from qapbench.study.conduct import conduct
 from qapbench.study.job import Job, job_of
+from qapbench.study.placements import placements
 from qapbench.study.reporting import instances_at_hand, report
 from qapbench.study.saved_config import as_yaml, combined, read_saved
 
@@ -78,7 +80,11 @@ def _report(composition: Composition, job: Job) -> int:
         raise unknown("output folder", str(job.output), others)
     if "experiment" not in given:
         saved = read_saved(job.output / "config.yaml")
-        config = saved | {key: config[key] for key in ("title", "report") if key in given}
+        config = saved | {
+            key: config[key] for key in ("title", "report", "current") if key in given
+        }
+        if "current" not in given and not Path(str(config.get("current"))).expanduser().is_file():
+            config.pop("current", None)  # The runs can be reported without it.
         options = saved.get("report_options")
         options = options if isinstance(options, dict) else {}
         config["report_options"] = options | job.config["report_options"]
@@ -94,6 +100,11 @@ def _check(config: dict[str, Any]) -> int:
     specs = names("instances", config["instances"])
     if config["solution"] is None or len(specs) > 1:
         raise InputError("task=check needs solution=FILE, and takes at most one instance")
-    verdict = check(load(specs[0]) if specs else None, Path(config["solution"]).expanduser())
+    path = Path(config["solution"]).expanduser()
+    instance = (
+        load(specs[0], metric=config["metric"] or "manhattan") if specs else find_instance(path)
+    )
+    rules = (placements(key, config[key]) for key in ("fixed", "forbidden"))
+    verdict = check(QAP.constrained(instance, *rules), path)
     print(verdict.explanation)
     return 0 if verdict.ok else 1

@@ -79,8 +79,14 @@ class Problem(Protocol[CaseT]):
     def recognises(self, spec: str) -> bool:
         """Whether an entry of `instances` is this problem's. The QAP takes what is left."""
 
-    def instances(self, spec: str) -> Sequence[CaseT]:
-        """What a name, pattern, path or size stands for."""
+    def instances(self, spec: str, metric: str | None = None) -> Sequence[CaseT]:
+        """What a name, pattern, path or size stands for. `metric` is for any coordinates."""
+
+    def constrained(self, instance: CaseT, fixed: object, forbidden: object) -> CaseT:
+        """The instance under these constraints, with a digest of its own."""
+
+    def revision(self, instance: CaseT, strategy: Strategy, parameters: Mapping[str, Any]) -> str:
+        """What changes with a run's result, and only with that."""
 
     def fewest_instances(self, spec: str) -> int:
         """A lower bound on how many those are, found without loading any."""

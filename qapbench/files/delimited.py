@@ -5,7 +5,7 @@ import logging
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import islice
+from itertools import dropwhile, islice
 from pathlib import Path
 from typing import TextIO
 
@@ -53,10 +53,20 @@ def _separator(lines: list[str], choices: str) -> str:
         return declared[1]
 
     def numbers(separator: str) -> int:
-        rows = [next(_reader(iter([line.strip(" \n")]), separator)) for line in lines]
-        return sum(read_cell(cell.strip(), ".") != TEXT for row in rows for cell in row)
+        return sum(read_cell(cell.strip(), ".") != TEXT for row in split[separator] for cell in row)
 
-    return max(choices, key=numbers)
+    def makes_columns_of_words(separator: str) -> bool:
+        """Names may hold more numbers than the table does, as in `Hall 1 East,Hall 2 West,5`."""
+        rows = dropwhile(lambda row: len(row) < 2, filter(None, split[separator]))
+        header, *others = [*rows] or [[]]
+        worded = sum(read_cell(cell.strip(), ".") == TEXT for cell in header) > 1
+        return worded and {len(row) for row in others} == {len(header)}
+
+    split = {s: [next(_reader(iter([line.strip(" \n")]), s)) for line in lines] for s in choices}
+    most = max(choices, key=numbers)
+    if most == " " or not numbers(most):
+        return next(filter(makes_columns_of_words, choices.strip(" ")), most)
+    return most
 
 
 def _reader(lines: Iterator[str], separator: str) -> Iterator[list[str]]:

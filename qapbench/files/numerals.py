@@ -14,6 +14,8 @@ STORED = "\0"
 """Starts a cell that a workbook stores as a number, so that its point is beyond doubt."""
 UNCALCULATED = "=?"
 """Stands for a formula whose result a workbook does not store."""
+MERGED = "=merged"
+"""Stands in a cell that a merged number covers."""
 
 _TWO_WAYS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _WITH_DECIMAL_MARK = {
@@ -82,6 +84,11 @@ def read_cell(cell: str, decimal: str | None) -> float:
     return TEXT if inexact or math.isinf(value) else value
 
 
+def is_numeral(cell: str) -> bool:
+    """Whether it is a number with either decimal mark."""
+    return math.isfinite(read_cell(cell, "."))
+
+
 def read_cells(cells: Sequence[str], decimal: str | None) -> list[float]:
     """`read_cell` for a whole row, and far quicker if it holds only plain numbers."""
     row = ";".join(cells)
@@ -100,7 +107,9 @@ def read_cells(cells: Sequence[str], decimal: str | None) -> list[float]:
 def complaint(text: str) -> str:
     """Why a word or a cell cannot be used as a number."""
     if text == UNCALCULATED:
-        return "the formula has no stored result; open the workbook, and save it again"
+        return "the formula has no stored result; open the workbook, recalculate it, and save it"
+    if text == MERGED:
+        return "a number is merged over this cell; unmerge it, and give each cell its own"
     text = text.removeprefix(STORED)
     shown = repr(text if len(text) <= 40 else f"{text[:37]}...")
     if NOT_FINITE.fullmatch(text):

@@ -18,7 +18,7 @@ _GZIP = b"\x1f\x8b"
 _BEST_DEFLATE_RATIO = 1032
 _NOT_TEXT = {
     b"PK\x03\x04": "a workbook or a zip archive",
-    b"\xd0\xcf\x11\xe0": "an old or encrypted Office file; save it as a plain .xlsx or as CSV",
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Office file",
     b"BZh9": "packed with bzip2; unpack it first",
     b"\xfd7zXZ": "packed with xz; unpack it first",
     b"%PDF": "a PDF document",

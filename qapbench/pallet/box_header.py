@@ -3,14 +3,13 @@
 import logging
 import re
 from collections.abc import Sequence
-from pathlib import Path
 
 from qapbench.core.errors import InputError
+from qapbench.files.tables import label, words_of
 from qapbench.pallet.instance import OPTIONS
 
 SIDES = ("length", "width", "height")
-_TOP_LINES = 20
-_SEPARATORS = "\t;|,"
+TOP_LINES = 20
 _COLUMNS = {
     **{f"{part}_{side}": f"{part}_{side}" for part in ("box", "pallet") for side in SIDES},
     **{side: f"box_{side}" for side in (*SIDES, "weight")},
@@ -18,45 +17,121 @@ _COLUMNS = {
     **{column: column for column in ("box", "pallet", *OPTIONS)},
     **dict.fromkeys(("name", "instance", "product", "item", "sku", "id", "label", "code"), "name"),
 }
+# Any other heading is known by one of these words. A long one may end a compound word.
+_STEMS = {
+    "length": "length len l lange laenge longueur largo longitud comprimento lunghezza lengte",
+    "width": "width breadth w b breite largeur ancho anchura largura larghezza breedte bredd",
+    "height": "height ht h hohe hoehe hauteur alto altura altezza hoogte hojd",
+    "depth": "depth d tiefe profondeur profundidad profundidade profondita diepte",
+    "weight": "weight wt gewicht poids peso vikt",
+    "name": "description name product item article artikel bezeichnung produkt produit producto "
+    "produto articolo nom nombre nome naam sku",
+}
+_UPRIGHT = re.compile("upright|(side|way|end) up|aufrecht|stehend|debout|vertical|lado arriba")
+_OUTER = re.compile("case|carton|karton|box|outer|master|gross|brut|colis|caja|caixa")
+_NOT_THE_BOX = re.compile(r"max|total|load|stack|layer|lage\b|gesamt|limit|tare")
 _A_SIZE = re.compile(r"\d\s*[x×*]\s*\d", re.IGNORECASE)
-_UNIT = re.compile(r"[\s_(\[]+(mm|cm|m|in|ft|kg|g|lb)s?[)\]]?$")
+_UNIT = re.compile(r"[\s_(\[]+(?:in )?(mm|cm|m|in|inch|inche|ft|kg|g|lb)s?\.?[)\]]?$")
+_LOG = logging.getLogger(__name__)
 
 
-def find_header(lines: Sequence[str]) -> tuple[int, str] | None:
-    """The header's index and separator. A QAP's matrix has none, whatever its labels."""
-    for at, line in enumerate(lines[:_TOP_LINES]):
-        separator = max(_SEPARATORS, key=line.count)
-        names = {_heading(cell)[0] for cell in line.split(separator)}
-        below = lines[at + 1 : at + _TOP_LINES]
-        if {"box_length", "box_width"} <= names:
-            labels = {_heading(row.split(separator)[0])[0] for row in below}
-            return None if {"box_length", "box_width"} <= labels else (at, separator)
-        if "box" in names and _A_SIZE.search(" ".join(below)):
-            return at, separator
+def find_header(rows: Sequence[Sequence[str]]) -> int | None:
+    """The header's index. A QAP's matrix has none, whatever its labels."""
+    for at, cells in enumerate(rows[:TOP_LINES]):
+        names = {_exact(cell)[0] for cell in cells} | {_loose(cell)[0] for cell in cells}
+        below = rows[at + 1 : at + TOP_LINES]
+        sides = {"box_length", "box_width", "box_depth"} & names
+        if {"box_length", "box_width"} <= names or (len(sides) == 2 and "box_height" in names):
+            if {"x", "y"} <= {label(cell).casefold() for cell in cells}:
+                return None  # These are bays, with their coordinates and sizes.
+            labels = {label(row[0]).casefold() for row in below if row}
+            return None if len(labels & {label(c).casefold() for c in cells if c}) > 1 else at
+        if "box" in names and _A_SIZE.search(" ".join(cell for row in below for cell in row)):
+            return at
     return None
 
 
-def read_header(path: Path, cells: Sequence[str]) -> dict[str, int]:
+def read_header(origin: str, cells: Sequence[str], has_weight_limit: bool) -> dict[str, int]:
     """The position of each column that is understood."""
-    headings = [_heading(cell) for cell in cells]
-    names = [name for name, _ in headings]
+    names = [_exact(cell)[0] for cell in cells]
     if "box_length" in names:  # then a column `box` can only say which box it is
         names = ["name" if name == "box" else name for name in names]
     columns = {name: names.index(name) for name in names if name in _COLUMNS.values()}
     if twice := [name for name in columns if name != "name" and names.count(name) > 1]:
-        raise InputError(f"{path}: two columns give {twice[0]}; write box_ or pallet_ first")
+        raise InputError(f"{origin}: two columns give {twice[0]}; write box_ or pallet_ first")
+    found = _loose_columns(origin, cells, columns)
+    plain = "box" in columns or {"box_length", "box_width"} <= columns.keys()
+    if plain and not has_weight_limit and "max_weight" not in columns:
+        found.pop("box_weight", None)  # It would change the instance's digest, and not its count.
+    if not plain and "box" in columns:
+        del columns["box"]
+    columns |= found
+    if (depth := columns.pop("box_depth", None)) is not None and "box" not in columns:
+        for side in [side for side in SIDES if f"box_{side}" not in columns][:1]:
+            columns[f"box_{side}"] = depth
+            _LOG.warning(f"{origin}: {label(cells[depth])!r} is read as the box's {side}")
     for weights in (False, True):
-        units = {headings[at][1] for key, at in columns.items() if ("weight" in key) == weights}
+        units = {
+            _exact(cells[at])[1] for key, at in columns.items() if ("weight" in key) == weights
+        }
         if len(units := units - {""}) > 1:
-            raise InputError(f"{path}: the header mixes {' and '.join(sorted(units))}; use one")
-    if unused := [cells[at].strip() for at, name in enumerate(names) if name not in ("", *columns)]:
-        logging.getLogger(__name__).warning(f"{path}: columns not used: {', '.join(unused)}")
+            raise InputError(f"{origin}: the header mixes {' and '.join(sorted(units))}; use one")
+    read = ", ".join(f"{label(cells[at])!r} as {key}" for key, at in columns.items())
+    _LOG.info(f"{origin}: a list of boxes, with {read}")
+    unused = [
+        label(cells[at])
+        for at, name in enumerate(names)
+        if name not in ("", "name") and at not in columns.values()
+    ]
+    if unused:
+        _LOG.warning(f"{origin}: columns not used: {', '.join(unused)}")
     return columns
 
 
-def _heading(cell: str) -> tuple[str, str]:
-    """The column that a cell names, or else the cell's own words; and its unit."""
-    text = cell.strip().strip("\"'#").casefold()
+def _loose_columns(origin: str, cells: Sequence[str], exact: dict[str, int]) -> dict[str, int]:
+    """Of several that could give one thing, it takes the outer or gross one."""
+    ranked: dict[str, list[tuple[int, int]]] = {}
+    for at, cell in enumerate(cells):
+        name, rank = _loose(cell)
+        if name and name not in exact and at not in exact.values():
+            ranked.setdefault(name, []).append((rank, at))
+    for name, (best, *others) in {name: sorted(found) for name, found in ranked.items()}.items():
+        if others and others[0][0] == best[0] and name != "name":
+            both = " and ".join(repr(label(cells[at])) for _, at in (best, others[0]))
+            if name != "box_weight" and not {"box_length", "box_width"} <= exact.keys():
+                raise InputError(f"{origin}: {both} could each give {name}; rename one")
+            del ranked[name]
+    return {name: min(found)[1] for name, found in ranked.items()}
+
+
+def _exact(cell: str) -> tuple[str, str]:
+    """The column that a cell names outright, or else the cell's own words; and its unit."""
+    text = label(cell).strip("\"'#").casefold()
     unit = _UNIT.search(text)
     words = re.sub(r"[\s_-]+", "_", (text[: unit.start()] if unit else text).strip())
-    return _COLUMNS.get(words, words), unit[1] if unit else ""
+    return _COLUMNS.get(words, words), re.sub("inche?", "in", unit[1]) if unit else ""
+
+
+def _loose(cell: str) -> tuple[str, int]:
+    """The column that a cell's words point to, if any, and its rank. The lowest is best."""
+    words = words_of(label(cell))
+    text = " ".join(words)
+    if _UPRIGHT.search(text):
+        return ("upright" if not re.search(r"\b(not?|nicht|non)\b", text) else ""), 0
+    for kind, stems in _STEMS.items():
+        for rank, stem in enumerate(stems.split()):
+            is_letter = len(stem) == 1 and len(words_of(_exact(cell)[0])) > 1 + bool(
+                _OUTER.search(text)
+            )
+            if is_letter or not any(
+                w == stem or (len(stem) > 3 and w.endswith(stem)) for w in words
+            ):
+                continue
+            if kind == "name":
+                return kind, rank
+            if re.search("pall?et", text):
+                return f"pallet_{kind}" if kind in SIDES else "", 0
+            return "" if _NOT_THE_BOX.search(text) else f"box_{kind}", 0 if _OUTER.search(
+                text
+            ) else 1
+    return "", 0

@@ -14,6 +14,8 @@ def check_load(instance: Instance, tiers: Sequence[Tier]) -> None:
     low = int(-instance.overhang * scale)
     right, top = (int((side + instance.overhang) * scale) for side in instance.pallet[:2])
     for _, height, boxes in tiers:
+        if instance.upright and height != int(instance.box[2] * scale):
+            raise ValueError("a layer's boxes are not upright")
         upright = [height] if instance.has_heights else []
         for number, (x, y, dx, dy) in enumerate(boxes, 1):
             if sorted([dx, dy, *upright]) != shape:

@@ -9,11 +9,11 @@ from math import lcm
 from qapbench.core.errors import InputError
 from qapbench.pallet.bounds import upper_bound
 from qapbench.pallet.floor import Floor
-from qapbench.pallet.sizes import Size, as_text, quantity, size, size_text
+from qapbench.pallet.sizes import Size, as_text, flag, quantity, size, size_text
 
 MOST_IN_A_LAYER = 10_000
 MOST_IN_A_LOAD = 1_000_000
-OPTIONS = ("overhang", "box_weight", "max_weight")
+OPTIONS = ("overhang", "box_weight", "max_weight", "upright")
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,7 @@ class Instance:
     overhang: Fraction = Fraction(0)
     box_weight: Fraction | None = None
     max_weight: Fraction | None = None
+    upright: bool = False
     label: str = ""
     optimum: int | None = None
     """The most boxes, where that is known. Strategies never see it."""
@@ -39,6 +40,7 @@ class Instance:
         overhang: object = 0,
         box_weight: object = None,
         max_weight: object = None,
+        upright: object = False,
     ) -> "Instance":
         """An instance from a user's values."""
         instance = cls(
@@ -47,6 +49,7 @@ class Instance:
             quantity(overhang, "overhang", may_be_zero=True),
             None if box_weight is None else quantity(box_weight, "box_weight"),
             None if max_weight is None else quantity(max_weight, "max_weight"),
+            flag(upright, "upright") and len(size(box, "box")) == 3,  # One layer is always so.
         )
         if len(instance.pallet) != len(instance.box):
             raise InputError("give a height for both the pallet and the box, or for neither")
@@ -65,7 +68,8 @@ class Instance:
     @cached_property
     def spec(self) -> str:
         """The entry of `instances` that stands for it."""
-        options = (f"{key}={as_text(value)}" for key in OPTIONS if (value := getattr(self, key)))
+        values = {key: value for key in OPTIONS if (value := getattr(self, key))}
+        options = (f"{key}={'true' if v is True else as_text(v)}" for key, v in values.items())
         return ":".join([size_text(self.pallet), size_text(self.box), *options])
 
     @cached_property
@@ -98,13 +102,20 @@ class Instance:
         return int(self.pallet[2] * self.scale) if self.has_heights else 1
 
     @cached_property
+    def upright_height(self) -> int:
+        """The scaled height of a layer whose boxes are not tipped."""
+        return int(self.box[2] * self.scale) if self.has_heights else 1
+
+    @cached_property
     def floors(self) -> dict[int, Floor]:
         """For each face on which the box may stand, the floor by the height of its layer."""
         length, width = (int((side + 2 * self.overhang) * self.scale) for side in self.pallet[:2])
         sides = [int(side * self.scale) for side in self.box]
         if not self.has_heights:
             return {1: Floor(length, width, max(sides), min(sides))}
-        faces = {sides[up]: sides[:up] + sides[up + 1 :] for up in (2, 1, 0)}
+        faces = {
+            sides[up]: sides[:up] + sides[up + 1 :] for up in (2, 1, 0)[: 1 if self.upright else 3]
+        }
         return {
             height: Floor(length, width, max(face), min(face))
             for height, face in faces.items()

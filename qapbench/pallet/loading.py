@@ -48,6 +48,7 @@ def solve(
     overhang: float = 0,
     box_weight: float | None = None,
     max_weight: float | None = None,
+    upright: bool = False,
     seconds: float | None = None,
     iterations: int | None = None,
     seed: int | None = None,
@@ -74,6 +75,9 @@ def solve(
         The weight of one box.
     max_weight : float, optional
         The most that the boxes may weigh in all. It needs `box_weight`.
+    upright : bool, default False
+        Whether the boxes must keep their height upwards. Otherwise they are tipped only where
+        more then fit.
     seconds : float, optional
         The limit on elapsed time. With no limit on `seconds` or `iterations`, `"auto"` ends once
         it has proved its layout optimal or has nothing left to try, or else after 10 s.
@@ -111,7 +115,7 @@ def solve(
     >>> load.count
     40
     """
-    instance = Instance.checked(pallet, box, overhang, box_weight, max_weight)
+    instance = Instance.checked(pallet, box, overhang, box_weight, max_weight, upright)
     strategy = STRATEGIES[solver]
     seed = secrets.randbits(64) if seed is None else _SEED.validate(seed, "solve")
     trial = Trial(strategy.validate(parameters), Stop.checked(seconds, iterations), seed)

@@ -15,6 +15,8 @@ from qapbench.pallet.layout import Tier, count_boxes, read_tiers, write_tiers
 from qapbench.pallet.loading import STRATEGIES, load, with_boxes
 from qapbench.pallet.specs import expand, is_pallet_spec
 
+_STACKING_REVISION = 2
+
 
 class PalletProblem:
     name = "pallet"
@@ -22,8 +24,18 @@ class PalletProblem:
     def recognises(self, spec: str) -> bool:
         return is_pallet_spec(spec)
 
-    def instances(self, spec: str) -> Sequence[Instance]:
+    def instances(self, spec: str, metric: str | None = None) -> Sequence[Instance]:
         return expand(spec)
+
+    def constrained(self, instance: Instance, fixed: object, forbidden: object) -> Instance:
+        raise InputError(f"fixed and forbidden are for layouts, and {instance.name} is a pallet")
+
+    def revision(
+        self, instance: Instance, strategy: Strategy, parameters: Mapping[str, Any]
+    ) -> str:
+        """The choice among layers has a revision of its own, which counts only if there is one."""
+        stacking = f".{_STACKING_REVISION}" * (len(instance.floors) > 1)
+        return strategy.revision_for(parameters) + stacking
 
     def fewest_instances(self, spec: str) -> int:
         return max(1, len(fnmatch.filter(CATALOGUE, spec)))

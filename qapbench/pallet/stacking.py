@@ -1,6 +1,8 @@
 """The height problem: how many layers of each kind, an unbounded knapsack."""
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,7 @@ from qapbench.pallet.instance import Instance
 from qapbench.pallet.layout import Tier
 
 Heights = NDArray[Any]
+_MOST_TRIES = 64  # numbers of upright layers. Only a load of more layers than this can miss one.
 
 
 def most_boxes(instance: Instance, counts: Mapping[int, int]) -> int:
@@ -27,15 +30,39 @@ def stacked(instance: Instance, layers: Mapping[int, Sequence[Box]]) -> list[Tie
     if not instance.has_heights:
         return [Tier(1, 1, boxes)] if (boxes := layers[1][:allowed]) else []
     counts = {height: len(boxes) for height, boxes in layers.items()}
-    stack = best_stack(counts, instance.headroom, allowed)
-    tiers = []
-    for height in sorted(stack, key=lambda height: height / counts[height]):
+    stack, upright = _least_tipped(instance, counts), instance.upright_height
+    whole, top = [], []
+    for height in sorted(stack, key=lambda height: (height != upright, height / counts[height])):
         boxes = layers[height]
         placed = min(stack[height] * len(boxes), allowed)
         full, rest = divmod(placed, len(boxes))
-        tiers += [Tier(full, height, boxes), Tier(1, height, boxes[:rest])]
+        whole.append(Tier(full, height, boxes))
+        top.append(Tier(1, height, boxes[:rest]))
         allowed -= placed
-    return [tier for tier in tiers if tier.layers and tier.boxes]
+    whole.sort(key=lambda tier: tier.height / len(tier.boxes))
+    return [tier for tier in whole + top if tier.layers and tier.boxes]
+
+
+def _least_tipped(instance: Instance, counts: Mapping[int, int]) -> dict[int, int]:
+    """Of the stacks that hold the most boxes, one with the most upright layers."""
+    room, upright = instance.headroom, instance.upright_height
+    best = best_stack(counts, room, instance.most_by_weight)
+    wanted = min(sum(counts[height] * best[height] for height in best), instance.most_by_weight)
+    others = {height: count for height, count in counts.items() if count and height != upright}
+    if not counts.get(upright):
+        return best
+    density = max((Fraction(count, height) for height, count in others.items()), default=0)
+    most = min(room // upright, _layers_for(wanted, counts[upright]))
+    rests = (
+        (layers, room - layers * upright, max(0, wanted - layers * counts[upright]))
+        for layers in range(most, best.get(upright, 0), -1)
+    )
+    hopeful = (rest for rest in rests if rest[1] * density >= rest[2])
+    for layers, left, lacking in islice(hopeful, _MOST_TRIES):
+        rest = best_stack(others, left, lacking) if lacking else {}
+        if sum(others[height] * rest[height] for height in rest) >= lacking:
+            return {upright: layers} | rest
+    return best
 
 
 def best_stack(counts: Mapping[int, int], headroom: int, enough: int) -> dict[int, int]:

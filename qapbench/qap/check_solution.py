@@ -4,16 +4,20 @@ import math
 import os
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from qapbench.core.errors import InputError
 from qapbench.qap.catalogue.entries import entries
+from qapbench.qap.constraints import constraints_of
+from qapbench.qap.formats.layout import read_layout
+from qapbench.qap.formats.reading import listed
 from qapbench.qap.formats.sln import read_sln
-from qapbench.qap.instance import Instance
+from qapbench.qap.instance import Instance, Permutation
 from qapbench.qap.load import load
+from qapbench.qap.names import sides_of
 
 _INVERSE = "the inverse permutation (the facility at each location)"
 
@@ -25,6 +29,7 @@ class Verdict:
     explanation: str
     cost: int | float | None = None
     """The true cost, if there is a permutation."""
+    permutation: Permutation | None = None
 
 
 def check(instance: Instance | None, path: str | os.PathLike[str]) -> Verdict:
@@ -35,16 +40,24 @@ def check(instance: Instance | None, path: str | os.PathLike[str]) -> Verdict:
     path = Path(os.path.expanduser(path))  # noqa: PTH111
     if instance is None:
         instance = find_instance(path)
+    if (layout := read_layout(path, instance)) is not None:
+        cost = instance.cost(layout)
+        lines = [f"{path}: a valid solution of {instance.name}", f"It costs {cost}."]
+        lines += [] if instance.best_known is None else [_standing(cost, instance.best_known)]
+        return _held_to_constraints(
+            instance, Verdict(True, "\n".join(lines), cost, np.array(layout))
+        )
     stated, locations = read_sln(path, {instance.facilities, instance.n})
     if fault := _fault(instance, locations):
         return Verdict(False, f"{path}: not a solution of {instance.name}: {fault}")
-    readings = dict(_readings(instance, locations))
+    permutations = dict(_readings(instance, locations))
+    readings = {form: instance.cost(permutation) for form, permutation in permutations.items()}
     usual = next(iter(readings))
     agreeing = [form for form, cost in readings.items() if stated is None or _agrees(cost, stated)]
     form = agreeing[0] if agreeing else usual
     cost = readings[form]
-    verdict = "a valid solution" if agreeing else "wrong stated cost for a solution"
-    lines = [f"{path}: {verdict} of {instance.name}", f"The file gives {form}."]
+    finding = "a valid solution" if agreeing else "wrong stated cost for a solution"
+    lines = [f"{path}: {finding} of {instance.name}", f"The file gives {form}."]
     if form != usual:
         lines.append(f"Read as {usual}, it would cost {readings[usual]}.")
     if stated is None:
@@ -56,7 +69,27 @@ def check(instance: Instance | None, path: str | os.PathLike[str]) -> Verdict:
         lines.append(f"It costs {cost}, but the file states {stated}.{half}")
     if instance.best_known is not None:
         lines.append(_standing(cost, instance.best_known))
-    return Verdict(bool(agreeing), "\n".join(lines), cost)
+    verdict = Verdict(bool(agreeing), "\n".join(lines), cost, permutations[form])
+    return _held_to_constraints(instance, verdict)
+
+
+def _held_to_constraints(instance: Instance, verdict: Verdict) -> Verdict:
+    assert verdict.permutation is not None
+    if not (breakers := constraints_of(instance).breakers(verdict.permutation)):
+        return verdict
+    names = listed([sides_of(instance)[0].labels[at] for at in breakers])
+    return replace(
+        verdict,
+        ok=False,
+        explanation=f"{verdict.explanation}\nBut it breaks the constraints on {names}.",
+    )
+
+
+def read_current(instance: Instance, path: Path) -> Permutation:
+    """Today's layout, in any form that `check` reads. It may break the constraints."""
+    if (verdict := check(instance, path)).permutation is None:
+        raise InputError(verdict.explanation)
+    return verdict.permutation[: instance.facilities]
 
 
 def find_instance(solution: Path) -> Instance:
@@ -65,7 +98,7 @@ def find_instance(solution: Path) -> Instance:
         raise InputError(f"{solution}: no such file")
     stem = Path(solution.name.lower().removesuffix(".gz")).stem
     beside = {path.name.lower(): path for path in solution.parent.glob("*") if path != solution}
-    for suffix in (".dat", ".dat.gz", ".xlsx"):
+    for suffix in (".dat", ".dat.gz", ".xlsx", ".xls", ".ods"):
         if stem + suffix in beside:
             return load(beside[stem + suffix])
     if stem in entries():
@@ -88,14 +121,14 @@ def _fault(instance: Instance, locations: list[int]) -> str | None:
     return f"it is no permutation, as {location} appears {count} times" if count > 1 else None
 
 
-def _readings(instance: Instance, locations: list[int]) -> Iterator[tuple[str, int | float]]:
-    """Each way to read the entries, with its cost. QAPLIB's own convention comes first."""
+def _readings(instance: Instance, locations: list[int]) -> Iterator[tuple[str, Permutation]]:
+    """Each way to read the entries. QAPLIB's own convention comes first."""
     for base in (1, 0):
         permutation = np.array(locations) - base
         if permutation.min() >= 0 and permutation.max() < instance.n:
-            yield f"the location of each facility, {base}-based", instance.cost(permutation)
+            yield f"the location of each facility, {base}-based", permutation
             if len(permutation) == instance.n:
-                yield f"{_INVERSE}, {base}-based", instance.cost(np.argsort(permutation))
+                yield f"{_INVERSE}, {base}-based", np.argsort(permutation)
 
 
 def _agrees(cost: int | float, stated: int | float) -> bool:

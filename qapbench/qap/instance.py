@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from qapbench._kernels.swap.table import Model, completed_if_valid
 from qapbench.core.errors import InputError
 from qapbench.core.parameters import is_number
+from qapbench.qap.formats.reading import Reading
 from qapbench.qap.matrices import (
     LabelledMatrix,
     Matrix,
@@ -101,6 +102,8 @@ class Instance:
            [1, 0, 0],
            [0, 0, 0]])
     """
+
+    _reading: Reading | None = None  # of the user's file, if it came from one
 
     def __init__(
         self,
@@ -306,6 +309,10 @@ def compact_matrices(instance: Instance) -> tuple[Matrix, Matrix]:
     takes 200 MB at n = 5,000.
     """
     return instance._stored
+
+
+def reading_of(instance: Instance) -> Reading | None:
+    return instance._reading
 
 
 def is_integral(instance: Instance) -> bool:

@@ -11,9 +11,8 @@ from pathlib import Path
 from qapbench.core.errors import InputError, unknown
 from qapbench.qap.catalogue.entries import Entry, entries, qaplib
 from qapbench.qap.catalogue.fetch import fetch
-from qapbench.qap.formats.dat import read_dat
-from qapbench.qap.formats.spreadsheet.read import read_spreadsheets
-from qapbench.qap.formats.spreadsheet.workbook import is_workbook
+from qapbench.qap.formats.files import read_files
+from qapbench.qap.formats.spreadsheet.coordinates import METRICS
 from qapbench.qap.generation import from_spec, is_generated_spec
 from qapbench.qap.generation.kinds import KINDS
 from qapbench.qap.instance import Instance
@@ -27,7 +26,7 @@ _COLLECTIONS = ("drezner", "palubeckis", "taillard_e")
 SETS = (*_QAPLIB_SETS, *_COLLECTIONS)
 
 
-def load(name_or_path: str | os.PathLike[str]) -> Instance:
+def load(name_or_path: str | os.PathLike[str], *, metric: str = "manhattan") -> Instance:
     """Load a public instance by its name, or one of your own by its path.
 
     Public data are fetched on first use, and then kept in a cache. :doc:`/files` describes
@@ -40,6 +39,8 @@ def load(name_or_path: str | os.PathLike[str]) -> Instance:
         `mesh:n=400:seed=1`. Or the path of a file in QAPLIB's format, of a workbook, or of two CSV
         files joined as `flow.csv+distance.csv`. A string that is one of QAPLIB's names means that
         instance, whatever files exist. Any other string that names a file means the file.
+    metric : {"manhattan", "euclidean"}, default "manhattan"
+        How distances follow from coordinates, if the locations are given by those.
 
     Returns
     -------
@@ -69,6 +70,8 @@ def load(name_or_path: str | os.PathLike[str]) -> Instance:
     """
     if not isinstance(name_or_path, str | os.PathLike):
         raise InputError(f"an instance is a name or a path, not {name_or_path!r:.40}")
+    if metric not in METRICS:
+        raise unknown("metric", metric, METRICS)
     spec = os.fspath(name_or_path)
     entry = entries().get(spec.strip().lower()) if isinstance(name_or_path, str) else None
     paths = _files(spec)
@@ -78,7 +81,7 @@ def load(name_or_path: str | os.PathLike[str]) -> Instance:
         if isinstance(name_or_path, str) and is_generated_spec(spec):
             return from_spec(spec)
         raise _not_found(spec)
-    instance = _read(paths)
+    instance = read_files(paths, None if metric == METRICS[0] else metric)
     instance.name = "+".join(map(_stem, paths))
     if entry := entries().get(instance.name.lower()):
         if entry.describes(instance):
@@ -110,13 +113,6 @@ def expand(spec: str) -> list[str]:
     if matches := _matches(spec):
         return matches
     raise InputError(f"the pattern {spec!r} matches no catalogue name and no file")
-
-
-def _read(paths: list[Path]) -> Instance:
-    is_csv = paths[0].name.lower().removesuffix(".gz").endswith((".csv", ".tsv"))
-    if len(paths) > 1 or is_csv or is_workbook(paths[0]):
-        return read_spreadsheets(paths)
-    return read_dat(paths[0])
 
 
 def _stem(path: Path) -> str:

@@ -8,20 +8,26 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from qapbench.core.errors import InputError
 from qapbench.core.problem import Outcome, Reference, Trial
-from qapbench.core.stop import answer_deadline
+from qapbench.core.stop import Stop, answer_deadline
 from qapbench.core.strategy import Strategy
 from qapbench.qap import plugins
 from qapbench.qap.bounds import lower_bound
 from qapbench.qap.catalogue.entries import entries, is_qaplibs
+from qapbench.qap.constraints import ConstrainedInstance, Constraints, constraints_of
 from qapbench.qap.instance import Instance, Permutation, is_integral
 from qapbench.qap.load import expand, load
+from qapbench.qap.names import sides_of
 from qapbench.qap.plugins.warm_up import warm_up
 from qapbench.qap.result import Result
 from qapbench.qap.solve import ended_unsearched, run
+from qapbench.qap.solvers import STRATEGIES
 
 _ROUNDING = 1e-9
-_DERIVED = ("lower_bound", "assignment")  # the details that follow from the instance and the answer
+_DERIVED = ("lower_bound", "assignment", "constraints")  # from the instance and the answer
+_MOST_FACILITIES_PROVED, _MOST_LOCATIONS_PROVED = 15, 30
+_PROOF_WORK = 4 * 10**8  # A node takes n^3 of it. That is about a second, and alike on any machine.
 _lower_bounds: WeakKeyDictionary[Instance, int | float] = WeakKeyDictionary()
 
 
@@ -31,8 +37,20 @@ class Qap:
     def recognises(self, spec: str) -> bool:
         return True
 
-    def instances(self, spec: str) -> Sequence[Instance]:
-        return [load(name) for name in expand(spec)]
+    def instances(self, spec: str, metric: str | None = None) -> Sequence[Instance]:
+        return [load(name, metric=metric or "manhattan") for name in expand(spec)]
+
+    def constrained(self, instance: Instance, fixed: object, forbidden: object) -> Instance:
+        try:
+            constraints = Constraints.checked(instance, fixed, forbidden)
+        except InputError as error:
+            raise InputError(f"{instance.name}: {error}") from None
+        return ConstrainedInstance(instance, constraints) if constraints else instance
+
+    def revision(
+        self, instance: Instance, strategy: Strategy, parameters: Mapping[str, Any]
+    ) -> str:
+        return strategy.revision_for(parameters)
 
     def fewest_instances(self, spec: str) -> int:
         return len(expand(spec))
@@ -63,7 +81,7 @@ class Qap:
         )
 
     def verify(self, instance: Instance, outcome: Outcome) -> None:
-        cost = instance.cost(_permutation(outcome))
+        cost = _cost(instance, _permutation(outcome))
         if cost != outcome.cost:
             raise ValueError(f"the solution costs {cost}, not {outcome.cost}")
 
@@ -80,7 +98,7 @@ class Qap:
             if any(len(pair) != 2 for pair in outcome.details.get("assignment", ())):
                 raise ValueError("the assignment is not a list of pairs")
             return outcome.details
-        cost = instance.cost(locations)
+        cost = _cost(instance, _permutation(outcome))
         slack = _ROUNDING * abs(cost) if isinstance(cost, float) else 0  # Sums may be reordered.
         if abs(cost - outcome.cost) > slack:
             raise ValueError(f"the solution costs {cost}, not {outcome.cost}")
@@ -99,15 +117,35 @@ class Qap:
         if is_qaplibs(instance.name, instance.digest):
             return details
         if instance not in _lower_bounds:
-            _lower_bounds[instance] = lower_bound(instance)
+            _lower_bounds[instance] = _best_bound(instance)
         details["lower_bound"] = _lower_bounds[instance]
+        if constraints := constraints_of(instance):
+            details["constraints"] = constraints.as_data()
         if instance.facility_names or instance.location_names:
-            numbers = [str(number) for number in range(1, instance.n + 1)]
-            facilities = instance.facility_names or numbers
-            locations = instance.location_names or numbers
+            facilities, locations = (side.labels for side in sides_of(instance))
             places = enumerate(_permutation(outcome))
             details["assignment"] = [[facilities[i], locations[at]] for i, at in places]
         return details
+
+
+def _cost(instance: Instance, permutation: Permutation) -> int | float:
+    cost = instance.cost(permutation)
+    if constraints_of(instance).breakers(permutation):
+        raise ValueError("the solution breaks the constraints")
+    return cost
+
+
+def _best_bound(instance: Instance) -> int | float:
+    """For a small plant, a short run of `exact` usually gives the optimum itself."""
+    pinned = len(constraints_of(instance).fixed)
+    facilities, n = instance.facilities - pinned, instance.n - pinned
+    is_small = facilities <= _MOST_FACILITIES_PROVED and n <= _MOST_LOCATIONS_PROVED
+    if not is_small or instance.best_known is not None:
+        return lower_bound(instance)
+    trial = Trial({}, Stop(iterations=_PROOF_WORK // max(n, 1) ** 3 + 50 * n * n), seed=0)
+    bound = run(instance, STRATEGIES["exact"], trial)[0].lower_bound
+    assert bound is not None
+    return bound
 
 
 def _proof(result: Result) -> dict[str, Any]:

@@ -1,13 +1,20 @@
-"""Instances derived from another, each with the way back: fixed assignments and relabellings."""
+"""An instance without its constraints, or relabelled, with the way back."""
 
-from collections.abc import Mapping
+import math
 from dataclasses import dataclass
-from numbers import Integral
 
 import numpy as np
 
-from qapbench.core.errors import InputError
-from qapbench.qap.instance import Instance, Matrix, Permutation, compact_matrices, widened
+from qapbench.qap.constraints import Constraints
+from qapbench.qap.instance import (
+    Instance,
+    Matrix,
+    Permutation,
+    compact_matrices,
+    is_integral,
+    widened,
+)
+from qapbench.qap.numerics.number_type import LARGEST_INTEGER_COST, cost_bound
 
 
 @dataclass(frozen=True)
@@ -21,6 +28,8 @@ class Reduction:
     """The original's permutation, right for the facilities that are left out."""
     offset: int | float
     """What those cost among themselves."""
+    ceiling: float
+    """A cost of the original above this includes a penalty."""
 
     def restore(self, permutation: Permutation) -> Permutation:
         whole = self.fixed_locations.copy()
@@ -30,48 +39,24 @@ class Reduction:
     def reduce(self, permutation: Permutation) -> Permutation:
         number = np.full(len(self.fixed_locations), -1)
         number[self.locations] = np.arange(len(self.locations))
-        reduced: Permutation = number[permutation[self.facilities]]
-        if (reduced < 0).any():
-            raise InputError("start does not keep the fixed assignments")
-        return reduced
+        smaller: Permutation = number[permutation[self.facilities]]
+        return smaller
 
 
-def relabelled(instance: Instance, seed: int) -> Reduction:
-    """The same problem with its facilities and locations in random orders."""
-    rng = np.random.default_rng([seed, instance.n])
-    return _reduction(instance, rng.permutation(instance.n), rng.permutation(instance.n), {})
+def reduced(instance: Instance, constraints: Constraints, seed: int | None = None) -> Reduction:
+    """The problem of the free facilities, in a random order if there is a `seed`.
 
-
-def without_fixed(instance: Instance, fixed: Mapping[int, int]) -> Reduction:
-    """The problem of the free facilities, whose flows with the fixed ones become a linear term."""
-    _check(instance, fixed)
+    Their flows with the fixed ones become a linear term, and so does a penalty on each placement
+    that is forbidden.
+    """
     # An instance needs a facility. If all are fixed, the last has only its own location left.
-    kept = dict(list(fixed.items())[: instance.n - 1])
-    everything = np.arange(instance.n)
-    facilities = np.delete(everything, list(kept))
-    return _reduction(instance, facilities, np.delete(everything, list(kept.values())), kept)
-
-
-def _check(instance: Instance, fixed: Mapping[int, int]) -> None:
-    if not isinstance(fixed, Mapping):
-        raise InputError(f"fixed must map facilities to locations, not {fixed!r}")
-    holder: dict[int, int] = {}
-    for facility, location in fixed.items():
-        for kind, index, count in (
-            ("facility", facility, instance.facilities),
-            ("location", location, instance.n),
-        ):
-            if not isinstance(index, Integral) or not 0 <= index < count:
-                raise InputError(
-                    f"fixed: a {kind} is a number from 0 to {count - 1}, not {index!r}"
-                )
-        if (other := holder.setdefault(location, facility)) != facility:
-            raise InputError(f"fixed: facilities {other} and {facility} share location {location}")
-
-
-def _reduction(
-    instance: Instance, facilities: Permutation, locations: Permutation, fixed: Mapping[int, int]
-) -> Reduction:
+    fixed = dict(list(constraints.fixed.items())[: instance.n - 1])
+    facilities, locations = (
+        np.delete(np.arange(instance.n), [*s]) for s in (fixed, fixed.values())
+    )
+    if seed is not None:
+        rng = np.random.default_rng([seed, instance.n])
+        facilities, locations = rng.permutation(facilities), rng.permutation(locations)
     flow, distance = compact_matrices(instance)
     who, where = (np.array(list(side), dtype=np.intp) for side in (fixed, fixed.values()))
 
@@ -85,12 +70,29 @@ def _reduction(
         ties += part(flow, who, facilities).T @ part(distance, where, locations)
         linear = ties if linear is None else ties + linear
         offset += 0 if instance.linear is None else instance.linear[who, where].sum()
+    ceiling = math.inf
+    if constraints.forbidden:
+        ceiling = cost_bound(flow, distance, instance.linear)
+        penalties = _penalties(instance, constraints, ceiling)[np.ix_(facilities, locations)]
+        linear = penalties if linear is None else linear + penalties
     fixed_locations = np.zeros(instance.n, dtype=np.intp)
     fixed_locations[who] = where
-    reduced = Instance(
+    smaller = Instance(
         flow.take(facilities, axis=0).take(facilities, axis=1),
         distance.take(locations, axis=0).take(locations, axis=1),
         linear,
         name=instance.name,
     )
-    return Reduction(reduced, facilities, locations, fixed_locations, offset.item())
+    return Reduction(smaller, facilities, locations, fixed_locations, offset.item(), ceiling)
+
+
+def _penalties(instance: Instance, constraints: Constraints, ceiling: float) -> Matrix:
+    """Each is more than any two permutations differ by. Floats take over before it overflows."""
+    penalty = 3 * ceiling
+    whole = (
+        is_integral(instance) and penalty * (len(constraints.forbidden) + 1) < LARGEST_INTEGER_COST
+    )
+    penalties = np.zeros((instance.n, instance.n), np.int64 if whole else float)
+    for facility, locations in constraints.forbidden.items():
+        penalties[facility, locations] = penalty or 1
+    return penalties

@@ -7,6 +7,7 @@ import secrets
 from collections.abc import Mapping
 from dataclasses import replace
 from threading import Event
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -20,14 +21,18 @@ from qapbench.core.problem import Trial
 from qapbench.core.stop import Stop
 from qapbench.core.strategy import Strategy
 from qapbench.qap.bounds import lower_bound
-from qapbench.qap.instance import Instance, Permutation, completed, is_integral
+from qapbench.qap.constraints import Constraints, constraints_of
+from qapbench.qap.formats.reading import listed
+from qapbench.qap.instance import Instance, Permutation, is_integral
 from qapbench.qap.load import as_instance
+from qapbench.qap.names import permutation_of, sides_of
 from qapbench.qap.numerics.fixed_point import FixedPoint
 from qapbench.qap.numerics.model import fixed_point_of, model_of
 from qapbench.qap.plugins import Solver, resolve
-from qapbench.qap.reduction import Reduction, relabelled, without_fixed
+from qapbench.qap.reduction import Reduction, reduced
 from qapbench.qap.result import Result
 
+_NOTHING: Mapping[Any, Any] = MappingProxyType({})  # A plug-in may be given None on purpose.
 _SEED = Parameter("seed", None, number(int, Range(0, math.inf)), optional=True)
 _ROUNDING = 1e-12  # the relative error that a sum of floats may have
 _TRACE = {
@@ -44,8 +49,9 @@ def solve(
     seconds: float | None = None,
     iterations: int | None = None,
     target: int | float | str | None = None,
-    start: ArrayLike | None = None,
-    fixed: Mapping[int, int] | None = None,
+    start: ArrayLike | Mapping[Any, int | str] | None = None,
+    fixed: Mapping[Any, int | str] | None = None,
+    forbidden: Mapping[Any, Any] | None = _NOTHING,
     **parameters: Any,
 ) -> Result:
     """Search for an assignment of low cost.
@@ -72,10 +78,14 @@ def solve(
     target : int, float or "best_known", optional
         A cost that is low enough to end the search. `"best_known"` stands for the instance's
         best-known cost.
-    start : array_like of int, optional
-        A permutation to begin from. The result is never worse than it.
-    fixed : mapping of int to int, optional
-        The facilities that may not move, as `{facility: location}`, both counted from 0.
+    start : array_like or mapping, optional
+        A permutation to begin from, or `{facility: location}` for every facility. The result is
+        never worse than it.
+    fixed : mapping, optional
+        The facilities that may not move, as `{facility: location}`. Here, in `start` and in
+        `forbidden`, an integer is an index from 0, and a string is a label.
+    forbidden : mapping, optional
+        Where facilities may not go, as `{facility: [locations]}`.
     **parameters
         The strategy's own parameters.
 
@@ -87,7 +97,8 @@ def solve(
     Raises
     ------
     ValueError
-        If the instance or the strategy is unknown, or if an argument or a parameter is invalid.
+        If the instance or the strategy is unknown, if an argument or a parameter is invalid, or if
+        the constraints cannot all hold.
 
     Examples
     --------
@@ -105,12 +116,18 @@ def solve(
     """
     instance = as_instance(instance, "solve")
     strategy = resolve(solver)
+    if forbidden is not _NOTHING and (strategy.open_ended or "forbidden" in strategy.parameters):
+        parameters, forbidden = parameters | {"forbidden": forbidden}, None
+        logging.getLogger(__name__).warning(
+            f"{strategy.name} takes forbidden as a parameter of its own, so solve passes it on, "
+            "and does not enforce it as a constraint"
+        )
     stop = Stop.checked(seconds, iterations, target, best_known=instance.best_known)
     seed = _SEED.validate(seed, "solve")
     trial = Trial(
         strategy.validate(parameters), stop, secrets.randbits(64) if seed is None else seed
     )
-    result, _ = run(instance, strategy, trial, start=start, fixed=fixed)
+    result, _ = run(instance, strategy, trial, start=start, fixed=fixed, forbidden=forbidden)
     if ended_unsearched(result, strategy, stop):
         logging.getLogger(__name__).warning(
             f"{instance.name}: the time ran out before {strategy.name} could search, so the answer "
@@ -131,8 +148,9 @@ def run(
     strategy: Strategy,
     trial: Trial,
     *,
-    start: ArrayLike | None = None,
-    fixed: Mapping[int, int] | None = None,
+    start: object = None,
+    fixed: object = None,
+    forbidden: object = None,
     cancel: Event | None = None,
     answer_deadline: float = math.inf,
 ) -> tuple[Result, float]:
@@ -144,13 +162,15 @@ def run(
     monitor = StopMonitor(
         stop.seconds if strategy.ends else stop.time_limit, stop.iterations, cancel
     )
-    given = first = None if start is None else _completed(instance, start)
-    reduction = None
-    if fixed is not None:
-        reduction = without_fixed(instance, fixed)
-    elif trial.relabel:
-        reduction = relabelled(instance, trial.seed)
-    if reduction is not None:
+    given = first = None if start is None else permutation_of(instance, start, "start")
+    constraints, reduction = constraints_of(instance), None
+    if fixed is not None or not (forbidden is None or forbidden is _NOTHING):
+        constraints = Constraints.checked(instance, fixed, forbidden)
+    if given is not None and constraints and (breakers := constraints.breakers(given)):
+        names = listed([sides_of(instance)[0].labels[at] for at in breakers])
+        raise InputError(f"start does not keep the constraints on {names}")
+    if constraints or fixed is not None or trial.relabel:
+        reduction = reduced(instance, constraints, trial.seed if trial.relabel else None)
         first = None if first is None else reduction.reduce(first)
         if stop.target is not None:
             # A float offset is rounded, which must not put the target just out of reach.
@@ -163,7 +183,7 @@ def run(
     if search.n > 1:
         strategy.function(search, **trial.parameters)
     search.raise_if_interrupted()
-    result = _result(instance, search, reduction, given)
+    result = _result(instance, search, reduction, given, constraints)
     if strategy.proves:
         result = _with_bound(result, instance, search, reduction)
     return result, search.worker_cpu_seconds
@@ -190,27 +210,33 @@ def new_search(
     return Search(instance, model, stop, seed, monitor, start, near, reached)
 
 
-def _completed(instance: Instance, start: ArrayLike) -> Permutation:
-    try:
-        return completed(instance, start)
-    except InputError as error:
-        raise InputError(f"start: {error}") from None
-
-
 def _result(
-    instance: Instance, search: Search, reduction: Reduction | None, start: Permutation | None
+    instance: Instance,
+    search: Search,
+    reduction: Reduction | None,
+    start: Permutation | None,
+    constraints: Constraints,
 ) -> Result:
     if search.permutation is None:  # The run was stopped before it had any answer.
         search.submit(search.next_start())
     permutation = search.permutation
     assert permutation is not None
+    steps = search.trace
     if reduction is not None:
         permutation = reduction.restore(permutation)
-    cost, steps = instance.cost(permutation), search.trace
+        if constraints.breakers(permutation):  # The search was too short to shed the penalties.
+            permutation, steps = constraints.repaired(instance, permutation), steps[-1:]
+    cost = instance.cost(permutation)
     # The search compares floats rounded, so its best may in truth be worse than the start.
-    if start is not None and isinstance(cost, float) and (at_start := instance.cost(start)) < cost:
+    if (
+        start is not None
+        and not is_integral(search.instance)
+        and (at_start := instance.cost(start)) < cost
+    ):
         permutation, cost, steps = start, at_start, steps[:1]
     trace = _trace(steps, cost, fixed_point_of(search.instance))
+    if constraints.forbidden and reduction is not None:
+        trace = trace[trace["cost"] <= max(reduction.ceiling, cost)]
     permutation = permutation[: instance.facilities]
     return Result(permutation, cost, search.iterations, search.seconds, trace)
 
@@ -236,5 +262,6 @@ def _trace(
     steps = [step for step in steps[:-1] if step[2] < fixed_point.true_below] + steps[-1:]
     # Costs are measured from the final one, so any constant that the model leaves out cancels.
     final, unit = steps[-1][2], fixed_point.unit
-    rows = [(iteration, seconds, cost + (own - final) * unit) for iteration, seconds, own in steps]
-    return np.array(rows, _TRACE[type(cost)])
+    kind = type(cost)
+    rows = [(step[0], step[1], cost + kind((step[2] - final) * unit)) for step in steps]
+    return np.array(rows, _TRACE[kind])

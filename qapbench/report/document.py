@@ -7,6 +7,8 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure as Canvas
 
+from qapbench.qap.instance import Instance, Permutation
+
 
 @dataclass(frozen=True)
 class Study:
@@ -20,6 +22,10 @@ class Study:
     """Each solver's revisions when a command last ran it."""
     first_solver: str | None = None
     """The label or name of the experiment's first entry."""
+    plants: Mapping[str, Instance] = field(default_factory=dict)
+    """The QAP's instances that are at hand, by digest."""
+    current: Mapping[str, Permutation] = field(default_factory=dict)
+    """Today's layout of each, if the user gave one."""
 
 
 @dataclass(frozen=True)

@@ -49,6 +49,7 @@ def publish(
     blocks = [*build(Study(runs, watched, **context)), *_failures(records)]
     if warnings := list(fairness_blocks(runs)):
         blocks += [Heading("Warnings"), *warnings]
+    blocks += [Heading("Notes")] * bool(notes)
     blocks += [Text(note, strong=True, headline=True) for note in notes]
     watched.warn_of_unread()
     images = {}

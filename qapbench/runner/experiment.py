@@ -81,6 +81,9 @@ class Experiment:
     timeout: float | None = None
     instances: Mapping[str, Case] = field(default_factory=dict)
     """Those that need no loading, by what stands for them in the entries."""
+    metric: str | None = None
+    fixed: Mapping[Any, Any] | None = None
+    forbidden: Mapping[Any, Any] | None = None
 
 
 def mapping(what: str, value: object, keys: Collection[str] | None = None) -> dict[str, Any]:

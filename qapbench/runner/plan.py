@@ -3,7 +3,7 @@
 import hashlib
 import json
 import logging
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cache, cached_property
 from typing import Any, NamedTuple
@@ -15,7 +15,7 @@ from qapbench.core.problem import Case, Reference
 from qapbench.core.stop import Stop, for_size
 from qapbench.core.strategy import Strategy
 from qapbench.runner.experiment import Entry, Experiment
-from qapbench.runner.problems import problem_of, strategy_for
+from qapbench.runner.problems import PROBLEMS, problem_of, strategy_for
 
 _log = logging.getLogger(__name__)
 MOST_RUNS = 10_000_000
@@ -81,15 +81,20 @@ def plan(experiments: Sequence[Experiment]) -> list[Run]:
     given = {spec: [case] for each in experiments for spec, case in each.instances.items()}
     fewest = {s: 1 if s in given else problem_of(s).fewest_instances(s) for s in specs}
     _refuse_above_limit(sum(_run_count(e, map(fewest.__getitem__, e.instances)) for e in entries))
-    cases = {spec: given.get(spec) or problem_of(spec).instances(spec) for spec in specs}
+    loaded = cache(lambda spec, metric: given.get(spec) or problem_of(spec).instances(spec, metric))
+    every = [(experiment, _cases(experiment, loaded)) for experiment in experiments]
     _refuse_above_limit(
-        sum(_run_count(e, (len(cases[spec]) for spec in e.instances)) for e in entries)
+        sum(
+            _run_count(entry, (len(cases[spec]) for spec in entry.instances))
+            for experiment, cases in every
+            for entry in experiment.entries
+        )
     )
 
-    names = _instance_names(case for found in cases.values() for case in found)
+    names = _instance_names(c for _, cases in every for found in cases.values() for c in found)
     seeds_of = cache(seeds)
     runs: dict[tuple[str, str], Run] = {}
-    for experiment in experiments:
+    for experiment, cases in every:
         for entry in experiment.entries:
             for cell in _cells(experiment, entry, cases):
                 cell = replace(cell, instance_name=names[cell.instance_name, cell.instance.digest])
@@ -106,6 +111,17 @@ def seeds(root: int, digest: str, repeats: int) -> list[int]:
     while lacking := repeats - len(distinct):
         distinct.update(dict.fromkeys((stream.random_raw(lacking) >> 33).tolist()))
     return list(distinct)
+
+
+def _cases(
+    experiment: Experiment, loaded: Callable[[str, str | None], Sequence[Case]]
+) -> dict[str, Sequence[Case]]:
+    specs = dict.fromkeys(spec for entry in experiment.entries for spec in entry.instances)
+    cases = {spec: loaded(spec, experiment.metric) for spec in specs}
+    if not (experiment.fixed or experiment.forbidden):
+        return cases
+    rules = experiment.fixed, experiment.forbidden
+    return {s: [problem_of(s).constrained(case, *rules) for case in cases[s]] for s in specs}
 
 
 def _cells(
@@ -133,7 +149,7 @@ def _cells(
                     case,
                     case.name,
                     entry.reference,
-                    strategy.revision_for(parameters),
+                    PROBLEMS[problem].revision(case, strategy, parameters),
                     strategy.builtin,
                     parameters,
                     stop,

@@ -2,11 +2,12 @@
 
 import time
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from threading import Event
 
 from qapbench.core.errors import InputError, error_text
-from qapbench.core.problem import Outcome, Trial
+from qapbench.core.problem import Outcome, Reference, Trial
 from qapbench.runner.isolation.parent import PluginError, PluginProcess
 from qapbench.runner.plan import Run
 from qapbench.runner.problems import PROBLEMS
@@ -18,6 +19,7 @@ class Worker:
 
     def __init__(self, cancel: Event) -> None:
         self._cancel = cancel
+        self._warm: set[Reference] = set()
         self._plugin_process = PluginProcess(cancel)
 
     def make(self, runs: Iterable[Run]) -> Iterator[Record]:
@@ -59,8 +61,12 @@ class Worker:
         cell = run.cell
         problem = PROBLEMS[cell.problem]
         strategy = problem.strategy(cell.reference)
-        if strategy.revision_for(cell.parameters) != cell.revision:
+        if problem.revision(cell.instance, strategy, cell.parameters) != cell.revision:
             raise InputError(f"this worker has another revision of {strategy.name}")
+        if cell.stop.seconds is not None and cell.reference not in self._warm:
+            self._warm.add(cell.reference)  # Or a short first run would pay for NumPy's imports.
+            with suppress(Exception):
+                problem.warm_up(cell.instance, strategy, trial, self._cancel)
         began = time.thread_time()
         outcome = problem.run(cell.instance, strategy, trial, self._cancel)
         return outcome, time.thread_time() - began + outcome.worker_cpu_seconds

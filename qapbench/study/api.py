@@ -141,10 +141,10 @@ def _plain(value: Any, instances: dict[str, Case]) -> Any:
         instances[name := f"<{value.name} {value.digest[:12]}>"] = value
         return name
     if isinstance(value, Mapping):
-        return {key: _plain(item, instances) for key, item in value.items()}
+        return {_plain(key, instances): _plain(item, instances) for key, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
-    if isinstance(value, list | tuple | range):
+    if isinstance(value, list | tuple | range | set):
         return [_plain(item, instances) for item in value]
     if isinstance(value, os.PathLike):
         return str(Path(value))

@@ -16,7 +16,7 @@ from qapbench.runner.roster import Roster
 from qapbench.runner.store import Store
 from qapbench.study.garbage_collection import paused_collector
 from qapbench.study.job import Job
-from qapbench.study.reporting import report
+from qapbench.study.reporting import current_layouts, report
 from qapbench.study.saved_config import combined, read_saved, save_config
 
 _log = logging.getLogger(__name__)
@@ -40,6 +40,9 @@ def conduct(
     with redirect_stdout(sys.stderr):  # A plug-in may print as it is imported.
         runs = plan([job.experiment for job in jobs])
     config, output = combined([job.config for job in jobs]), jobs[0].output
+    cells = dict.fromkeys(run.cell for run in runs)
+    instances = {(cell.instance_name, cell.instance.digest): cell.instance for cell in cells}
+    current_layouts(config, instances)  # A bad file is refused before any run.
     if config.get("report") is not None:
         with paused_collector():
             from qapbench.report.publish import find_report
@@ -51,7 +54,7 @@ def conduct(
         # The facts of the machine that made the runs outlive a rerun that makes none.
         machine = (stored == len(runs) and read_saved(output / "machine.json")) or machine_facts()
         save_config(output, config, machine)
-        cells, roster = dict.fromkeys(run.cell for run in runs), Roster.read(output)
+        roster = Roster.read(output)
         roster.enter(cells)
         roster.write(output)
         if runs:
@@ -69,7 +72,6 @@ def conduct(
 
     if held > len(records) and (output / "report.html").exists():
         notes = [*notes, _subset_note(len(records), held, output, jobs[0].experiment_given)]
-    instances = {(cell.instance_name, cell.instance.digest): cell.instance for cell in cells}
     text, records = report(records, output, config, machine, instances, notes)
     show(text)
     if full := {repeats for job in jobs for repeats in job.full_repeats}:

@@ -17,6 +17,7 @@ _SUFFIXES = (".yaml", ".yml")
 KEYS = (
     *("title", "instances", "repeats", "seed", "stop", "relabel", "timeout", "solver", "solvers"),
     *("report", "report_options", "reuse", "output", "jobs", "tune", "defaults"),
+    *("metric", "fixed", "forbidden", "current"),
 )
 _HINTS = {
     "undefined alias": "put quotes round a value that starts with *",
@@ -57,6 +58,8 @@ def read_experiment(path: Path) -> dict[str, Any]:
     try:
         if not (data := mapping("experiment", _parse(text), KEYS)):
             raise InputError("the file is empty")
+        for key in data.keys() & {"fixed", "forbidden"}:  # Labels are text, even 1.10 or no.
+            data[key] = data[key] and yaml.load(text, yaml.BaseLoader)[key]
         if solver := _solver(data.pop("solver", None), data.pop("defaults", [])):
             if "solvers" in data:
                 raise InputError("give solver or solvers, not both")

@@ -7,10 +7,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from qapbench.core.errors import InputError
+from qapbench.core.errors import InputError, unknown
 from qapbench.core.parameters import Parameter, Range, number
+from qapbench.qap.formats.spreadsheet.coordinates import METRICS
 from qapbench.runner.backends.base import Backend
 from qapbench.runner.experiment import Entry, Experiment, mapping, names
+from qapbench.study.placements import placements
 from qapbench.study.request import Request
 from qapbench.study.solver_overrides import select_entries, set_parameter
 
@@ -20,6 +22,7 @@ _NUMBERS = (
     Parameter("jobs", None, number(int, Range(1, math.inf)), optional=True),
     Parameter("timeout", None, number(float, Range(0.001, math.inf)), optional=True),
 )
+_OF_A_PLANT = ("metric", "fixed", "forbidden")
 _NAMING = ("solver", "solver.name", "solver.function", "solver.command")
 
 
@@ -54,10 +57,19 @@ def job_of(request: Request, *, multirun: bool) -> Job:
 
     for key in ("task", "solution", "solver", "instances", "repeats", "stop", "tune"):
         config.pop(key, None)
+    for key in (*_OF_A_PLANT, "current"):
+        if config[key] is None:
+            del config[key]
     config |= {"title": None if title is None else str(title), "output": str(output)}
     return Job(
         Experiment(
-            tuple(entries), config["seed"], config["relabel"], config["timeout"], request.instances
+            tuple(entries),
+            instances=request.instances,
+            **{
+                key: config[key]
+                for key in ("seed", "relabel", "timeout", *_OF_A_PLANT)
+                if key in config
+            },
         ),
         Backend(jobs=config["jobs"], **config["backend"]),
         output,
@@ -81,6 +93,9 @@ def _checked(config: dict[str, Any]) -> dict[str, Any]:
         if config["backend"]["name"] != "dask":
             raise InputError("backend.address needs backend=dask")
         config["backend"] = config["backend"] | {"address": str(config["backend"]["address"])}
+    config |= {key: placements(key, config[key]) for key in ("fixed", "forbidden")}
+    if config["metric"] not in (None, *METRICS):
+        raise unknown("metric", config["metric"], METRICS)
     config["report_options"] = mapping("report_options", config["report_options"])
     return config
 

@@ -1,7 +1,7 @@
 """The report that ends a command, of the runs that it planned or of all that a folder holds."""
 
 import logging
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,10 @@ from typing import Any
 from qapbench.core.errors import InputError
 from qapbench.core.problem import Case
 from qapbench.qap.catalogue.fetch import without_downloads
+from qapbench.qap.check_solution import read_current
+from qapbench.qap.formats.spreadsheet.coordinates import METRICS
+from qapbench.qap.instance import Instance, Permutation, reading_of
+from qapbench.qap.problem import QAP
 from qapbench.runner.audit import audited
 from qapbench.runner.problems import problem_of
 from qapbench.runner.record import Record
@@ -23,11 +27,17 @@ def instances_at_hand(records: Sequence[Record], config: Mapping[str, Any]) -> I
     """Those of the records' instances that can be loaded again, without the network."""
     wanted = {(run["instance"], run["digest"]) for run in records if run["problem"] == "qap"}
     by_digest: dict[str, Case] = {}
+    rules = {repr(run["details"].get("constraints")): run["details"] for run in records}.values()
 
     def try_specs(specs: Iterable[str]) -> None:
         for spec in specs:
             with suppress(InputError):
-                by_digest.update((case.digest, case) for case in problem_of(spec).instances(spec))
+                for metric in METRICS:
+                    cases = problem_of(spec).instances(spec, metric)
+                    for case in cases:
+                        by_digest.update((form.digest, form) for form in _forms(case, rules))
+                    if not any(map(_has_coordinates, cases)):
+                        break
 
     logging.disable(logging.WARNING)  # The readers had their say when the runs were made.
     try:
@@ -38,6 +48,31 @@ def instances_at_hand(records: Sequence[Record], config: Mapping[str, Any]) -> I
     finally:
         logging.disable(logging.NOTSET)
     return {key: by_digest[key[1]] for key in wanted if key[1] in by_digest}
+
+
+def _has_coordinates(case: Case) -> bool:
+    reading = reading_of(case) if isinstance(case, Instance) else None
+    return reading is not None and reading.points is not None
+
+
+def _forms(case: Case, details: Iterable[Mapping[str, Any]]) -> Iterator[Case]:
+    """The instance, and the same under each set of constraints that the records name."""
+    yield case
+    for rules in (each["constraints"] for each in details if "constraints" in each):
+        with suppress(ValueError, TypeError, KeyError):  # They are another's, or were edited.
+            if isinstance(case, Instance):
+                yield QAP.constrained(case, dict(rules["fixed"]), dict(rules["forbidden"]))
+
+
+def current_layouts(config: Mapping[str, Any], instances: Instances) -> dict[str, Permutation]:
+    """Today's layout as a permutation of each instance, by its digest."""
+    if config.get("current") is None:
+        return {}
+    plants = [case for case in instances.values() if isinstance(case, Instance)]
+    if not plants:
+        raise InputError("current= needs a layout's instance, and none is at hand")
+    path = Path(str(config["current"])).expanduser()
+    return {plant.digest: read_current(plant, path) for plant in plants}
 
 
 def report(
@@ -66,6 +101,8 @@ def report(
             machine=machine or None,
             notes=[*notes],
             checked={digest for _, digest in instances},
+            plants={key[1]: case for key, case in instances.items() if isinstance(case, Instance)},
+            current=current_layouts(config, instances),
             revisions=roster.revisions,
         )
     except OSError as error:

@@ -2,6 +2,7 @@ import pytest
 from hydra.core.override_parser.overrides_parser import OverridesParser
 
 from qapbench.cli.overrides import jobs_of
+from qapbench.cli.quoting import lists
 
 
 def as_hydra_reads(word, multirun=False):
@@ -33,3 +34,12 @@ def test_a_comma_may_be_part_of_a_name(folder):
     assert as_hydra_reads("instances=['a, b.dat',c]") == [["a, b.dat", "c"]]
     (folder / "a, b.dat").touch()
     assert as_hydra_reads("instances=[a, b.dat]") == [["a, b.dat"]]
+
+
+@pytest.mark.parametrize(
+    "entries",
+    [["1200x800:262,5x150"], ["120,5x100:26x15,5:overhang=1,5"], ["9x8:3x2", "9x8:2,5x2", "nug12"]],
+)
+def test_a_decimal_comma_does_not_split_a_pallet(entries):
+    (found,) = lists(",".join(entries), multirun=False, sizes=True)
+    assert found == str(entries).replace(", ", ",")

@@ -32,7 +32,7 @@ def test_encodings(tmp_path, encoding, words):
         (b"", "empty"),
         (b"\n<!DOCTYPE html>\n<html><body>404</body></html>", "web page"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "binary"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", r"save it as a plain \.xlsx"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "an old or encrypted Office file"),
         (bz2.compress(b"1 2 3"), "bzip2"),
         (gzip.compress(b"1 2 3" * 99, mtime=0)[:-9], "cut short"),  # a time would vary the id
     ],

@@ -1,7 +1,16 @@
+import re
+from itertools import product
+from threading import Event
+
+import numpy as np
 import pytest
 
 from qapbench.core.errors import InputError
+from qapbench.core.problem import Reference, Trial
+from qapbench.core.stop import Stop
+from qapbench.pallet import solve
 from qapbench.pallet.problem import PALLET
+from tests.qap.formats.forms import write_workbook
 
 EXPECTED = [("Café", "120x80:26.5x15"), ("Tea", "120x80:35x12")]
 
@@ -85,3 +94,75 @@ def test_a_matrix_is_no_list_of_boxes(write, text):
 def test_faults_name_their_place(write, pallet, text, cause):
     with pytest.raises(InputError, match=cause):
         PALLET.instances(pallet + write(text))
+
+
+def count(spec):
+    (instance,) = PALLET.instances(spec)[:1]
+    return PALLET.run(instance, PALLET.strategy(Reference("auto")), Trial({}, Stop(), 0), Event())
+
+
+@pytest.mark.parametrize(
+    ("entry", "text", "boxes", "said"),
+    [
+        ("1200x800x1650:{}", "name,length,width,height,this side up\nBeer,405,270,235,yes", 42, ""),
+        ("1200x800x1650:{}:upright=true", "l,w,h,upright\n405,270,235,no", 56, "overrides upright"),
+        (
+            "1200x800x1650:{}",
+            "SKU,Length,Width,Height,Pallet\nA,400,300,200,1200x1000",
+            80,
+            "own pallet",
+        ),
+        (
+            "120x80x100:{}:max_weight=700",
+            "l,w,h,weight,max_weight\n40,30,20,2,10",
+            5,
+            "max_weight=700",
+        ),
+        ("1200x800x1650:{}", "Artikel;Länge;Breite;Höhe;Gewicht\nA;400;300;200;12,5", 64, ""),
+        ("1200x800x1650:{}", "Réf;Longueur du colis;Largeur;Hauteur\nA;400;300;200", 64, ""),
+        (
+            "48x40x54:{}",
+            "Item No,Case Length,Case Width,Case Height,Unit Length\n1,12,10,8,3",
+            108,
+            "Unit",
+        ),
+        ("48x40x54:{}", "SKU,Length (inches),Width (inches),Height (inches)\nA,12,10,8", 108, ""),
+        ("48x40x54:{}:max_weight=150", "L,W,H,Net Weight,Gross Weight\n12,10,8,1,15", 10, "Net"),
+        ("120x80x100:{}", "name,length,width,depth\nTea,40,30,20", 40, "as the box's height"),
+        ("48x40x54:{}", "SKU,L,W,H\nA,15 3/4,11½,9-1/4", 57, ""),
+    ],
+)
+def test_lists_as_people_keep_them(write, entry, text, boxes, said, caplog):
+    assert count(entry.format(write(text))).columns["count"] == boxes
+    assert said in caplog.text
+
+
+def test_a_list_in_a_workbook(tmp_path):
+    rows = [["Our boxes"], ["name", "length", "width", "height"], ["Soap", 400, 300.0, 200]]
+    path = write_workbook(tmp_path / "boxes.xlsx", boxes=rows)
+    assert count(f"1200x800x1650:{path}").columns["count"] == 64
+
+
+def test_a_total_is_known_by_its_sums(write):
+    path = write("name,l,w\nA,3,2\nB,4,2\nC,5,1\nRazem,12,5")
+    assert [name for name, _ in read(f"9x9:{path}")] == ["A", "B", "C"]
+
+
+def test_at_an_equal_count_boxes_are_not_tipped():
+    heavy = count("1200x800x1650:333x333x95:box_weight=18:max_weight=1000")
+    assert (heavy.columns["count"], re.findall(r"\*(\d+):", heavy.solution)) == (55, ["95", "95"])
+    rng = np.random.default_rng(0)
+    for box, room in zip(
+        rng.integers(2, 7, (40, 3)).tolist(), rng.integers(7, 25, 40).tolist(), strict=True
+    ):
+        layer = {up: solve((12, 10), np.delete(box, box.index(up))).count for up in box}
+        stacks = product(*(range(room // up + 1) for up in layer))
+        fitting = (dict(zip(layer, s, strict=True)) for s in stacks if np.dot(s, [*layer]) <= room)
+        best = max((sum(layer[up] * s[up] for up in s), layer[box[2]] * s[box[2]]) for s in fitting)
+        boxes = solve((12, 10, room), box).boxes
+        assert (len(boxes), sum(placed[5] == box[2] for placed in boxes)) == best
+
+
+def test_upright_and_a_sixth_in_python():
+    assert solve((1200, 800, 1650), (405, 270, 235), upright=True).count == 42
+    assert solve((100, 40), (100 / 6, 40)).count == 6

@@ -41,7 +41,7 @@ def score(a, b, p):
         ("faq", {"maxiter": 3}),
         ("faq", {"tol": 0.2}),
         ("faq", {"P0": "randomized", "maxiter": 2}),
-        ("faq", {"P0": np.roll(np.eye(12), 1, axis=0) * 0.4 + 0.05, "shuffle_input": True}),
+        ("faq", {"P0": np.roll(np.eye(12), 1, axis=0) * 0.4 + 0.05}),
         ("faq", {"P0": np.roll(np.eye(9), 2, axis=0) * 0.1 + 0.1, "partial_match": MATCH}),
         ("2opt", {}),
         ("2opt", {"maximize": True, "partial_match": MATCH}),

@@ -55,6 +55,10 @@ def strategy_of(run):
     return f"{run['problem']} {run['solver']}"
 
 
+def case_of(run):
+    return strategy_of(run), run["instance"]
+
+
 def public_objects():
     for name in WITH_ALL:
         module = import_module(name)
@@ -111,10 +115,10 @@ def record():
     old = recorded_runs() if RUNS.exists() else []
     with tempfile.TemporaryDirectory() as folder:
         new = made_runs(folder)
-    revised = {(strategy_of(run), run["revision"]) for run in new}
-    kept = [run for run in old if (strategy_of(run), run["revision"]) in revised]
-    settled = set(map(strategy_of, kept))
-    runs = kept + [run for run in new if strategy_of(run) not in settled]
+    revised = {(case_of(run), run["revision"]) for run in new}
+    kept = [run for run in old if (case_of(run), run["revision"]) in revised]
+    settled = {(case_of(run), run["revision"]) for run in kept}
+    runs = kept + [run for run in new if (case_of(run), run["revision"]) not in settled]
     lines = sorted(json.dumps(run, separators=(",", ":")) for run in runs)
     RUNS.write_text("\n".join(lines) + "\n")
 

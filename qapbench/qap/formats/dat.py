@@ -1,5 +1,6 @@
 """QAPLIB's format: n, the flow matrix, the distance matrix, and perhaps a linear term."""
 
+import logging
 import os
 from pathlib import Path
 from typing import TextIO
@@ -25,12 +26,23 @@ def parse_dat(stream: TextIO, origin: str) -> Instance:
             reading.skip(piece)
         else:
             reading.add(piece)
-    matrices, optimum = reading.finish()
+    matrices, optimum, solution = reading.finish()
     try:
         flow, distance, *linear = map(LabelledMatrix, ("flow", "distance", "linear"), matrices)
-        return Instance(flow, distance, linear[0] if linear else None, best_known=optimum)
+        instance = Instance(flow, distance, linear[0] if linear else None, best_known=optimum)
     except InputError as error:
         raise InputError(f"{origin}: {error}") from None
+    if solution is not None:
+        costs = [instance.cost(each) for each in (solution, np.argsort(solution))]
+        if optimum is None:
+            instance.best_known = costs[0]
+        elif not np.isclose(costs, optimum, 1e-9).any():
+            instance.best_known = None
+            logging.getLogger(__name__).warning(
+                f"{origin}: the solution at its end costs {costs[0]}, and not {optimum} as "
+                "stated, so it gives no best-known cost"
+            )
+    return instance
 
 
 def write_dat(instance: Instance, path: str | os.PathLike[str]) -> None:
@@ -66,10 +78,10 @@ class _Reading:
     def skip(self, words: Words) -> None:
         """Text without a comment mark may stand before, between and after the matrices."""
         if self.runs:
-            first_line_has_two = bool(self.runs[0].widths[0] == 2)
+            beside_n = int(self.runs[0].widths[0]) - 1
             extra = self.count % self.n**2
-            at_the_end = extra == 1 and self.count > 2 * self.n**2
-            between = extra in (0, first_line_has_two) or at_the_end
+            at_the_end = extra in (1, 2, self.n, self.n + 1) and self.count > 2 * self.n**2
+            between = extra in (0, beside_n if beside_n < 3 else 0) or at_the_end
             self.skipped += words.numbers * words.mostly_numbers
             if not between or words.is_data or self.skipped >= max(self.n**2 - 1, 3):
                 raise self._error(words.fault)
@@ -78,8 +90,8 @@ class _Reading:
         ):
             self.suspect = words
 
-    def finish(self) -> tuple[Matrix, int | float | None]:
-        """The two or three matrices, and the optimum if the file states one."""
+    def finish(self) -> tuple[Matrix, int | float | None, Matrix | None]:
+        """The two or three matrices, and any best-known cost and solution."""
         if not self.runs:
             raise self._error("there is no line of numbers; the file should start with n")
         n, count = self.n, self.count
@@ -89,6 +101,8 @@ class _Reading:
         extra = count - 1 in (2 * n * n, 3 * n * n)
         first = extra and widths[0] == 2
         last = extra and widths[-1] == 1 and not (first or exact)
+        if not (exact or first or last) and (dialect := self._dialect(widths)):
+            return dialect
         odd = _odd_row(n, widths)
         # With an optimum, the loss of one number leaves the count of a file without one.
         lost = odd is not None and widths[odd] == n - 1 and _sets_one_apart(widths, odd)
@@ -106,7 +120,31 @@ class _Reading:
         self.runs.clear()
         optimum = values[1 if first else -1].item() if first or last else None
         matrices = values[1 + first : len(values) - last].reshape(-1, n, n)
-        return matrices, int(optimum) if optimum is not None and optimum % 1 == 0 else optimum
+        return matrices, _cost(optimum), None
+
+    def _dialect(self, widths: Matrix) -> tuple[Matrix, int | float | None, Matrix | None] | None:
+        """With n, an optimum or bound, and the best known on top; or with a solution at the end."""
+        n, values = self.n, np.concatenate([run.values for run in self.runs])
+        top = int(widths[0]) if widths[0] <= 3 else 1
+        stated = values[top - 1].item() if top > 1 else None
+        if top == 3 and (values[1] > 0 and values[1] != stated):
+            return None
+        # By how many numbers come with the permutation: where it begins, and where its cost stands.
+        endings: dict[int, list[tuple[int, int | None]]] = {0: [(0, None)], 1: [(0, n), (1, 0)]}
+        endings[2] = [(2, 1)]
+        for count in (3, 2):
+            end = top + count * n * n
+            if end not in np.cumsum(widths):
+                continue
+            matrices, rest = values[top:end].reshape(-1, n, n), values[end:]
+            if top == 3 and not len(rest):
+                return matrices, _cost(stated) or None, None
+            for first, at in endings.get(len(rest) - n, []):
+                solution = rest[first : first + n] - rest[first : first + n].min()
+                if n > 2 and rest[first:][:n].min() in (0, 1) and set(solution) == set(range(n)):
+                    cost = stated if at is None else rest[at].item()
+                    return matrices, _cost(cost), solution.astype(np.intp)
+        return None
 
     def _size(self, numbers: Numbers) -> int:
         n, place = numbers.values[0].item(), f"line {numbers.lines[0]}"
@@ -135,6 +173,10 @@ class _Reading:
         hint = f"\nskipped as a title: {self.suspect.fault}" if self.suspect else ""
         joint = "," if message.startswith("line") else ":"
         return InputError(f"{self.origin}{joint} {message}{hint}")
+
+
+def _cost(stated: float | None) -> int | float | None:
+    return int(stated) if stated is not None and stated % 1 == 0 else stated
 
 
 def _odd_row(n: int, widths: Matrix) -> int | None:

@@ -25,11 +25,14 @@ class Relaxation:
         require(self.steps > 0, "'maxiter' must be a positive integer")
         require(self.tolerance > 0, "'tol' must be a positive float")
         free = matching.free_columns
-        self._point = _first_point(options.pop("P0", "barycenter"), len(free), rng)
+        given = options.pop("P0", "barycenter")
+        self._point = _first_point(given, len(free), rng)
         self.columns = np.arange(matching.n)
         """The order of B's nodes, which decides ties."""
         if options.pop("shuffle_input", False):
             self.columns[free] = rng.permutation(free)
+            if self._point is not None and not isinstance(given, str):  # It follows its nodes.
+                self._point = self._point.take(np.searchsorted(free, self.columns[free]), axis=1)
 
     def descend(self, search: Search) -> None:
         descend_from(search, self._point, self.steps, self.tolerance)

@@ -50,7 +50,7 @@ def _qap_report(study: Study) -> Iterator[Block]:
         return
     if not options.budget:
         yield from proof_blocks(runs, study.checked)
-        yield from answer_blocks(runs, study.checked)
+        yield from answer_blocks(runs, study)
     yield from comparison_blocks(runs)
     yield from control_blocks(runs, options.control, study.first_solver)
     yield from curve_blocks(runs, options)

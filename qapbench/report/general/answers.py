@@ -8,12 +8,14 @@ from collections.abc import Collection, Iterator
 from decimal import ROUND_FLOOR, Context, Decimal
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from qapbench.qap.catalogue.entries import is_qaplibs
 from qapbench.qap.formats.sln import format_solution
-from qapbench.report.document import Block, File, Heading, Table, Text
+from qapbench.report.document import Block, File, Heading, Study, Table, Text
 from qapbench.report.folder import file_stem
+from qapbench.report.general.plant import change_blocks, plant_blocks
 from qapbench.report.runs import whole_cost
 from qapbench.report.variants import natural_order, reaches
 from qapbench.report.writers.grid import cost_text
@@ -65,10 +67,11 @@ def _proved_bounds(runs: pd.DataFrame) -> dict[str, Any]:
     return bounds
 
 
-def answer_blocks(runs: pd.DataFrame, checked: Collection[str]) -> Iterator[Block]:
-    runs = runs[runs["solution"].notna()]
+def answer_blocks(runs: pd.DataFrame, study: Study) -> Iterator[Block]:
+    runs, checked = runs[runs["solution"].notna()], study.checked
     keys = zip(runs["instance"].tolist(), runs["digest"].tolist(), runs["details"], strict=True)
-    own = runs[["assignment" in details or not is_qaplibs(*key) for *key, details in keys]]
+    wanted = ["assignment" in details or not is_qaplibs(*key) for *key, details in keys]
+    own = runs[pd.Series(wanted, runs.index, bool) | runs["digest"].isin(list(study.current))]
     best = _least_cost_runs(own)
     for case, bound in _proved_bounds(own).items():
         details = best[case]["details"]
@@ -89,10 +92,15 @@ def answer_blocks(runs: pd.DataFrame, checked: Collection[str]) -> Iterator[Bloc
         if len(best) <= _MOST_SHOWN:
             worth = _worth(run, run["digest"] in checked)
             yield Text(f"{worth} It is saved as solutions/{stem}.sln and .csv.", strong=True)
-            if run["details"].get("assignment"):
+            plant, today = study.plants.get(run["digest"]), study.current.get(run["digest"])
+            if plant is not None and today is not None:
+                yield from change_blocks(case, stem, plant, np.array(permutation), today)
+            elif run["details"].get("assignment"):
                 yield Table(f"answer_{stem}", f"Which facility goes where in {case}", places)
             elif len(permutation) <= _MOST_LOCATIONS_PRINTED:
                 yield Text(f"The locations of facilities 1, 2, ...: {run['solution']}")
+            if plant is not None:
+                yield from plant_blocks(case, stem, plant, np.array(permutation), today)
     if len(best) > _MOST_SHOWN:
         rows = [
             (

@@ -34,9 +34,14 @@ def _counts(layouts: list[Best]) -> Table:
     data = pd.DataFrame(best.summary() for best in layouts)
     shown = data.assign(optimal=["proved" if best.optimal else "not proved" for best in layouts])
     if not any(best.instance.has_heights for best in layouts):
-        shown = shown.drop(columns="layers")
-    shown = shown.rename(columns={"upper_bound": "upper bound", "filled_percent": "filled %"})
-    return Table("pallets", "The best layout of each pallet", data, shown, {"filled %": ".1f"})
+        shown = shown.drop(columns=["side_up", "per_layer", "load_height"])
+    shown = shown.drop(
+        columns=["layers", *["load_weight"] * bool(data["load_weight"].isna().all())]
+    )
+    shown = shown.rename(columns={"filled_percent": "filled %", "per_layer": "layers × boxes"})
+    shown = shown.rename(columns=lambda name: name.replace("_", " "))
+    formats = {"filled %": ".1f", "load height": ".10g", "load weight": ".10g"}
+    return Table("pallets", "The best layout of each pallet", data, shown, formats)
 
 
 def _successes(runs: pd.DataFrame) -> Table:

@@ -1,6 +1,7 @@
 """The best layout that stored runs hold for each pallet."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from math import prod
 from typing import Any
 
@@ -40,6 +41,24 @@ class Best:
             "upper_bound": self.upper_bound,
             "optimal": self.optimal,
             "filled_percent": float(100 * self.count * prod(box) / space),
+            **self._load(),
+        }
+
+    def _load(self) -> dict[str, Any]:
+        """Which side is up and the boxes in a layer, for each tier from the bottom; and totals."""
+        instance, tiers = self.instance, self.tiers
+        sides = zip(instance.box, ("length", "width", "height"), strict=False)
+        names = (
+            {int(side * instance.scale): name for side, name in sides}
+            if instance.has_heights
+            else {}
+        )
+        height = Fraction(sum(tier.layers * tier.height for tier in tiers), instance.scale)
+        return {
+            "side_up": " + ".join(dict.fromkeys(names.get(t.height, "height") for t in tiers)),
+            "per_layer": " + ".join(f"{tier.layers} × {len(tier.boxes)}" for tier in tiers),
+            "load_height": float(height) if instance.has_heights else None,
+            "load_weight": float(self.count * instance.box_weight) if instance.box_weight else None,
         }
 
 

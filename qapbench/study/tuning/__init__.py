@@ -20,6 +20,8 @@ from qapbench.study.saved_config import as_yaml
 from qapbench.study.tuning.race import Candidate, race
 from qapbench.study.tuning.space import Tuning
 
+_KEPT = ("title", "seed", "relabel", "timeout", "metric", "fixed", "forbidden")
+
 
 def tune(job: Job, settings: object, show: Callable[[str], object] = print) -> Conclusion:
     tuning = Tuning.parse(settings)
@@ -45,7 +47,7 @@ def tune(job: Job, settings: object, show: Callable[[str], object] = print) -> C
         raise InputError(f"no trial ended well; their runs are in {job.output / 'trials'}")
     winner = min(finished, key=lambda each: each.gap)
     comparison = _comparison(job, tested, winner.parameters)
-    written = {key: comparison.config[key] for key in ("title", "seed", "relabel", "timeout")}
+    written = {key: comparison.config[key] for key in _KEPT if key in comparison.config}
     written |= {"output": str(job.output), "solvers": _entries_as_written(comparison)}
     replace_file(job.output / "tuned.yaml", as_yaml(written))
     return conduct([comparison], show, notes=[_note(winner, default, len(candidates))])

@@ -172,7 +172,7 @@ def test_a_damaged_workbook_and_a_lone_csv_file(tmp_path):
 
 
 def test_an_oversized_sheet_is_refused_before_the_rest_is_parsed(tmp_path):
-    """The sheets state no size, and break off in damaged XML that a whole reading would meet."""
+    """The sheet states no size, and breaks off in damaged XML that a whole reading would meet."""
     book = openpyxl.Workbook(write_only=True)
     book.create_sheet("flow").append([0])
     book.create_sheet("distance").append([None] * 5999 + [1])
@@ -182,6 +182,7 @@ def test_an_oversized_sheet_is_refused_before_the_rest_is_parsed(tmp_path):
         zipfile.ZipFile(tmp_path / "large.xlsx", "w") as large,
     ):
         for name in whole.namelist():
-            large.writestr(name, whole.read(name).replace(b"</sheetData>", b"<<"))
+            end = b"<<" if name.endswith("sheet2.xml") else b"</sheetData>"
+            large.writestr(name, whole.read(name).replace(b"</sheetData>", end))
     with pytest.raises(InputError, match="sheet 'distance': with 6000 columns, n is above"):
         load(tmp_path / "large.xlsx")

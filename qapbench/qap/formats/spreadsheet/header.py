@@ -3,7 +3,8 @@
 import numpy as np
 
 from qapbench.files.numerals import NOT_FINITE, complaint
-from qapbench.qap.formats.spreadsheet.sheet import Sheet, label
+from qapbench.files.tables import label
+from qapbench.qap.formats.spreadsheet.sheet import Sheet
 
 _TITLE_ROWS = 40
 
@@ -16,11 +17,15 @@ def find_header(sheet: Sheet) -> tuple[int, int] | None:
         row: [label(cell).casefold() for cell in sheet.cells(row)] for row in rows[:_TITLE_ROWS]
     }
     best, most = None, 0
+    last = rows[-2:]
+    worded = {at for at in columns[:4] if len(rows) > 2 and sheet.is_text[last, at].all()}
     for column in dict.fromkeys([*columns[:3], columns[-1]]):
         last_row = {label(sheet.cell(row, column)).casefold(): row for row in rows}
         for row, cells in headers.items():
             heads = [at for at in np.flatnonzero(sheet.is_filled[row]).tolist() if at != column]
             shared = [at for at in heads if last_row.get(cells[at], -1) > row]
+            # A second column of labels has a heading too, but no numbers under it.
+            heads = [at for at in heads if at in shared or at not in worded or abs(at - column) > 1]
             words = len({cells[at] for at in shared if sheet.is_text[row, at]})
             mostly_text = 2 * sheet.is_text[row, heads].sum() > len(heads)
             if len(shared) > most and (

@@ -1,11 +1,16 @@
 """Finds the matrix in a sheet, among its titles, labels, totals and notes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from qapbench.files.tables import label
+from qapbench.qap.formats.reading import listed
 from qapbench.qap.formats.spreadsheet.header import find_header
-from qapbench.qap.formats.spreadsheet.sheet import Sheet, label
+from qapbench.qap.formats.spreadsheet.lone_labels import without_figures
+from qapbench.qap.formats.spreadsheet.part import Role
+from qapbench.qap.formats.spreadsheet.sheet import Sheet
 from qapbench.qap.formats.spreadsheet.totals import drop_totals
 from qapbench.qap.formats.spreadsheet.unlabelled import (
     find_labelled_rows,
@@ -13,6 +18,9 @@ from qapbench.qap.formats.spreadsheet.unlabelled import (
     find_rows_and_columns,
 )
 from qapbench.qap.matrices import Names, match
+
+ABSENT = 10**7
+"""The row or column of a label that stands only on the other side."""
 
 
 @dataclass(frozen=True)
@@ -22,13 +30,16 @@ class MatrixRange:
     rows: list[int]
     columns: list[int]
     names: Names | None = None
+    remarks: Sequence[str] = ()
+    seen: tuple[Sequence[int], Sequence[int]] = (), ()
+    """The further rows and columns whose numbers are labels, or are named in the remarks."""
 
 
-def find_matrix_range(sheet: Sheet) -> MatrixRange:
+def find_matrix_range(sheet: Sheet, role: Role) -> MatrixRange:
     if not sheet.is_filled.any():
         raise sheet.error("there are no numbers")
     if corner := find_header(sheet):
-        return _labelled(sheet, *corner)
+        return _labelled(sheet, *corner, role)
     numbers, texts = sheet.is_number.sum(axis=1), sheet.is_text.sum(axis=1)
     if not numbers.any():
         raise sheet.error("there are no numbers")
@@ -46,7 +57,9 @@ def find_matrix_range(sheet: Sheet) -> MatrixRange:
     title = int(above[-1]) if len(above) else -1
     if has_row_labels:
         headers = np.flatnonzero(texts[: data[0]] > 1)
-        return _labelled(sheet, int(headers[-1]), left) if len(headers) else _by_rows(sheet, left)
+        if len(headers):
+            return _labelled(sheet, int(headers[-1]), left, role)
+        return _by_rows(sheet, left)
     body = range(title + 1, int(np.flatnonzero(numbers)[-1]) + 1)
     width = sheet.is_filled[body].any(axis=0).sum()
     if title >= 0 and not numbers[title] and texts[title] >= max(width, 2):
@@ -54,12 +67,41 @@ def find_matrix_range(sheet: Sheet) -> MatrixRange:
     return _numbered(sheet, body, left) or MatrixRange(*find_rows_and_columns(sheet, body))
 
 
-def _labelled(sheet: Sheet, header: int, side: int) -> MatrixRange:
-    """Rows and columns that hold only notes, or totals, are left out."""
-    height = len(sheet.values)
+def _labelled(sheet: Sheet, header: int, side: int, role: Role) -> MatrixRange:
+    """Rows and columns that hold only notes, totals or further figures are left out."""
+    down, across = labelled_lines(sheet, header, side)
+    rows, columns = drop_totals(sheet, down, across)
+    totals = [down[at] for at in down if at not in rows]
+    totals += [across[at] for at in across if at not in columns]
+    for row in rows:
+        if not down[row]:
+            raise sheet.error("this row has numbers but no label", row, side)
+    for column in columns:
+        if not across[column]:
+            row = rows[int(sheet.is_number[rows, column].argmax())]
+            raise sheet.error("this number is in a column without a label", row, column)
+    seen = [header, *down], [side, *across]
+    down, across = {at: down[at] for at in rows}, {at: across[at] for at in columns}
+    down, across, remarks = without_figures(sheet, header, down, across, role, bool(totals))
+    remarks += [f"left out the totals {listed([*dict.fromkeys(totals)])}"] * bool(totals)
+
+    # A label that one side lacks gets a line past the sheet's end there, which is empty.
+    row_names, column_names = tuple(down.values()), tuple(across.values())
+    known = [{name.casefold() for name in names} for names in (row_names, column_names)]
+    sinks = tuple(name for name in column_names if name.casefold() not in known[0])
+    sources = tuple(name for name in row_names if name.casefold() not in known[1])
+    origin, names = f"{sheet.origin}, row {sheet.row_numbers[header]}", row_names + sinks
+    order = match(origin, column_names + sources, "the columns", names, "the rows")
+    rows, columns = [*down, *[ABSENT] * len(sinks)], [*across, *[ABSENT] * len(sources)]
+    names = _full_names(sheet, rows, side, min(columns), names)
+    return MatrixRange(rows, [columns[at] for at in order], names, remarks, seen)
+
+
+def labelled_lines(sheet: Sheet, header: int, side: int) -> tuple[dict[int, str], dict[int, str]]:
+    """The labels by row and by column, without the lines that hold only notes."""
     across = dict(enumerate(map(label, sheet.cells(header))))
     del across[side]
-    down = {row: label(sheet.cell(row, side)) for row in range(header + 1, height)}
+    down = {row: label(sheet.cell(row, side)) for row in range(header + 1, len(sheet.values))}
     across_keys, down_keys = (
         {name.casefold() for name in a.values()} - {""} for a in (across, down)
     )
@@ -69,24 +111,21 @@ def _labelled(sheet: Sheet, header: int, side: int) -> MatrixRange:
         if name.casefold() in across_keys or sheet.is_number[row].any()
     ]
     has_numbers, has_text = (kind[rows].any(axis=0) for kind in (sheet.is_number, sheet.is_text))
-    columns = [
-        column
+    return {row: down[row] for row in rows}, {
+        column: name
         for column, name in across.items()
         if name.casefold() in down_keys or has_numbers[column] or (name and not has_text[column])
-    ]
-    rows, columns = drop_totals(rows, down), drop_totals(columns, across)
-    for row in rows:
-        if not down[row]:
-            raise sheet.error("this row has numbers but no label", row, side)
-    for column in columns:
-        if not across[column]:
-            row = rows[int(sheet.is_number[rows, column].argmax())]
-            raise sheet.error("this number is in a column without a label", row, column)
-    row_names = tuple(down[row] for row in rows)
-    column_names = tuple(across[column] for column in columns)
-    origin = f"{sheet.origin}, row {sheet.row_numbers[header]}"
-    order = match(origin, column_names, "the columns", row_names, "the rows")
-    return MatrixRange(rows, [columns[index] for index in order], row_names)
+    }
+
+
+def _full_names(sheet: Sheet, rows: list[int], side: int, left: int, codes: Names) -> Names:
+    """If the labels are codes, a second column of labels beside them gives the names."""
+    if ABSENT not in rows and all(len(code) < 3 or code[-1].isdecimal() for code in codes):
+        for column in (at for at in (side + 1, side - 1) if 0 <= at < left):
+            names = tuple(label(sheet.cell(row, column)) for row in rows)
+            if sheet.is_text[rows, column].all() and len(set(names)) == len(names):
+                return names
+    return codes
 
 
 def _by_rows(sheet: Sheet, side: int) -> MatrixRange:
@@ -120,4 +159,5 @@ def _numbered(sheet: Sheet, body: range, left: int) -> MatrixRange | None:
     counts = counter[0] in (0, 1) and len(counter) > 1 and (np.diff(counter) == 1).all()
     if not counts or sheet.values[rows, columns].any():
         return None
-    return MatrixRange(rows, columns, tuple(f"{number:.0f}" for number in counter))
+    names = tuple(f"{number:.0f}" for number in counter)
+    return MatrixRange(rows, columns, names, seen=(body, [left]))

@@ -1,13 +1,13 @@
 """The cells of a CSV file or a worksheet, whichever they came from."""
 
-import unicodedata
 from collections.abc import Iterable
 
 import numpy as np
 
 from qapbench.core.errors import InputError
 from qapbench.files.delimited import Row
-from qapbench.files.numerals import EMPTY, STORED, TEXT, DecimalMark, read_cell, read_cells
+from qapbench.files.numerals import EMPTY, TEXT, DecimalMark, read_cell, read_cells
+from qapbench.files.tables import Table
 from qapbench.qap.matrices import LARGEST_N, Matrix
 
 _JOINT = "\x1f"
@@ -15,15 +15,11 @@ _MOST_ROWS = 2 * LARGEST_N + 100
 
 
 class Sheet:
-    """A grid whose `values` are numbers, EMPTY or TEXT. It ends at its last filled cells.
+    """A grid whose `values` are numbers, EMPTY or TEXT. It ends at its last filled cells."""
 
-    `delimited` says that the source spells out its empty cells and rows, as a CSV file does.
-    """
-
-    def __init__(
-        self, origin: str, name: str, rows: Iterable[Row], decimal: DecimalMark, *, delimited: bool
-    ) -> None:
-        self.origin, self.name, self.delimited = origin, name, delimited
+    def __init__(self, table: Table) -> None:
+        self.origin, self.delimited, self._table = table.origin, table.delimited, table
+        rows, decimal = _squared_up(table), table.decimal
         self.row_numbers: list[int] = []
         self.lengths: list[int] = []
         """How many cells each row was written with, empty ones included."""
@@ -58,13 +54,10 @@ class Sheet:
         return part
 
     def error(self, message: str, row: int | None = None, column: int | None = None) -> InputError:
-        place = ""
-        if row is not None:
-            number = self.row_numbers[min(row, len(self.row_numbers) - 1)]
-            place = f", row {number}"
-            if column is not None:
-                place += f", column {column + 1} (cell {_letters(column)}{number})"
-        return InputError(f"{self.origin}{place}: {message}")
+        if row is None:
+            return InputError(f"{self.origin}: {message}")
+        number = self.row_numbers[min(row, len(self.row_numbers) - 1)]
+        return self._table.error(message, number, column)
 
     def _collect(self, rows: Iterable[Row], decimal: DecimalMark) -> None:
         """Keeps the rows, refusing too many cells as soon as they show."""
@@ -91,11 +84,14 @@ class Sheet:
             decimal.observe(cells)
 
 
-def label(cell: str) -> str:
-    """A cell as a name: on one line, with single spaces and composed accents."""
-    return unicodedata.normalize("NFC", " ".join(cell.removeprefix(STORED).split()))
-
-
-def _letters(column: int) -> str:
-    quotient, rest = divmod(column, 26)
-    return (_letters(quotient - 1) if quotient else "") + chr(ord("A") + rest)
+def _squared_up(table: Table) -> Iterable[Row]:
+    """The rows, without a first line that only gives n, and with the corner that R leaves out."""
+    head = [cells[: len(cells) - (not cells[-1])] for _, cells in table.head]
+    if len(head) < 3 or not table.delimited:
+        return table.rows()
+    top, first, widths = table.head[0][0], head[0], {len(cells) for cells in head[1:]}
+    if len(widths) == 1 and [cell for cell in first if cell] == [str(*widths)]:
+        return (row for row in table.rows() if row[0] != top)
+    if widths == {len(first) + 1} and first[: len(head) - 1] == [row[0] for row in head[1:]]:
+        return ((at, ["from", *cells] if at == top else cells) for at, cells in table.rows())
+    return table.rows()

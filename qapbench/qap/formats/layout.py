@@ -1,0 +1,57 @@
+"""A layout by name: a table with a row for each facility, which gives its location."""
+
+from pathlib import Path
+
+from qapbench.core.errors import InputError
+from qapbench.files.numerals import is_numeral
+from qapbench.files.tables import Table, label, open_tables
+from qapbench.qap.instance import Instance
+from qapbench.qap.names import Side, in_order, sides_of
+
+_HEADER = ["facility", "location"]  # as a report writes it
+
+
+def read_layout(path: Path, instance: Instance) -> list[int] | None:
+    """Each facility's location, or None if the file is no such table, and may be a `.sln`."""
+    sides = sides_of(instance)
+    with open_tables(path) as tables:
+        for table in tables:
+            if not table.hidden and (found := _columns(table, *sides)):
+                first, columns = found
+                rows = [[*map(label, cells)] for number, cells in table.rows() if number >= first]
+                pairs = [(*map(_entry, [row] * 2, columns, sides),) for row in rows]
+                pairs = [pair for pair in pairs if all(pair) or sides[0].find(pair[0]) is not None]
+                return in_order(*sides, [(who, where) for who, where in pairs], table.origin)
+        if not tables[0].delimited:
+            raise InputError(f"{path}: no sheet has a column of facilities and one of locations")
+    return None
+
+
+def _entry(cells: list[str], column: int, side: Side) -> str:
+    """A report guards a label that a spreadsheet would take for a formula with an apostrophe."""
+    cell = cells[column] if column < len(cells) else ""
+    return cell if side.find(cell) is not None else cell.removeprefix("'")
+
+
+def _columns(table: Table, facilities: Side, locations: Side) -> tuple[int, list[int]] | None:
+    """The first row of pairs, and the columns of the facilities and of the locations."""
+    head = [(number, cells) for number, cells in table.head if sum(map(bool, cells)) > 1]
+    for number, cells in head:
+        if set(_HEADER) <= set(words := [cell.casefold() for cell in cells]):
+            return number + 1, [words.index(word) for word in _HEADER]
+    if len(head) < 2 or all(is_numeral(cell) for _, cells in head for cell in cells if cell):
+        return None
+
+    def known(side: Side, column: int) -> list[int]:
+        return [at for at, cells in head if side.find(_entry(cells, column, side)) is not None]
+
+    width = range(max(len(cells) for _, cells in head))
+    who = max(width, key=lambda column: len(known(facilities, column)))
+    where = max((at for at in width if at != who), key=lambda at: len(known(locations, at)))
+    rows = known(facilities, who)
+    if all(map(is_numeral, facilities.labels)):  # Then only a whole table tells it from a `.sln`.
+        is_whole = len(set(rows) & set(known(locations, where))) == facilities.count
+        return (rows[0], [who, where]) if is_whole else None
+    if 2 * len(rows) <= min(facilities.count, len(head)) or len(rows) < min(2, facilities.count):
+        return None
+    return rows[0], [who, where]

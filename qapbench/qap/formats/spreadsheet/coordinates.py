@@ -1,0 +1,72 @@
+"""Locations as a list of points."""
+
+import math
+
+import numpy as np
+
+from qapbench.core.errors import InputError
+from qapbench.files.numerals import complaint, is_numeral, read_cell
+from qapbench.files.tables import Table, label
+from qapbench.qap.formats.reading import listed
+from qapbench.qap.formats.spreadsheet.listing import Listing
+from qapbench.qap.formats.spreadsheet.part import Part, as_whole
+from qapbench.qap.matrices import Matrix, check_size, distinct
+
+METRICS = ("manhattan", "euclidean")
+
+
+def read_points(table: Table, listing: Listing, metric: str) -> Part:
+    rows, remarks, width = [], [], len(listing.headings)
+    for number, given in table.rows():
+        cells = [cell.strip() for cell in given] + [""] * (width - len(given))
+        if number < listing.first_row or not any(cells):
+            continue
+        if any(cells[width:]):
+            raise table.error("this row has more cells than the header", number)
+        if not any(cells[at] for at in listing.columns):
+            remarks.append(f"left out row {number}, which has no coordinates")
+            continue
+        table.decimal.observe([cells[at] for at in listing.columns])
+        rows.append((number, cells))
+        check_size(len(rows), table.origin)
+    if not rows:
+        raise InputError(f"{table.origin}: there are no points below the header")
+
+    points = np.array([[_number(table, *row, at) for at in listing.columns] for row in rows])
+    others = {at: [label(cells[at]) for _, cells in rows] for at in range(width)}
+    others = {at: cells for at, cells in others.items() if at not in listing.columns and any(cells)}
+    side = _label_column(others, listing)
+    if side is not None and "" in others[side]:
+        raise table.error("this point has no name", rows[others[side].index("")][0], side)
+    names = None if side is None else distinct(table.origin, others.pop(side))
+    if unused := [listing.headings[at] for at in others if any(map(is_numeral, others[at]))]:
+        remarks.append(f"left out the columns {listed(unused)}")
+    axes = listed([listing.headings[at] for at in listing.columns])
+    if listing.guessed:
+        remarks.append(f"{axes} are taken for coordinates, by the table's shape alone")
+    form = f"the coordinates {axes}, by the {metric.title()} metric"
+    return Part(_distances(points, metric), names, form, remarks, points)
+
+
+def _number(table: Table, row: int, cells: list[str], column: int) -> float:
+    if not math.isfinite(value := read_cell(cells[column], table.decimal.mark)):
+        fault = complaint(cells[column]) if cells[column] else "a coordinate is missing"
+        raise table.error(fault, row, column)
+    return value
+
+
+def _label_column(others: dict[int, list[str]], listing: Listing) -> int | None:
+    """The first with a word of its own in each row, or else the first to the left of the axes."""
+    unique = [at for at, cells in others.items() if len(set(cells)) == len(cells)]
+    worded = [at for at in unique if all(c and not is_numeral(c) for c in others[at])]
+    before = [at for at in others if at < min(listing.columns)]
+    return next(iter([at for at in worded if at in before] + before + worded), None)
+
+
+def _distances(points: Matrix, metric: str) -> Matrix:
+    whole, factor = as_whole(points)
+    total = np.zeros((len(points),) * 2)
+    for axis in whole.T:
+        total += np.abs(axis[:, None] - axis) ** (2 if metric == "euclidean" else 1)
+    distances: Matrix = (np.sqrt(total) if metric == "euclidean" else total) / factor
+    return distances

@@ -1,0 +1,101 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import qapbench
+from qapbench.cli import main
+from qapbench.report.charts.floor_plan import FloorPlan, points_from
+from qapbench.study.placements import placements
+from tests.runner.plans import lines
+
+PLANT = "instances=trips.csv+bays.csv", "solver=tabu", "stop.iterations=200", "output=out"
+
+
+@pytest.fixture
+def said(capsys):
+    files = {
+        "trips": "from,to,trips\n=Cut,Weld,50\nWeld,no,40\nno,=Cut,5",
+        "bays": "bay,x,y\nSüd,0,0\n1.10,10,0\n1.1,20,0\nD,30,0",
+        "today": "facility,location\n'=Cut,Süd\nno,1.10\nWeld,1.1",
+    }
+    for name, text in files.items():
+        Path(f"{name}.csv").write_text(text, encoding="utf-8")
+
+    def run(*words, status=0):
+        assert main(words) == status
+        return " ".join(" ".join(capsys.readouterr()).split())
+
+    return run
+
+
+def test_from_todays_layout_to_a_proved_saving(said):
+    text = said(*PLANT, "current=today.csv")
+    assert "has cost 1000, which is proved optimal" in text
+    assert "Today's layout costs 1450. The answer saves 450 (31.0%), and moves" in text
+    assert "3 departments from 'trips.csv' (a from-to list" in text
+    assert Path("out/plant_trips+bays.png").exists()
+    check = "task=check", PLANT[0]
+    assert "It costs 1450" in said(*check, "solution=today.csv")
+    assert "It costs 1000" in said(*check, "solution=out/solutions/trips+bays.csv")
+    assert "constraints on 'Weld'" in said(*check, "solution=today.csv", "fixed={Weld:D}", status=1)
+    assert "nobody need move" in said(*PLANT, "current=out/solutions/trips+bays.sln")
+
+
+def test_constraints_go_by_label_and_are_part_of_a_runs_identity(said):
+    said(*PLANT)
+    text = said(
+        *PLANT, "fixed={Weld:Süd}", "forbidden={no:[1.10]}", "relabel=true", "current=today.csv"
+    )
+    assert "has cost 1350, which is proved optimal" in text
+    assert "costs 1450, and breaks the constraints on 'Weld', 'no'" in text
+    Path("mine.yaml").write_text(
+        "fixed: {Weld: Süd}\nforbidden: {no: [1.10]}\nrelabel: true", "utf-8"
+    )
+    said(*PLANT, "+experiment=mine.yaml")
+    assert sorted(line["cost"] for line in lines("out")) == [1000, 1350]
+    assert "has cost 1450" in said(*PLANT, "+experiment=mine.yaml", "forbidden={=Cut:1.10}")
+    whole = said("task=report", "output=out")
+    assert whole.count("which is proved optimal") == 3
+
+
+def test_a_bad_layout_or_constraint_is_refused_before_any_run(said):
+    Path("today.csv").write_text("facility,location\nWeld,D\nno,D")
+    assert "share location D" in said(*PLANT, "current=today.csv", status=2)
+    assert "unknown location 'E'" in said(*PLANT, "fixed={Weld:E}", status=2)
+    assert "is a pallet" in said("instances=E16", "fixed={1:2}", status=2)
+    assert "did you mean euclidean" in said(*PLANT, "metric=euclid", status=2)
+    assert not Path("out").exists()
+
+
+def test_without_labels_the_command_line_counts_from_1_and_python_from_0(said):
+    said(*PLANT, "instances=tai12a", "fixed={1:12}")
+    runs = qapbench.run(
+        instances="tai12a", solver="tabu", stop={"iterations": 200}, fixed={0: 11}, output="out"
+    )
+    assert runs["solution"][0].startswith("12 ")
+    assert len(lines("out")) == 1
+
+
+def test_placements_as_they_are_typed():
+    assert placements("forbidden", "{Paint shop: [B 1, 'C, D'], 1.10:Süd}") == {
+        "Paint shop": ["B 1", "C, D"],
+        "1.10": "Süd",
+    }
+    with pytest.raises(ValueError, match="is written as in"):
+        placements("fixed", "{Weld}")
+
+
+def test_locations_are_placed_by_their_distances_and_labels_stay_text():
+    along = np.array([0, 3, 4, 9])
+    distance = np.abs(along - along[:, None])
+    x, y = points_from(distance).T
+    assert np.abs(x - x[:, None]) * 9 == pytest.approx(distance, abs=1e-6)
+    assert np.ptp(y) < 1e-6
+    plant = qapbench.Instance(np.ones((2, 2)), distance, facility_names=[r"$\bad$", "007"])
+    plan = FloorPlan(plant, None, np.array([3, 0]), None)
+    plan.draw(canvas := Figure(plan.inches))
+    canvas.draw_without_rendering()
+    assert [text.get_text() for text in canvas.axes[0].texts][:2] == ["007\n[1]", "[2]"]
+    assert "placed by their distances" in plan.legend
