@@ -25,7 +25,8 @@ public:
             for (int v = u + 1; v < n; v++) table.mark(u, v, true);
         settled = n - facilities < 2;
     }
-    bool any_marks() const { return !expiries.empty() || n - facilities >= 2; }
+    // Whether the table has any, or still remembers some.
+    bool any_marks() const { return !expiries.empty() || !settled || n - facilities >= 2; }
 
     // u < v.
     bool has(int u, int v) const {

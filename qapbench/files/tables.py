@@ -16,6 +16,7 @@ from qapbench.files.workbooks import explaining_damage, is_workbook, worksheets
 from qapbench.files.workbooks.cells import Worksheet
 
 _HEAD_ROWS = 40
+_UNITS = {"mm", "cm", "m", "in.", "ft", "kg", "g", "lb"}
 
 
 @dataclass
@@ -77,6 +78,13 @@ def words_of(heading: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
     bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", spaced.casefold()))
     return re.findall(r"[^\W\d_]+|\d+", bare)
+
+
+def units_in(heading: str) -> set[str]:
+    """The units of length or weight that it names. `in` is one only at its end."""
+    words = [re.sub("inch(es)?", "in.", word).replace("lbs", "lb") for word in words_of(heading)]
+    found = {word.rstrip(".") for word in words if word in _UNITS}
+    return found | ({"in"} if words[1:] and words[-1] == "in" else set())
 
 
 def cell_name(row: int, column: int) -> str:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 
 from qapbench.core.errors import InputError
-from qapbench.files.tables import label, words_of
+from qapbench.files.tables import label, units_in, words_of
 from qapbench.pallet.instance import OPTIONS
 
 SIDES = ("length", "width", "height")
@@ -27,9 +27,10 @@ _STEMS = {
     "name": "description name product item article artikel bezeichnung produkt produit producto "
     "produto articolo nom nombre nome naam sku",
 }
-_UPRIGHT = re.compile("upright|(side|way|end) up|aufrecht|stehend|debout|vertical|lado arriba")
+_UPRIGHT = re.compile("upright|(side|way|end) up|aufrecht|stehend|debout|^vertical$|lado arriba")
 _OUTER = re.compile("case|carton|karton|box|outer|master|gross|brut|colis|caja|caixa")
-_NOT_THE_BOX = re.compile(r"max|total|load|stack|layer|lage\b|gesamt|limit|tare")
+_NOT_THE_BOX = re.compile(r"max|total|load|stack|layer|lage\b|gesamt|limit|tare|flute|wall")
+_INNER = re.compile(r"\b(unit|each|piece|inner|net)")
 _A_SIZE = re.compile(r"\d\s*[x×*]\s*\d", re.IGNORECASE)
 _UNIT = re.compile(r"[\s_(\[]+(?:in )?(mm|cm|m|in|inch|inche|ft|kg|g|lb)s?\.?[)\]]?$")
 _LOG = logging.getLogger(__name__)
@@ -38,7 +39,7 @@ _LOG = logging.getLogger(__name__)
 def find_header(rows: Sequence[Sequence[str]]) -> int | None:
     """The header's index. A QAP's matrix has none, whatever its labels."""
     for at, cells in enumerate(rows[:TOP_LINES]):
-        names = {_exact(cell)[0] for cell in cells} | {_loose(cell)[0] for cell in cells}
+        names = {_exact(cell) for cell in cells} | {_loose(cell)[0] for cell in cells}
         below = rows[at + 1 : at + TOP_LINES]
         sides = {"box_length", "box_width", "box_depth"} & names
         if {"box_length", "box_width"} <= names or (len(sides) == 2 and "box_height" in names):
@@ -53,7 +54,7 @@ def find_header(rows: Sequence[Sequence[str]]) -> int | None:
 
 def read_header(origin: str, cells: Sequence[str], has_weight_limit: bool) -> dict[str, int]:
     """The position of each column that is understood."""
-    names = [_exact(cell)[0] for cell in cells]
+    names = [_exact(cell) for cell in cells]
     if "box_length" in names:  # then a column `box` can only say which box it is
         names = ["name" if name == "box" else name for name in names]
     columns = {name: names.index(name) for name in names if name in _COLUMNS.values()}
@@ -72,9 +73,12 @@ def read_header(origin: str, cells: Sequence[str], has_weight_limit: bool) -> di
             _LOG.warning(f"{origin}: {label(cells[depth])!r} is read as the box's {side}")
     for weights in (False, True):
         units = {
-            _exact(cells[at])[1] for key, at in columns.items() if ("weight" in key) == weights
+            u
+            for key, at in columns.items()
+            if ("weight" in key) == weights
+            for u in units_in(cells[at])
         }
-        if len(units := units - {""}) > 1:
+        if len(units) > 1:
             raise InputError(f"{origin}: the header mixes {' and '.join(sorted(units))}; use one")
     read = ", ".join(f"{label(cells[at])!r} as {key}" for key, at in columns.items())
     _LOG.info(f"{origin}: a list of boxes, with {read}")
@@ -93,7 +97,8 @@ def _loose_columns(origin: str, cells: Sequence[str], exact: dict[str, int]) -> 
     ranked: dict[str, list[tuple[int, int]]] = {}
     for at, cell in enumerate(cells):
         name, rank = _loose(cell)
-        if name and name not in exact and at not in exact.values():
+        is_a_piece = rank == 2 and name == "box_weight" and _OUTER.search(" ".join(cells).lower())
+        if name and not is_a_piece and name not in exact and at not in exact.values():
             ranked.setdefault(name, []).append((rank, at))
     for name, (best, *others) in {name: sorted(found) for name, found in ranked.items()}.items():
         if others and others[0][0] == best[0] and name != "name":
@@ -104,34 +109,38 @@ def _loose_columns(origin: str, cells: Sequence[str], exact: dict[str, int]) -> 
     return {name: min(found)[1] for name, found in ranked.items()}
 
 
-def _exact(cell: str) -> tuple[str, str]:
-    """The column that a cell names outright, or else the cell's own words; and its unit."""
+def _exact(cell: str) -> str:
+    """The column that a cell names outright, or else the cell's own words."""
     text = label(cell).strip("\"'#").casefold()
     unit = _UNIT.search(text)
     words = re.sub(r"[\s_-]+", "_", (text[: unit.start()] if unit else text).strip())
-    return _COLUMNS.get(words, words), re.sub("inche?", "in", unit[1]) if unit else ""
+    return _COLUMNS.get(words, words)
 
 
 def _loose(cell: str) -> tuple[str, int]:
     """The column that a cell's words point to, if any, and its rank. The lowest is best."""
     words = words_of(label(cell))
+    words = [word for word in words if word not in (*units_in(cell), "inch", "inches")]
     text = " ".join(words)
     if _UPRIGHT.search(text):
-        return ("upright" if not re.search(r"\b(not?|nicht|non)\b", text) else ""), 0
+        return ("" if re.search(r"\b(not?|nicht|non)\b", text) else "upright"), 0
+    kind, rank = _kind(words)
+    if kind in ("", "name"):
+        return kind, rank
+    if re.search("pall?et", text):
+        return (f"pallet_{kind}" if kind in SIDES and len(words) <= 2 else ""), 0
+    if _NOT_THE_BOX.search(text):
+        return "", 0
+    return f"box_{kind}", 0 if _OUTER.search(text) else 2 if _INNER.search(text) else 1
+
+
+def _kind(words: list[str]) -> tuple[str, int]:
+    """What the words name, and the place of their stem in its list."""
+    # A lone letter counts only as in `B` or `Case W`.
+    letters_count = len([word for word in words if not _OUTER.search(word)]) == 1
     for kind, stems in _STEMS.items():
         for rank, stem in enumerate(stems.split()):
-            is_letter = len(stem) == 1 and len(words_of(_exact(cell)[0])) > 1 + bool(
-                _OUTER.search(text)
-            )
-            if is_letter or not any(
-                w == stem or (len(stem) > 3 and w.endswith(stem)) for w in words
-            ):
-                continue
-            if kind == "name":
+            is_word = stem in words and (len(stem) > 1 or letters_count)
+            if is_word or (len(stem) > 3 and any(word.endswith(stem) for word in words)):
                 return kind, rank
-            if re.search("pall?et", text):
-                return f"pallet_{kind}" if kind in SIDES else "", 0
-            return "" if _NOT_THE_BOX.search(text) else f"box_{kind}", 0 if _OUTER.search(
-                text
-            ) else 1
     return "", 0

@@ -28,16 +28,16 @@ Record = Mapping[str, str]
 
 
 def is_box_list(path: Path) -> bool:
-    with suppress(InputError):
+    with suppress(InputError, IndexError):
         if not is_workbook(path):
             return _separator(path) is not None
-        with open_tables(path) as tables:  # A plant's sheets may be large, and list its boxes too.
-            shown = [table for table in tables if not table.hidden]
-            return (
-                len(shown) > 0
-                and not _OF_A_PLANT.search(" ".join(t.name for t in shown))
-                and bool(_header_row(shown[0]))
-            )
+        with open_tables(path) as tables:
+            first, *others = [table for table in tables if not table.hidden] or tables
+            if any(_OF_A_PLANT.search(table.name) for table in (first, *others)):
+                return False
+            header = " ".join(dict(first.head).get(_header_row(first) or 0, ())).lower()
+            # A plant's workbook may begin with its departments' lengths and widths.
+            return bool(header) and (not others or "pallet" in header or "palet" in header)
     return False
 
 

@@ -21,8 +21,9 @@ _EIGENVALUE_ERROR = 1e-11  # relative to the product of the matrices' norms
 def lower_bound(instance: Instance) -> int | float:
     """Compute the best of the lower bounds that take about a second or less.
 
-    Up to n = 512 it is the greatest of :func:`gilmore_lawler`, :func:`projection_bound` and the
-    lower of the :func:`scalar_product_bounds`. Above that size it is the last of these alone.
+    Up to n = 512 it is the greatest of :func:`~qapbench.qap.bounds.gilmore_lawler`,
+    :func:`~qapbench.qap.bounds.projection_bound` and the lower of the
+    :func:`~qapbench.qap.bounds.scalar_product_bounds`. Above that, it is the last alone.
 
     Parameters
     ----------

@@ -41,6 +41,8 @@ class Side:
             if (found := self.find(entry)) is None:
                 raise InputError(f"{what}: {unknown(self.kind, entry, self.labels)}")
             return found
+        if isinstance(entry, list | tuple):
+            raise InputError(f"{what}: one {self.kind} is needed here, not {entry!r:.40}")
         if not isinstance(entry, Integral) or not 0 <= int(entry) < self.count:
             raise InputError(
                 f"{what}: a {self.kind} is a number from 0 to {self.count - 1}, or a label; "

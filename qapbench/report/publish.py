@@ -17,7 +17,7 @@ from qapbench.report import papers
 from qapbench.report.document import Block, Figure, File, Heading, Report, Study, Table, Text
 from qapbench.report.fairness import fairness_blocks
 from qapbench.report.folder import ReportFolder
-from qapbench.report.runs import Record, flat_columns, runs_frame
+from qapbench.report.runs import Record, flat_columns, runs_frame, users_names
 from qapbench.report.writers.images import render
 from qapbench.report.writers.latex import latex_table
 from qapbench.report.writers.markdown import markdown_overview, markdown_table
@@ -43,7 +43,8 @@ def publish(
     """
     build = find_report(report)
     output = ReportFolder(Path(folder))
-    output.write("runs.csv", csv_text(flat_columns(records)))
+    names = users_names(columns := flat_columns(records))
+    output.write("runs.csv", csv_text({names.get(key, key): columns[key] for key in columns}))
     finished = [record for record in records if record["status"] == "ok"]
     runs, watched = runs_frame(finished), _WatchedOptions(options or {})
     blocks = [*build(Study(runs, watched, **context)), *_failures(records)]

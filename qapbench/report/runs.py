@@ -1,7 +1,7 @@
 """Stored records as a DataFrame with one row for each run."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ import pandas as pd
 
 from qapbench.core.errors import unknown
 from qapbench.report.lateness import deadline_of, is_late
+from qapbench.runner.audit import audited
 from qapbench.runner.store import read_records
 
 Record = Mapping[str, Any]
@@ -17,6 +18,7 @@ STOP_COLUMNS = ("stop_seconds", "stop_iterations", "stop_target")
 _STORED = ("instance", "solver", "repeat", "seed", "cost", "best_known")
 _MEASURED = ("iterations", "seconds", "cpu_seconds", "status", "solution")
 _CONTEXT = ("problem", "n", "digest", "revision", "relabel", "error", "label", "machine")
+_LATER_COLUMNS = ("label", "machine", "late")
 _PROOF = ("lower_bound", "optimal")  # the columns of `exact`
 _NESTED = {"parameters": dict, "trace": list, "details": dict}
 _OWN = {*_STORED, "gap_percent", *_MEASURED, *STOP_COLUMNS, *_CONTEXT, "late", *_NESTED}
@@ -25,6 +27,8 @@ _LARGEST_EXACT_FLOAT = 2**53
 
 def read_runs(folder: str | os.PathLike[str]) -> pd.DataFrame:
     """Read the runs that are stored in an output folder, failed ones included.
+
+    A record that contradicts itself, as after an edit, counts as failed.
 
     Parameters
     ----------
@@ -64,7 +68,18 @@ def read_runs(folder: str | os.PathLike[str]) -> pd.DataFrame:
     path = Path(folder).expanduser()
     if not path.is_dir():
         raise unknown("output folder", str(path), map(str, path.parent.glob("*/")))
-    return runs_frame(read_records(path))
+    return users_frame(audited(read_records(path), {}))
+
+
+def users_frame(records: Sequence[Record]) -> pd.DataFrame:
+    frame = runs_frame(records)
+    return frame.rename(columns=users_names(frame.columns))
+
+
+def users_names(columns: Collection[str]) -> dict[str, str]:
+    """A plug-in's parameter keeps its column, though a column of ours has since taken its name."""
+    taken = [name for name in _LATER_COLUMNS if f"solver.{name}" in columns]
+    return {name: f"run.{name}" for name in taken} | {f"solver.{name}": name for name in taken}
 
 
 def runs_frame(records: Sequence[Record]) -> pd.DataFrame:

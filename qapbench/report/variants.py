@@ -76,7 +76,13 @@ def variant_labels(
     Parameters in `ignore` are left out. With `per_instance`, so is a setting that changes only
     from one instance to the next, such as a time limit that grows with the size.
     """
-    names = ("digest", "best_known", "solver", "label", "revision", "relabel")
+    names: tuple[str, ...] = (
+        "digest",
+        "best_known",
+        "solver",
+        "run.label" if "run.label" in runs else "label",
+    )
+    names += ("revision", "relabel")
     columns = [plain_values(runs[name]) if name in runs else [None] * len(runs) for name in names]
     columns += [*stated_limits(runs).values(), list(map(repr, runs["parameters"].tolist()))]
     keys = list(map(_Setup._make, zip(*columns, strict=True)))

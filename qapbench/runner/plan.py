@@ -99,7 +99,14 @@ def plan(experiments: Sequence[Experiment]) -> list[Run]:
             for cell in _cells(experiment, entry, cases):
                 cell = replace(cell, instance_name=names[cell.instance_name, cell.instance.digest])
                 drawn = seeds_of(experiment.seed, cell.instance.digest, entry.repeats)
-                runs.update((run.key, run) for run in _runs_of_cell(cell, drawn))
+                own = {run.key: run for run in _runs_of_cell(cell, drawn)}
+                twin = runs.get(next(iter(own)))
+                if twin is not None and twin.cell.shown_as != cell.shown_as:
+                    _log.warning(
+                        f"two entries of {entry.reference.name} make the same runs on "
+                        f"{cell.instance_name}, and the report shows them under the later alone"
+                    )
+                runs |= own
     return list(runs.values())
 
 

@@ -38,13 +38,20 @@ class Roster:
             return cls()
 
     def enter(self, cells: Iterable[Cell]) -> None:
+        """A command without a label takes it away only if it covers all of that label's cells."""
         revisions: dict[str, set[str]] = {}
+        entered: dict[str, dict[str, Any]] = {}
         for cell in cells:
             revisions.setdefault(cell.reference.name, set()).add(cell.revision)
-            if cell.shown_as:
-                self.cells[_key(cell.identity)] = dict(cell.shown_as)
-            elif self.cells:
-                self.cells.pop(_key(cell.identity), None)
+            if cell.shown_as or self.cells:
+                entered[_key(cell.identity)] = dict(cell.shown_as)
+        elsewhere = [shown for key, shown in self.cells.items() if key not in entered]
+        kept = set(map(repr, elsewhere))
+        for key, shown in entered.items():
+            if shown:
+                self.cells[key] = shown
+            elif repr(self.cells.get(key)) not in kept:
+                self.cells.pop(key, None)
         self.revisions |= {name: sorted(found) for name, found in revisions.items()}
 
     def write(self, folder: Path) -> None:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,8 +13,10 @@ import yaml
 
 from qapbench.core.errors import InputError, unknown
 from qapbench.core.problem import Case
+from qapbench.qap.catalogue.entries import is_qaplibs
+from qapbench.qap.generation import from_spec, is_generated_spec
 from qapbench.qap.instance import Instance
-from qapbench.report.runs import runs_frame
+from qapbench.report.runs import users_frame
 from qapbench.runner.experiment import STOP_KEYS, mapping
 from qapbench.runner.progress import in_notebook
 from qapbench.runner.store import ORDER, plain_records
@@ -78,7 +81,7 @@ def run(experiment: str | os.PathLike[str] | None = None, **keys: Any) -> pd.Dat
         conclusion = tune(job, request.config["tune"], show)
     else:
         conclusion = conduct([job], show)
-    return runs_frame(plain_records(sorted(conclusion.records, key=ORDER)))
+    return users_frame(plain_records(sorted(conclusion.records, key=ORDER)))
 
 
 def _request(experiment: str | os.PathLike[str] | None, keys: dict[str, Any]) -> Request:
@@ -138,7 +141,7 @@ def _backend(given: object) -> dict[str, Any]:
 def _plain(value: Any, instances: dict[str, Case]) -> Any:
     """The value as a file would hold it. An `Instance` is set aside, and a name stands for it."""
     if isinstance(value, Instance):
-        instances[name := f"<{value.name} {value.digest[:12]}>"] = value
+        instances[name := _name_for(value)] = value
         return name
     if isinstance(value, Mapping):
         return {_plain(key, instances): _plain(item, instances) for key, item in value.items()}
@@ -149,3 +152,14 @@ def _plain(value: Any, instances: dict[str, Case]) -> Any:
     if isinstance(value, os.PathLike):
         return str(Path(value))
     return value
+
+
+def _name_for(instance: Instance) -> str:
+    """Its own, if that loads it. A saved config can then be run again."""
+    is_generated = is_generated_spec(instance.name)
+    with suppress(InputError):
+        if is_generated and from_spec(instance.name).digest == instance.digest:
+            return instance.name
+    if is_qaplibs(instance.name, instance.digest):
+        return instance.name
+    return f"<{instance.name} {instance.digest[:12]}>"

@@ -46,7 +46,7 @@ def test_a_command_reports_its_own_plan_and_task_report_the_whole_folder(command
     Path("experiments/study.yaml").unlink()
     whole = command("task=report", "output=results/study")
     assert len(whole.records) == len(lines("results/study")) == 6
-    assert whole.report == fewer.report
+    assert repr(whole.report) == repr(fewer.report)
     assert (whole.report["report"], whole.report["options"]) == ("drezner.table1", {"largest": 10})
 
 

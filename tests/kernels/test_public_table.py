@@ -126,6 +126,14 @@ def test_a_pair_may_be_forbidden_for_ever_and_again_and_again():
     assert table.best() == (0, 1, 0)
 
 
+def test_a_descent_clears_a_mark_that_an_idle_swap_ended():
+    table = SwapTable("tai12a", range(12))
+    table.descend()
+    u, v, _ = best = table.best()
+    table.swap(u, v), table.forbid(u, v, 2), table.swap(u, v), table.swap(0, 0), table.descend()
+    assert table.best() == best
+
+
 def test_one_facility_has_no_swap():
     table = SwapTable(Instance([[2]], [[3]]), [0])
     assert (table.best(), table.descend(), table.walk(5, 0)) == (None, 6, 6)

@@ -129,6 +129,12 @@ def count(spec):
         ("48x40x54:{}", "SKU,Length (inches),Width (inches),Height (inches)\nA,12,10,8", 108, ""),
         ("48x40x54:{}:max_weight=150", "L,W,H,Net Weight,Gross Weight\n12,10,8,1,15", 10, "Net"),
         ("120x80x100:{}", "name,length,width,depth\nTea,40,30,20", 40, "as the box's height"),
+        (
+            "1200x800x1650:{}",
+            "l,w,Empty pallet height,h,Vertical gap\n400,300,144,200,5",
+            64,
+            "gap",
+        ),
         ("48x40x54:{}", "SKU,L,W,H\nA,15 3/4,11½,9-1/4", 57, ""),
     ],
 )

@@ -90,14 +90,13 @@ def test_reused_runs_are_copied_so_that_the_folder_is_whole(tmp_path):
 
 
 def test_a_full_disk_stops_the_command_and_loses_no_stored_run(tmp_path, monkeypatch):
-    write, room = os.write, [2500]
+    write, room = os.write, [5]
 
     def filling(descriptor, data):
         if not room[0]:
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
-        written = write(descriptor, data[: room[0]])
-        room[0] -= written
-        return written
+        room[0] -= 1
+        return write(descriptor, data if room[0] else data[:100])
 
     runs = planned(repeats=20)
     with monkeypatch.context() as patch:

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from functools import partial, update_wrapper
 from pathlib import Path
 
 import numpy as np
@@ -65,6 +66,20 @@ def test_a_revision_follows_all_that_a_function_refers_to_and_outlives_a_restart
     script = f"{CELL}from qapbench.qap.plugins.fingerprint import *; print(fingerprint(mine))"
     elsewhere = subprocess.check_output([sys.executable, "-c", script], text=True)
     assert elsewhere.strip() == fingerprint(defined(CELL))
+
+
+def test_a_revision_follows_imports_and_wrappers_but_not_names_that_only_look_alike(monkeypatch):
+    monkeypatch.syspath_prepend(Path.cwd())
+    cell = "def mine(instance):\n    import its_helper\n    return instance.n, KNOWN\n"
+    function, revisions = defined(cell), []
+    function.__globals__["KNOWN"] = known = qapbench.generate("uniform", 5)
+    for content in "a = 1", "a = 2":
+        Path("its_helper.py").write_text(content)
+        revisions.append(fingerprint(function))
+    function.__globals__["n"] = known.cost(range(5))
+    assert revisions[0] != revisions[1] == fingerprint(function)
+    first, second = (update_wrapper(partial(function, a), function) for a in (1, 2))
+    assert fingerprint(first) != fingerprint(second)
 
 
 def test_a_function_of_a_module_shares_its_runs_with_the_command_line(monkeypatch):

@@ -1,13 +1,17 @@
 """A layout by name: a table with a row for each facility, which gives its location."""
 
+from itertools import permutations
 from pathlib import Path
 
 from qapbench.core.errors import InputError
 from qapbench.files.numerals import is_numeral
-from qapbench.files.tables import Table, label, open_tables
+from qapbench.files.tables import Table, label, open_tables, words_of
 from qapbench.qap.instance import Instance
 from qapbench.qap.names import Side, in_order, sides_of
 
+_WHO, _WHERE = {"facility", "department", "dept"}, {"location", "bay", "site"}
+_TODAY = {"today", "current", "now"}
+_MOST_COLUMNS = 12
 _HEADER = ["facility", "location"]  # as a report writes it
 
 
@@ -46,12 +50,24 @@ def _columns(table: Table, facilities: Side, locations: Side) -> tuple[int, list
         return [at for at, cells in head if side.find(_entry(cells, column, side)) is not None]
 
     width = range(max(len(cells) for _, cells in head))
-    who = max(width, key=lambda column: len(known(facilities, column)))
-    where = max((at for at in width if at != who), key=lambda at: len(known(locations, at)))
+    titles = [set(words_of(cell)) for cell in head[0][1]] + [set()] * len(width)
+
+    def fitness(pair: tuple[int, ...]) -> tuple[int, int]:
+        count = len(known(facilities, pair[0])) + len(known(locations, pair[1]))
+        return count, bool(titles[pair[0]] & _WHO) + 2 * bool(titles[pair[1]] & _TODAY) + bool(
+            titles[pair[1]] & _WHERE
+        )
+
+    ranked = sorted(permutations(width[:_MOST_COLUMNS], 2), key=fitness, reverse=True)
+    who, where = ranked[0]
     rows = known(facilities, who)
     if all(map(is_numeral, facilities.labels)):  # Then only a whole table tells it from a `.sln`.
         is_whole = len(set(rows) & set(known(locations, where))) == facilities.count
-        return (rows[0], [who, where]) if is_whole else None
-    if 2 * len(rows) <= min(facilities.count, len(head)) or len(rows) < min(2, facilities.count):
+    else:
+        is_whole = 2 * len(rows) > min(facilities.count, len(head)) and len(rows) > 1
+    if not is_whole:
         return None
+    if fitness(ranked[0]) == fitness(ranked[1]):
+        message = "its columns could be read two ways; head two of them facility and location"
+        raise table.error(message, head[0][0])
     return rows[0], [who, where]

@@ -5,6 +5,7 @@ files of the user's own modules. Line numbers and addresses play no part, so it 
 restart.
 """
 
+import dis
 import hashlib
 import inspect
 import sys
@@ -12,17 +13,18 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property, partial, reduce
 from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
+from types import CodeType, FunctionType, MappingProxyType, ModuleType
 from typing import Any
 
-from qapbench.qap.plugins.revision import is_users_own, revision_of
+from qapbench.qap.instance import Instance
+from qapbench.qap.plugins.revision import is_users_own, module_files, revision_of
 
 _PLAIN = (type(None), type(...), int, float, complex, str, bytes)
 _CHANGED_BY_PYTHON = {"__dict__", "__weakref__", "__firstlineno__", "__slotnames__", "_abc_impl"}
 
 
 def fingerprint(function: object) -> str:
-    return _digest(function, ())[:16]
+    return _Digests().of(function)[:16]
 
 
 def name_of(function: object) -> str:
@@ -41,39 +43,45 @@ def import_address(value: object) -> str | None:
     return None
 
 
-def _digest(value: Any, above: tuple[int, ...]) -> str:
-    if id(value) in above:
-        return f"cycle {above.index(id(value))}"
-    if isinstance(value, _PLAIN):
-        text = repr(value)
-    else:
-        parts = [_digest(part, (*above, id(value))) for part in _parts(value)]
-        text = type(value).__name__ + " ".join(
-            sorted(parts) if isinstance(value, set | frozenset) else parts
-        )
-    return hashlib.sha256(text.encode(errors="replace")).hexdigest()
+class _Digests:
+    """Hashes each object once. One that is met again, even within itself, counts by its number."""
+
+    def __init__(self) -> None:
+        self._met: dict[int, tuple[int, object]] = {}  # It keeps them, so that no id comes twice.
+
+    def of(self, value: Any) -> str:
+        if isinstance(value, _PLAIN):
+            text = repr(value)
+        elif id(value) in self._met:
+            text = f"again {self._met[id(value)][0]}"
+        elif isinstance(value, set | frozenset):  # Its order differs from process to process.
+            text = " ".join(sorted(_Digests().of(item) for item in value))
+        else:
+            if not isinstance(value, tuple):  # Python shares equal ones as it pleases.
+                self._met[id(value)] = len(self._met), value
+            text = type(value).__name__ + " ".join(map(self.of, _parts(value)))
+        return hashlib.sha256(text.encode(errors="replace")).hexdigest()
 
 
 def _parts(value: Any) -> Iterator[Any]:
-    if isinstance(value, list | tuple | set | frozenset):
+    if isinstance(value, list | tuple):
         yield from value
-    elif isinstance(value, dict):
+    elif isinstance(value, dict | MappingProxyType):
         yield from value.items()
+    elif isinstance(value, Instance):
+        yield from (value.name, value.digest, value.best_known)
     elif isinstance(value, ModuleType):
-        file = getattr(value, "__file__", None)
-        own = file and not value.__name__.startswith("qapbench") and is_users_own(Path(file))
-        yield revision_of([], [Path(str(file))]) if own else value.__name__
+        yield _revision(value.__name__, getattr(value, "__file__", None))
     elif address := import_address(value):
         yield from (address, sys.modules[value.__module__])
     elif isinstance(value, CodeType):
         yield from (value.co_code, value.co_consts, value.co_names, value.co_varnames)
     elif isinstance(value, FunctionType):
-        yield from (value.__code__, value.__defaults__, value.__kwdefaults__)
-        for cell in value.__closure__ or ():
-            with suppress(ValueError):  # It is empty.
-                yield cell.cell_contents
-        known = value.__globals__
-        yield {name: known[name] for name in _names(value.__code__) if name in known}
+        yield from _parts_of_function(value)
+    elif hasattr(value, "py_func"):  # Numba's, whose other state changes as it compiles.
+        yield from (value.py_func, getattr(value, "targetoptions", None))
+    elif inspect.isclass(value) and hasattr(value, "class_type"):  # Numba's too.
+        yield value.class_type.jit_methods
     elif inspect.isclass(value):
         own = {key: item for key, item in vars(value).items() if key not in _CHANGED_BY_PYTHON}
         yield from (value.__name__, value.__bases__, own)
@@ -81,17 +89,36 @@ def _parts(value: Any) -> Iterator[Any]:
         yield from (value.fget, value.fset)
     elif isinstance(value, cached_property):
         yield value.func
-    elif hasattr(value, "__wrapped__"):  # As under Numba's decorators, or `staticmethod`.
-        yield value.__wrapped__
     else:
+        yield getattr(value, "__wrapped__", None)
         with suppress(TypeError):  # What cannot be pickled counts by its type alone.
             pickled = value.__reduce_ex__(4)
             for part in pickled if isinstance(pickled, tuple) else [pickled]:
                 yield list(part) if isinstance(part, Iterator) else part
 
 
-def _names(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
+def _parts_of_function(function: FunctionType) -> Iterator[Any]:
+    yield from (function.__code__, function.__defaults__, function.__kwdefaults__, vars(function))
+    for cell in function.__closure__ or ():
+        with suppress(ValueError):  # It is empty.
+            yield cell.cell_contents
+    for step in _instructions(function.__code__):
+        if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
+            yield function.__globals__.get(step.argval)
+        elif step.opname == "IMPORT_NAME":
+            for folder in dict.fromkeys(sys.path):
+                for file in module_files(step.argval, Path(folder)):
+                    yield _revision(step.argval, str(file))
+
+
+def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
+    yield from dis.get_instructions(code)
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _names(constant)
+            yield from _instructions(constant)
+
+
+def _revision(module: str, file: str | None) -> str:
+    """A library counts by its name, and a module of the user's by its files."""
+    own = file and module.partition(".")[0] != "qapbench" and is_users_own(Path(file))
+    return revision_of([], [Path(str(file))]) if own else module

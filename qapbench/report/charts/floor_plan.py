@@ -81,7 +81,9 @@ class FloorPlan:
         others = self._points[(self._points != start).any(1) & (self._points != end).any(1)]
         aside = (end - start)[::-1] * [-1, 1] * self._room / np.hypot(*(end - start))
         t = np.linspace(0, 1, 30)[:, None]
-        curves = [start + t * (end - start) + 4 * t * (1 - t) * bend * aside for bend in _BENDS]
+        curves: list[Matrix] = [
+            start + t * (end - start) + 4 * t * (1 - t) * bend * aside for bend in _BENDS
+        ]
 
         def hidden(curve: Matrix) -> int:
             apart = np.abs(curve[:, None] - others) / self._room

@@ -20,7 +20,7 @@ def control_blocks(runs: pd.DataFrame, asked: str | None, first: str | None) -> 
     """The control is the one asked for, or else the first entry. It never depends on results."""
     runs = as_contenders(runs)
     variants = natural_order(runs["variant"])
-    control = _variant_named(asked or first, variants)
+    control = _variant_named(asked or first, runs)
     if asked is not None and control is None:
         error = unknown("solver", asked, variants)
         logging.getLogger(__name__).warning(f"report_options.control is ignored: {error}")
@@ -35,10 +35,11 @@ def control_blocks(runs: pd.DataFrame, asked: str | None, first: str | None) -> 
         yield _by_instance_table(by_instance, control)
 
 
-def _variant_named(name: str | None, variants: list[str]) -> str | None:
-    """A solver's name will do for its only variant."""
-    begun = [variant for variant in variants if variant.startswith(f"{name} ")]
-    return name if name in variants else begun[0] if len(begun) == 1 else None
+def _variant_named(name: str | None, runs: pd.DataFrame) -> str | None:
+    """A label or a solver's name stands for the first of its variants."""
+    variants = natural_order(runs["variant"])
+    begun = [variant for variant in variants if f"{variant} ".startswith(f"{name} ")]
+    return next(iter(begun + natural_order(runs.loc[runs["solver"] == name, "variant"])), None)
 
 
 def _over_instances(scores: pd.DataFrame, control: str) -> Table:

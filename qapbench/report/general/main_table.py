@@ -39,7 +39,9 @@ def main_table_blocks(finished: pd.DataFrame, runs: pd.DataFrame) -> Iterator[Ta
     best = data.eq(data.min(axis="columns"), axis="index").to_numpy().nonzero()
     note = "The best of each row is in bold."
     if len(means) and len(complete) < len(gaps):
-        note += f" The means are over the {len(complete)} instances with no gap missing."
+        note += (
+            f" The means cover the instances with no gap missing: {len(complete)} of {len(gaps)}."
+        )
     if runs["best_known"].isna().any():
         note += " Without a best-known cost, the gap is to the least cost found here."
     yield Table(

@@ -46,7 +46,9 @@ def result_blocks(runs: pd.DataFrame) -> Iterator[Block]:
         columns += ["gap_deviation", "hits", "seconds_to_best", "seconds"]
         note = "Means over the instances, and the deviation of their mean gaps."
         if (summary.groupby("instance").size() < summary["variant"].nunique()).any():
-            note += " Not every solver ran every instance, so compare the rows with care."
+            note += (
+                " Not every solver has a result on every instance, so compare the rows with care."
+            )
         yield Table(
             "families", "Results by family", families, _shown(families, columns), note=note, keys=2
         )

@@ -1,11 +1,13 @@
 """The runner's side of a plug-in's process: it starts the process, sends runs, and kills it."""
 
+import logging
 import os
 import signal
 import subprocess
 import sys
 import time
 from contextlib import suppress
+from functools import lru_cache
 from multiprocessing import Pipe
 from threading import Event
 from typing import Any
@@ -37,6 +39,13 @@ def default_timeout(stop: Stop) -> float:
     return 10.0 if stop == Stop() else 600.0
 
 
+@lru_cache
+def _warn_once(name: str, cause: str) -> None:
+    logging.getLogger(__name__).warning(
+        f"{name}: its warm-up on a tiny instance failed ({cause}), so any compiling will be timed"
+    )
+
+
 class PluginProcess:
     """A process that makes one run after another. It starts on first use and after a failure."""
 
@@ -65,7 +74,9 @@ class PluginProcess:
             try:
                 self._request(cell, trial, True, _SECONDS_TO_WARM_UP)
                 self._warm.add(kind)
-            except PluginError:  # It may only be unable to solve so small an instance.
+            except PluginError as error:  # It may only be unable to solve so small an instance.
+                if cell.stop.seconds is not None:
+                    _warn_once(cell.reference.name, str(error))
                 (self._warm if self._process else self._never_warm).add(kind)
         seconds = cell.timeout or default_timeout(cell.stop)
         outcome, cpu_seconds = self._request(cell, trial, False, seconds)

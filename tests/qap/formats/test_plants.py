@@ -67,6 +67,30 @@ def cells(text):
             "'Nr', 'kg'",
         ),
         ("z,do,ile\nCut,Weld,50\nWeld,Paint,40\nPaint,Cut,5\nRazem,,95", "the total in row 5"),
+        (
+            "Start time,From,To,Trips\n8:00,Cut,Weld,50\n9:00,Weld,Paint,40\n9:30,Paint,Cut,5",
+            "'From'",
+        ),
+        ("from,to,n\nCut,Weld,50\nWeld,Paint,40\nPaint,Cut,5\nAll,All,95", "totals 'All'"),
+        ("from,to,n\nCut,Weld,50\nCut,Total,50\nWeld,Paint,40\nPaint,Cut,5\nTotal,-,95", "'Total'"),
+        (
+            "from,to,loads a week,distance\nCut,Weld,50,1\nWeld,Paint,40,1\nPaint,Cut,5,2",
+            "'distance'",
+        ),
+        (
+            "x,Cut,Paint,Weld,Out,Headcount\nCut,0,0,50,50,12\nPaint,5,0,0,5,7\nWeld,0,40,0,40,9\n"
+            "In,5,40,50,95,",
+            "left out 'Headcount'",
+        ),
+        (
+            "x,Cut,Paint,Weld,All,Area\nCut,0,0,50,50,12\nPaint,5,0,0,5,7\nWeld,0,40,0,40,9\n"
+            "All,5,40,50,95,",
+            "left out 'Area'",
+        ),
+        (
+            "Date,From,To\n" + "".join(f"May 1,{a},{b}\n" * k for (a, b), k in TRIPS.items()),
+            "'Date'",
+        ),
         ("From,To\n" + "".join(f"{a},{b}\n" * k for (a, b), k in TRIPS.items()), "as one trip"),
     ],
 )
@@ -95,6 +119,8 @@ def test_each_form_of_flows_gives_the_same_trips_and_says_how(flow, said, caplog
             900,
         ),
         ('"A" "B" "C"\n"A" 0 5 1\n"B" 2 0 7\n"C" 3 4 0', LINE, 260),
+        ("from,Cut,Weld,Paint\nIn,,50,40\nCut,,50,\nWeld,,,40\nPaint,,,", BAYS, 2200),
+        (FLOW, "Hall,Bay,x,y\nNorth,1,0,0\nNorth,2,10,0\nNorth,3,20,0", 1000),
         ("3\n" + NUMBERS, "3\n" + LINE, 260),
     ],
 )
@@ -107,6 +133,7 @@ def test_a_closeness_chart_puts_weld_beside_cut_and_far_from_paint(caplog):
     for chart in "Cut,,U,A\nPaint,,,X\nWeld,,,", "Cut,-,u,A/1\nPaint,U,-,X 2\nWeld,A,X,-":
         cut, paint, weld = solve(read(f"x,Cut,Paint,Weld\n{chart}"), "exact").permutation
         assert (abs(weld - cut), abs(weld - paint)) == (1, 3)
+    assert read("x,Paint,Weld\nCut,U,A\nPaint,,X").flow[:3, 2].tolist() == [4, -1, 0]
     assert "A = 4, E = 3, I = 2, O = 1, U = 0, X = -1" in caplog.text
 
 
@@ -131,10 +158,12 @@ def test_the_metric_applies_to_coordinates(caplog):
         ("from,to,trips\n" + "".join(f"a{i},b{i},1\n" for i in range(2501)) + '"', BAYS, "5,000"),
         ("x,A,B\nA,,E\nB,I,", BAYS, "another rating"),
         (FLOW, "bay,x,y\nA,0,0\nB,10,\nC,20,0", "cell C3.*coordinate is missing"),
+        (FLOW, "bay,x (m),y (mm)\nA,0,0\nB,1,0\nC,2,0", "mixes m and mm"),
+        ("from,to,rating\nCut,Weld,A\nPaint,Cut,X", BAYS, "ratings need a chart"),
         (FLOW, "bay,lat,lon\nA,50.1,8\nB,50.2,8\nC,50.3,8", "degrees are no lengths"),
         (FLOW, "from,to,m\nA,B,10\nB,C,10", "from 'A' to 'C' is missing"),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_what_is_unclear_is_refused_with_its_cause(flow, distance, cause):
     with pytest.raises(ValueError, match=cause):
@@ -282,6 +311,8 @@ def test_every_kind_of_workbook(write, caplog):
     assert not caplog.text
     assert least(load(write(path, Flow=flow, Unit=flow, Distance=bays))) == 1000
     assert "left out the sheets 'Unit'" in caplog.text
+    others = {"Linear metres": bays, "Current placement": costs}
+    assert load(write(path, Flow=flow, Distance=bays, **others)).linear is None
     assert load(write(path, Metres=bays, Trips=flow)).facility_names == ("Cut", "Paint", "Weld")
     load(write(path, a=[row[:4] for row in bays[:4]], b=flow))
     assert "looks like distances" in caplog.text

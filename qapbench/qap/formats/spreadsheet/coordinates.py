@@ -6,7 +6,7 @@ import numpy as np
 
 from qapbench.core.errors import InputError
 from qapbench.files.numerals import complaint, is_numeral, read_cell
-from qapbench.files.tables import Table, label
+from qapbench.files.tables import Table, label, units_in
 from qapbench.qap.formats.reading import listed
 from qapbench.qap.formats.spreadsheet.listing import Listing
 from qapbench.qap.formats.spreadsheet.part import Part, as_whole
@@ -32,6 +32,8 @@ def read_points(table: Table, listing: Listing, metric: str) -> Part:
     if not rows:
         raise InputError(f"{table.origin}: there are no points below the header")
 
+    if len(units := set().union(*(units_in(listing.headings[at]) for at in listing.columns))) > 1:
+        raise InputError(f"{table.origin}: the header mixes {' and '.join(sorted(units))}; use one")
     points = np.array([[_number(table, *row, at) for at in listing.columns] for row in rows])
     others = {at: [label(cells[at]) for _, cells in rows] for at in range(width)}
     others = {at: cells for at, cells in others.items() if at not in listing.columns and any(cells)}
@@ -60,7 +62,7 @@ def _label_column(others: dict[int, list[str]], listing: Listing) -> int | None:
     unique = [at for at, cells in others.items() if len(set(cells)) == len(cells)]
     worded = [at for at in unique if all(c and not is_numeral(c) for c in others[at])]
     before = [at for at in others if at < min(listing.columns)]
-    return next(iter([at for at in worded if at in before] + before + worded), None)
+    return next(iter([at for at in worded + unique if at in before] + before + worded), None)
 
 
 def _distances(points: Matrix, metric: str) -> Matrix:

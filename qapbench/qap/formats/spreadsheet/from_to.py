@@ -9,6 +9,7 @@ from qapbench.files.delimited import Row
 from qapbench.files.numerals import TEXT, complaint, is_numeral, read_cell
 from qapbench.files.tables import Table, label, words_of
 from qapbench.qap.formats.reading import listed
+from qapbench.qap.formats.spreadsheet.closeness import is_rating
 from qapbench.qap.formats.spreadsheet.listing import Listing
 from qapbench.qap.formats.spreadsheet.part import Part, Role, as_whole
 from qapbench.qap.formats.spreadsheet.totals import is_total_word
@@ -19,7 +20,7 @@ _AMOUNTS = {
     "flow": set("flow flows trips moves loads count frequency quantity qty menge fahrten".split()),
     "distance": set("distance dist metres meters m length entfernung".split()),
 }
-_NO_AMOUNTS = set("id no nr order date time year month week sku part item unnamed".split())
+_NO_AMOUNTS = set("id no nr number order ticket date time year month week sku part item".split())
 
 
 def read_pairs(table: Table, listing: Listing, role: Role) -> Part:
@@ -28,7 +29,7 @@ def read_pairs(table: Table, listing: Listing, role: Role) -> Part:
     spelled: list[str] = []
     pairs: list[int] = []
     amounts: list[Row] = []
-    odd: list[Row] = []  # the rows that lack an end, or may be totals
+    odd: list[Row] = []  # the rows that lack an end
     for number, cells in table.rows():
         if number < listing.first_row or not any(map(str.strip, cells)):
             continue
@@ -43,7 +44,7 @@ def read_pairs(table: Table, listing: Listing, role: Role) -> Part:
             raise table.error("this row has fewer cells than the header", number)
         amount = "1" if column is None else _cell(cells, column).strip()
         table.decimal.observe([amount])
-        if not all(ends) or (is_total_word(ends[0]) and ends[0] == ends[1]):
+        if not all(end.strip("-") for end in ends):
             odd.append((number, [*ends, "" if column is None else amount]))
             continue
         for name in ends:
@@ -56,15 +57,20 @@ def read_pairs(table: Table, listing: Listing, role: Role) -> Part:
         raise InputError(f"{table.origin}: there are no pairs below the header")
 
     values = np.array([_number(table, number, text, column) for number, (text,) in amounts])
+    tails, heads = np.reshape(pairs, (-1, 2)).T
+    totals = _total_names(spelled, tails, heads, np.nan_to_num(values))
+    remarks += [f"left out the totals {listed([spelled[at] for at in totals])}"] * bool(totals)
+    kept = ~(np.isin(tails, totals) | np.isin(heads, totals))
+    tails, heads, values = tails[kept], heads[kept], values[kept]
     for number, (*ends, text) in odd:
         remarks += _lone_row(table, number, ends, text, values)
-    tails, heads = np.reshape(pairs, (-1, 2)).T
     matrix = (_added if role == "flow" else _mirrored)(table, spelled, tails, heads, values)
-    order = list(range(len(spelled)))
-    if all(name.isdecimal() for name in spelled):
+    order = np.union1d(tails, heads).tolist()
+    if all(name.isdecimal() for name in map(spelled.__getitem__, order)):
         order.sort(key=lambda at: int(spelled[at]))
-    form = f"a from-to list of {len(amounts):,} rows"
-    if column is None or listing.headings:
+    form = f"a from-to list of {len(values):,} rows"
+    if listing.headings:
+        form += ", from {!r} to {!r}".format(*(listing.headings[at] for at in listing.columns))
         form += ", each as one trip" if column is None else f", by {listing.headings[column]!r}"
     if listing.guessed and is_numeral(spelled[0]):
         remarks.append("the first two columns are taken for from and to, by their shape alone")
@@ -82,7 +88,8 @@ def _amount_column(table: Table, listing: Listing, role: Role) -> tuple[int | No
     words = {at: set(words_of(title)) for at, title in titles.items() if at not in listing.columns}
     numeric = [at for at in words if any(is_numeral(_cell(cells, at)) for cells in body)]
     likely = [at for at in words if words[at] & _AMOUNTS[role] and (at in numeric or not numeric)]
-    likely = likely or [at for at in numeric if titles[at] and not words[at] & _NO_AMOUNTS]
+    is_guess, ruled_out = not likely, _NO_AMOUNTS.union(*_AMOUNTS.values())
+    likely = likely or [at for at in numeric if titles[at] and not words[at] <= ruled_out]
     likely = likely or [at for at in numeric if at > max(listing.columns) and not titles[at]]
     names = {at: titles[at] or f"column {at + 1}" for at in words}
     if len(likely) > 1:
@@ -90,8 +97,33 @@ def _amount_column(table: Table, listing: Listing, role: Role) -> tuple[int | No
         raise InputError(f"{table.origin}: {choices} could each be the {role}; name one {role!r}")
     if not likely and role == "distance":
         raise InputError(f"{table.origin}: no column gives the distances")
+    if not likely and any(all(is_rating(_cell(cells, at)) for cells in body) for at in words):
+        raise InputError(
+            f"{table.origin}: closeness ratings need a chart, or write them as numbers"
+        )
     unused = [names[at] for at in words if at not in likely and (at in numeric or not likely)]
-    return next(iter(likely), None), [f"left out the columns {listed(unused)}"] * bool(unused)
+    remarks = [f"left out the columns {listed(unused)}"] * bool(unused)
+    remarks += [
+        f"{titles[at]!r} is taken for the {role}" for at in likely if is_guess and titles[at]
+    ]
+    return next(iter(likely), None), remarks
+
+
+def _total_names(names: list[str], tails: Matrix, heads: Matrix, values: Matrix) -> list[int]:
+    """Those whose every row holds a sum: of all the rest, or of the rest from or to one place."""
+    found = []
+    words = [at for at, name in enumerate(names) if is_total_word(name)]
+    looped = tails[(tails == heads) & (values >= np.abs(values).sum() / 5)]  # as `All,All,95` is
+    for name in {*words, *looped.tolist()}:
+        own = (tails == name) | (heads == name)
+        sent, received = (
+            np.bincount(ends[~own], values[~own], len(names)) for ends in (tails, heads)
+        )
+        sent[name] = received[name] = values[~own].sum()
+        sums = np.where(heads[own] == name, sent[tails[own]], received[heads[own]])
+        if (~own).sum() > 1 and np.allclose(values[own], sums, rtol=1e-3):
+            found.append(name)
+    return found
 
 
 def _number(table: Table, row: int, text: str, column: int | None) -> float:
@@ -125,8 +157,12 @@ def _mirrored(
     np.fill_diagonal(matrix, 0)
     matrix[heads, tails] = values
     matrix[tails, heads] = values
+    used = np.isin(np.arange(len(names)), [tails, heads])
     twice = np.column_stack([tails, heads])[matrix[tails, heads] != values]
-    for pairs, fault in (np.argwhere(np.isnan(matrix)), "is missing"), (twice, "has two values"):
+    for pairs, fault in (
+        (np.argwhere(np.isnan(matrix) & used & used[:, None]), "is missing"),
+        (twice, "has two values"),
+    ):
         for tail, head in pairs[:1]:
             pair = f"from {names[tail]!r} to {names[head]!r}"
             raise InputError(f"{table.origin}: the distance {pair} {fault}")

@@ -1,6 +1,7 @@
 """Tells a from-to list or a list of coordinates from a matrix, by a table's first rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import product
 from typing import Literal
 
 from qapbench.files.numerals import is_numeral
@@ -11,6 +12,7 @@ from qapbench.qap.formats.spreadsheet.part import Role
 _FROM = set("from source src origin orig start von quelle de da van origen origem origine".split())
 _TO = set("to target destination dest dst sink nach ziel senke vers naar para destino".split())
 _AXES = (("x", "east", "easting"), ("y", "north", "northing"), ("z",))
+_TIMES = {"time", "date", "data", "datum", "valid", "period"}
 _DEGREES = {"lat", "latitude", "lon", "lng", "longitude"}
 _TITLE_ROWS = 20
 
@@ -45,21 +47,21 @@ def find_listing(table: Table, role: Role | None) -> Listing | None:
 
 
 def _heads_a_matrix(rows: list[list[str]]) -> bool:
-    """Whether the labels of the first row come again down the side."""
-    filled = [at for at in range(len(rows[0])) if any(row[at] for row in rows)]
-    side = {row[at].casefold() for row in rows[1:] for at in filled[:2]}
-    names = {name for name in side if name and not is_numeral(name) and not is_rating(name)}
-    # In a list, names also stand below a name.
-    over_numbers = [at for at in filled[2:] if names.isdisjoint(r[at].casefold() for r in rows[1:])]
-    heads = [rows[0][at].casefold() for at in over_numbers if rows[0][at]]
-    shared = [head for head in heads if head in side]
-    if any(not is_numeral(head) for head in shared):
+    """Whether the labels of the first row come again down the side, and stand over no names."""
+    header, *below = rows
+    filled = [at for at in range(len(header)) if any(row[at] for row in rows)]
+    side = {row[at].casefold() for row in below for at in filled[:2]}
+    heads = [header[at].casefold() for at in filled[2:] if not _holds_names(below, at)]
+    shared = [head for head in heads if head and head in side]
+    if not all(map(is_numeral, shared)):
         return True
-    return (
-        len(shared) > 1
-        and not any(is_numeral(cell) for cell in rows[0][: filled[0] + 1])
-        and (not rows[0][filled[1]] or is_numeral(rows[0][filled[1]]))
-    )
+    corner, beside = (header[at] for at in filled[:2])
+    return len(shared) > 1 and not is_numeral(corner) and (not beside or is_numeral(beside))
+
+
+def _holds_names(rows: list[list[str]], column: int) -> bool:
+    cells = [row[column] for row in rows if any(sign.isalnum() for sign in row[column])]
+    return 2 * sum(not (is_numeral(cell) or is_rating(cell)) for cell in cells) > len(cells)
 
 
 def _by_headings(
@@ -67,12 +69,20 @@ def _by_headings(
 ) -> Listing | None:
     words = [set(words_of(cell)) for cell in header]
     tails = [at for at, own in enumerate(words) if own & _FROM and not own & _TO]
-    heads = [at for at, own in enumerate(words) if own & _TO]
-    if tails and heads and not any(map(is_numeral, header)) and not words[heads[0]] & _FROM:
+    heads = [at for at, own in enumerate(words) if own & _TO and not own & _FROM]
+
+    def fitness(ends: tuple[int, int]) -> tuple[bool, bool, int]:
+        """`Start time` and `Valid from` must lose to `From`."""
+        first, second = ({row[at] for row in below} for at in ends)
+        said = words[ends[0]] | words[ends[1]]
+        return said.isdisjoint(_TIMES), not first.isdisjoint(second), -len(said)
+
+    if tails and heads and not any(map(is_numeral, header)):
+        tail, head = max(product(tails, heads), key=fitness)
         # Departments may be called Source and Sink, but hardly From and To.
-        is_plain = "from" in words[tails[0]] and "to" in words[heads[0]]
-        if is_plain or _could_be_names(below, tails[0], heads[0], header):
-            return Listing("pairs", header, number + 1, (tails[0], heads[0]))
+        is_plain = "from" in words[tail] and "to" in words[head]
+        if is_plain or _could_be_names(below, tail, head, header):
+            return Listing("pairs", header, number + 1, (tail, head))
     axes = [[at for at, own in enumerate(words) if own.intersection(names)] for names in _AXES]
     if len(axes[0]) == len(axes[1]) == 1 and axes[0] != axes[1] and below:
         columns = tuple(found[0] for found in axes if found)
@@ -92,27 +102,29 @@ def _could_be_names(below: list[list[str]], tail: int, head: int, header: list[s
 
 
 def _by_shape(number: int, rows: list[list[str]], role: Role | None) -> Listing | None:
+    """For headings that mean nothing to us, or none. The first three columns decide."""
     filled = [at for at in range(len(rows[0])) if any(row[at] for row in rows)]
     has_header = not any(map(is_numeral, rows[0]))
     body = rows[has_header:]
     first, second, third = ([row[at].casefold() for row in body] for at in filled[:3])
-    found = rows[0] * has_header, number + has_header
     if not (all(first) and all(second) and any(map(is_numeral, third))):
         return None
-    names = not any(map(is_numeral, first + second)) and not all(map(is_rating, second))
-    if names and set(first) & set(second):
-        return Listing("pairs", *found, tuple(filled[:2]), guessed=True)
-    if len(filled) > 3 or len(body) < 3 or not has_header or not all(map(is_numeral, second)):
+    pairs = Listing("pairs", rows[0] * has_header, number + has_header, (*filled[:2],), True)
+    in_both = set(first) & set(second)
+    if in_both and not any(map(is_numeral, first + second)) and not all(map(is_rating, second)):
+        return pairs
+
+    is_three_numbers_wide = len(filled) == 3 and all(map(is_numeral, second))
+    heads_rows = not {cell.casefold() for cell in rows[0]}.isdisjoint(first)
+    is_matrix = heads_rows or _is_square_with_zero_diagonal(rows[0], body)
+    if not (has_header and is_three_numbers_wide and len(body) > 2) or is_matrix:
         return None
-    if _is_square_with_zero_diagonal(rows[0], body) or {c.casefold() for c in rows[0]} & {*first}:
-        return None
-    ids = all(cell.isdecimal() for cell in first)
-    if role == "distance" and len(set(first)) == len(first) and (ids or not is_numeral(first[0])):
-        return Listing("points", *found, tuple(filled[1:]), guessed=True)
-    linked = len(set(first) & set(second)) > 1 and all(map(str.__ne__, first, second))
-    if role is not None and ids and linked:
-        return Listing("pairs", *found, tuple(filled[:2]), guessed=True)
-    return None
+    are_numbered = all(cell.isdecimal() for cell in first)
+    are_labels = len(set(first)) == len(first) and (are_numbered or not is_numeral(first[0]))
+    if role == "distance" and are_labels:
+        return replace(pairs, kind="points", columns=tuple(filled[1:]))
+    are_linked = are_numbered and len(in_both) > 1 and all(map(str.__ne__, first, second))
+    return pairs if role is not None and are_linked else None
 
 
 def _is_square_with_zero_diagonal(header: list[str], below: list[list[str]]) -> bool:

@@ -12,55 +12,48 @@ from qapbench.files.tables import words_of
 from qapbench.qap.formats.reading import listed
 from qapbench.qap.formats.spreadsheet.part import Role
 from qapbench.qap.formats.spreadsheet.sheet import Sheet
-from qapbench.qap.matrices import distinct, match
+from qapbench.qap.matrices import Matrix, distinct, match
 
 Labels = dict[int, str]
 
 _FIGURES = set("area size space m ft sq sqm sqft flache surface width length x y staff".split())
+_GATES = set("receiving shipping dispatch goods dock scrap waste store warehouse versand".split())
 
 
 def without_figures(
-    sheet: Sheet, header: int, down: Labels, across: Labels, role: Role, has_totals: bool
+    sheet: Sheet,
+    header: int,
+    down: Labels,
+    across: Labels,
+    role: Role,
+    totals: tuple[int | None, int | None],
 ) -> tuple[Labels, Labels, list[str]]:
-    """The labels of the departments or locations, by row and by column, and remarks."""
+    """The labels of the departments or locations, by row and by column, and remarks.
+
+    `totals` has the last row and the last column that held totals, if any did.
+    """
     origin = f"{sheet.origin}, row {sheet.row_numbers[header]}"
     row_names, column_names = (distinct(origin, side.values()) for side in (down, across))
-    lone_rows, lone_columns = _lone(down, across), _lone(across, down)
-    if not lone_rows and not lone_columns:
-        return down, across, []
-    rows, columns = (
-        [at for at in side if at not in lone]
-        for side, lone in ((down, lone_rows), (across, lone_columns))
+    has_totals = totals != (None, None)
+    only_places = (
+        role == "distance" or has_totals or all((_lone(down, across), _lone(across, down)))
     )
-    figures = [
-        {
-            at: name
-            for at, name in lone.items()
-            if _is_figure(name, at, own, values[at, others], role, has_totals or bool(other_lone))
-        }
-        for lone, own, others, values, other_lone in (
-            (lone_rows, rows, columns, sheet.values, lone_columns),
-            (lone_columns, columns, rows, sheet.values.T, lone_rows),
-        )
-        if rows
-    ] or [{}, {}]
-    down, across = (
-        {at: name for at, name in side.items() if at not in out}
-        for side, out in zip((down, across), figures, strict=True)
-    )
+    in_rows = _figures(sheet.values, down, across, totals[0], only_places)
+    in_columns = _figures(sheet.values.T, across, down, totals[1], only_places)
+    figures = [*map(down.__getitem__, in_rows), *map(across.__getitem__, in_columns)]
+    down = {at: name for at, name in down.items() if at not in in_rows}
+    across = {at: name for at, name in across.items() if at not in in_columns}
+
     senders, receivers = [*_lone(down, across).values()], [*_lone(across, down).values()]
     if (senders or receivers) and not has_totals and _is_a_slip(sheet, down, across):
-        match(origin, column_names, "the columns", row_names, "the rows")
+        match(origin, column_names, "the columns", row_names, "the rows")  # which explains it
     for name in senders:
         for other in get_close_matches(name, receivers, 1, 0.8):
             if words_of(name)[:-1] != words_of(other)[:-1] or len(words_of(name)) == 1:
-                raise sheet.error(
-                    f"labels do not match: is {name!r} the same as {other!r}?", header
-                )
+                message = f"labels do not match: is {name!r} the same as {other!r}?"
+                raise sheet.error(message, header)
     remarks = {
-        "left out {}, as no department or location; to be one, it needs a row and a column": [
-            name for side in figures for name in side.values()
-        ],
+        "left out {}, as no department or location; one needs a row and a column": figures,
         "only a row, so receiving nothing: {}": senders * (role == "flow"),
         "only a column, so sending nothing: {}": receivers * (role == "flow"),
     }
@@ -72,25 +65,34 @@ def _lone(side: Labels, other: Labels) -> Labels:
     return {at: name for at, name in side.items() if name.casefold() not in names}
 
 
-def _is_figure(
-    name: str, at: int, shared: list[int], values: np.ndarray, role: Role, is_pivot: bool
-) -> bool:
-    """A figure lies outside the matrix, and every department has one."""
-    if min(shared) < at < max(shared):
-        return False
-    is_full = bool((np.isfinite(values) & (values != 0)).all()) and len(shared) > 1
-    words = set(words_of(name))
-    if words & _FIGURES and words <= _FIGURES | {"2", "floor", "required", "in"} and len(name) > 1:
-        return True
-    return is_full and (name in ("x", "y") or (role == "flow" and not is_pivot))
+def _figures(
+    values: Matrix, side: Labels, other: Labels, total: int | None, only_places: bool
+) -> list[int]:
+    """The lines outside the matrix that are named as figures, follow its totals, or are full.
+
+    With `only_places`, a line is not suspect for being full.
+    """
+    lone = _lone(side, other)
+    shared, crossing = sorted(side.keys() - lone), sorted(other.keys() - _lone(other, side))
+
+    def is_figure(at: int) -> bool:
+        words, line = set(words_of(lone[at])), values[at, crossing]
+        is_named = bool(words & _FIGURES) and words <= _FIGURES | {"2", "floor", "required", "in"}
+        is_full = len(shared) > 1 and bool((np.isfinite(line) & (line != 0)).all())
+        if is_named and (len(lone[at]) > 1 or (is_full and lone[at].islower())):
+            return True
+        follows_totals = total is not None and shared[-1] < total < at
+        return follows_totals or (is_full and not only_places and words.isdisjoint(_GATES))
+
+    return [at for at in lone if shared and not shared[0] < at < shared[-1] and is_figure(at)]
 
 
 def _is_a_slip(sheet: Sheet, down: Labels, across: Labels) -> bool:
     """Whether it is a square matrix in which a label is misspelt, or a line has been lost."""
     pairs = list(zip(down, across, strict=False))
-    alike = [down[row].casefold() == across[column].casefold() for row, column in pairs]
+    in_place = sum(down[row].casefold() == across[column].casefold() for row, column in pairs)
     diagonal = np.array([sheet.values[pair] for pair in pairs])
-    if len(down) == len(across) > len(_lone(down, across)):
-        in_place = sum(alike) == len(down) - len(_lone(down, across))
-        return in_place and not np.nan_to_num(diagonal, posinf=0).any()
-    return len(down) == len(_lone(down, across)) or (all(alike) and not diagonal.any())
+    shared = len(down) - len(_lone(down, across))
+    is_misspelt = len(down) == len(across) and not np.nan_to_num(diagonal, posinf=0).any()
+    is_cut_short = shared == len(pairs) and bool((diagonal == 0).all())
+    return shared == 0 or (in_place == shared and (is_misspelt or is_cut_short))

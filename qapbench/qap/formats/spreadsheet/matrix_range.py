@@ -7,6 +7,7 @@ import numpy as np
 
 from qapbench.files.tables import label
 from qapbench.qap.formats.reading import listed
+from qapbench.qap.formats.spreadsheet.closeness import is_rating
 from qapbench.qap.formats.spreadsheet.header import find_header
 from qapbench.qap.formats.spreadsheet.lone_labels import without_figures
 from qapbench.qap.formats.spreadsheet.part import Role
@@ -81,8 +82,9 @@ def _labelled(sheet: Sheet, header: int, side: int, role: Role) -> MatrixRange:
             row = rows[int(sheet.is_number[rows, column].argmax())]
             raise sheet.error("this number is in a column without a label", row, column)
     seen = [header, *down], [side, *across]
+    ends = max(down.keys() - rows, default=None), max(across.keys() - columns, default=None)
     down, across = {at: down[at] for at in rows}, {at: across[at] for at in columns}
-    down, across, remarks = without_figures(sheet, header, down, across, role, bool(totals))
+    down, across, remarks = without_figures(sheet, header, down, across, role, ends)
     remarks += [f"left out the totals {listed([*dict.fromkeys(totals)])}"] * bool(totals)
 
     # A label that one side lacks gets a line past the sheet's end there, which is empty.
@@ -93,7 +95,9 @@ def _labelled(sheet: Sheet, header: int, side: int, role: Role) -> MatrixRange:
     origin, names = f"{sheet.origin}, row {sheet.row_numbers[header]}", row_names + sinks
     order = match(origin, column_names + sources, "the columns", names, "the rows")
     rows, columns = [*down, *[ABSENT] * len(sinks)], [*across, *[ABSENT] * len(sources)]
-    names = _full_names(sheet, rows, side, min(columns), names)
+    if (column := _column_of_names(sheet, rows, side, min(columns), names)) is not None:
+        names = tuple(label(sheet.cell(row, column)) for row in rows)
+        remarks.append(f"the names are from the column {label(sheet.cell(header, column))!r}")
     return MatrixRange(rows, [columns[at] for at in order], names, remarks, seen)
 
 
@@ -105,12 +109,15 @@ def labelled_lines(sheet: Sheet, header: int, side: int) -> tuple[dict[int, str]
     across_keys, down_keys = (
         {name.casefold() for name in a.values()} - {""} for a in (across, down)
     )
+    is_data = sheet.is_number
+    if not is_data[header + 1 :, side + 1 :].any():  # In a closeness chart, the data are letters.
+        is_data = is_data.copy()
+        for row in down:
+            is_data[row, side + 1 :] = list(map(is_rating, sheet.cells(row)[side + 1 :]))
     rows = [
-        row
-        for row, name in down.items()
-        if name.casefold() in across_keys or sheet.is_number[row].any()
+        row for row, name in down.items() if name.casefold() in across_keys or is_data[row].any()
     ]
-    has_numbers, has_text = (kind[rows].any(axis=0) for kind in (sheet.is_number, sheet.is_text))
+    has_numbers, has_text = (kind[rows].any(axis=0) for kind in (is_data, sheet.is_text))
     return {row: down[row] for row in rows}, {
         column: name
         for column, name in across.items()
@@ -118,14 +125,18 @@ def labelled_lines(sheet: Sheet, header: int, side: int) -> tuple[dict[int, str]
     }
 
 
-def _full_names(sheet: Sheet, rows: list[int], side: int, left: int, codes: Names) -> Names:
+def _column_of_names(
+    sheet: Sheet, rows: list[int], side: int, left: int, codes: Names
+) -> int | None:
     """If the labels are codes, a second column of labels beside them gives the names."""
-    if ABSENT not in rows and all(len(code) < 3 or code[-1].isdecimal() for code in codes):
+    if ABSENT not in rows and all(
+        len(code) < 3 or code[-1].isdecimal() or code.isupper() for code in codes
+    ):
         for column in (at for at in (side + 1, side - 1) if 0 <= at < left):
             names = tuple(label(sheet.cell(row, column)) for row in rows)
             if sheet.is_text[rows, column].all() and len(set(names)) == len(names):
-                return names
-    return codes
+                return column
+    return None
 
 
 def _by_rows(sheet: Sheet, side: int) -> MatrixRange:

@@ -18,16 +18,19 @@ _NAMES = {
     "distance": re.compile(r"dist[aâá]n|(?<![a-z])dist(?![a-z])|entfernung"),
 }
 _HINTS = {
-    "flow": re.compile(r"trip|closeness|relation|from.?to"),
+    "flow": re.compile(r"^(trips?|closeness|relationships?)(\.\w+)?$"),
     "distance": re.compile(r"(?<![a-z])met(re|er)s(?![a-z])|coord"),
 }
-_PLACEMENT = re.compile(r"(?<![a-z])(linear|placement)")
+_PLACEMENT = re.compile(
+    r"(.*cost.*[\W_])?(linear|placements?)([\W_]*(term|matrix|.*cost.*))?(\.\w+)*"
+)
 
 
 def choose_tables(origin: str, tables: Sequence[Table]) -> tuple[Table, Table, Table | None]:
     """By their names, or else by their forms, or else by their order."""
     shown = [table for table in tables if not table.hidden]
-    costs = [t for t in shown if _PLACEMENT.search(t.name.lower()) and not _named(t, _NAMES)]
+    costs = [t for t in shown if _PLACEMENT.fullmatch(t.name.lower().strip())]
+    costs = [table for table in costs if not is_named(table)]
     costs = [table for table in costs if _count_cells(table)[0] and len(shown) > 2]
     if len(costs) > 1:
         raise InputError(f"{origin}: {listed([t.name for t in costs])} all hold placement costs")
