@@ -9,7 +9,7 @@ EXPERIMENTS := $(basename $(notdir $(sort $(wildcard experiments/*.yaml))))
 # Packages are installed without bytecode, so each command would compile its imports afresh.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint format docs wheel bench sanitize slurm results clean always
+.PHONY: run test lint format docs wheel bench sanitize arm slurm results clean always
 .NOTPARALLEL:  # experiments that run against the clock need the machine to themselves
 
 run: $(RUNNABLE)
@@ -22,13 +22,13 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint kernels/*/*.p*
-	$(BIN)/clang-format --dry-run --Werror kernels/*/*pp benchmarks/*.c
+	$(BIN)/clang-format --dry-run --Werror kernels/*/*pp tests/kernels/*pp benchmarks/*.c
 	$(BIN)/mypy
 
 format: $(READY)
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
-	$(BIN)/clang-format -i kernels/*/*pp benchmarks/*.c
+	$(BIN)/clang-format -i kernels/*/*pp tests/kernels/*pp benchmarks/*.c
 
 # The manual and the API reference, as one site. Any warning, such as a broken link, is an error.
 docs: $(READY)
@@ -57,6 +57,19 @@ sanitize: $(READY)
 		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 		../../$(BIN)/python -m pytest -q --capture=sys --numprocesses=auto --maxprocesses=4 \
 		tests/kernels tests/qap/solvers tests/qap/test_solve.py tests/pallet
+
+# The kernels' C++ for aarch64, under emulation, must compute what it does here. It is built without
+# aligned new, as for an older macOS. Needs Debian's g++-aarch64-linux-gnu and qemu-user.
+FINGERPRINTS := -std=c++17 -O2 -ffp-contract=off -fno-aligned-new -pthread -static -Ikernels \
+	tests/kernels/fingerprints.cpp
+arm:
+	mkdir -p build/arm
+	$(CXX) $(FINGERPRINTS) -o build/arm/native
+	aarch64-linux-gnu-g++ $(FINGERPRINTS) -o build/arm/aarch64
+	build/arm/native > build/arm/native.txt
+	qemu-aarch64 build/arm/aarch64 > build/arm/aarch64.txt
+	diff build/arm/native.txt build/arm/aarch64.txt
+	@echo "aarch64 gives the same $$(wc -l < build/arm/native.txt) results"
 
 # The manual's two SLURM recipes, on a real cluster of one node. See the script for what it needs.
 slurm: $(READY)

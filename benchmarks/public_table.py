@@ -25,9 +25,8 @@ def tabu(instance, rng, swaps):
 
 def descent(instance, rng, descents):
     table = SwapTable(instance, range(instance.n))
-    least, best, start = table.cost, table.permutation, table.permutation
-    for _ in range(descents):
-        rng.shuffle(start)
+    least, best = table.cost, table.permutation
+    for start in rng.permuted(np.tile(best, (descents, 1)), axis=1):
         table.reset(start)
         if table.descend() < least:
             least, best = table.cost, table.permutation
@@ -36,7 +35,7 @@ def descent(instance, rng, descents):
 
 def compare(search, name, iterations):
     instance, ours, theirs = load(name), [], []
-    for seed in range(5):
+    for seed in range(15):
         began = time.process_time()
         solve(instance, search.__name__, seed=seed, iterations=iterations)
         between = time.process_time()
@@ -47,8 +46,8 @@ def compare(search, name, iterations):
 
 
 def main():
-    cases = [(tabu, "nug30", 200_000), (tabu, "tai100a", 50_000)]
-    cases += [(descent, "nug30", 5000), (descent, "tai100a", 500)]
+    cases = [(tabu, "nug30", 60_000), (tabu, "tai100a", 15_000)]
+    cases += [(descent, "nug30", 2000), (descent, "tai100a", 150)]
     headers = ["search", "instance", "compiled, µs an iteration", "on SwapTable", "ratio"]
     print(tabulate([compare(*case) for case in cases], headers, floatfmt=".2f"), end="\n\n")
     instance, p = load("nug30"), np.arange(30)

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <vector>
 
+#include "common/aligned.hpp"
 #include "common/dispatch.hpp"
 #include "swap/swap_table.hpp"
 
@@ -30,7 +31,7 @@ enum Weighting {
 struct CostMatrix {
     int size = 0, padded;
     float lowest = 0, highest = 0, bound = 0;  // cells above the bound weigh nothing
-    std::vector<StripRow> strips;
+    AlignedVector<StripRow> strips;
     std::vector<float> by_row, by_column, least, sums;
 
     explicit CostMatrix(int n)

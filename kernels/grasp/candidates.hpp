@@ -105,7 +105,7 @@ private:
     const Passes passes;
     Weighting weighting = EVEN;
     std::vector<Term> terms;
-    std::vector<StripRow> initial_costs;
+    AlignedVector<StripRow> initial_costs;
 
     // Turns the sums into running totals, and returns the last.
     double accumulate_sums() {

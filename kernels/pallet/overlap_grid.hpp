@@ -12,6 +12,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "common/aligned.hpp"
 #include "common/dispatch.hpp"
 
 #ifdef __x86_64__

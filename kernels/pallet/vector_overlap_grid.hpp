@@ -17,7 +17,7 @@ class VectorOverlapGrid final : public OverlapGrid {
         struct alignas(VECTOR_BYTES) Chunk {
             Lane lanes[WIDTH];
         };
-        std::vector<Chunk> chunks;
+        qapbench::AlignedVector<Chunk> chunks;
 
     public:
         void resize(int lanes) { chunks.resize((lanes + WIDTH - 1) / WIDTH); }

@@ -4,10 +4,13 @@
 
 #define INLINE inline __attribute__((always_inline))
 
-// Uninitialised vectors on the stack. Unlike a buffer in each table, the stack stays in the cache
-// however many tables a search holds.
-#define SCRATCH(count) \
-    static_cast<V *>(__builtin_alloca_with_align((count) * sizeof(V), 8 * VECTOR_BYTES))
+// Uninitialised vectors. Unlike a buffer in each table, the stack stays in the cache however many
+// tables a search holds. But some threads have only 128 kB of it, so more come from `heap`.
+constexpr int MOST_VECTORS_ON_STACK = 16384 / VECTOR_BYTES;
+#define SCRATCH(count, heap)         \
+    ((count) > MOST_VECTORS_ON_STACK \
+         ? (heap).at(0)              \
+         : static_cast<V *>(__builtin_alloca_with_align((count) * sizeof(V), 8 * VECTOR_BYTES)))
 
 template <class Lane, bool Narrow>
 struct Lanes {

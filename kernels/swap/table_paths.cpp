@@ -5,6 +5,7 @@
 #include <immintrin.h>
 #endif
 
+#include "common/aligned.hpp"
 #include "common/dispatch.hpp"
 #include "swap/swap_table.hpp"
 

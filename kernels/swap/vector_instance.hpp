@@ -14,7 +14,7 @@ private:
     struct alignas(VECTOR_BYTES) Block {
         unsigned char bytes[VECTOR_BYTES];
     };
-    std::vector<Block> blocks;
+    AlignedVector<Block> blocks;
 };
 
 // Stands in for an int whose value is known when compiling, so that loops over it unroll.
@@ -92,9 +92,11 @@ public:
     }
 
     // Sets `out` to the cost of each facility at a location, with the others placed as in p, and
-    // `distances_to` to the distances from that location to each facility.
-    INLINE void costs_at(const int *p, int location, V *distances_to, V *out) const {
-        V *part = SCRATCH(strips), *buffer = SCRATCH(L::WIDE_VECTORS * strips);
+    // `distances_to` to the distances from that location to each facility. Those are the first
+    // two of COST_ROWS rows, and the rest are scratch.
+    static constexpr int COST_ROWS = 3 + L::WIDE_VECTORS;
+    INLINE void costs_at(const int *p, int location, V *out) const {
+        V *distances_to = out + strips, *part = out + 2 * strips, *buffer = out + 3 * strips;
         for (int j = 0; j < strips; j++) out[j] = has_linear ? linear(location)[j] : V{};
         for (int term = terms - 1; term >= 0; term--) {
             gather(distance(term, location), p, distances_to);
@@ -104,8 +106,9 @@ public:
     }
 
     double placement_costs(const int *p, int location, std::uint64_t *out) const override {
-        V *distances_to = SCRATCH(strips), *costs = SCRATCH(strips);
-        costs_at(p, location, distances_to, costs);
+        Vectors<L> rows(COST_ROWS * strips);
+        V *costs = rows.at(0);
+        costs_at(p, location, costs);
         constexpr int SPARE_BITS = 64 - L::BITS;
         for (int u = 0, end = n; u < end; u++)
             out[u] = std::uint64_t(L::items(costs)[u]) << SPARE_BITS;

@@ -14,14 +14,15 @@ class VectorSwapTable final : public SwapTable {
     using V = typename L::V;
     using Wide = typename L::Wide;
     using Item = typename L::Item;
-    static constexpr int WIDTH = L::WIDTH;
+    static constexpr int WIDTH = L::WIDTH, SCRATCH_ROWS = 6 + 4 * L::WIDE_VECTORS;
     static constexpr Lane MARK = Lane(1) << (L::BITS - 1), BIAS = MARK / 2, NOTHING = MARK - 1;
 
 public:
     explicit VectorSwapTable(const VectorInstance<Lane, Narrow, Strips> &packed)
         : packed(packed),
           strips(packed.strips),
-          storage(4 * strips + packed.strip_start(strips - 1) + packed.n) {
+          storage(4 * strips + packed.strip_start(strips - 1) + packed.n),
+          large_scratch(SCRATCH_ROWS * strips > MOST_VECTORS_ON_STACK ? SCRATCH_ROWS * strips : 0) {
         n = packed.n;
         p.resize(n);
         cell_bytes = reinterpret_cast<unsigned char *>(strip(0));
@@ -34,8 +35,9 @@ public:
     // A delta has two halves: u moves to the location of v, and v to that of u. This adds the first
     // half to every cell of v.
     void fill_facility(int v) override {
-        V *distances_to = SCRATCH(strips), *there = SCRATCH(strips);
-        packed.costs_at(p.data(), p[v], distances_to, there);
+        V *there = SCRATCH(packed.COST_ROWS * strips, large_scratch),
+          *distances_to = there + strips;
+        packed.costs_at(p.data(), p[v], there);
         for (int term = 0; term < packed.terms; term++)
             for (int j = 0; j < strips; j++)
                 there[j] += L::times(packed.flow(term, v)[j], distances_to[j]);
@@ -102,6 +104,7 @@ private:
     const VectorInstance<Lane, Narrow, Strips> &packed;
     const Strips strips;
     Vectors<L> storage;  // three kinds of minima by facility, the moved facilities, the strips
+    Vectors<L> large_scratch;
     Lane least_keys[3] = {};
     Swap dropped[3] = {};
 
@@ -174,9 +177,9 @@ private:
         if (Branch) p = from.p;
         p[r] = y, p[s] = x;
 
-        V *b = SCRATCH(2 * strips), *w = SCRATCH(strips);
-        V *buffer = SCRATCH(4 * L::WIDE_VECTORS * strips);
-        Change change{SCRATCH(strips), b, SCRATCH(strips), SCRATCH(strips)};
+        V *b = SCRATCH(SCRATCH_ROWS * strips, large_scratch);
+        V *w = b + 2 * strips, *buffer = b + 6 * strips;
+        Change change{b + 3 * strips, b, b + 4 * strips, b + 5 * strips};
         for (int term = 0; term < packed.terms; term++) {
             for (int j = 0; j < strips; j++)
                 w[j] = packed.distance(term, y)[j] - packed.distance(term, x)[j];

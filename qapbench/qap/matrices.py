@@ -52,9 +52,9 @@ def row_blocks(count: int, size: int = _BLOCK) -> list[slice]:
     return [slice(start, start + size) for start in range(0, count, size)]
 
 
-def transposed(matrix: Matrix) -> Matrix:
+def transposed(matrix: Matrix, out: Matrix | None = None) -> Matrix:
     """The transpose in row order. Copying it in tiles is several times faster for large n."""
-    result = np.empty(matrix.shape[::-1], matrix.dtype)
+    result = np.empty(matrix.shape[::-1], matrix.dtype) if out is None else out
     for rows, columns in product(*map(row_blocks, matrix.shape)):
         result[columns, rows] = matrix[rows, columns].copy().T
     return result

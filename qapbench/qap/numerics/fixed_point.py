@@ -5,8 +5,10 @@ A search adds billions of small changes to its table, and only integers do that 
 
 import logging
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -90,7 +92,7 @@ def _binary(name: str, flow: Matrix, distance: Matrix, linear: Matrix | None) ->
         _warn_once(name)
     both = sum(exponents)
     return FixedPoint(
-        *_whole_pair(flow, distance, np.ldexp, exponents),
+        *_whole_pair(flow, distance, _times_power_of_two, exponents),
         None if term.linear is None else _whole(np.ldexp(term.linear, both)),
         math.ldexp(1, -both),
         term.offset,
@@ -115,8 +117,13 @@ def _linear_bound(linear: Matrix | None) -> float:
     return 0 if linear is None else float(np.abs(linear).max(axis=1).sum())
 
 
+def _times_power_of_two(values: Any, exponent: int) -> Any:
+    """As `np.ldexp`, which is several times slower, wherever the power is itself a float."""
+    return values * 2.0**exponent if abs(exponent) < 1000 else np.ldexp(values, exponent)
+
+
 def _whole_pair(
-    flow: Matrix, distance: Matrix, scale: np.ufunc, factors: tuple[float, float]
+    flow: Matrix, distance: Matrix, scale: Callable[[Any, Any], Any], factors: tuple[float, float]
 ) -> tuple[Matrix, Matrix]:
     """Both matrices, scaled and rounded. It goes block by block, which is faster for large n."""
     pairs = list(zip((flow, distance), factors, strict=True))

@@ -10,7 +10,7 @@ import numpy as np
 
 from qapbench._kernels.graph.bisection import Bisection
 from qapbench._kernels.swap.table import Model
-from qapbench.qap.matrices import Matrix, is_symmetric, transposed
+from qapbench.qap.matrices import Matrix, is_symmetric, row_blocks, transposed
 from qapbench.qap.structure.coordinates import pivot_scaling
 from qapbench.qap.structure.measures import commonest, mean_degree
 
@@ -77,7 +77,7 @@ def _terms(matrix: Matrix, count: int, added: bool) -> Matrix:
     terms = np.empty((count, *matrix.shape), np.float32)
     terms[0] = matrix
     if count == 2:
-        terms[1] = transposed(matrix)
+        transposed(terms[0], terms[1])
     elif added:
         terms[0] += matrix if is_symmetric(matrix) else transposed(matrix)
     for term in terms:
@@ -89,8 +89,9 @@ def _linear_term(ties: Matrix, apart: Matrix, linear: Matrix | None) -> Matrix |
     """With the products of the diagonals, and less each vertex's least entry."""
     if linear is None and not (ties.diagonal().any() and apart.diagonal().any()):
         return None
-    total = np.outer(ties.diagonal().astype(np.int64), apart.diagonal())
-    if linear is not None:
-        total += linear
-    total -= total.min(axis=1, keepdims=True)
-    return total.astype(np.float32)
+    own, there = ties.diagonal().astype(np.int64), apart.diagonal().astype(np.int64)
+    term = np.empty(ties.shape, np.float32)
+    for rows in row_blocks(len(ties), 16):  # which stay in the cache
+        total = np.outer(own[rows], there) + (0 if linear is None else linear[rows])
+        term[rows] = total - total.min(axis=1, keepdims=True)
+    return term
