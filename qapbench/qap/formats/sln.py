@@ -59,5 +59,7 @@ def _numbers(path: Path, sizes: Collection[int]) -> tuple[list[int | float], int
             if len(numbers) > LARGEST_N + 2:
                 raise InputError(f"{path}: too many numbers for a solution; is it an instance?")
     if not numbers:
-        raise InputError(f"{path}: there is no line of numbers")
+        raise InputError(
+            f"{path}: there is no line of numbers, nor a table of facility and location"
+        )
     return numbers, first_width

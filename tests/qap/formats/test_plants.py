@@ -137,6 +137,13 @@ def test_a_closeness_chart_puts_weld_beside_cut_and_far_from_paint(caplog):
     assert "A = 4, E = 3, I = 2, O = 1, U = 0, X = -1" in caplog.text
 
 
+def test_a_total_is_no_point_and_names_that_are_nearly_alike_are_mentioned(caplog):
+    assert read(distance="bay,x,y\nA,0,0\nB,0,10\nC,0,20\nTotal,0,30").n == 3
+    assert read(distance="bay,x,y\nA,0,0\nB,0,10\nC,10,0\nD,10,10").n == 4
+    read("from,to,trips\nCut,Weld,1\nWeld,Cut.,2")
+    assert "'Cut' and 'Cut.' count as two" in caplog.text
+
+
 def test_the_metric_applies_to_coordinates(caplog):
     points = "name,X (m),Y (m)\nA,0.1,0\nB,0.4,0.4\nC,9,9"
     assert read(distance=points).distance[0, 1] == 0.7
@@ -150,6 +157,7 @@ def test_the_metric_applies_to_coordinates(caplog):
     [
         ("5\n1,7\n4,2,3", BAYS, "triangle is ambiguous"),
         (TOTALS.format("Hub", "Hub", ""), BAYS, "'Hub' equals the sums"),
+        (TOTALS.format("All", "All", 95).replace("\nCut", "\nSaw"), BAYS, "'Saw' only in the rows"),
         (FLOW.rpartition("Weld")[0], BAYS, "'Weld' only in the columns"),
         (FLOW.replace("\nPaint", "\nPiant"), BAYS, "labels do not match"),
         ("from,to,kg,pallets\nA,B,1,2\nB,C,3,4", BAYS, "could each be the flow"),
@@ -163,7 +171,7 @@ def test_the_metric_applies_to_coordinates(caplog):
         (FLOW, "bay,lat,lon\nA,50.1,8\nB,50.2,8\nC,50.3,8", "degrees are no lengths"),
         (FLOW, "from,to,m\nA,B,10\nB,C,10", "from 'A' to 'C' is missing"),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_what_is_unclear_is_refused_with_its_cause(flow, distance, cause):
     with pytest.raises(ValueError, match=cause):

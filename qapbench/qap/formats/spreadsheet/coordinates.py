@@ -10,6 +10,7 @@ from qapbench.files.tables import Table, label, units_in
 from qapbench.qap.formats.reading import listed
 from qapbench.qap.formats.spreadsheet.listing import Listing
 from qapbench.qap.formats.spreadsheet.part import Part, as_whole
+from qapbench.qap.formats.spreadsheet.totals import is_total_word
 from qapbench.qap.matrices import Matrix, check_size, distinct
 
 METRICS = ("manhattan", "euclidean")
@@ -35,6 +36,9 @@ def read_points(table: Table, listing: Listing, metric: str) -> Part:
     if len(units := set().union(*(units_in(listing.headings[at]) for at in listing.columns))) > 1:
         raise InputError(f"{table.origin}: the header mixes {' and '.join(sorted(units))}; use one")
     points = np.array([[_number(table, *row, at) for at in listing.columns] for row in rows])
+    if _ends_in_a_total(points, rows[-1][1]):
+        remarks.append(f"left out the total in row {rows.pop()[0]}")
+        points = points[:-1]
     others = {at: [label(cells[at]) for _, cells in rows] for at in range(width)}
     others = {at: cells for at, cells in others.items() if at not in listing.columns and any(cells)}
     side = _label_column(others, listing)
@@ -48,6 +52,14 @@ def read_points(table: Table, listing: Listing, metric: str) -> Part:
         remarks.append(f"{axes} are taken for coordinates, by the table's shape alone")
     form = f"the coordinates {axes}, by the {metric.title()} metric"
     return Part(_distances(points, metric), names, form, remarks, points)
+
+
+def _ends_in_a_total(points: Matrix, last_row: list[str]) -> bool:
+    """The far corner of a small grid equals the sums too, so a nameless sum must be far away."""
+    if len(points) < 3 or not np.allclose(points[-1], points[:-1].sum(axis=0), 1e-3):
+        return False
+    is_far = len(points) > 4 and bool((points[-1] > 2 * points[:-1].max(axis=0)).any())
+    return is_far or any(is_total_word(word) for cell in last_row for word in label(cell).split())
 
 
 def _number(table: Table, row: int, cells: list[str], column: int) -> float:

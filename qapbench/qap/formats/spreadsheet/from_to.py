@@ -68,6 +68,11 @@ def read_pairs(table: Table, listing: Listing, role: Role) -> Part:
     order = np.union1d(tails, heads).tolist()
     if all(name.isdecimal() for name in map(spelled.__getitem__, order)):
         order.sort(key=lambda at: int(spelled[at]))
+    spellings: dict[str, str] = {}
+    for name in spelled:
+        if (other := spellings.setdefault(" ".join(words_of(name)) or name, name)) != name:
+            remarks.append(f"{other!r} and {name!r} count as two")
+            break
     form = f"a from-to list of {len(values):,} rows"
     if listing.headings:
         form += ", from {!r} to {!r}".format(*(listing.headings[at] for at in listing.columns))

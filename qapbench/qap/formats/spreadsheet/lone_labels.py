@@ -45,7 +45,7 @@ def without_figures(
     across = {at: name for at, name in across.items() if at not in in_columns}
 
     senders, receivers = [*_lone(down, across).values()], [*_lone(across, down).values()]
-    if (senders or receivers) and not has_totals and _is_a_slip(sheet, down, across):
+    if (senders or receivers) and _is_a_slip(sheet, down, across, has_totals):
         match(origin, column_names, "the columns", row_names, "the rows")  # which explains it
     for name in senders:
         for other in get_close_matches(name, receivers, 1, 0.8):
@@ -87,7 +87,7 @@ def _figures(
     return [at for at in lone if shared and not shared[0] < at < shared[-1] and is_figure(at)]
 
 
-def _is_a_slip(sheet: Sheet, down: Labels, across: Labels) -> bool:
+def _is_a_slip(sheet: Sheet, down: Labels, across: Labels, has_totals: bool) -> bool:
     """Whether it is a square matrix in which a label is misspelt, or a line has been lost."""
     pairs = list(zip(down, across, strict=False))
     in_place = sum(down[row].casefold() == across[column].casefold() for row, column in pairs)
@@ -95,4 +95,6 @@ def _is_a_slip(sheet: Sheet, down: Labels, across: Labels) -> bool:
     shared = len(down) - len(_lone(down, across))
     is_misspelt = len(down) == len(across) and not np.nan_to_num(diagonal, posinf=0).any()
     is_cut_short = shared == len(pairs) and bool((diagonal == 0).all())
+    if has_totals:  # They show that no line is lost, and a pivot table leaves its diagonal empty.
+        return 1 < in_place == shared and is_misspelt and bool((diagonal == 0).all())
     return shared == 0 or (in_place == shared and (is_misspelt or is_cut_short))

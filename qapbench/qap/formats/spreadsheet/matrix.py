@@ -41,8 +41,8 @@ def read_matrix(sheet: Sheet, role: Role) -> Part:
         remarks += _complete_distances(sheet, cells, values, empty)
     if not cells.seen[0] and len(values) == 3 and values.diagonal().all():
         remarks.append("its diagonal is not zero; a list needs headings such as from, to or x, y")
-    if names and np.flatnonzero(values.diagonal()).tolist() == [len(values) - 1] != [0]:
-        remarks.append(f"{names[-1]!r} alone has a number on the diagonal; delete it if a margin")
+    if np.flatnonzero(values.diagonal()).tolist() == [len(values) - 1] != [0]:
+        remarks.append("only its last row has a number on the diagonal; delete it if it is a total")
     return Part(values, names, "a matrix", remarks)
 
 
