@@ -12,7 +12,7 @@ from qapbench._kernels.graph.bisection import Bisection
 from qapbench._kernels.swap.table import Model
 from qapbench.qap.matrices import Matrix, is_symmetric, row_blocks, transposed
 from qapbench.qap.structure.coordinates import pivot_scaling
-from qapbench.qap.structure.measures import commonest, mean_degree
+from qapbench.qap.structure.measures import commonest, mean_degree, offset_of
 
 
 @dataclass(frozen=True)
@@ -44,13 +44,19 @@ def graph_of(model: Model, *, with_arcs: bool) -> Graph:
     by_facility = not with_arcs or mean_degree(flow) <= mean_degree(distance)
     ties, apart = (flow, distance) if by_facility else (distance, flow)
     linear = model.linear if by_facility or model.linear is None else model.linear.T
+    linear = _linear_term(ties, apart, linear)
+    background = commonest(ties)  # Every layout pays the same for it.
+    if with_arcs and _repels(ties, background):  # Then minus the lengths are what to shorten.
+        ties, apart, background = -ties.astype(np.int64), -apart.astype(np.int64), -background
+    if (offset := offset_of(apart)) or apart.diagonal().any():
+        apart = apart.astype(np.int64) - offset if offset else apart.copy()
+        np.fill_diagonal(apart, 0)
     indices, points = np.arange(model.n), None
     if with_arcs:
         points = pivot_scaling(lambda site: apart[site] / 2 + apart[:, site] / 2, 3)
         indices = Bisection(points).order
         points, apart = points[indices], apart.take(indices, axis=0).take(indices, axis=1)
         linear = None if linear is None else linear.take(indices, axis=1)
-    linear = _linear_term(ties, apart, linear)
 
     # As in the swap table, a lone asymmetric matrix is added to its transpose.
     if is_symmetric(apart):
@@ -60,7 +66,6 @@ def graph_of(model: Model, *, with_arcs: bool) -> Graph:
     if not with_arcs:
         return Graph(by_facility, indices, lengths, linear, _terms(ties, len(lengths), sum_weights))
 
-    background = commonest(ties)  # Every layout pays the same for it.
     linked = ties != background
     linked |= transposed(linked)
     np.fill_diagonal(linked, False)
@@ -70,6 +75,17 @@ def graph_of(model: Model, *, with_arcs: bool) -> Graph:
     first_arc = np.searchsorted(vertices, np.arange(model.n + 1))
     arcs = weights.astype(np.float32), first_arc.astype(np.intc), partners.astype(np.intc)
     return Graph(by_facility, indices, lengths, linear, *arcs, points)
+
+
+def _repels(ties: Matrix, background: float) -> bool:
+    """Whether most of the entries that stand out lie below the rest."""
+    if ties.min() == background:
+        return False
+    below, above = (
+        np.count_nonzero(m) - np.count_nonzero(m.diagonal())
+        for m in (ties < background, ties > background)
+    )
+    return bool(below > above)
 
 
 def _terms(matrix: Matrix, count: int, added: bool) -> Matrix:

@@ -37,13 +37,32 @@ def linked_share(matrix: Matrix) -> float:
     return float((linked.any(axis=0) | linked.any(axis=1)).mean())
 
 
+def offset_of(matrix: Matrix) -> int | float:
+    """What to subtract, off the diagonal, for entries that look like distances. It is usually 0.
+
+    Such a constant adds the same to every layout's cost, but hides a map, and drowns short floats.
+    """
+    values = np.unique(matrix[0, 1:]).tolist()
+    if len(values) < 2 or 0 <= 2 * values[0] <= values[-1]:
+        return 0
+    offset: int | float = 2 * values[0] - values[1]
+    return offset
+
+
 def dimension(matrix: Matrix) -> float:
     """How many eigenvalues of a sample matter, once its rows and columns are centred.
 
-    It is about half the sample's size for noise, and under 6 for distances in a plane.
+    It is about half the sample's size for noise, and under 6 for distances in a plane, whatever
+    their offset and their diagonal.
     """
-    centred = sample(matrix)
-    centred = (centred + centred.T) / (np.abs(centred).max() or 1)
+    entries = sample(matrix)
+    plain = entries - offset_of(matrix)
+    np.fill_diagonal(plain, 0)
+    return min(_dimension(entries), _dimension(plain))
+
+
+def _dimension(entries: Matrix) -> float:
+    centred = (entries + entries.T) / (np.abs(entries).max() or 1)
     centred -= centred.mean(axis=0)
     centred -= centred.mean(axis=1, keepdims=True)
     square = np.einsum("ik,jk->ij", centred, centred)  # not BLAS, which may take more cores

@@ -1,3 +1,5 @@
+import sys
+
 import numpy as np
 import pytest
 
@@ -26,3 +28,25 @@ def test_separate_parts_of_a_graph_are_each_laid_out():
     )
     result = solve(instance, "sparse_annealing", seed=0, iterations=10_000)
     assert result.cost < 1.4 * instance.flow.sum()
+
+
+@pytest.mark.parametrize(
+    "restated",
+    [
+        lambda flow, distance: (-flow, -distance),
+        lambda flow, distance: (-flow, 62 - distance),
+        lambda flow, distance: (flow, distance + 10**9 * (distance > 0)),
+        lambda flow, distance: (flow, distance + 999 * (distance == 0)),
+    ],
+    ids=["negated", "closeness", "offset", "diagonal"],
+)
+def test_auto_lays_out_a_mesh_however_it_is_stated(restated):
+    mesh = generate("mesh", 400)
+    result = solve(Instance(*restated(mesh.flow, mesh.distance)), seed=1, iterations=4000)
+    assert mesh.cost(result.permutation) < 1.1 * mesh.best_known
+
+
+@pytest.mark.parametrize("solver", ["auto", "sparse_annealing", "group_moves", "beam"])
+@pytest.mark.parametrize("limit", [{"iterations": sys.maxsize}, {"seconds": 1e308}])
+def test_a_limit_may_be_as_good_as_none(solver, limit):
+    assert solve("mesh:n=16", solver, seed=1, target=96, **limit).cost <= 96

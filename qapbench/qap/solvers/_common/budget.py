@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from qapbench._kernels.search import Search
 
 _SECONDS_PER_CELL = 2.5e-10  # A swap takes about n^2 times this.
+_ENDLESS = 2**52  # more swaps than any run makes
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Budget:
 
     @property
     def swaps(self) -> int:
-        return int(max(0, min(self.iterations, self.seconds * self.swaps_per_second)))
+        return int(max(0, min(self.iterations, self.seconds * self.swaps_per_second, _ENDLESS)))
 
     def spent(self) -> float:
         """The share of this budget that the search has used up by now."""
@@ -54,4 +55,6 @@ def has_budget(search: Search) -> bool:
 
 
 def _iterations_left(search: Search) -> float:
-    return math.inf if search.iterations_left is None else search.iterations_left
+    if search.iterations_left is not None:
+        return search.iterations_left
+    return math.inf if search.seconds_left < math.inf else _ENDLESS - search.iterations
