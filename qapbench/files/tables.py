@@ -16,7 +16,16 @@ from qapbench.files.workbooks import explaining_damage, is_workbook, worksheets
 from qapbench.files.workbooks.cells import Worksheet
 
 _HEAD_ROWS = 40
-_UNITS = {"mm", "cm", "m", "in.", "ft", "kg", "g", "lb"}
+_UNITS = {
+    "mm": "millimet(re|er)s?",
+    "cm": "centimet(re|er)s?",
+    "m": "met(re|er)s?",
+    "in": "inch(es)?",
+    "ft": "feet",
+    "kg": "kgs|kilo(gram)?s?",
+    "g": "grams?",
+    "lb": "lbs|pounds",
+}
 
 
 @dataclass
@@ -80,11 +89,16 @@ def words_of(heading: str) -> list[str]:
     return re.findall(r"[^\W\d_]+|\d+", bare)
 
 
+def unit_of(word: str) -> str:
+    """A unit's symbol for its name, and any other word as it is."""
+    return next((unit for unit, name in _UNITS.items() if re.fullmatch(name, word)), word)
+
+
 def units_in(heading: str) -> set[str]:
-    """The units of length or weight that it names. `in` is one only at its end."""
-    words = [re.sub("inch(es)?", "in.", word).replace("lbs", "lb") for word in words_of(heading)]
-    found = {word.rstrip(".") for word in words if word in _UNITS}
-    return found | ({"in"} if words[1:] and words[-1] == "in" else set())
+    """The units of length or weight that it names. `in` and `g` count only at its end."""
+    words = words_of(heading)
+    named = [word for word in words if word not in ("in", "g")] + words[1:][-1:]
+    return set(map(unit_of, named)) & _UNITS.keys()
 
 
 def cell_name(row: int, column: int) -> str:

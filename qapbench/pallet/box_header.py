@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 
 from qapbench.core.errors import InputError
-from qapbench.files.tables import label, units_in, words_of
+from qapbench.files.tables import label, unit_of, units_in, words_of
 from qapbench.pallet.instance import OPTIONS
 
 SIDES = ("length", "width", "height")
@@ -27,10 +27,13 @@ _STEMS = {
     "name": "description name product item article artikel bezeichnung produkt produit producto "
     "produto articolo nom nombre nome naam sku",
 }
-_UPRIGHT = re.compile("upright|(side|way|end) up|aufrecht|stehend|debout|^vertical$|lado arriba")
+_UPRIGHT = re.compile(
+    "upright|(side|way|end) up|aufrecht|stehend|debout|vertical(ly| only)?$|lado arriba"
+)
 _OUTER = re.compile("case|carton|karton|box|outer|master|gross|brut|colis|caja|caixa")
 _NOT_THE_BOX = re.compile(r"max|total|load|stack|layer|lage\b|gesamt|limit|tare|flute|wall")
 _INNER = re.compile(r"\b(unit|each|piece|inner|net)")
+_GROSS_WEIGHT, _NET_WEIGHT = (re.compile(rf"(?i)\b{letter}[./ ]*wt?\b") for letter in "gn")
 _A_SIZE = re.compile(r"\d\s*[x×*]\s*\d", re.IGNORECASE)
 _UNIT = re.compile(r"[\s_(\[]+(?:in )?(mm|cm|m|in|inch|inche|ft|kg|g|lb)s?\.?[)\]]?$")
 _LOG = logging.getLogger(__name__)
@@ -119,8 +122,9 @@ def _exact(cell: str) -> str:
 
 def _loose(cell: str) -> tuple[str, int]:
     """The column that a cell's words point to, if any, and its rank. The lowest is best."""
-    words = words_of(label(cell))
-    words = [word for word in words if word not in (*units_in(cell), "inch", "inches")]
+    spelled = _NET_WEIGHT.sub("net weight", _GROSS_WEIGHT.sub("gross weight", label(cell)))
+    units = units_in(spelled)
+    words = [word for word in words_of(spelled) if unit_of(word) not in units]
     text = " ".join(words)
     if _UPRIGHT.search(text):
         return ("" if re.search(r"\b(not?|nicht|non)\b", text) else "upright"), 0

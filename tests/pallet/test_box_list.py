@@ -135,6 +135,9 @@ def count(spec):
             64,
             "gap",
         ),
+        ("120x80x100:{}:max_weight=150", "L,Breadth,H,N.W.,G.W. (kg)\n40,30,20,1,15", 10, "N.W."),
+        ("120x80x20:{}", "L,W,H,Keep vertical\n20,10,15,yes", 48, ""),
+        ("{}", "L,W,Pallet length (millimetres),Pallet width (mm)\n400,300,1200,800", 8, ""),
         ("48x40x54:{}", "SKU,L,W,H\nA,15 3/4,11½,9-1/4", 57, ""),
     ],
 )

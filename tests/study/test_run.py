@@ -114,3 +114,12 @@ def test_a_bad_key_is_named(keys, message):
     with pytest.raises(ValueError, match=message):
         qapbench.run(**QUICK | keys)
     assert not Path("out").exists()
+
+
+def test_a_function_may_be_in_a_set_that_it_reads():
+    def moves(step):
+        space = {}
+        exec(f"def move(): return len(MOVES) + {step}\nMOVES = {{move, abs}}", space)
+        return fingerprint(space["move"])
+
+    assert moves(1) == moves(1) != moves(2)

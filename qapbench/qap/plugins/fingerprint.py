@@ -55,12 +55,20 @@ class _Digests:
         elif id(value) in self._met:
             text = f"again {self._met[id(value)][0]}"
         elif isinstance(value, set | frozenset):  # Its order differs from process to process.
-            text = " ".join(sorted(_Digests().of(item) for item in value))
+            text = " ".join(sorted(map(self._apart, value)))
         else:
             if not isinstance(value, tuple):  # Python shares equal ones as it pleases.
                 self._met[id(value)] = len(self._met), value
             text = type(value).__name__ + " ".join(map(self.of, _parts(value)))
         return hashlib.sha256(text.encode(errors="replace")).hexdigest()
+
+    def _apart(self, value: Any) -> str:
+        """As `of`, but what it meets is forgotten."""
+        known = len(self._met)
+        digest = self.of(value)
+        while len(self._met) > known:
+            self._met.popitem()
+        return digest
 
 
 def _parts(value: Any) -> Iterator[Any]:

@@ -16,6 +16,9 @@ FLOW = "x,Cut,Paint,Weld\nCut,0,0,50\nPaint,5,0,0\nWeld,0,40,0\n"
 BAYS = "m,A,B,C,D\nA,0,10,20,30\nB,10,0,10,20\nC,20,10,0,10\nD,30,20,10,0\n"
 NUMBERS, LINE = "0 5 1\n2 0 7\n3 4 0\n", "0 10 20\n10 0 10\n20 10 0\n"
 TRIPS = {("Cut", "Weld"): 50, ("Paint", "Cut"): 5, ("Weld", "Paint"): 40}
+LIST = "from,to,{}\nCut,Weld,50\nWeld,Paint,40\nPaint,Cut,5\n"
+MOVES = [pair for pair, trips in TRIPS.items() for _ in range(trips)]
+LOG = "".join(f"{a},{b},{number}\n" for number, (a, b) in enumerate(MOVES, 1001))
 TOTALS = "x,Cut,Paint,Weld,{0}\nCut,0,0,50,50\nPaint,5,0,0,5\nWeld,0,40,0,40\n{1},5,40,50,{2}\n"
 
 
@@ -92,6 +95,14 @@ def cells(text):
             "'Date'",
         ),
         ("From,To\n" + "".join(f"{a},{b}\n" * k for (a, b), k in TRIPS.items()), "as one trip"),
+        (LIST.format("trips") + "Total,Total,90", "totals 'Total'"),
+        (LIST.format("trips") + "Cut,Total,50\nGrand Total,Grand Total,95", "'Grand Total'"),
+        (LIST.format("Number"), "by 'Number'"),
+        (LIST.format("Pallets per week"), "by 'Pallets per week'"),
+        *(
+            (f"From,To,{title}\n" + LOG, f"columns {title!r}")
+            for title in ("Pallet ID", "Work order", "Unnamed: 0", "Number")
+        ),
     ],
 )
 def test_each_form_of_flows_gives_the_same_trips_and_says_how(flow, said, caplog):
@@ -120,6 +131,7 @@ def test_each_form_of_flows_gives_the_same_trips_and_says_how(flow, said, caplog
         ),
         ('"A" "B" "C"\n"A" 0 5 1\n"B" 2 0 7\n"C" 3 4 0', LINE, 260),
         ("from,Cut,Weld,Paint\nIn,,50,40\nCut,,50,\nWeld,,,40\nPaint,,,", BAYS, 2200),
+        (FLOW, "bay,x,y\nA,0,0\nB,20,0\nC,40,0\nTotal,41,0", 2000),
         (FLOW, "Hall,Bay,x,y\nNorth,1,0,0\nNorth,2,10,0\nNorth,3,20,0", 1000),
         ("3\n" + NUMBERS, "3\n" + LINE, 260),
     ],
@@ -322,6 +334,13 @@ def test_every_kind_of_workbook(write, caplog):
     others = {"Linear metres": bays, "Current placement": costs}
     assert load(write(path, Flow=flow, Distance=bays, **others)).linear is None
     assert load(write(path, Metres=bays, Trips=flow)).facility_names == ("Cut", "Paint", "Weld")
+    assert least(load(write(path, Aisles=bays, **{"Trips per day": flow}))) == 1000
+    with pytest.raises(ValueError, match="looks like distances"):
+        load(write(path, Aisles=bays, **{"From-To": flow}))
+    load(write(path, Aisles=flow, **{"From-To": bays}))
+    assert "if it holds flows" in caplog.text
+    for name in "Dept placement costs", "plant_linear":
+        assert load(write(path, Flow=flow, Distance=bays, **{name: costs})).linear is not None
     load(write(path, a=[row[:4] for row in bays[:4]], b=flow))
     assert "looks like distances" in caplog.text
     flow[1][2] = "#N/A"

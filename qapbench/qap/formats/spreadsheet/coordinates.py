@@ -56,8 +56,11 @@ def read_points(table: Table, listing: Listing, metric: str) -> Part:
 
 def _ends_in_a_total(points: Matrix, last_row: list[str]) -> bool:
     """The far corner of a small grid equals the sums too, so a nameless sum must be far away."""
-    if len(points) < 3 or not np.allclose(points[-1], points[:-1].sum(axis=0), 1e-3):
+    if len(points) < 3:
         return False
+    if not np.allclose(points[-1], points[:-1].sum(axis=0), 1e-3):  # A `Total` may be stale.
+        is_beyond = bool((points[-1] >= points[:-1].max(axis=0)).all())
+        return is_beyond and any(is_total_word(label(cell)) for cell in last_row)
     is_far = len(points) > 4 and bool((points[-1] > 2 * points[:-1].max(axis=0)).any())
     return is_far or any(is_total_word(word) for cell in last_row for word in label(cell).split())
 

@@ -20,7 +20,8 @@ _AMOUNTS = {
     "flow": set("flow flows trips moves loads count frequency quantity qty menge fahrten".split()),
     "distance": set("distance dist metres meters m length entfernung".split()),
 }
-_NO_AMOUNTS = set("id no nr number order ticket date time year month week sku part item".split())
+_IDENTIFIERS = set("id no nr number code order ticket date sku part item unnamed".split())
+_NO_AMOUNTS = _IDENTIFIERS.union("time year month week".split(), *_AMOUNTS.values())
 
 
 def read_pairs(table: Table, listing: Listing, role: Role) -> Part:
@@ -68,6 +69,9 @@ def read_pairs(table: Table, listing: Listing, role: Role) -> Part:
     order = np.union1d(tails, heads).tolist()
     if all(name.isdecimal() for name in map(spelled.__getitem__, order)):
         order.sort(key=lambda at: int(spelled[at]))
+    remarks += [
+        f"{spelled[at]!r} is no sum, so it is kept" for at in order if is_total_word(spelled[at])
+    ]
     spellings: dict[str, str] = {}
     for name in spelled:
         if (other := spellings.setdefault(" ".join(words_of(name)) or name, name)) != name:
@@ -93,8 +97,8 @@ def _amount_column(table: Table, listing: Listing, role: Role) -> tuple[int | No
     words = {at: set(words_of(title)) for at, title in titles.items() if at not in listing.columns}
     numeric = [at for at in words if any(is_numeral(_cell(cells, at)) for cells in body)]
     likely = [at for at in words if words[at] & _AMOUNTS[role] and (at in numeric or not numeric)]
-    is_guess, ruled_out = not likely, _NO_AMOUNTS.union(*_AMOUNTS.values())
-    likely = likely or [at for at in numeric if titles[at] and not words[at] <= ruled_out]
+    is_guess = not likely
+    likely = likely or [at for at in numeric if _may_be_amounts(titles[at], body, at)]
     likely = likely or [at for at in numeric if at > max(listing.columns) and not titles[at]]
     names = {at: titles[at] or f"column {at + 1}" for at in words}
     if len(likely) > 1:
@@ -114,19 +118,34 @@ def _amount_column(table: Table, listing: Listing, role: Role) -> tuple[int | No
     return next(iter(likely), None), remarks
 
 
+def _may_be_amounts(title: str, body: list[list[str]], at: int) -> bool:
+    """`Pallets per week` may, and `Pallet ID` may not. `Number` may, unless it only rises."""
+    words = [word for word in words_of(title) if not word.isdecimal()]
+    if words == ["number"]:
+        numbers = [int(text) for cells in body if (text := _cell(cells, at).strip()).isdecimal()]
+        return numbers != sorted(set(numbers))
+    return not _NO_AMOUNTS.issuperset(words) and words[-1] not in _IDENTIFIERS
+
+
 def _total_names(names: list[str], tails: Matrix, heads: Matrix, values: Matrix) -> list[int]:
-    """Those whose every row holds a sum: of all the rest, or of the rest from or to one place."""
+    """Those whose every row holds a sum: of all the rest, or of the rest from or to one place.
+
+    `Total,Total` may be stale, if it has the largest amount.
+    """
     found = []
     words = [at for at, name in enumerate(names) if is_total_word(name)]
+    stale = np.intersect1d(words, tails[(tails == heads) & (values == values.max())])
+    plain = ~(np.isin(tails, words) | np.isin(heads, words))
     looped = tails[(tails == heads) & (values >= np.abs(values).sum() / 5)]  # as `All,All,95` is
-    for name in {*words, *looped.tolist()}:
+    for name in sorted({*words, *looped.tolist()}):
         own = (tails == name) | (heads == name)
+        rest = plain & ~own
         sent, received = (
-            np.bincount(ends[~own], values[~own], len(names)) for ends in (tails, heads)
+            np.bincount(ends[rest], values[rest], len(names)) for ends in (tails, heads)
         )
-        sent[name] = received[name] = values[~own].sum()
+        sent[name] = received[name] = values[rest].sum()
         sums = np.where(heads[own] == name, sent[tails[own]], received[heads[own]])
-        if (~own).sum() > 1 and np.allclose(values[own], sums, rtol=1e-3):
+        if rest.sum() > 1 and (name in stale or np.allclose(values[own], sums, rtol=1e-3)):
             found.append(name)
     return found
 

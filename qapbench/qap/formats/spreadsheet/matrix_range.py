@@ -95,9 +95,9 @@ def _labelled(sheet: Sheet, header: int, side: int, role: Role) -> MatrixRange:
     origin, names = f"{sheet.origin}, row {sheet.row_numbers[header]}", row_names + sinks
     order = match(origin, column_names + sources, "the columns", names, "the rows")
     rows, columns = [*down, *[ABSENT] * len(sinks)], [*across, *[ABSENT] * len(sources)]
-    if (column := _column_of_names(sheet, rows, side, min(columns), names)) is not None:
-        names = tuple(label(sheet.cell(row, column)) for row in rows)
-        remarks.append(f"the names are from the column {label(sheet.cell(header, column))!r}")
+    if (naming := _column_of_names(sheet, rows, side, min(columns), names)) is not None:
+        names = tuple(label(sheet.cell(row, naming)) for row in rows)
+        remarks.append(f"the names are from the column {label(sheet.cell(header, naming))!r}")
     return MatrixRange(rows, [columns[at] for at in order], names, remarks, seen)
 
 

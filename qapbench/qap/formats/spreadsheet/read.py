@@ -13,7 +13,12 @@ from qapbench.qap.formats.spreadsheet.listing import find_listing
 from qapbench.qap.formats.spreadsheet.matrix import read_matrix
 from qapbench.qap.formats.spreadsheet.part import Part, Role
 from qapbench.qap.formats.spreadsheet.placement import read_placement_costs
-from qapbench.qap.formats.spreadsheet.roles import choose_tables, is_named, looks_like_distances
+from qapbench.qap.formats.spreadsheet.roles import (
+    choose_tables,
+    is_named,
+    looks_like_distances,
+    may_be_flows,
+)
 from qapbench.qap.formats.spreadsheet.sheet import Sheet
 from qapbench.qap.instance import Instance
 
@@ -42,7 +47,9 @@ def read_spreadsheets(paths: Sequence[Path], metric: str) -> tuple[Instance, Rea
             f"{first.name!r} is taken for the flows, but looks like distances; if so, name it "
             "'distance', or put it second"
         )
-        remarks.append(hint)
+    elif not named and may_be_flows(second) and not may_be_flows(first):
+        hint = f"{second.name!r} is taken for the distances; if it holds flows, name it 'flow'"
+    remarks += [hint] * bool(hint)
     try:
         instance = Instance(*matrices, linear)
     except InputError as error:

@@ -18,11 +18,12 @@ _NAMES = {
     "distance": re.compile(r"dist[aâá]n|(?<![a-z])dist(?![a-z])|entfernung"),
 }
 _HINTS = {
-    "flow": re.compile(r"^(trips?|closeness|relationships?)(\.\w+)?$"),
+    "flow": re.compile(r"^(?!.*(len|time|min|km|cost)).*(\btrips\b|closeness|relationship)"),
     "distance": re.compile(r"(?<![a-z])met(re|er)s(?![a-z])|coord"),
 }
-_PLACEMENT = re.compile(
-    r"(.*cost.*[\W_])?(linear|placements?)([\W_]*(term|matrix|.*cost.*))?(\.\w+)*"
+_FROM_TO = re.compile(r"from.?to")
+_PLACEMENT = re.compile(  # but not "Linear metres", or "Current placement"
+    r"(?=.*cost).*(linear|placement).*|((.*[\W_])?linear|placements?)[\W_]*(term|matrix)?(\.\w+)*"
 )
 
 
@@ -50,6 +51,11 @@ def choose_tables(origin: str, tables: Sequence[Table]) -> tuple[Table, Table, T
 
 def is_named(table: Table) -> bool:
     return _named(table, _NAMES) is not None
+
+
+def may_be_flows(table: Table) -> bool:
+    """A from-to chart usually holds flows, but distances go by that name too."""
+    return bool(_FROM_TO.search(table.name.lower())) and not _named(table, _HINTS)
 
 
 def looks_like_distances(matrix: Matrix) -> bool:
