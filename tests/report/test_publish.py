@@ -149,7 +149,8 @@ def test_a_later_report_removes_stale_tables_and_nothing_else(report, tmp_path):
         listed.write("../outside.csv\n")
     assert "No run has finished" in publish([], folder, title="Empty")
     left = {path.name for path in folder.iterdir()}
-    assert left == {".report-files", "notes.csv", "report.html", "runs.csv", "solutions"}
+    always = {".report-files", "overview.md", "report.html", "runs.csv", "solutions"}
+    assert left == always | {"notes.csv"}
     assert (tmp_path / "outside.csv").exists()
 
 

@@ -78,14 +78,14 @@ def graph_of(model: Model, *, with_arcs: bool) -> Graph:
 
 
 def _repels(ties: Matrix, background: float) -> bool:
-    """Whether most of the entries that stand out lie below the rest."""
+    """Whether it is sparse, and most of the entries that stand out lie below the rest."""
     if ties.min() == background:
         return False
     below, above = (
         np.count_nonzero(m) - np.count_nonzero(m.diagonal())
         for m in (ties < background, ties > background)
     )
-    return bool(below > above)
+    return bool(below > above and below + above <= ties.size / 4)
 
 
 def _terms(matrix: Matrix, count: int, added: bool) -> Matrix:
