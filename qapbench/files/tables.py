@@ -95,9 +95,9 @@ def unit_of(word: str) -> str:
 
 
 def units_in(heading: str) -> set[str]:
-    """The units of length or weight that it names. `in` and `g` count only at its end."""
-    words = words_of(heading)
-    named = [word for word in words if word not in ("in", "g")] + words[1:][-1:]
+    """The units of length or weight that it names. `in` is one only at its end; `G.W.` has none."""
+    words = re.sub(r"\bg wt?\b", "", " ".join(words_of(heading))).split()
+    named = [word for word in words if word != "in"] + words[1:][-1:]
     return set(map(unit_of, named)) & _UNITS.keys()
 
 

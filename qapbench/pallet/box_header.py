@@ -28,7 +28,8 @@ _STEMS = {
     "produto articolo nom nombre nome naam sku",
 }
 _UPRIGHT = re.compile(
-    "upright|(side|way|end) up|aufrecht|stehend|debout|vertical(ly| only)?$|lado arriba"
+    "upright|(side|way|end) up|aufrecht|stehend|debout|lado arriba"
+    "|(^|(keep|stay|store|ship|be) )vertical(ly| only)?$"
 )
 _OUTER = re.compile("case|carton|karton|box|outer|master|gross|brut|colis|caja|caixa")
 _NOT_THE_BOX = re.compile(r"max|total|load|stack|layer|lage\b|gesamt|limit|tare|flute|wall")

@@ -138,6 +138,7 @@ def count(spec):
         ("120x80x100:{}:max_weight=150", "L,Breadth,H,N.W.,G.W. (kg)\n40,30,20,1,15", 10, "N.W."),
         ("120x80x20:{}", "L,W,H,Keep vertical\n20,10,15,yes", 48, ""),
         ("{}", "L,W,Pallet length (millimetres),Pallet width (mm)\n400,300,1200,800", 8, ""),
+        ("120x80x100:{}", "Length,Width,Height (vertical)\n40,30,20", 40, ""),
         ("48x40x54:{}", "SKU,L,W,H\nA,15 3/4,11½,9-1/4", 57, ""),
     ],
 )
@@ -175,3 +176,9 @@ def test_at_an_equal_count_boxes_are_not_tipped():
 def test_upright_and_a_sixth_in_python():
     assert solve((1200, 800, 1650), (405, 270, 235), upright=True).count == 42
     assert solve((100, 40), (100 / 6, 40)).count == 6
+
+
+def test_grams_are_not_compared_with_kilograms(write):
+    path = write("L,W,H,Weight (g) per case,max_weight (kg)\n40,30,20,200,400")
+    with pytest.raises(ValueError, match="mixes g and kg"):
+        count(f"120x80x100:{path}")

@@ -97,8 +97,11 @@ def cells(text):
         ("From,To\n" + "".join(f"{a},{b}\n" * k for (a, b), k in TRIPS.items()), "as one trip"),
         (LIST.format("trips") + "Total,Total,90", "totals 'Total'"),
         (LIST.format("trips") + "Cut,Total,50\nGrand Total,Grand Total,95", "'Grand Total'"),
-        (LIST.format("Number"), "by 'Number'"),
-        (LIST.format("Pallets per week"), "by 'Pallets per week'"),
+        *(
+            (LIST.format(title), f"by {title!r}")
+            for title in ("Number", "Total number", "Total", "Pallets/week", "Pallets per order")
+        ),
+        ("from,to,Number\nPaint,Cut,5\nWeld,Paint,40\nCut,Weld,50", "by 'Number'"),
         *(
             (f"From,To,{title}\n" + LOG, f"columns {title!r}")
             for title in ("Pallet ID", "Work order", "Unnamed: 0", "Number")
@@ -332,9 +335,11 @@ def test_every_kind_of_workbook(write, caplog):
     assert least(load(write(path, Flow=flow, Unit=flow, Distance=bays))) == 1000
     assert "left out the sheets 'Unit'" in caplog.text
     others = {"Linear metres": bays, "Current placement": costs}
+    others |= dict.fromkeys(("Replacement cost", "Cost per linear metre"), costs)
     assert load(write(path, Flow=flow, Distance=bays, **others)).linear is None
     assert load(write(path, Metres=bays, Trips=flow)).facility_names == ("Cut", "Paint", "Weld")
     assert least(load(write(path, Aisles=bays, **{"Trips per day": flow}))) == 1000
+    assert least(load(write(path, Loads=flow, **{"Feet for trips": bays}))) == 1000
     with pytest.raises(ValueError, match="looks like distances"):
         load(write(path, Aisles=bays, **{"From-To": flow}))
     load(write(path, Aisles=flow, **{"From-To": bays}))

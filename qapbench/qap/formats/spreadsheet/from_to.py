@@ -119,12 +119,15 @@ def _amount_column(table: Table, listing: Listing, role: Role) -> tuple[int | No
 
 
 def _may_be_amounts(title: str, body: list[list[str]], at: int) -> bool:
-    """`Pallets per week` may, and `Pallet ID` may not. `Number` may, unless it only rises."""
-    words = [word for word in words_of(title) if not word.isdecimal()]
+    """`Pallets per week` may, and `Pallet ID` may not. `Number` may, unless it numbers the rows."""
+    words = [word for word in words_of(title) if not word.isdecimal() and word != "total"]
     if words == ["number"]:
-        numbers = [int(text) for cells in body if (text := _cell(cells, at).strip()).isdecimal()]
-        return numbers != sorted(set(numbers))
-    return not _NO_AMOUNTS.issuperset(words) and words[-1] not in _IDENTIFIERS
+        texts = [text for cells in body if (text := _cell(cells, at).strip())]
+        numbers = {int(text) for text in texts if text.isdecimal()}
+        return len(numbers) < len(texts) or max(numbers) - min(numbers) >= 2 * len(numbers)
+    if not words:
+        return "total" in title.casefold()
+    return not _NO_AMOUNTS.issuperset(words) and ("per" in words or words[-1] not in _IDENTIFIERS)
 
 
 def _total_names(names: list[str], tails: Matrix, heads: Matrix, values: Matrix) -> list[int]:

@@ -18,12 +18,13 @@ _NAMES = {
     "distance": re.compile(r"dist[aâá]n|(?<![a-z])dist(?![a-z])|entfernung"),
 }
 _HINTS = {
-    "flow": re.compile(r"^(?!.*(len|time|min|km|cost)).*(\btrips\b|closeness|relationship)"),
+    "flow": re.compile(r"^(trips?([\W_]per[\W_].*)?|closeness|relationships?)(\.\w+)?$"),
     "distance": re.compile(r"(?<![a-z])met(re|er)s(?![a-z])|coord"),
 }
 _FROM_TO = re.compile(r"from.?to")
 _PLACEMENT = re.compile(  # but not "Linear metres", or "Current placement"
-    r"(?=.*cost).*(linear|placement).*|((.*[\W_])?linear|placements?)[\W_]*(term|matrix)?(\.\w+)*"
+    r"(?!.*(current|met(re|er)))(?=.*cost).*(?<![a-z])(linear|placement).*"
+    r"|((.*[\W_])?linear|placements?)[\W_]*(term|matrix)?(\.\w+)*"
 )
 
 
