@@ -50,8 +50,10 @@ def score(a, b, p):
 )
 def test_scipys_methods_give_scipys_results(method, options, seed):
     a, b = matrices(12, seed)
-    expected = scipy.optimize.quadratic_assignment(a, b, method, options | {"rng": seed})
-    result = quadratic_assignment(a, b, method, options | {"rng": seed})
+    # From 1.18, SciPy makes another stream of an integer seed, so only a generator is shared.
+    rng = int if np.lib.NumpyVersion(scipy.__version__) < "1.18.0" else np.random.default_rng
+    expected = scipy.optimize.quadratic_assignment(a, b, method, options | {"rng": rng(seed)})
+    result = quadratic_assignment(a, b, method, options | {"rng": rng(seed)})
     assert type(result) is type(expected)
     assert result.col_ind.tolist() == expected.col_ind.tolist()
     assert (result.fun, result["nit"]) == (pytest.approx(expected.fun), expected.nit)

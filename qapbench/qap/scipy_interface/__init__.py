@@ -45,6 +45,7 @@ def quadratic_assignment(
         - `maximize`: whether to look for the greatest sum rather than the least.
         - `partial_match`: pairs of a node of `A` and the node of `B` to which it is fixed.
         - `rng`: a seed or a NumPy random generator. The default is NumPy's global state.
+          An integer gives the stream of SciPy 1.17, which later versions of SciPy changed.
 
         All methods but `"2opt"` also take `seconds`, `iterations`, `target` and the strategy's
         parameters. With any of those, `"faq"` becomes the strategy of that name, which restarts,
