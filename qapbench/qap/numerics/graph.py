@@ -12,7 +12,7 @@ from qapbench._kernels.graph.bisection import Bisection
 from qapbench._kernels.swap.table import Model
 from qapbench.qap.matrices import Matrix, is_symmetric, row_blocks, transposed
 from qapbench.qap.structure.coordinates import pivot_scaling
-from qapbench.qap.structure.measures import commonest, mean_degree, offset_of
+from qapbench.qap.structure.measures import commonest, mean_degree, most_sparse_degree, offset_of
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ def _repels(ties: Matrix, background: float) -> bool:
         np.count_nonzero(m) - np.count_nonzero(m.diagonal())
         for m in (ties < background, ties > background)
     )
-    return bool(below > above and below + above <= ties.size / 4)
+    return bool(below > above and mean_degree(ties) <= most_sparse_degree(len(ties)))
 
 
 def _terms(matrix: Matrix, count: int, added: bool) -> Matrix:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from qapbench.qap.matrices import Matrix
 from qapbench.qap.structure import measures
 
-_MOST_SPARSE_DENSITY = 0.25
 _MOST_THIN_DEGREE = 10
 _LEAST_CLUSTERING = 0.75
 
@@ -33,9 +32,9 @@ def structure_of(flow: Matrix, distance: Matrix) -> Structure:
     degrees = [measures.mean_degree(matrix) for matrix in matrices]
     maps = [measures.is_like_a_map(matrix) for matrix in matrices]
     sparser = int(degrees[1] < degrees[0])
-    sparse = sum(degree <= _MOST_SPARSE_DENSITY * n for degree in degrees)
+    sparse = sum(degree <= measures.most_sparse_degree(n) for degree in degrees)
     linked = measures.linked_share(matrices[sparser]) if sparse else 0
-    few = min(_MOST_THIN_DEGREE, _MOST_SPARSE_DENSITY * linked * n)
+    few = min(_MOST_THIN_DEGREE, measures.most_sparse_degree(linked * n))
     return Structure(
         mean_degree=min(degrees),
         sparse_matrices=sparse,

@@ -7,6 +7,7 @@ from qapbench.qap.structure.dendrogram import average_linkage, row_distances
 
 _SAMPLE = 64  # rows and columns
 _CLUSTERED_COLUMNS = 512
+_MOST_SPARSE_DENSITY = 0.25
 
 
 def sample(matrix: Matrix) -> Matrix:
@@ -28,6 +29,11 @@ def mean_degree(matrix: Matrix) -> float:
     background = commonest(matrix)
     on_diagonal = np.count_nonzero(matrix.diagonal() != background)
     return int(np.count_nonzero(matrix != background) - on_diagonal) / len(matrix)
+
+
+def most_sparse_degree(n: float) -> float:
+    """The greatest mean degree at which a matrix of n rows counts as sparse."""
+    return _MOST_SPARSE_DENSITY * n
 
 
 def linked_share(matrix: Matrix) -> float:
