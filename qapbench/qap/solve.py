@@ -10,35 +10,29 @@ from threading import Event
 from types import MappingProxyType
 from typing import Any
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from qapbench._kernels.common.stop_monitor import StopMonitor
-from qapbench._kernels.search import Search
 from qapbench.core.errors import InputError
 from qapbench.core.parameters import Parameter, Range, number
 from qapbench.core.problem import Trial
 from qapbench.core.stop import Stop
 from qapbench.core.strategy import Strategy
-from qapbench.qap.bounds import lower_bound
 from qapbench.qap.constraints import Constraints, constraints_of
 from qapbench.qap.formats.reading import listed
-from qapbench.qap.instance import Instance, Permutation, is_integral
+from qapbench.qap.instance import Instance
 from qapbench.qap.load import as_instance
 from qapbench.qap.names import permutation_of, sides_of
-from qapbench.qap.numerics.fixed_point import FixedPoint
-from qapbench.qap.numerics.model import fixed_point_of, model_of
 from qapbench.qap.plugins import Solver, resolve
-from qapbench.qap.reduction import Reduction, reduced
+from qapbench.qap.reduction import reduced
 from qapbench.qap.result import Result
+from qapbench.qap.result_building import result_of, with_bound
+from qapbench.qap.search_setup import ROUNDING, new_search
+
+__all__ = ["ended_unsearched", "new_search", "run", "solve"]
 
 _NOTHING: Mapping[Any, Any] = MappingProxyType({})  # A plug-in may be given None on purpose.
 _SEED = Parameter("seed", None, number(int, Range(0, math.inf)), optional=True)
-_ROUNDING = 1e-12  # the relative error that a sum of floats may have
-_TRACE = {
-    kind: np.dtype([("iteration", np.int64), ("seconds", float), ("cost", kind)])
-    for kind in (int, float)
-}
 
 
 def solve(
@@ -174,7 +168,7 @@ def run(
         first = None if first is None else reduction.reduce(first)
         if stop.target is not None:
             # A float offset is rounded, which must not put the target just out of reach.
-            slack = _ROUNDING * abs(reduction.offset) if isinstance(reduction.offset, float) else 0
+            slack = ROUNDING * abs(reduction.offset) if isinstance(reduction.offset, float) else 0
             stop = replace(stop, target=stop.target - reduction.offset + slack)
 
     searched = instance if reduction is None else reduction.instance
@@ -183,85 +177,7 @@ def run(
     if search.n > 1:
         strategy.function(search, **trial.parameters)
     search.raise_if_interrupted()
-    result = _result(instance, search, reduction, given, constraints)
+    result = result_of(instance, search, reduction, given, constraints)
     if strategy.proves:
-        result = _with_bound(result, instance, search, reduction)
+        result = with_bound(result, instance, search, reduction)
     return result, search.worker_cpu_seconds
-
-
-def new_search(
-    instance: Instance,
-    stop: Stop,
-    seed: int,
-    monitor: StopMonitor,
-    start: Permutation | None = None,
-) -> Search:
-    model = model_of(instance)
-    if (target := stop.target) is None:
-        return Search(instance, model, stop, seed, monitor, start)
-    if is_integral(instance):
-        return Search(instance, model, stop, seed, monitor, start, math.floor(target))
-
-    def reached(permutation: Permutation) -> bool:
-        return instance.cost(permutation) <= target + _ROUNDING * abs(target)
-
-    # The model's costs are rounded, so one near the target is checked with the instance's floats.
-    near = fixed_point_of(instance).ceiling(target)
-    return Search(instance, model, stop, seed, monitor, start, near, reached)
-
-
-def _result(
-    instance: Instance,
-    search: Search,
-    reduction: Reduction | None,
-    start: Permutation | None,
-    constraints: Constraints,
-) -> Result:
-    if search.permutation is None:  # The run was stopped before it had any answer.
-        search.submit(search.next_start())
-    permutation = search.permutation
-    assert permutation is not None
-    steps = search.trace
-    if reduction is not None:
-        permutation = reduction.restore(permutation)
-        if constraints.breakers(permutation):  # The search was too short to shed the penalties.
-            permutation, steps = constraints.repaired(instance, permutation), steps[-1:]
-    cost = instance.cost(permutation)
-    # The search compares floats rounded, so its best may in truth be worse than the start.
-    if (
-        start is not None
-        and not is_integral(search.instance)
-        and (at_start := instance.cost(start)) < cost
-    ):
-        permutation, cost, steps = start, at_start, steps[:1]
-    trace = _trace(steps, cost, fixed_point_of(search.instance))
-    if constraints.forbidden and reduction is not None:
-        trace = trace[trace["cost"] <= max(reduction.ceiling, cost)]
-    permutation = permutation[: instance.facilities]
-    return Result(permutation, cost, search.iterations, search.seconds, trace)
-
-
-def _with_bound(
-    result: Result, instance: Instance, search: Search, reduction: Reduction | None
-) -> Result:
-    bound = math.inf if search.n == 1 else search.lower_bound
-    bound = -math.inf if bound is None else bound + (reduction.offset if reduction else 0)
-    if bound < result.cost:
-        bound = max(bound, lower_bound(instance))
-    return replace(result, lower_bound=min(result.cost, bound), optimal=bound >= result.cost)
-
-
-def _trace(
-    steps: list[tuple[int, float, int]], cost: int | float, fixed_point: FixedPoint
-) -> NDArray[Any]:
-    """The search's improvements, converted from the model's units to the instance's.
-
-    The model caps huge penalties, and so understates the cost of an answer that pays one. Early
-    improvements that may be such answers are left out.
-    """
-    steps = [step for step in steps[:-1] if step[2] < fixed_point.true_below] + steps[-1:]
-    # Costs are measured from the final one, so any constant that the model leaves out cancels.
-    final, unit = steps[-1][2], fixed_point.unit
-    kind = type(cost)
-    rows = [(step[0], step[1], cost + kind((step[2] - final) * unit)) for step in steps]
-    return np.array(rows, _TRACE[kind])

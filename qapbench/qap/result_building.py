@@ -1,0 +1,79 @@
+"""From what a search found to a `Result`, in the terms of the instance that the user gave."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qapbench._kernels.search import Search
+from qapbench.qap.bounds import lower_bound
+from qapbench.qap.constraints import Constraints
+from qapbench.qap.instance import Instance, Permutation, is_integral
+from qapbench.qap.numerics.fixed_point import FixedPoint
+from qapbench.qap.numerics.model import fixed_point_of
+from qapbench.qap.reduction import Reduction
+from qapbench.qap.result import Result
+
+_TRACE = {
+    kind: np.dtype([("iteration", np.int64), ("seconds", float), ("cost", kind)])
+    for kind in (int, float)
+}
+
+
+def result_of(
+    instance: Instance,
+    search: Search,
+    reduction: Reduction | None,
+    start: Permutation | None,
+    constraints: Constraints,
+) -> Result:
+    if search.permutation is None:  # The run was stopped before it had any answer.
+        search.submit(search.next_start())
+    permutation = search.permutation
+    assert permutation is not None
+    steps = search.trace
+    if reduction is not None:
+        permutation = reduction.restore(permutation)
+        if constraints.breakers(permutation):  # The search was too short to shed the penalties.
+            permutation, steps = constraints.repaired(instance, permutation), steps[-1:]
+    cost = instance.cost(permutation)
+    # The search compares floats rounded, so its best may in truth be worse than the start.
+    if (
+        start is not None
+        and not is_integral(search.instance)
+        and (at_start := instance.cost(start)) < cost
+    ):
+        permutation, cost, steps = start, at_start, steps[:1]
+    trace = _trace(steps, cost, fixed_point_of(search.instance))
+    if constraints.forbidden and reduction is not None:
+        trace = trace[trace["cost"] <= max(reduction.ceiling, cost)]
+    permutation = permutation[: instance.facilities]
+    return Result(permutation, cost, search.iterations, search.seconds, trace)
+
+
+def with_bound(
+    result: Result, instance: Instance, search: Search, reduction: Reduction | None
+) -> Result:
+    bound = math.inf if search.n == 1 else search.lower_bound
+    bound = -math.inf if bound is None else bound + (reduction.offset if reduction else 0)
+    if bound < result.cost:
+        bound = max(bound, lower_bound(instance))
+    return replace(result, lower_bound=min(result.cost, bound), optimal=bound >= result.cost)
+
+
+def _trace(
+    steps: list[tuple[int, float, int]], cost: int | float, fixed_point: FixedPoint
+) -> NDArray[Any]:
+    """The search's improvements, converted from the model's units to the instance's.
+
+    The model caps huge penalties, and so understates the cost of an answer that pays one. Early
+    improvements that may be such answers are left out.
+    """
+    steps = [step for step in steps[:-1] if step[2] < fixed_point.true_below] + steps[-1:]
+    # Costs are measured from the final one, so any constant that the model leaves out cancels.
+    final, unit = steps[-1][2], fixed_point.unit
+    kind = type(cost)
+    rows = [(step[0], step[1], cost + kind((step[2] - final) * unit)) for step in steps]
+    return np.array(rows, _TRACE[kind])
