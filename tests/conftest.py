@@ -3,11 +3,18 @@ import sys
 
 import pytest
 
+from qapbench._kernels.common.dispatch import vector_path
 
-@pytest.fixture(params=["vector", "portable"])
+
+def vector_paths():
+    """The settings of QAPBENCH_SIMD that give each of this processor's paths."""
+    return ["", "avx2", "off"] if vector_path() == "avx512" else ["", "off"]
+
+
+@pytest.fixture(params=vector_paths(), ids=lambda setting: setting or "widest")
 def path(request, monkeypatch):
-    """Runs a test on the processor's best path and on the portable one."""
-    monkeypatch.setenv("QAPBENCH_SIMD", "off" if request.param == "portable" else "")
+    """Runs a test on each vector path that the processor has."""
+    monkeypatch.setenv("QAPBENCH_SIMD", request.param)
 
 
 @pytest.fixture(autouse=True)

@@ -2,9 +2,9 @@
 
 
 cdef extern from "common/dispatch.hpp" namespace "qapbench":
-    bint use_avx2()
+    int widest_path()
 
 
 def vector_path():
-    """`avx2` where the processor has it, unless QAPBENCH_SIMD is `off`; otherwise `portable`."""
-    return "avx2" if use_avx2() else "portable"
+    """The widest that the processor has, unless QAPBENCH_SIMD is `avx2` or `off`."""
+    return ("portable", "avx2", "avx512")[widest_path()]

@@ -111,12 +111,10 @@ cdef class ConcentricSearch:
         """Builds and examines a ring's members, best first. Ties go to the earlier source."""
         cdef Source* source
         cdef Swap swap
-        cdef int i, outcome
+        cdef int outcome
         size[0] = 0
         while size[0] < self.k and not self.sources.empty():
-            source = self.sources.data()
-            for i in range(1, <int>self.sources.size()):
-                source = &self.sources[i] if self.sources[i].cost < source.cost else source
+            source = cheapest(self.sources)
             if source.cost == NO_DELTA:
                 break
             swap = source.parent.best(source.kind)
@@ -162,6 +160,16 @@ cdef class ConcentricSearch:
 cdef inline cost_t best_neighbour_cost(Member member, Kind kind) noexcept nogil:
     cdef cost_t delta = member.least(kind)
     return NO_DELTA if delta == NO_DELTA else member.cost + delta
+
+
+cdef inline Source* cheapest(vector[Source]& sources) noexcept nogil:
+    """The first of them on a tie. It has no branch, since the processor could not predict one."""
+    cdef cost_t least = sources[0].cost
+    cdef Py_ssize_t i, at = 0
+    for i in range(1, <Py_ssize_t>sources.size()):
+        at += (i - at) & -<Py_ssize_t>(sources[i].cost < least)
+        least = min(least, sources[i].cost)
+    return &sources[at]
 
 
 cdef inline bint ring_contains(Member* ring, int size, Member parent, Swap swap) noexcept nogil:

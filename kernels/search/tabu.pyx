@@ -16,7 +16,7 @@ from qapbench._kernels.common.rng cimport random_below, uniform
 from qapbench._kernels.search.tabu_memory cimport Entry
 from qapbench._kernels.swap.search_state cimport Search
 from qapbench._kernels.swap.table cimport (
-    ANY, MARKED, NO_DELTA, UNMARKED, Swap, SwapTable, TableHandle,
+    ANY, MARKED, NO_DELTA, UNMARKED, Cells, Swap, SwapTable, TableHandle,
 )
 
 
@@ -147,30 +147,36 @@ cdef class TabuSearch:
 
     cdef inline void update_marks(self, int facility, int location) noexcept nogil:
         """Updates the marks of a facility that has moved, and forgets its expired locations."""
-        cdef SwapTable* table = self.table.ptr
-        cdef int* tabu_locations = &self.tabu_locations[facility * self.n]
-        cdef const int64_t* tabu_until = self.tabu_until.data()
+        cdef Cells cells = self.table.ptr.cells
+        cdef Py_ssize_t n = self.n, i, there, other, kept = 0
+        cdef int* tabu_locations = &self.tabu_locations[facility * n]
+        cdef const int* occupant = self.occupant.data()
+        cdef const int64_t* own_until = &self.tabu_until[facility * n]
+        cdef const int64_t* others_until = &self.tabu_until[location]
         cdef int64_t iteration = self.iteration
-        cdef int i, other, n = self.n, kept = 0
         cdef bint tabu
         for i in range(self.tabu_count[facility]):
-            other = self.occupant[tabu_locations[i]]
-            if other != facility:
-                tabu = tabu_until[facility * n + tabu_locations[i]] >= iteration
-                table.mark(facility, other, tabu & (tabu_until[other * n + location] >= iteration))
-                tabu_locations[kept] = tabu_locations[i]
-                kept += tabu
+            there = tabu_locations[i]
+            other = occupant[there]
+            tabu = (own_until[there] >= iteration) & (other != facility)
+            cells.mark(facility, other, tabu & (others_until[other * n] >= iteration))
+            tabu_locations[kept] = there
+            kept += tabu
         self.tabu_count[facility] = kept
 
     cdef inline void expire(self) noexcept nogil:
         """Frees the placements whose tenure ends with this iteration."""
-        cdef const Entry* expired = self.expiries.take(self.iteration)
-        cdef int placement, other
+        cdef Cells cells = self.table.ptr.cells
+        cdef const int* occupant = self.occupant.data()
+        cdef const int64_t* tabu_until = self.tabu_until.data()
+        cdef int64_t iteration = self.iteration
+        cdef const Entry* expired = self.expiries.take(iteration)
+        cdef Py_ssize_t n = self.n, placement, other
         while expired != NULL:
-            placement = expired.first * self.n + expired.second
-            other = self.occupant[expired.second]
-            if self.tabu_until[placement] == self.iteration and other != expired.first:
-                self.table.ptr.mark(expired.first, other, False)
+            placement = expired.first * n + expired.second
+            other = occupant[expired.second]
+            if tabu_until[placement] == iteration and other != expired.first:
+                cells.mark(expired.first, other, False)
                 if self.age:
                     self.free_placements.make_newest(placement)
-            expired = self.expiries.take(self.iteration)
+            expired = self.expiries.after(expired)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 namespace qapbench {
@@ -59,20 +60,20 @@ public:
         entries[latest] = {first, second, heads[due & mask]};
         heads[due & mask] = latest;
     }
-    // Removes and returns an entry that is due at this iteration, or null if none is left. No
+    // Removes the entries that are due at this iteration, and returns the first, or null. No
     // iteration may be skipped.
     const Entry *take(std::int64_t iteration) {
-        int &head = heads[iteration & mask];
-        if (head < 0) return nullptr;
-        const Entry *entry = &entries[head];
-        head = entry->next;
-        return entry;
+        return entry(std::exchange(heads[iteration & mask], -1));
     }
+    // The next of the entries that were taken together, or null.
+    const Entry *after(const Entry *last) const { return entry(last->next); }
 
 private:
     std::vector<int> heads;
     std::vector<Entry> entries;
     int mask = 0, latest = 0;
+
+    const Entry *entry(int index) const { return index < 0 ? nullptr : &entries[index]; }
 };
 
 }  // namespace qapbench

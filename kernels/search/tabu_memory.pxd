@@ -16,3 +16,4 @@ cdef extern from "search/tabu_memory.hpp" namespace "qapbench" nogil:
         void clear(int longest) except +
         void add(int64_t due, int first, int second)
         const Entry* take(int64_t iteration)
+        const Entry* after(const Entry* last)

@@ -1,8 +1,12 @@
 // Arithmetic on vectors of VECTOR_BYTES. A lane is one of the integers in a vector. Lanes are
 // unsigned, so that sums may wrap around.
-// `Narrow` promises that factors fit half a lane, where AVX2 has cheaper products.
+// `Narrow` promises that factors fit half a lane, where x86 has cheaper products.
 
 #define INLINE inline __attribute__((always_inline))
+
+#if VECTOR_BYTES > 16
+#include "swap/x86_lanes.hpp"
+#endif
 
 // Uninitialised vectors. Unlike a buffer in each table, the stack stays in the cache however many
 // tables a search holds. But some threads have only 128 kB of it, so more come from `heap`.
@@ -44,39 +48,27 @@ struct Lanes {
         return V(x < y ? x : y);
     }
 
-    // Converts `count` vectors to the form that `broadcast_from` reads. The result may lie in
-    // `buffer`, which must hold WIDE_VECTORS * count vectors.
-    static INLINE const Wide *widen(const V *from, int count, V *buffer) {
-        if constexpr (BITS != 16) return reinterpret_cast<const Wide *>(from);
-        for (int j = 0; j < count; j++) {
-#if VECTOR_BYTES == 32
-            const __m256i x = _mm256_permute4x64_epi64(__m256i(from[j]), 0xd8);
-            buffer[2 * j] = V(_mm256_unpacklo_epi16(x, x));
-            buffer[2 * j + 1] = V(_mm256_unpackhi_epi16(x, x));
+    // Stores vector j of a row in the form that `broadcast_from` reads. That takes WIDE_VECTORS.
+    static INLINE void widen(V x, std::ptrdiff_t j, V *out) {
+        if constexpr (BITS == 16) {
+#if VECTOR_BYTES > 16
+            x86::interleave<BITS>(Raw(x), Raw(x), reinterpret_cast<Raw *>(out + 2 * j));
 #else
-            for (int i = 0; i < 2 * WIDTH; i++)
-                buffer[2 * j + i / WIDTH][i % WIDTH] = from[j][i / 2];
+            for (int i = 0; i < 2 * WIDTH; i++) out[2 * j + i / WIDTH][i % WIDTH] = x[i / 2];
 #endif
+        } else {
+            out[j] = x;
         }
-        return reinterpret_cast<const Wide *>(buffer);
     }
-    static INLINE V broadcast_from(const Wide *values, int i) {
+    static INLINE V broadcast_from(const Wide *values, std::ptrdiff_t i) {
         Wide x;
         std::memcpy(&x, values + i, sizeof x);
         return V(WideV{} + x);
     }
 
     static INLINE Lane lowest(V x) {
-#if VECTOR_BYTES == 32
-        if constexpr (BITS == 16) {
-            const __m128i low = _mm256_castsi256_si128(__m256i(x));
-            const __m128i high = _mm256_extracti128_si256(__m256i(x), 1);
-            return _mm_cvtsi128_si32(_mm_minpos_epu16(_mm_min_epu16(low, high)));
-        }
-        x = min(x, V(_mm256_permute4x64_epi64(__m256i(x), 0x4e)));
-        x = min(x, V(_mm256_shuffle_epi32(__m256i(x), 0x4e)));
-        if constexpr (BITS == 32) x = min(x, V(_mm256_shuffle_epi32(__m256i(x), 0xb1)));
-        return x[0];
+#if VECTOR_BYTES > 16
+        return x86::lowest<Lane>(Raw(x));
 #else
         Lane least = x[0];
         for (int i = 1; i < WIDTH; i++) least = x[i] < least ? x[i] : least;
@@ -85,20 +77,20 @@ struct Lanes {
     }
 
     static INLINE V times(V a, V b) {
-#if VECTOR_BYTES == 32
-        if constexpr (Narrow && BITS == 64) return V(_mm256_mul_epi32(__m256i(a), __m256i(b)));
+#if VECTOR_BYTES > 16
+        if constexpr (Narrow && BITS == 64) return V(X86(mul_epi32)(Raw(a), Raw(b)));
 #endif
         return a * b;
     }
 
     // A 32-bit product is two to four times as slow as a 16-bit one. So narrow factors are kept as
     // the halves of one lane, and `differences_product` multiplies (a - a') by (b - b') there.
-    static constexpr bool HALVED = VECTOR_BYTES == 32 && Narrow && BITS == 32;
+    static constexpr bool HALVED = VECTOR_BYTES > 16 && Narrow &&BITS == 32;
     static INLINE V halves(V a, V b) { return (a & Lane(0xffff)) | b << (BITS / 2); }
-#if VECTOR_BYTES == 32
+#if VECTOR_BYTES > 16
     static INLINE V differences_product(V halves, V others) {
-        const __m256i differences = _mm256_sub_epi16(__m256i(halves), __m256i(others));
-        return V(_mm256_madd_epi16(differences, _mm256_srli_epi32(differences, 16)));
+        const Raw differences = X86(sub_epi16)(Raw(halves), Raw(others));
+        return V(X86(madd_epi16)(differences, X86(srli_epi32)(differences, 16)));
     }
 #endif
 
@@ -108,37 +100,33 @@ struct Lanes {
         return (low & ((Lane(1) << BITS / 2) - 1)) | Lane(Wide(high) << BITS / 2);
     }
     static INLINE V dot(V flows, V values) {
-#if VECTOR_BYTES == 32
-        const __m256i a = __m256i(flows), b = __m256i(values);
-        if constexpr (Narrow && BITS == 16) return V(_mm256_maddubs_epi16(a, b));
-        if constexpr (Narrow && BITS == 32) return V(_mm256_madd_epi16(a, b));
+#if VECTOR_BYTES > 16
+        const Raw a = Raw(flows), b = Raw(values);
+        if constexpr (Narrow && BITS == 16) return V(X86(maddubs_epi16)(a, b));
+        if constexpr (Narrow && BITS == 32) return V(X86(madd_epi16)(a, b));
         if constexpr (Narrow && BITS == 64)
             return times(flows, values) + times(flows >> 32, values >> 32);
 #endif
         return flows * values;
     }
 
-    // Like `widen`, but for values that go on to `dot`. Narrow values are packed in pairs.
+    // Widens a row of values that go on to `dot`, perhaps into `buffer`. Narrow values are paired.
     static INLINE const Wide *factors(const V *from, int count, V *buffer) {
-#if VECTOR_BYTES == 32
+#if VECTOR_BYTES > 16
         if constexpr (Narrow) {
-            auto *halves = reinterpret_cast<__m128i *>(buffer);
             for (int j = 0; j < count; j++) {
-                const __m256i x = __m256i(from[j]);
                 if constexpr (BITS == 16) {
-                    const __m256i bytes = _mm256_packs_epi16(x, x);
-                    buffer[j] = V(_mm256_unpacklo_epi16(bytes, bytes));
-                } else if constexpr (BITS == 32) {
-                    const __m128i high = _mm256_extracti128_si256(x, 1);
-                    halves[j] = _mm_packs_epi32(_mm256_castsi256_si128(x), high);
+                    const Raw bytes = X86(packs_epi16)(Raw(from[j]), Raw(from[j]));
+                    buffer[j] = V(X86(unpacklo_epi16)(bytes, bytes));
                 } else {
-                    const __m256i even = _mm256_setr_epi32(0, 2, 4, 6, 0, 0, 0, 0);
-                    halves[j] = _mm256_castsi256_si128(_mm256_permutevar8x32_epi32(x, even));
+                    x86::store_lower_halves<BITS>(Raw(from[j]), items(buffer) + j * WIDTH / 2);
                 }
             }
             return reinterpret_cast<const Wide *>(buffer);
         }
 #endif
-        return widen(from, count, buffer);
+        if constexpr (BITS != 16) return reinterpret_cast<const Wide *>(from);
+        for (int j = 0; j < count; j++) widen(from[j], j, buffer);
+        return reinterpret_cast<const Wide *>(buffer);
     }
 };

@@ -26,6 +26,27 @@ struct Swap {
 // `branch`).
 enum Kind { UNMARKED, MARKED, ANY };
 
+// Finds a table's cells and their marks. A store of a byte may alias anything, so a loop that sets
+// marks is faster with a copy of this than with the table.
+struct Cells {
+    unsigned char *bytes;
+    const std::ptrdiff_t *column_start;  // in bytes, by the lesser facility
+    std::ptrdiff_t lane_bytes, row_bytes;
+
+    // If u is v, this is a cell that nothing reads.
+    unsigned char *at(std::ptrdiff_t u, std::ptrdiff_t v) const {
+        const std::ptrdiff_t lesser = u < v ? u : v;
+        return bytes + column_start[lesser] + (u + v - lesser) * row_bytes;
+    }
+    bool marked(std::ptrdiff_t u, std::ptrdiff_t v) const {
+        return at(u, v)[lane_bytes - 1] & 0x80;
+    }
+    void mark(std::ptrdiff_t u, std::ptrdiff_t v, bool on) const {
+        unsigned char &top = at(u, v)[lane_bytes - 1];
+        top = (top & 0x7f) | (on << 7);
+    }
+};
+
 // A permutation, its cost, and the cost change of each of its swaps.
 //
 // A cell holds one swap. Its top bit is a mark, which a search may use as it likes. The other bits
@@ -39,6 +60,7 @@ public:
     int n;
     std::vector<int> p;
     cost_t cost = 0;
+    Cells cells;
 
     virtual ~SwapTable() = default;
 
@@ -61,28 +83,20 @@ public:
     // Hides best(kind) until the table next changes, so that best(kind) gives the next best swap.
     virtual void drop(Kind kind, const Swap &best) = 0;
 
-    cost_t delta(int u, int v) const { return decode(word(cell(u, v))); }
+    cost_t delta(int u, int v) const { return decode(word(cells.at(u, v))); }
     // The least delta of u with a later facility. u < n - 1.
-    cost_t least_after(int u) const { return decode(word(least_bytes + u * lane_bytes)); }
-    bool marked(int u, int v) const { return cell(u, v)[lane_bytes - 1] & 0x80; }
-    void mark(int u, int v, bool on) {
-        unsigned char &top = cell(u, v)[lane_bytes - 1];
-        top = (top & 0x7f) | (on << 7);
-    }
+    cost_t least_after(int u) const { return decode(word(least_bytes + u * cells.lane_bytes)); }
+    bool marked(int u, int v) const { return cells.marked(u, v); }
+    void mark(int u, int v, bool on) { cells.mark(u, v, on); }
 
 protected:
-    unsigned char *cell_bytes, *least_bytes;
-    const std::ptrdiff_t *column_start;  // in bytes, by the lesser facility
-    std::ptrdiff_t lane_bytes, row_bytes;
+    unsigned char *least_bytes;
     std::uint64_t value_mask;
     cost_t bias, scale, least_deltas[3] = {NO_DELTA, NO_DELTA, NO_DELTA};
 
     cost_t decode(std::uint64_t bits) const { return (cost_t(bits & value_mask) - bias) * scale; }
 
 private:
-    unsigned char *cell(int u, int v) const {
-        return cell_bytes + column_start[u < v ? u : v] + (u < v ? v : u) * row_bytes;
-    }
     static std::uint64_t word(const unsigned char *bytes) {
         std::uint64_t bits;
         std::memcpy(&bits, bytes, sizeof bits);

@@ -15,10 +15,14 @@ cdef extern from "swap/swap_table.hpp" namespace "qapbench" nogil:
     cdef enum Kind:
         UNMARKED, MARKED, ANY
 
+    cdef cppclass Cells:
+        void mark(Py_ssize_t u, Py_ssize_t v, bool on) noexcept
+
     cdef cppclass SwapTable:
         int n
         vector[int] p
         cost_t cost
+        Cells cells
         void fill_facility(int v) noexcept
         void unmark() noexcept
         void copy(const SwapTable& other) noexcept

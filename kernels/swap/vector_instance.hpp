@@ -56,7 +56,9 @@ public:
           depth((n + L::FACTORS - 1) / L::FACTORS),
           panels(std::size_t(terms) * depth * strips) {
         for (int u = 0; u < n; u++)
-            column_start.push_back((strip_start(u / WIDTH) * WIDTH + u % WIDTH) * sizeof(Lane));
+            column_start.push_back(
+                (TableLayout<L, Strips>::strip_start(u / WIDTH, n) * WIDTH + u % WIDTH) *
+                sizeof(Lane));
         V *out = panels.at(0);
         for (int term = 0; term < terms; term++)
             for (int first = 0; first < strips; first += PANEL)
@@ -76,13 +78,6 @@ public:
     INLINE const V *flow(int term, int facility) const { return row(flows, term * n + facility); }
     INLINE const V *distance(int term, int place) const { return row(distances, term * n + place); }
     INLINE const V *linear(int location) const { return row(linears, location); }
-
-    // Strip j of a table holds the cells (u, v) of WIDTH facilities u, in one vector for each v
-    // from the first of those facilities on. Returns the index that its vector for v = 0 would
-    // have.
-    INLINE std::ptrdiff_t strip_start(std::ptrdiff_t j) const {
-        return j * n - WIDTH * j * (j + 1) / 2;
-    }
 
     // Reorders a row that is indexed by location, so that it is indexed by facility.
     INLINE void gather(const V *by_location, const int *p, V *out) const {

@@ -3,63 +3,11 @@
 // It works on a thread with a small stack, as musl gives.
 #include <pthread.h>
 
-#include <cstdio>
-
 #include "grasp/candidates.hpp"
 #include "pallet/overlap_grid.hpp"
 #include "search/branching_tree.hpp"
 #include "swap/table_paths.cpp"
-
-using namespace qapbench;
-using Numbers = std::vector<cost_t>;
-
-static std::uint64_t state = 1, hash = 0;
-
-static int below(int bound) {
-    state = state * 6364136223846793005 + 1442695040888963407;
-    return (state >> 33) % bound;
-}
-
-static void see(cost_t value) { hash = hash * 1099511628211 + value; }
-
-static void print(const char *what, int size) {
-    std::printf("%s %d %llx\n", what, size, static_cast<unsigned long long>(hash));
-}
-
-// One symmetric matrix, or any matrix and its transpose.
-static Numbers random_terms(int n, int terms, int high) {
-    Numbers matrix(terms * n * n);
-    for (int i = 0; i < n; i++)
-        for (int j = 0; j < n; j++)
-            if (i != j) matrix[i * n + j] = matrix[(terms - 1) * n * n + j * n + i] = below(high);
-    return matrix;
-}
-
-static void swap_table(int n, int terms, int bits, int high, bool narrow) {
-    const Numbers flow = random_terms(n, terms, high), distance = random_terms(n, terms, high);
-    const Numbers linear = random_terms(n, 1, high);
-    const std::unique_ptr<PackedInstance> packed(new_packed_instance(
-        {n, terms, flow.data(), distance.data(), linear.data(), 1, bits, narrow}));
-    const std::unique_ptr<SwapTable> table(packed->new_table()), child(packed->new_table());
-    std::iota(table->p.begin(), table->p.end(), 0);
-    // Filling a large table would take minutes under emulation, and its updates need no true start.
-    for (int v = n - 1; v >= (n < 1000 ? 0 : n - 2); v--) table->fill_facility(v);
-    table->unmark();
-    for (int step = 0; step < (n < 1000 ? 200 : 2); step++) {
-        const int u = below(n), v = (u + 1 + below(n - 1)) % n;
-        table->mark(u, v, below(2));
-        child->branch(*table, u, v);
-        table->swap(u, v);
-        for (SwapTable *each : {table.get(), child.get()})
-            for (Kind kind : {UNMARKED, MARKED, ANY}) {
-                see(each->cost), see(each->delta(0, n - 1));
-                if (n >= 1000) continue;
-                const Swap best = each->best(kind);
-                see(best.u), see(best.v), see(best.delta);
-            }
-    }
-    print("swap table", n);
-}
+#include "table_fingerprint.hpp"
 
 static void candidates(int n) {
     const Numbers flow = random_terms(n, 2, 1000), distance = random_terms(n, 2, 1000);
@@ -107,11 +55,12 @@ static void branching_tree(int n) {
 static void *run(void *) {
     for (int n : {2, 9, 30, 70})
         for (int terms : {1, 2}) {
-            swap_table(n, terms, 16, 8, true);
-            swap_table(n, terms, 32, 1000, true), swap_table(n, terms, 32, 1000, false);
-            swap_table(n, terms, 64, 1 << 24, true);
+            swap_table(new_packed_instance, n, terms, 16, 8, true);
+            swap_table(new_packed_instance, n, terms, 32, 1000, true);
+            swap_table(new_packed_instance, n, terms, 32, 1000, false);
+            swap_table(new_packed_instance, n, terms, 64, 1 << 24, true);
         }
-    swap_table(2000, 1, 64, 1 << 20, false);
+    swap_table(new_packed_instance, 2000, 1, 64, 1 << 20, false, 2);
     candidates(37);
     for (int scale : {1, 100, 100000}) overlap_grid(scale);
     branching_tree<cost_t>(8), branching_tree<double>(8);

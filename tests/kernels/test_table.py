@@ -46,7 +46,7 @@ def test_deltas_equal_differences_of_whole_costs(shape, low, high):
         walk_and_compare(random_instance(seed, n, shape, high, low), seed)
 
 
-@pytest.mark.parametrize(("n", "high"), [(64, 4), (65, 9), (83, 100), (49, 10**6)])
+@pytest.mark.parametrize(("n", "high"), [(64, 4), (65, 9), (83, 100), (49, 10**6), (128, 4), (129, 4)])
 def test_many_strips(n, high):
     walk_and_compare(random_instance(n, n, high=high), n, steps=200)
 
@@ -144,3 +144,10 @@ def test_a_branch_sorts_swaps_by_how_many_have_moved(shape):
 def test_the_switch_forces_the_portable_path(monkeypatch):
     monkeypatch.setenv("QAPBENCH_SIMD", "off")
     assert vector_path() == "portable"
+
+
+def test_the_switch_stops_at_avx2(monkeypatch):
+    monkeypatch.delenv("QAPBENCH_SIMD")
+    widest = vector_path()
+    monkeypatch.setenv("QAPBENCH_SIMD", "AVX2")
+    assert vector_path() == ("portable" if widest == "portable" else "avx2")
