@@ -155,6 +155,7 @@ if __name__ == "__main__":
             build_dir=str(BUILD),
             include_path=[declarations()],
             compiler_directives=DIRECTIVES,
+            nthreads=os.cpu_count() or 0,
         ),
         cmdclass={"build_ext": BuildKernels},
     )
