@@ -14,6 +14,7 @@ from qapbench.core.problem import Trial
 from qapbench.core.stop import Stop
 from qapbench.qap.solve import run
 from qapbench.qap.solvers import STRATEGIES
+from tests.conftest import vector_paths
 from tests.reference import cost, optimum, random_instance
 
 every_strategy = pytest.mark.parametrize("solver", STRATEGIES.names())
@@ -47,16 +48,15 @@ def test_the_result_is_a_true_and_good_answer(solver, instance):
 
 
 @every_strategy
-@pytest.mark.parametrize("name", ["nug30", "tai20b", "bur26a"])
+@pytest.mark.parametrize("name", ["ste36a", "tai35b", "bur26a"])
 def test_a_seed_gives_one_result_on_every_path(solver, name, monkeypatch):
-    results = []
-    for switch in "", "off":
+    results = set()
+    for switch in vector_paths():
         monkeypatch.setenv("QAPBENCH_SIMD", switch)
         iterations = 60_000 if solver == "auto" else 150
-        results.append(solve(load(name), solver, seed=7, iterations=iterations))
-    first, second = results
-    assert first.permutation.tolist() == second.permutation.tolist()
-    assert first.iterations == second.iterations
+        result = solve(load(name), solver, seed=7, iterations=iterations)
+        results.add((result.iterations, *result.permutation))
+    assert len(results) == 1
 
 
 @every_strategy
