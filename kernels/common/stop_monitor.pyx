@@ -63,10 +63,14 @@ cdef class StopMonitor:
         """Sets the number of iterations made, for a strategy that counts them itself."""
         self.iterations = iterations
 
+    def checkpoint(self):
+        """For a subclass. The loop's own thread calls it whenever it looks for Ctrl-C."""
+
     def check_interruption(self):
         """Halts on Ctrl-C or cancellation, and keeps the exception for later."""
         try:
             PyErr_CheckSignals()
+            self.checkpoint()
             if self.cancel is not None and self.cancel.is_set():
                 raise KeyboardInterrupt
         except BaseException as interruption:

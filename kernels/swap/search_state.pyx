@@ -92,7 +92,7 @@ cdef class Search(StopMonitor):
             monitor.iteration_limit, self.iteration_limit - self.iterations
         )
         monitor.next_signal_check = self.next_signal_check
-        cdef Search child = Search(
+        cdef Search child = type(self)(
             self.instance, self.model, self.stop, self.next_seed(), monitor, start, self.target,
             self.reached,
         )

@@ -1,5 +1,6 @@
 from collections.abc import Callable, Sequence
 from threading import Event
+from typing import Self
 
 from numpy.typing import ArrayLike
 
@@ -47,6 +48,6 @@ class Search(StopMonitor):
         iterations: int | None = None,
         start: ArrayLike | None = None,
         cancel: Event | None = None,
-    ) -> Search: ...
+    ) -> Self: ...
     def join(self, children: Sequence[Search], cpu_seconds: float = 0) -> None: ...
     def on_target(self) -> bool: ...
