@@ -6,6 +6,7 @@ import signal
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
+from typing import TextIO
 
 from qapbench.core.errors import InputError, unknown
 from qapbench.study.garbage_collection import paused_collector
@@ -62,7 +63,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         return _fail(f"error: {error}", _BAD_INPUT)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard(sys.stdout)
         return _PIPE_CLOSED
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
@@ -98,5 +99,15 @@ def _dispatch(arguments: list[str]) -> int:
 
 
 def _fail(message: str, status: int) -> int:
-    print(message, file=sys.stderr)
+    """Ctrl-C also ends the reader of a pipe, which must not change the status."""
+    for stream, text in ((sys.stdout, ""), (sys.stderr, f"{message}\n")):
+        try:
+            print(text, end="", file=stream, flush=True)
+        except OSError:
+            _discard(stream)
     return status
+
+
+def _discard(stream: TextIO) -> None:
+    """Sends what is left in its buffer nowhere, or Python would fail on it as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

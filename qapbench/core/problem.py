@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from threading import Event
 from typing import Any, Protocol, TypeVar
 
+from qapbench.core.incumbent import Incumbent
 from qapbench.core.stop import Stop
 from qapbench.core.strategy import Strategy
 
@@ -98,8 +99,25 @@ class Problem(Protocol[CaseT]):
 
     def strategy(self, reference: Reference) -> Strategy: ...
 
-    def run(self, instance: CaseT, strategy: Strategy, trial: Trial, cancel: Event) -> Outcome:
-        """Raises KeyboardInterrupt soon after Ctrl-C, or after `cancel` is set."""
+    def run(
+        self,
+        instance: CaseT,
+        strategy: Strategy,
+        trial: Trial,
+        cancel: Event,
+        incumbent: Incumbent[Outcome] | None = None,
+    ) -> Outcome:
+        """Raises KeyboardInterrupt soon after Ctrl-C, or after `cancel` is set.
+
+        `incumbent` is offered the best answer from time to time, and before an interruption is
+        raised. Such an outcome can be verified, but its counts and trace mean nothing.
+        """
+
+    def rank(self, outcome: Outcome) -> int | float:
+        """Of two answers for an instance, the better has the lower rank."""
+
+    def summary(self, instance: CaseT, outcome: Outcome) -> str:
+        """How good an answer is, in a few words."""
 
     def verify(self, instance: CaseT, outcome: Outcome) -> None:
         """Checks an outcome apart from the solver, and raises ValueError with what is wrong."""

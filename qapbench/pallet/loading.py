@@ -1,10 +1,10 @@
 """From a pallet and a box to a layout: pack a floor for each face, then stack the layers."""
 
 import secrets
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import inf
 from threading import Event
 from typing import Any, NamedTuple
@@ -15,10 +15,11 @@ from qapbench.core.parameters import Parameter, Range, number
 from qapbench.core.problem import Trial
 from qapbench.core.stop import Stop
 from qapbench.core.strategy import Registry, Strategy
+from qapbench.pallet.bounds import upper_bound
 from qapbench.pallet.floor import Box
 from qapbench.pallet.instance import Instance
 from qapbench.pallet.layout import Layout, Tier, count_boxes
-from qapbench.pallet.packing import SearchControl
+from qapbench.pallet.packing import Packing, SearchControl
 from qapbench.pallet.stacking import most_boxes, stacked
 
 STRATEGIES = Registry("qapbench.pallet.solvers")
@@ -123,38 +124,65 @@ def solve(
     return Layout(count_boxes(result.tiers), result.upper_bound, instance, result.tiers)
 
 
-def load(instance: Instance, strategy: Strategy, trial: Trial, cancel: Event | None = None) -> Load:
+def load(
+    instance: Instance,
+    strategy: Strategy,
+    trial: Trial,
+    cancel: Event | None = None,
+    on_best: Callable[[Callable[[], Load]], None] | None = None,
+) -> Load:
     """Packs a layer for each face on which a box can stand, and stacks the layers.
 
     The faces share the time and the iterations equally. What one does not use goes to the rest.
+    While the run is under way, `on_best` is given functions that build its best load so far.
     """
     if instance.has_heights and trial.parameters.get("boxes") is not None:
         raise InputError(f"{strategy.name}: boxes counts one layer, so it cannot go with heights")
     stop = trial.stop if trial.stop.bounded or strategy.ends else Stop(DEFAULT_SECONDS)
     target = max(0, int(Fraction(str(stop.target)) * instance.scale**2)) if stop.target else 0
     clock = StopMonitor(stop.seconds)
-    layers: dict[int, Sequence[Box]] = {}
-    bounds: dict[int, int] = {}
-    dropped: list[Box] = []
-    overlap, iterations, found = 0, 0, 0.0
+    packings: dict[int, Packing] = {}
+    iterations, found = 0, 0.0
+
+    def pass_on(height: int, packing: Packing) -> None:
+        if on_best is not None:
+            on_best(partial(_interim_load, instance, packings | {height: packing}))
+
+    if on_best is not None:
+        on_best(partial(_interim_load, instance, {}))
     for height, floor in instance.floors.items():
-        faces_left, began = len(instance.floors) - len(layers), clock.seconds
+        faces_left, began = len(instance.floors) - len(packings), clock.seconds
         share = None if stop.iterations is None else (stop.iterations - iterations) // faces_left
         monitor = StopMonitor(clock.seconds_left / faces_left, share, cancel)
-        control = SearchControl(monitor, trial.seed % 2**64, target)
-        packing = strategy.function(floor, control, **trial.parameters)
+        control = SearchControl(monitor, trial.seed % 2**64, target, partial(pass_on, height))
+        packings[height] = packing = strategy.function(floor, control, **trial.parameters)
+        control.on_best(packing)
         monitor.raise_if_interrupted()
-        layers[height], bounds[height] = packing.boxes, packing.upper_bound
-        dropped += packing.dropped
-        overlap += packing.overlap
         iterations += monitor.iterations
         found = began + packing.found
+    result = _stacked_load(instance, packings)
+    return result._replace(iterations=iterations, seconds=clock.seconds, found=found)
 
-    tiers, bound = stacked(instance, layers), most_boxes(instance, bounds)
+
+def _stacked_load(instance: Instance, packings: Mapping[int, Packing]) -> Load:
+    """The load of these layers, by their heights. It has no counts and no times."""
+    tiers = stacked(instance, {height: each.boxes for height, each in packings.items()})
+    bound = most_boxes(instance, {height: each.upper_bound for height, each in packings.items()})
+    dropped = [box for each in packings.values() for box in each.dropped]
     if instance.overhang:
         tiers = [tier._replace(boxes=_from_corner(instance, tier.boxes)) for tier in tiers]
         dropped = _from_corner(instance, dropped)
-    return Load(tiers, bound, dropped, overlap, iterations, clock.seconds, found)
+    return Load(tiers, bound, dropped, sum(each.overlap for each in packings.values()), 0, 0, 0)
+
+
+def _interim_load(instance: Instance, packings: Mapping[int, Packing]) -> Load:
+    """A face has a plain grid until its search has done better. No box overlaps another."""
+    layers = {}
+    for height, floor in instance.floors.items():
+        grid = floor.grid()
+        found = packings.get(height) or Packing(grid, upper_bound(floor))
+        layers[height] = Packing(max(found.boxes, grid, key=len), found.upper_bound)
+    return _stacked_load(instance, layers)
 
 
 @lru_cache(maxsize=1024)

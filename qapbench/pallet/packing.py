@@ -1,6 +1,6 @@
 """What a strategy may spend on a floor, and what it hands back."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from qapbench._kernels.common.stop_monitor import StopMonitor
@@ -12,6 +12,8 @@ class SearchControl(NamedTuple):
     seed: int = 0
     target: int = 0
     """The overlap at which to stop, in the floor's units."""
+    on_best: Callable[["Packing"], None] = lambda packing: None
+    """A strategy that works in stages calls this with the best packing so far."""
 
 
 class Packing(NamedTuple):

@@ -1,18 +1,19 @@
 """Pallet loading as the runner sees it. A run's cost is the overlap that it leaves."""
 
 import fnmatch
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from threading import Event
 from typing import Any
 
 from qapbench.core.errors import InputError
+from qapbench.core.incumbent import Incumbent
 from qapbench.core.problem import Outcome, Reference, Trial
 from qapbench.core.strategy import Strategy
 from qapbench.pallet.catalogue import CATALOGUE
 from qapbench.pallet.check import check_load, total_overlap
 from qapbench.pallet.instance import Instance
 from qapbench.pallet.layout import Tier, count_boxes, read_tiers, write_tiers
-from qapbench.pallet.loading import STRATEGIES, load, with_boxes
+from qapbench.pallet.loading import STRATEGIES, Load, load, with_boxes
 from qapbench.pallet.specs import expand, is_pallet_spec
 
 _STACKING_REVISION = 2
@@ -51,29 +52,28 @@ class PalletProblem:
             raise InputError(f"{reference.name}: plug-ins solve the QAP only, not pallets")
         return STRATEGIES[reference.name]
 
-    def run(self, instance: Instance, strategy: Strategy, trial: Trial, cancel: Event) -> Outcome:
+    def run(
+        self,
+        instance: Instance,
+        strategy: Strategy,
+        trial: Trial,
+        cancel: Event,
+        incumbent: Incumbent[Outcome] | None = None,
+    ) -> Outcome:
+        def offer(build: Callable[[], Load]) -> None:
+            assert incumbent is not None
+            incumbent.offer(lambda: _outcome(instance, build(), None))
+
         trial = with_boxes(instance, trial)
         asked = trial.parameters.get("boxes")
-        result = load(instance, strategy, trial, cancel)
-        count, cost = count_boxes(result.tiers), _area(result.overlap, instance)
-        columns = {
-            "count": count,
-            "solved": count == (result.upper_bound if asked is None else asked),
-            "upper_bound": result.upper_bound,
-            "optimal": count == result.upper_bound,
-        }
-        details = {"spec": instance.spec}
-        if result.dropped:
-            details["dropped"] = write_tiers([Tier(1, 1, result.dropped)], instance)
-        return Outcome(
-            cost,
-            result.iterations,
-            result.seconds,
-            write_tiers(result.tiers, instance),
-            [(result.iterations, result.found, cost)],
-            columns if asked is None else columns | {"boxes": asked},
-            details,
-        )
+        result = load(instance, strategy, trial, cancel, None if incumbent is None else offer)
+        return _outcome(instance, result, asked)
+
+    def rank(self, outcome: Outcome) -> int | float:
+        return -int(outcome.columns["count"])
+
+    def summary(self, instance: Instance, outcome: Outcome) -> str:
+        return "count {count} (upper bound {upper_bound})".format_map(outcome.columns)
 
     def verify(self, instance: Instance, outcome: Outcome) -> None:
         tiers = read_tiers(outcome.solution, instance)
@@ -105,6 +105,28 @@ class PalletProblem:
 
     def describe(self, instance: Instance, outcome: Outcome) -> Mapping[str, Any]:
         return outcome.details
+
+
+def _outcome(instance: Instance, result: Load, asked: int | None) -> Outcome:
+    count, cost = count_boxes(result.tiers), _area(result.overlap, instance)
+    columns = {
+        "count": count,
+        "solved": count == (result.upper_bound if asked is None else asked),
+        "upper_bound": result.upper_bound,
+        "optimal": count == result.upper_bound,
+    }
+    details = {"spec": instance.spec}
+    if result.dropped:
+        details["dropped"] = write_tiers([Tier(1, 1, result.dropped)], instance)
+    return Outcome(
+        cost,
+        result.iterations,
+        result.seconds,
+        write_tiers(result.tiers, instance),
+        [(result.iterations, result.found, cost)],
+        columns if asked is None else columns | {"boxes": asked},
+        details,
+    )
 
 
 def _area(scaled: int, instance: Instance) -> int | float:

@@ -1,7 +1,7 @@
 """The QAP as the runner sees it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from threading import Event
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from qapbench.core.errors import InputError
+from qapbench.core.incumbent import Incumbent
 from qapbench.core.problem import Outcome, Reference, Trial
 from qapbench.core.stop import Stop, answer_deadline
 from qapbench.core.strategy import Strategy
@@ -64,21 +65,35 @@ class Qap:
     def strategy(self, reference: Reference) -> Strategy:
         return plugins.resolve(reference)
 
-    def run(self, instance: Instance, strategy: Strategy, trial: Trial, cancel: Event) -> Outcome:
-        deadline = answer_deadline(None if strategy.builtin else trial.stop.seconds)
+    def run(
+        self,
+        instance: Instance,
+        strategy: Strategy,
+        trial: Trial,
+        cancel: Event,
+        incumbent: Incumbent[Outcome] | None = None,
+    ) -> Outcome:
+        def offer(build: Callable[[], Result]) -> None:
+            assert incumbent is not None
+            incumbent.offer(lambda: _outcome(build()))
+
         result, worker_cpu_seconds = run(
-            instance, strategy, trial, cancel=cancel, answer_deadline=deadline
+            instance,
+            strategy,
+            trial,
+            cancel=cancel,
+            answer_deadline=answer_deadline(None if strategy.builtin else trial.stop.seconds),
+            on_best=None if incumbent is None else offer,
         )
-        return Outcome(
-            result.cost,
-            result.iterations,
-            result.seconds,
-            " ".join(map(str, (result.permutation + 1).tolist())),
-            [(step, round(time, 6), cost) for step, time, cost in result.trace.tolist()],
-            {} if result.lower_bound is None else _proof(result),
-            details={"unsearched": True} if ended_unsearched(result, strategy, trial.stop) else {},
-            worker_cpu_seconds=worker_cpu_seconds,
-        )
+        return _outcome(result, ended_unsearched(result, strategy, trial.stop), worker_cpu_seconds)
+
+    def rank(self, outcome: Outcome) -> int | float:
+        return outcome.cost
+
+    def summary(self, instance: Instance, outcome: Outcome) -> str:
+        cost, known = outcome.cost, instance.best_known
+        text = f"cost {cost:.12g}" if isinstance(cost, float) else f"cost {cost}"
+        return f"{text} (gap {(cost - known) / abs(known):.3%})" if known else text
 
     def verify(self, instance: Instance, outcome: Outcome) -> None:
         cost = _cost(instance, _permutation(outcome))
@@ -126,6 +141,19 @@ class Qap:
             places = enumerate(_permutation(outcome))
             details["assignment"] = [[facilities[i], locations[at]] for i, at in places]
         return details
+
+
+def _outcome(result: Result, unsearched: bool = False, worker_cpu_seconds: float = 0) -> Outcome:
+    return Outcome(
+        result.cost,
+        result.iterations,
+        result.seconds,
+        " ".join(map(str, (result.permutation + 1).tolist())),
+        [(step, round(time, 6), cost) for step, time, cost in result.trace.tolist()],
+        {} if result.lower_bound is None else _proof(result),
+        details={"unsearched": True} if unsearched else {},
+        worker_cpu_seconds=worker_cpu_seconds,
+    )
 
 
 def _cost(instance: Instance, permutation: Permutation) -> int | float:

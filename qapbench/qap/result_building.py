@@ -31,13 +31,10 @@ def result_of(
 ) -> Result:
     if search.permutation is None:  # The run was stopped before it had any answer.
         search.submit(search.next_start())
-    permutation = search.permutation
-    assert permutation is not None
-    steps = search.trace
-    if reduction is not None:
-        permutation = reduction.restore(permutation)
-        if constraints.breakers(permutation):  # The search was too short to shed the penalties.
-            permutation, steps = constraints.repaired(instance, permutation), steps[-1:]
+    found = search.permutation
+    assert found is not None
+    permutation, repaired = _restored(instance, found, reduction, constraints)
+    steps = search.trace[-1:] if repaired else search.trace
     cost = instance.cost(permutation)
     # The search compares floats rounded, so its best may in truth be worse than the start.
     if (
@@ -53,6 +50,15 @@ def result_of(
     return Result(permutation, cost, search.iterations, search.seconds, trace)
 
 
+def interim_result(
+    instance: Instance, found: Permutation, reduction: Reduction | None, constraints: Constraints
+) -> Result:
+    """For a permutation of a search that has not ended. It has no counts and no trace."""
+    permutation, _ = _restored(instance, found, reduction, constraints)
+    cost = instance.cost(permutation)
+    return Result(permutation[: instance.facilities], cost, 0, 0, np.empty(0, _TRACE[type(cost)]))
+
+
 def with_bound(
     result: Result, instance: Instance, search: Search, reduction: Reduction | None
 ) -> Result:
@@ -61,6 +67,18 @@ def with_bound(
     if bound < result.cost:
         bound = max(bound, lower_bound(instance))
     return replace(result, lower_bound=min(result.cost, bound), optimal=bound >= result.cost)
+
+
+def _restored(
+    instance: Instance, found: Permutation, reduction: Reduction | None, constraints: Constraints
+) -> tuple[Permutation, bool]:
+    """The instance's own permutation, and whether it had to be repaired to keep the constraints."""
+    if reduction is None:
+        return found, False
+    permutation = reduction.restore(found)
+    if constraints.breakers(permutation):  # The search was too short to shed the penalties.
+        return constraints.repaired(instance, permutation), True
+    return permutation, False
 
 
 def _trace(

@@ -4,8 +4,9 @@ import logging
 import math
 import os
 import secrets
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from threading import Event
 from types import MappingProxyType
 from typing import Any
@@ -20,13 +21,14 @@ from qapbench.core.stop import Stop
 from qapbench.core.strategy import Strategy
 from qapbench.qap.constraints import Constraints, constraints_of
 from qapbench.qap.formats.reading import listed
-from qapbench.qap.instance import Instance
+from qapbench.qap.instance import Instance, Permutation
 from qapbench.qap.load import as_instance
 from qapbench.qap.names import permutation_of, sides_of
+from qapbench.qap.observed_search import Observer
 from qapbench.qap.plugins import Solver, resolve
 from qapbench.qap.reduction import reduced
 from qapbench.qap.result import Result
-from qapbench.qap.result_building import result_of, with_bound
+from qapbench.qap.result_building import interim_result, result_of, with_bound
 from qapbench.qap.search_setup import ROUNDING, new_search
 
 __all__ = ["ended_unsearched", "new_search", "run", "solve"]
@@ -147,10 +149,12 @@ def run(
     forbidden: object = None,
     cancel: Event | None = None,
     answer_deadline: float = math.inf,
+    on_best: Callable[[Callable[[], Result]], None] | None = None,
 ) -> tuple[Result, float]:
     """Makes one run. Returns its result, and the processor time spent on other threads.
 
-    After `answer_deadline` seconds, an answer is kept only if it is the first.
+    After `answer_deadline` seconds, an answer is kept only if it is the first. While the run is
+    under way, `on_best` is given functions that build its best result so far.
     """
     stop = trial.stop
     monitor = StopMonitor(
@@ -171,11 +175,19 @@ def run(
             slack = ROUNDING * abs(reduction.offset) if isinstance(reduction.offset, float) else 0
             stop = replace(stop, target=stop.target - reduction.offset + slack)
 
+    def pass_on(found: Permutation) -> None:
+        assert on_best is not None
+        on_best(partial(interim_result, instance, found, reduction, constraints))
+
+    observer = None if on_best is None else Observer(pass_on)
     searched = instance if reduction is None else reduction.instance
-    search = new_search(searched, stop, trial.seed, monitor, first)
+    search = new_search(searched, stop, trial.seed, monitor, first, observer)
     search.answer_deadline = answer_deadline
-    if search.n > 1:
-        strategy.function(search, **trial.parameters)
+    try:
+        if search.n > 1:
+            strategy.function(search, **trial.parameters)
+    finally:
+        search.checkpoint()
     search.raise_if_interrupted()
     result = result_of(instance, search, reduction, given, constraints)
     if strategy.proves:

@@ -53,6 +53,13 @@ def publish(
     blocks += [Heading("Notes")] * bool(notes)
     blocks += [Text(note, strong=True, headline=True) for note in notes]
     watched.warn_of_unread()
+    return write_report(output, title, blocks, machine or {})
+
+
+def write_report(
+    output: ReportFolder, title: str, blocks: Sequence[Block], machine: Mapping[str, Any]
+) -> str:
+    """Writes the blocks' files and report.html. Returns the terminal's text."""
     images = {}
     for block in blocks:
         match block:
@@ -68,7 +75,7 @@ def publish(
             case File():
                 output.write(block.path, block.content)
     output.write("overview.md", markdown_overview(title, blocks))
-    output.write("report.html", html_page(title, blocks, images, machine or {}))
+    output.write("report.html", html_page(title, blocks, images, machine))
     output.remove_stale()
     return f"{terminal_text(title, blocks)}\n\nThe whole report: {output.path / 'report.html'}"
 

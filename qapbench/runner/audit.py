@@ -4,9 +4,9 @@ import logging
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from qapbench.core.problem import Case, Outcome
+from qapbench.core.problem import Case
 from qapbench.runner.problems import PROBLEMS
-from qapbench.runner.record import Record
+from qapbench.runner.record import Record, outcome_of
 
 _log = logging.getLogger(__name__)
 _MOST_WARNINGS = 5
@@ -30,7 +30,7 @@ def audited(records: Iterable[Record], instances: Mapping[tuple[str, str], Case]
             _check_trace(record)
             if key not in details_of:
                 details_of[key] = PROBLEMS[record["problem"]].recheck(
-                    instance, record["n"], _outcome(record)
+                    instance, record["n"], outcome_of(record)
                 )
         except Exception as error:  # An edit can cause almost any.
             cause = str(error) if isinstance(error, ValueError) else "a field is damaged"
@@ -46,11 +46,6 @@ def audited(records: Iterable[Record], instances: Mapping[tuple[str, str], Case]
                 record = record | {"details": dict(details_of[key]), "best_known": best_known}
         found.append(record)
     return found
-
-
-def _outcome(record: Record) -> Outcome:
-    names = ("cost", "iterations", "seconds", "solution", "trace", "columns", "details")
-    return Outcome(*(record[name] for name in names))
 
 
 def _check_trace(record: Record) -> None:

@@ -2,7 +2,8 @@
 
 import logging
 import signal
-from collections.abc import Iterable, Iterator, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from itertools import groupby
 from pathlib import Path
@@ -18,8 +19,13 @@ from qapbench.runner.progress import Progress
 from qapbench.runner.record import planned_fields
 from qapbench.runner.run_queue import RunQueue
 from qapbench.runner.store import Store
+from qapbench.runner.under_way import RunsUnderWay, Unfinished
 
 _log = logging.getLogger(__name__)
+_SECONDS_WORTH_SAVING = 1.0  # of a run that is cut short, unless it is the only one
+_SECONDS_OF_ONE_SIGNAL = 0.5  # `timeout` and other wrappers deliver their signal twice
+
+OnInterrupt = Callable[[Sequence[Unfinished]], None]
 
 
 def reuse_stored_runs(runs: Sequence[Run], store: Store, folders: Iterable[Path] = ()) -> None:
@@ -36,10 +42,20 @@ def reuse_stored_runs(runs: Sequence[Run], store: Store, folders: Iterable[Path]
             _log.info("reused %s runs from %s", f"{len(found):,}", folder)
 
 
-def execute(runs: Sequence[Run], store: Store, backend: Backend, *, bar: bool = True) -> None:
-    """Stores each run as it ends. Raises KeyboardInterrupt soon after SIGINT or SIGTERM."""
+def execute(
+    runs: Sequence[Run],
+    store: Store,
+    backend: Backend,
+    *,
+    bar: bool = True,
+    on_interrupt: OnInterrupt | None = None,
+) -> None:
+    """Stores each run as it ends. Raises KeyboardInterrupt soon after SIGINT or SIGTERM.
+
+    Before that, `on_interrupt` is given the runs that were cut short.
+    """
     with closing(Executor(store, backend, bar=bar)) as executor:
-        executor.make(runs)
+        executor.make(runs, on_interrupt)
 
 
 class Executor:
@@ -48,32 +64,44 @@ class Executor:
     def __init__(self, store: Store, backend: Backend, *, bar: bool) -> None:
         self._store, self._backend, self._bar = store, backend, bar
         self._cancel, self._opened = Event(), ExitStack()
+        self._under_way = RunsUnderWay()
         self._pool: Pool | None = None
 
-    def make(self, runs: Sequence[Run]) -> None:
-        store, cancel = self._store, self._cancel
-        missing = [run for run in runs if not store.finished(run.key)]
+    def make(self, runs: Sequence[Run], on_interrupt: OnInterrupt | None = None) -> None:
+        missing = [run for run in runs if not self._store.finished(run.key)]
         if not missing:
             return
         missing.sort(key=lambda run: run.cell.workers)
         pool = self._pool = self._pool or self._opened.enter_context(
-            open_pool(self._backend, cancel)
+            open_pool(self._backend, self._cancel, self._under_way)
         )
+        under_way = self._under_way if self._backend.name == "local" else None
         with (
-            closing(RunLocks(store.directory)) as locks,
-            _cancelling_on_signals(cancel),
-            closing(Progress(len(runs), len(runs) - len(missing), bar=self._bar)) as progress,
+            closing(RunLocks(self._store.directory)) as locks,
+            _cancelling_on_signals(self._cancel),
         ):
-            for workers, alike in groupby(missing, key=lambda run: run.cell.workers):
-                queue = RunQueue(alike, store, locks, cancel, progress)
-                threads = min(max(1, pool.cores // workers), len(missing))
-                errors = Parallel(n_jobs=threads, backend="threading")(
-                    delayed(_drain_queue)(queue, pool, cancel) for _ in range(threads)
-                )
-                if error := next(filter(None, errors), None):
-                    raise error
-        if cancel.is_set():
+            try:
+                with closing(Progress(len(runs), missing, under_way, bar=self._bar)) as progress:
+                    self._make_missing(missing, pool, locks, progress)
+            except KeyboardInterrupt:  # A second signal ends the wait, but must not lose answers.
+                self._cancel.set()
+            if self._cancel.is_set() and on_interrupt is not None:
+                least = 0 if len(missing) == 1 else _SECONDS_WORTH_SAVING
+                on_interrupt(self._under_way.older_than(least))
+        if self._cancel.is_set():
             raise KeyboardInterrupt
+
+    def _make_missing(
+        self, missing: Sequence[Run], pool: Pool, locks: RunLocks, progress: Progress
+    ) -> None:
+        for workers, alike in groupby(missing, key=lambda run: run.cell.workers):
+            queue = RunQueue(alike, self._store, locks, self._cancel, progress)
+            threads = min(max(1, pool.cores // workers), len(missing))
+            errors = Parallel(n_jobs=threads, backend="threading")(
+                delayed(_drain_queue)(queue, pool, self._cancel) for _ in range(threads)
+            )
+            if error := next(filter(None, errors), None):
+                raise error
 
     def close(self) -> None:
         self._opened.close()
@@ -97,19 +125,20 @@ def _drain_queue(queue: RunQueue, pool: Pool, cancel: Event) -> Exception | None
 
 @contextmanager
 def _cancelling_on_signals(cancel: Event) -> Iterator[None]:
-    """Turns the first SIGINT or SIGTERM into `cancel`. A second one interrupts at once.
+    """Turns the first SIGINT or SIGTERM into `cancel`. A later one interrupts at once.
 
     The threads then stop by themselves, so that none is cut off while it stores a run.
     """
-    received = False
+    received: float | None = None
 
     def handle(*_: object) -> None:
         nonlocal received
-        if received:
+        if received is None:
+            received = time.monotonic()
+            # The interrupted thread may hold the event's lock, so another one sets it.
+            Thread(target=cancel.set).start()
+        elif time.monotonic() - received > _SECONDS_OF_ONE_SIGNAL:
             raise KeyboardInterrupt
-        received = True
-        # The interrupted thread may hold the event's lock, so another one sets it.
-        Thread(target=cancel.set).start()
 
     signals = (signal.SIGINT, signal.SIGTERM) if current_thread() is main_thread() else ()
     previous = {number: signal.signal(number, handle) for number in signals}

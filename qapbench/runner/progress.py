@@ -1,18 +1,28 @@
-"""The progress bar, and messages about failures and new best costs, on standard error."""
+"""The progress bar, the best cost so far, and messages about runs, on standard error."""
 
 import io
 import logging
 import sys
-from threading import RLock
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from threading import Event, RLock, Thread
 from typing import Any
 
 from tqdm import tqdm
 
-from qapbench.runner.record import Record
+from qapbench.core.incumbent import pause_after
+from qapbench.runner.live_cost import LiveCost
+from qapbench.runner.plan import Run
+from qapbench.runner.record import Record, outcome_of
+from qapbench.runner.under_way import RunsUnderWay
 
 _log = logging.getLogger(__name__)
 _MOST_FAILURES_SHOWN = 20
 _COUNTS = "{percentage:3.0f}%  {n_fmt}/{total_fmt} {unit}, {elapsed} gone, {remaining} left"
+_LONG_RUN_SECONDS = 1.0
+_SECONDS_BETWEEN_REDRAWS = 0.5
+_SECONDS_TO_FIRST_LINE, _MOST_SECONDS_BETWEEN_LINES = 2.0, 300.0
 
 tqdm.set_lock(RLock())  # Its own lock is a semaphore, which a killed process would leak.
 
@@ -27,12 +37,17 @@ class _LineWriter(io.TextIOBase):
 
     def write(self, text: str) -> int:
         if text.strip():
-            print(text.strip(), file=sys.stderr, flush=True)
+            with suppress(BrokenPipeError):  # Ctrl-C also ends the reader of a pipe, such as tee.
+                print(text.strip(), file=sys.stderr, flush=True)
         return len(text)
 
 
+def _can_redraw() -> bool:
+    return sys.stderr.isatty() or in_notebook()
+
+
 def progress_bar(total: int, done: int, unit: str, *, shown: bool = True) -> "tqdm[Any]":
-    live = sys.stderr.isatty() or in_notebook()
+    live = _can_redraw()
     return tqdm(
         total=total,
         initial=done,
@@ -47,10 +62,24 @@ def progress_bar(total: int, done: int, unit: str, *, shown: bool = True) -> "tq
 
 
 class Progress:
-    def __init__(self, total: int, stored: int, *, bar: bool = True) -> None:
-        self._bar = progress_bar(total, stored, "runs", shown=bar)
+    """If all runs are on one instance, its best cost replaces the bar once a run has been long."""
+
+    def __init__(
+        self, total: int, missing: Sequence[Run], under_way: RunsUnderWay | None, *, bar: bool
+    ) -> None:
+        self._bar = progress_bar(total, total - len(missing), "runs", shown=bar)
         self._failures = 0
         self._lowest: dict[str, float] = {}
+        self._only_run = missing[0] if total == 1 else None
+        self._cost: LiveCost | None = None
+        self._cost_shown = ""
+        self._closed = Event()
+        self._clock: Thread | None = None
+        if bar and under_way is not None:
+            if len({cell.instance.digest for cell in {run.cell for run in missing}}) == 1:
+                self._cost = LiveCost(missing[0].cell, under_way)
+            self._clock = Thread(target=self._keep_current, args=(under_way,), daemon=True)
+            self._clock.start()
 
     def count(self) -> None:
         self._bar.update()
@@ -60,6 +89,8 @@ class Progress:
         self.count()
         if record["status"] == "ok":
             self._announce_if_best(record)
+            if self._cost is not None:
+                self._cost.add_finished(outcome_of(record))
             return
         self._failures += 1
         if self._failures <= _MOST_FAILURES_SHOWN:
@@ -68,7 +99,34 @@ class Progress:
             _log.error("further failures are stored, but not shown")
 
     def close(self) -> None:
+        self._closed.set()
+        if self._clock is not None:
+            self._clock.join()
+        if self._cost is not None and self._cost_shown:
+            self._set_line(self._cost.text())
         self._bar.close()
+
+    def _keep_current(self, under_way: RunsUnderWay) -> None:
+        """Redraws the line. A log gets one only for a new cost, and at ever longer intervals."""
+        redraws, began = _can_redraw(), time.monotonic()
+        pause, next_line = _SECONDS_BETWEEN_REDRAWS, _SECONDS_TO_FIRST_LINE
+        while not self._closed.wait(pause):
+            elapsed, work = time.monotonic() - began, time.thread_time()
+            if not redraws and elapsed < next_line:
+                continue
+            before = self._cost_shown
+            if self._cost is not None and (before or under_way.longest() >= _LONG_RUN_SECONDS):
+                self._set_line(self._cost.text())
+            if redraws or self._cost_shown != before:
+                self._bar.refresh()
+                next_line = elapsed + min(elapsed, _MOST_SECONDS_BETWEEN_LINES)
+            pause = pause_after(time.thread_time() - work, _SECONDS_BETWEEN_REDRAWS)
+
+    def _set_line(self, cost: str) -> None:
+        counts = _COUNTS if self._only_run is None else "{elapsed} gone"
+        if self._only_run is not None and (limit := self._only_run.cell.stop.seconds):
+            counts = f"{{elapsed}} of {tqdm.format_interval(limit)}"
+        self._bar.bar_format, self._cost_shown = f"{counts}, {cost}", cost
 
     def _announce_if_best(self, record: Record) -> None:
         known, cost = record["best_known"], record["cost"]

@@ -79,6 +79,11 @@ def failure_record(run: Run, error: str) -> Record:
     return planned_fields(run) | {"status": "failed", "error": error} | nothing
 
 
+def outcome_of(record: Record) -> Outcome:
+    names = ("cost", "iterations", "seconds", "solution", "trace", "columns", "details")
+    return Outcome(*(record[name] for name in names))
+
+
 def encode(record: Record) -> bytes:
     return json.dumps(record, separators=(",", ":"), default=_to_json).encode() + b"\n"
 

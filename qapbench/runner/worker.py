@@ -7,18 +7,20 @@ from dataclasses import replace
 from threading import Event
 
 from qapbench.core.errors import InputError, error_text
+from qapbench.core.incumbent import Incumbent
 from qapbench.core.problem import Outcome, Reference, Trial
 from qapbench.runner.isolation.parent import PluginError, PluginProcess
 from qapbench.runner.plan import Run
 from qapbench.runner.problems import PROBLEMS
 from qapbench.runner.record import Record, failure_record, success_record
+from qapbench.runner.under_way import RunsUnderWay
 
 
 class Worker:
     """Makes one thread's runs: built-in strategies in that thread, and plug-ins in a process."""
 
-    def __init__(self, cancel: Event) -> None:
-        self._cancel = cancel
+    def __init__(self, cancel: Event, under_way: RunsUnderWay | None = None) -> None:
+        self._cancel, self._under_way = cancel, under_way or RunsUnderWay()
         self._warm: set[Reference] = set()
         self._plugin_process = PluginProcess(cancel)
 
@@ -28,23 +30,24 @@ class Worker:
             if self._cancel.is_set():
                 return
             try:
-                record = self._make_one(run)
+                record = self._make_one(run, self._under_way.begin(run))
             except KeyboardInterrupt:
                 self._cancel.set()
                 return
+            self._under_way.end(run)
             yield record
 
     def close(self) -> None:
         self._plugin_process.close()
 
-    def _make_one(self, run: Run) -> Record:
+    def _make_one(self, run: Run, incumbent: Incumbent[Outcome]) -> Record:
         cell = run.cell
         trial = Trial(cell.parameters, cell.stop, run.seed, cell.relabel)
         try:
             if cell.builtin:
-                outcome, cpu_seconds = self._run_in_this_thread(run, trial)
+                outcome, cpu_seconds = self._run_in_this_thread(run, trial, incumbent)
             else:
-                outcome, cpu_seconds = self._plugin_process.run(cell, trial)
+                outcome, cpu_seconds = self._plugin_process.run(cell, trial, incumbent)
         except PluginError as error:
             return failure_record(run, str(error))
         except Exception as error:
@@ -57,7 +60,9 @@ class Worker:
         outcome = replace(outcome, details=problem.describe(cell.instance, outcome))
         return success_record(run, outcome, cpu_seconds)
 
-    def _run_in_this_thread(self, run: Run, trial: Trial) -> tuple[Outcome, float]:
+    def _run_in_this_thread(
+        self, run: Run, trial: Trial, incumbent: Incumbent[Outcome]
+    ) -> tuple[Outcome, float]:
         cell = run.cell
         problem = PROBLEMS[cell.problem]
         strategy = problem.strategy(cell.reference)
@@ -68,5 +73,5 @@ class Worker:
             with suppress(Exception):
                 problem.warm_up(cell.instance, strategy, trial, self._cancel)
         began = time.thread_time()
-        outcome = problem.run(cell.instance, strategy, trial, self._cancel)
+        outcome = problem.run(cell.instance, strategy, trial, self._cancel, incumbent)
         return outcome, time.thread_time() - began + outcome.worker_cpu_seconds

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Sequence
 from contextlib import closing, redirect_stdout
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from qapbench.runner.execute import execute, reuse_stored_runs
@@ -15,6 +16,7 @@ from qapbench.runner.record import Record
 from qapbench.runner.roster import Roster
 from qapbench.runner.store import Store
 from qapbench.study.garbage_collection import paused_collector
+from qapbench.study.interruption import save_interrupted
 from qapbench.study.job import Job
 from qapbench.study.reporting import current_layouts, report
 from qapbench.study.saved_config import combined, read_saved, save_config
@@ -42,7 +44,7 @@ def conduct(
     config, output = combined([job.config for job in jobs]), jobs[0].output
     cells = dict.fromkeys(run.cell for run in runs)
     instances = {(cell.instance_name, cell.instance.digest): cell.instance for cell in cells}
-    current_layouts(config, instances)  # A bad file is refused before any run.
+    current = current_layouts(config, instances)  # A bad file is refused before any run.
     if config.get("report") is not None:
         with paused_collector():
             from qapbench.report.publish import find_report
@@ -63,7 +65,10 @@ def conduct(
             runs, store, dict.fromkeys(folder for job in jobs for folder in job.reuse)
         )
         if launch is None:
-            execute(runs, store, jobs[0].backend)
+            save = partial(
+                save_interrupted, store=store, output=output, current=current, machine=machine
+            )
+            execute(runs, store, jobs[0].backend, on_interrupt=save)
         else:
             launch(runs)
             store.refresh()

@@ -5,6 +5,9 @@ import time
 from contextlib import closing
 from pathlib import Path
 
+import numpy as np
+
+from qapbench import load
 from qapbench.runner.backends.base import Backend
 from qapbench.runner.execute import execute
 from qapbench.runner.experiment import Entry, Experiment
@@ -33,6 +36,13 @@ def lines(folder):
 
 def answers(records):
     return {record["id"]: (record["cost"], record["solution"]) for record in records}
+
+
+def plain_cost(name, solution):
+    """The cost of a record's solution, by NumPy alone."""
+    instance, places = load(name), np.array(solution.split(), int) - 1
+    assert sorted(places) == list(range(instance.n))
+    return (instance.flow.astype(np.int64) * instance.distance[np.ix_(places, places)]).sum()
 
 
 def wait_until(condition):

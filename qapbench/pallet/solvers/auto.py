@@ -35,6 +35,7 @@ def auto(floor: Floor, control: SearchControl) -> Packing:
         pattern = _fill(grids, small)
         if len(pattern) > len(boxes):
             boxes, found = carry_over(pattern, small, floor), control.monitor.seconds
+        control.on_best(Packing(boxes, bound, found))
         if len(boxes) == bound or not control.monitor.running():
             break
     return Packing(boxes, bound, found)

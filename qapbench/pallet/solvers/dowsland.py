@@ -91,6 +91,7 @@ def dowsland(
     for count in range(bound - 1, 0, -1):
         if len(best.boxes) >= count or search.stopped:
             break
+        control.on_best(best)
         best = max(best, attempt(count, 0), key=lambda packing: len(packing.boxes))
     return best
 

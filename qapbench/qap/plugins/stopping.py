@@ -3,6 +3,7 @@
 import math
 
 from qapbench._kernels.search import Search
+from qapbench.qap.observed_search import ObservedSearch
 
 
 class StopSignal:
@@ -28,7 +29,9 @@ class StopSignal:
         goes_on = self._search.running() if counted else self._search.advance()
         if not goes_on:
             self._search.halt()
-            self._search.raise_if_interrupted()
+            # An observer wants the answer that the plug-in will return. The run raises afterwards.
+            if not isinstance(self._search, ObservedSearch):
+                self._search.raise_if_interrupted()
         return not goes_on
 
     def resumes(self) -> bool:

@@ -67,10 +67,12 @@ def _proved_bounds(runs: pd.DataFrame) -> dict[str, Any]:
     return bounds
 
 
-def answer_blocks(runs: pd.DataFrame, study: Study) -> Iterator[Block]:
+def answer_blocks(runs: pd.DataFrame, study: Study, qaplib_too: bool = False) -> Iterator[Block]:
     runs, checked = runs[runs["solution"].notna()], study.checked
     keys = zip(runs["instance"].tolist(), runs["digest"].tolist(), runs["details"], strict=True)
-    wanted = ["assignment" in details or not is_qaplibs(*key) for *key, details in keys]
+    wanted = [
+        qaplib_too or "assignment" in details or not is_qaplibs(*key) for *key, details in keys
+    ]
     own = runs[pd.Series(wanted, runs.index, bool) | runs["digest"].isin(list(study.current))]
     best = _least_cost_runs(own)
     for case, bound in _proved_bounds(own).items():

@@ -12,7 +12,7 @@ from qapbench.report.pallets.exports import layout_files
 from qapbench.report.pallets.success import interval_text, success_table
 from qapbench.report.variants import labelled
 
-__all__ = ["pallets"]
+__all__ = ["layout_blocks", "pallets"]
 
 
 def pallets(study: Study) -> Iterator[Block]:
@@ -25,6 +25,18 @@ def pallets(study: Study) -> Iterator[Block]:
     for solver, own in runs.groupby("solver"):
         if varied_parameters(own):
             yield from _heat_map(str(solver), own)
+    yield from _pictures(layouts)
+
+
+def layout_blocks(runs: pd.DataFrame) -> Iterator[Block]:
+    """The best layouts of labelled runs, without the solvers' successes."""
+    layouts = best_layouts(runs)
+    yield Heading("Pallets")
+    yield _counts(layouts)
+    yield from _pictures(layouts)
+
+
+def _pictures(layouts: list[Best]) -> Iterator[Block]:
     yield gallery(layouts)
     yield from layout_files(layouts)
     yield Text("The folder layouts holds each drawing (SVG, PNG) and its coordinates (CSV, JSON).")

@@ -9,11 +9,12 @@ from threading import Event
 from threadpoolctl import threadpool_limits
 
 from qapbench.runner.backends.base import Backend, MakeRuns, Pool
+from qapbench.runner.under_way import RunsUnderWay
 from qapbench.runner.worker import Worker
 
 
 @contextmanager
-def local_pool(backend: Backend, cancel: Event) -> Iterator[Pool]:
+def local_pool(backend: Backend, cancel: Event, under_way: RunsUnderWay) -> Iterator[Pool]:
     idle: SimpleQueue[Worker] = SimpleQueue()
 
     @contextmanager
@@ -21,7 +22,7 @@ def local_pool(backend: Backend, cancel: Event) -> Iterator[Pool]:
         try:
             worker = idle.get_nowait()
         except Empty:
-            worker = Worker(cancel)
+            worker = Worker(cancel, under_way)
         try:
             yield worker.make
         finally:

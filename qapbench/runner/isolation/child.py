@@ -1,7 +1,8 @@
 """The main loop of the process in which plug-ins run. `parent.PluginProcess` starts it.
 
 Each request gets two replies: None once the plug-in is loaded, and then the outcome with its CPU
-time, or None after a warm-up. A string in place of either says why the run failed.
+time, or None after a warm-up. A string in place of either says why the run failed. Between
+them come bare outcomes, which are the run's best answers so far.
 """
 
 import os
@@ -16,6 +17,7 @@ from threading import Event, Thread
 from qapbench.core.errors import InputError, error_text
 from qapbench.core.problem import Reference
 from qapbench.core.strategy import Strategy
+from qapbench.runner.isolation.relay import Relay
 from qapbench.runner.problems import PROBLEMS
 
 SECONDS_TO_EXIT = 0.25
@@ -23,13 +25,15 @@ SECONDS_TO_EXIT = 0.25
 
 
 def serve() -> None:
-    requests, shutdown_reader = map(int, sys.argv[1].split(","))
+    requests, cancel_reader, shutdown_reader = map(int, sys.argv[1].split(","))
     del sys.argv[1:]
-    for descriptor in (requests, shutdown_reader):
+    for descriptor in (requests, cancel_reader, shutdown_reader):
         os.set_inheritable(descriptor, False)
     cancel = Event()
-    _exit_with_parent(shutdown_reader, cancel)
+    _exit_with_parent(cancel_reader, shutdown_reader, cancel)
     with suppress(EOFError, OSError), Connection(requests) as connection:
+        relay = Relay(connection, cancel)
+        Thread(target=relay.send_held_back, daemon=True).start()
         while True:
             cell, trial, warming_up = connection.recv()
             try:
@@ -46,7 +50,10 @@ def serve() -> None:
                     connection.send(None)
                     continue
                 began = _cpu_seconds()
-                outcome = problem.run(cell.instance, strategy, trial, cancel)
+                try:
+                    outcome = problem.run(cell.instance, strategy, trial, cancel, relay.begin())
+                finally:
+                    relay.end()
                 connection.send((outcome, _cpu_seconds() - began))
             except BaseException as error:
                 connection.send(error_text(error))
@@ -62,15 +69,15 @@ def _cpu_seconds() -> float:
     return time.process_time() + children.ru_utime + children.ru_stime
 
 
-def _exit_with_parent(shutdown_reader: int, cancel: Event) -> None:
-    """Ends this process group when the parent's end of the pipe closes, even if by a kill.
+def _exit_with_parent(cancel_reader: int, shutdown_reader: int, cancel: Event) -> None:
+    """Ends this process group when the parent's ends of the pipes close, even if by a kill.
 
-    A thread sets `cancel`, which asks the run to stop. A shell kills the group shortly afterwards:
-    a thread could not, if the plug-in never released the GIL.
+    After the first, a thread sets `cancel`, which asks the run to stop. Shortly after the second, a
+    shell kills the group: a thread could not, if the plug-in never released the GIL.
     """
 
     def cancel_on_close() -> None:
-        os.read(shutdown_reader, 1)
+        os.read(cancel_reader, 1)
         cancel.set()
 
     Thread(target=cancel_on_close, daemon=True).start()

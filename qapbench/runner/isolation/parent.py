@@ -12,6 +12,7 @@ from multiprocessing import Pipe
 from threading import Event
 from typing import Any
 
+from qapbench.core.incumbent import Incumbent
 from qapbench.core.problem import Outcome, Trial
 from qapbench.core.stop import Stop
 from qapbench.runner.isolation.child import SECONDS_TO_EXIT
@@ -20,6 +21,7 @@ from qapbench.runner.problems import PROBLEMS
 
 _SECONDS_TO_LOAD = 120.0
 _SECONDS_TO_WARM_UP = 60.0
+_SECONDS_TO_ANSWER = 1.0  # once it has been cancelled
 _POLL_SECONDS = 0.02
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _CHILD_CODE = (
@@ -46,6 +48,10 @@ def _warn_once(name: str, cause: str) -> None:
     )
 
 
+def _offer(incumbent: Incumbent[Outcome], outcome: Outcome) -> None:
+    incumbent.offer(lambda: outcome)
+
+
 class PluginProcess:
     """A process that makes one run after another. It starts on first use and after a failure."""
 
@@ -56,7 +62,7 @@ class PluginProcess:
         self._warm: set[object] = set()  # the kinds of call that this process has been through
         self._never_warm: set[object] = set()  # those whose warm-up hung or crashed
 
-    def run(self, cell: Cell, trial: Trial) -> tuple[Outcome, float]:
+    def run(self, cell: Cell, trial: Trial, incumbent: Incumbent[Outcome]) -> tuple[Outcome, float]:
         """The outcome and its CPU time. Loading and warming up count toward neither."""
         if cell.workers != self._threads:  # A process is told its number of threads as it starts.
             self.close()
@@ -72,14 +78,14 @@ class PluginProcess:
             and kind not in self._never_warm
         ):
             try:
-                self._request(cell, trial, True, _SECONDS_TO_WARM_UP)
+                self._request(cell, trial, _SECONDS_TO_WARM_UP, None)
                 self._warm.add(kind)
             except PluginError as error:  # It may only be unable to solve so small an instance.
                 if cell.stop.seconds is not None:
                     _warn_once(cell.reference.name, str(error))
                 (self._warm if self._process else self._never_warm).add(kind)
         seconds = cell.timeout or default_timeout(cell.stop)
-        outcome, cpu_seconds = self._request(cell, trial, False, seconds)
+        outcome, cpu_seconds = self._request(cell, trial, seconds, incumbent)
         return outcome, cpu_seconds
 
     def close(self) -> None:
@@ -88,6 +94,7 @@ class PluginProcess:
         self._warm.clear()
         if process is not None:
             self._connection.close()
+            self._cancel_writer.close()
             self._shutdown_writer.close()
             with suppress(subprocess.TimeoutExpired):
                 process.wait(SECONDS_TO_EXIT)
@@ -95,21 +102,27 @@ class PluginProcess:
                 os.killpg(process.pid, signal.SIGKILL)
             process.wait()
 
-    def _request(self, cell: Cell, trial: Trial, warming_up: bool, seconds: float) -> Any:
+    def _request(
+        self, cell: Cell, trial: Trial, seconds: float, incumbent: Incumbent[Outcome] | None
+    ) -> Any:
+        """Asks for a run, or without an incumbent for a warm-up."""
         if self._process is None:
             self._start(cell.workers)
         # If the process has died, the wait for its reply finds that out.
         with suppress(OSError):
-            self._connection.send((cell, trial, warming_up))
+            self._connection.send((cell, trial, incumbent is None))
         self._await_reply(_SECONDS_TO_LOAD)
-        return self._await_reply(seconds)
+        if incumbent is not None:
+            incumbent.began = time.monotonic()
+        return self._await_reply(seconds, incumbent)
 
     def _start(self, threads: int) -> None:
         self._connection, child_end = Pipe()
-        # Nothing is sent through this pipe. Its closing tells the child to exit.
+        # Nothing is sent through these pipes. Closing them tells the child to stop, and to exit.
+        cancel_reader, self._cancel_writer = Pipe(duplex=False)
         shutdown_reader, self._shutdown_writer = Pipe(duplex=False)
-        with child_end, shutdown_reader:
-            descriptors = child_end.fileno(), shutdown_reader.fileno()
+        with child_end, cancel_reader, shutdown_reader:
+            descriptors = child_end.fileno(), cancel_reader.fileno(), shutdown_reader.fileno()
             self._process = subprocess.Popen(
                 [
                     sys.executable,
@@ -117,7 +130,7 @@ class PluginProcess:
                     "-P",
                     "-c",
                     _CHILD_CODE,
-                    "{},{}".format(*descriptors),
+                    "{},{},{}".format(*descriptors),
                     *sys.path,
                 ],
                 stdin=subprocess.DEVNULL,
@@ -127,25 +140,43 @@ class PluginProcess:
                 start_new_session=True,
             )
 
-    def _await_reply(self, seconds: float) -> Any:
+    def _await_reply(self, seconds: float, incumbent: Incumbent[Outcome] | None = None) -> Any:
         process, deadline = self._process, time.monotonic() + seconds
         assert process is not None
-        while not self._connection.poll(_POLL_SECONDS):
-            if self._cancel.is_set():
+        while True:
+            if self._connection.poll(_POLL_SECONDS):
+                try:
+                    reply = self._connection.recv()
+                except (EOFError, OSError):
+                    raise self._crash_error(process) from None
+                if isinstance(reply, str):
+                    raise PluginError(reply)
+                if incumbent is None or not isinstance(reply, Outcome):
+                    return reply
+                _offer(incumbent, reply)
+            elif self._cancel.is_set():
+                if incumbent is not None:
+                    self._await_last_answers(incumbent)
                 self.close()
                 raise KeyboardInterrupt
-            if process.poll() is not None and not self._connection.poll():
+            elif process.poll() is not None and not self._connection.poll():
                 raise self._crash_error(process)
-            if time.monotonic() > deadline:
+            elif time.monotonic() > deadline:
                 self.close()
                 raise PluginError(f"timed out: killed after {seconds:g} s (see the key `timeout`)")
-        try:
-            reply = self._connection.recv()
-        except (EOFError, OSError):
-            raise self._crash_error(process) from None
-        if isinstance(reply, str):
-            raise PluginError(reply)
-        return reply
+
+    def _await_last_answers(self, incumbent: Incumbent[Outcome]) -> None:
+        """Tells the run to stop, and takes its answers until it has, or has had its chance."""
+        self._cancel_writer.close()
+        deadline = time.monotonic() + _SECONDS_TO_ANSWER
+        with suppress(EOFError, OSError):
+            while (left := deadline - time.monotonic()) > 0 and self._connection.poll(left):
+                reply = self._connection.recv()
+                if isinstance(reply, tuple):  # The run ended just before it was told to.
+                    _offer(incumbent, reply[0])
+                if not isinstance(reply, Outcome):
+                    return
+                _offer(incumbent, reply)
 
     def _crash_error(self, process: subprocess.Popen[bytes]) -> PluginError:
         self.close()

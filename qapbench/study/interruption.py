@@ -1,0 +1,145 @@
+"""Shows and saves the best answers of the runs that an interruption cut short."""
+
+import json
+import logging
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from qapbench.core.problem import Outcome
+from qapbench.files.writing import replace_file
+from qapbench.qap.instance import Instance, Permutation
+from qapbench.runner.plan import Run
+from qapbench.runner.problems import PROBLEMS
+from qapbench.runner.record import Record, outcome_of, success_record
+from qapbench.runner.store import Store
+from qapbench.runner.under_way import Unfinished
+from qapbench.study.garbage_collection import paused_collector
+
+_log = logging.getLogger(__name__)
+_LISTED_FIELDS = ("instance", "solver", "parameters", "repeat", "seed", "seconds", "cost")
+
+Answer = tuple[Run, Outcome]
+
+
+def save_interrupted(
+    unfinished: Sequence[Unfinished],
+    store: Store,
+    output: Path,
+    current: Mapping[str, Permutation],
+    machine: Mapping[str, Any],
+) -> None:
+    """Writes a new folder `interrupted/N`, so that no earlier answer is replaced.
+
+    Failing to do so is only logged, and the command still ends as an interrupted one.
+    """
+    answers = [answer for each in unfinished if (answer := _verified(each))]
+    if not answers:
+        return
+    try:
+        folder = _new_folder(output / "interrupted")
+        # This is written first, as the report takes seconds and a second Ctrl-C may cut it off.
+        replace_file(folder / "answers.jsonl", "".join(map(_line, answers)))
+        for run, outcome in _best_of_each_instance(answers):
+            _say(_news(run, outcome, store))
+        _say(f"saving in {folder}")
+        text = _report(answers, folder, current, machine)
+    except OSError as error:
+        _say(f"cannot save in {output}: {error.strerror or error}")
+        text = "".join(map(_line, _best_of_each_instance(answers))).rstrip()
+    with suppress(BrokenPipeError):
+        print(text, flush=True)
+
+
+def _say(message: str) -> None:
+    with suppress(BrokenPipeError):  # Ctrl-C also ends the reader of a pipe, such as tee.
+        _log.warning("%s", message)
+
+
+def _verified(unfinished: Unfinished) -> Answer | None:
+    run, seconds, outcome = unfinished
+    if outcome is None:
+        _say(f"{_name(run)} was cut short before it gave an answer")
+        return None
+    try:
+        PROBLEMS[run.cell.problem].verify(run.cell.instance, outcome)
+    except ValueError as error:
+        _say(f"{_name(run)} was cut short with an invalid answer: {error}")
+        return None
+    return run, replace(outcome, seconds=round(seconds, 3))
+
+
+def _name(run: Run) -> str:
+    return f"{run.cell.reference.name} on {run.cell.instance_name}"
+
+
+def _new_folder(parent: Path) -> Path:
+    """Its number is above all that are there, even if another command is making one too."""
+    parent.mkdir(exist_ok=True)
+    names = [path.name for path in parent.iterdir()]
+    number = max((int(name) for name in names if name.isdecimal()), default=0)
+    while True:
+        number += 1
+        with suppress(FileExistsError):
+            (parent / str(number)).mkdir()
+            return parent / str(number)
+
+
+def _line(answer: Answer) -> str:
+    record = success_record(*answer, cpu_seconds=0)
+    fields = {name: record[name] for name in _LISTED_FIELDS} | record["columns"]
+    return json.dumps(fields | {"solution": record["solution"]}, default=str) + "\n"
+
+
+def _best_of_each_instance(answers: Sequence[Answer]) -> list[Answer]:
+    best: dict[tuple[str, str], Answer] = {}
+    for run, outcome in sorted(answers, key=lambda a: PROBLEMS[a[0].cell.problem].rank(a[1])):
+        best.setdefault((run.cell.instance_name, run.cell.instance.digest), (run, outcome))
+    return list(best.values())
+
+
+def _news(run: Run, outcome: Outcome, store: Store) -> str:
+    problem, instance = PROBLEMS[run.cell.problem], run.cell.instance
+    text = f"{_name(run)} was cut short after {outcome.seconds:.1f} s, at "
+    text += problem.summary(instance, outcome)
+    finished = (
+        outcome_of(record)
+        for record in store.records.values()
+        if record["digest"] == instance.digest and record["status"] == "ok"
+    )
+    if (best := min([outcome, *finished], key=problem.rank)) is not outcome:
+        text += f"; a finished run in this folder is better, at {problem.summary(instance, best)}"
+    return text
+
+
+def _report(
+    answers: Sequence[Answer],
+    folder: Path,
+    current: Mapping[str, Permutation],
+    machine: Mapping[str, Any],
+) -> str:
+    with paused_collector():  # pandas and matplotlib take a second to load.
+        from qapbench.report.document import Study
+        from qapbench.report.folder import ReportFolder
+        from qapbench.report.interrupted import interrupted_blocks
+        from qapbench.report.publish import write_report
+        from qapbench.report.runs import runs_frame
+
+    best = _best_of_each_instance(answers)
+    cases = {run.cell.instance.digest: run.cell.instance for run, _ in best}
+    study = Study(
+        runs_frame([_described(*answer) for answer in best]),
+        checked=cases.keys(),
+        plants={digest: case for digest, case in cases.items() if isinstance(case, Instance)},
+        current=current,
+    )
+    title = _name(best[0][0]) if len(best) == 1 else f"{len(best)} instances"
+    blocks = list(interrupted_blocks(study))
+    return write_report(ReportFolder(folder), f"Interrupted: {title}", blocks, machine)
+
+
+def _described(run: Run, outcome: Outcome) -> Record:
+    details = PROBLEMS[run.cell.problem].describe(run.cell.instance, outcome)
+    return success_record(run, replace(outcome, details=details), cpu_seconds=0)
