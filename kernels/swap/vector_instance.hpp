@@ -124,8 +124,8 @@ public:
 private:
     Vectors<L> flows, distances, linears;
     const int depth;
-    Vectors<L>
-        panels;  // the flows again, in the order and the form in which `multiply_flows` reads them
+    // The flows again, in the order and the form in which `multiply_flows` reads them.
+    Vectors<L> panels;
 
     INLINE const V *row(const Vectors<L> &matrix, std::size_t i) const {
         return matrix.at(i * strips);

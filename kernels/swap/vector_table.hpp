@@ -90,7 +90,8 @@ public:
             first = L::min(first, numbers | ~L::equal(layout.minima(kind)[j], L::broadcast(key)));
         const int u = L::lowest(first);
         const Swap &last = dropped[kind];
-        Index v = 1 + ((last.u == u) & (last.delta == delta) ? last.v : u);
+        const bool tied = (last.u == u) & (last.delta == delta);
+        Index v = 1 + (tied ? last.v : u);
         const Item *cells = column(u);
         const Lane bits = key_bits(kind), wanted = key ^ key_flip(kind);
         while ((cells[v * WIDTH] & bits) != wanted) v++;
