@@ -4,7 +4,7 @@ import sys
 from importlib import import_module
 
 USUAL = ["search", "grasp", "pallet", "limits", "quality", "collections", "graphs"]
-USUAL += ["baselines", "public_table", "proofs", "scaling", "orchestration"]
+USUAL += ["long_runs", "baselines", "public_table", "proofs", "scaling", "orchestration"]
 
 if __name__ == "__main__":
     for part in sys.argv[1:] or USUAL:

@@ -1,6 +1,6 @@
 """Varies the settings of `auto` one at a time, in an ordinary sweep with `auto` as a plug-in.
 
-None of these instances is among those on which `auto` is reported.
+Its catalogued instances are reported only by `long_runs`, and the generated ones nowhere.
 """
 
 import os
@@ -13,7 +13,7 @@ import yaml
 
 from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench.core.stop import Stop
-from qapbench.qap.solve import new_search
+from qapbench.qap.search_setup import new_search
 from qapbench.qap.solvers.auto.plan import run_plan
 from qapbench.qap.solvers.auto.settings import NOISE, STRUCTURED, Settings
 from qapbench.qap.structure import structure_of

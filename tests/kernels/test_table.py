@@ -46,7 +46,9 @@ def test_deltas_equal_differences_of_whole_costs(shape, low, high):
         walk_and_compare(random_instance(seed, n, shape, high, low), seed)
 
 
-@pytest.mark.parametrize(("n", "high"), [(64, 4), (65, 9), (83, 100), (49, 10**6), (128, 4), (129, 4)])
+@pytest.mark.parametrize(
+    ("n", "high"), [(64, 4), (65, 9), (83, 100), (49, 10**6), (128, 4), (129, 4)]
+)
 def test_many_strips(n, high):
     walk_and_compare(random_instance(n, n, high=high), n, steps=200)
 

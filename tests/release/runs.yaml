@@ -9,6 +9,7 @@ solvers:
   - name: auto
     instances: ["planted:n=30", "delaunay:n=64", "clustered:n=50"]
     stop: {iterations: 40000}
+  - {name: auto, instances: [tai25b], stop: {iterations: 100000000, target: best_known}}
   - {name: beam, stop: {iterations: 3000}, repeats: 1}
   - {name: group_moves, stop: {iterations: 20000}, repeats: 1}
   - {name: sparse_annealing, instances: [chr15a, bur26a, own.dat, "delaunay:n=64"], stop: {iterations: 20000}}

@@ -7,9 +7,13 @@ import numpy as np
 import pytest
 
 from qapbench import Instance, generate, load, solve
+from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench._kernels.search.geometric_cooling import temperatures
 from qapbench._kernels.swap.table import TableHandle
+from qapbench.core.stop import Stop
 from qapbench.qap.numerics.model import model_of
+from qapbench.qap.search_setup import new_search
+from qapbench.qap.solvers.auto.epochs import epochs_of
 from qapbench.qap.solvers.auto.landscape import landscape_of
 from qapbench.qap.solvers.auto.symmetry import symmetries
 from qapbench.qap.structure import structure_of
@@ -21,6 +25,26 @@ def test_it_reaches_proved_optima(name):
     instance = load(name)
     result = solve(instance, seed=0, iterations=3_000_000, target="best_known")
     assert result.cost == instance.best_known
+
+
+@pytest.mark.parametrize("limit", [{"iterations": 10**10}, {"seconds": 10**6}])
+@pytest.mark.parametrize("kind", ["grid", "euclidean", "uniform"])
+def test_a_long_run_soon_matches_a_short_one(kind, limit):
+    instance = generate(kind, 50, seed=3)
+    short = solve(instance, seed=0, iterations=20_000)
+    long = solve(instance, seed=1, target=short.cost, **limit)
+    assert long.cost <= short.cost
+    assert long.iterations < 2_000_000
+
+
+def test_epochs_grow_fivefold_and_fill_the_budget():
+    start, lengths = np.arange(50)[::-1], []
+    search = new_search(generate("grid", 50), Stop(), 0, StopMonitor(iterations=6_250_000), start)
+    for epoch in epochs_of(search):
+        assert epoch.next_start().tolist() == start.tolist()
+        lengths.append(epoch.iterations_left)
+        epoch.count(epoch.iterations_left)
+    assert np.cumsum(lengths).tolist() == [10_000, 50_000, 250_000, 1_250_000, 6_250_000]
 
 
 def test_workers_repeat_a_result_and_share_the_iterations():

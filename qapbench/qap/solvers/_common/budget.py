@@ -43,8 +43,8 @@ class Budget:
 @contextmanager
 def part_of(search: Search, share: float, start: ArrayLike | None = None) -> Iterator[Search]:
     """A fork with a share of what is left of the limits, which is joined afterwards."""
-    left = search.iterations_left
-    iterations = None if left is None else math.ceil(share * left)
+    left = _iterations_left(search)
+    iterations = None if left == math.inf else math.ceil(share * left)
     fork = search.fork(share * search.seconds_left, iterations, start)
     yield fork
     search.join([fork])

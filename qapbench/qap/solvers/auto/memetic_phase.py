@@ -1,6 +1,5 @@
 """Builds an initial population, and breeds it until the budget is spent."""
 
-import math
 from itertools import chain
 
 import numpy as np
@@ -15,22 +14,19 @@ from qapbench.qap.solvers._common.workers import in_parallel
 from qapbench.qap.solvers.auto.landscape import landscape_of
 from qapbench.qap.solvers.auto.probe import ROUNDS, Probe
 
-_LARGEST_POPULATION = 200
 _MOST_CHILDREN_PER_ROUND = 5000
 
 
-def evolve(
-    search: Search, probe: Probe, children: int, starts: list[list[int]], workers: int
-) -> None:
-    """Breeds about so many `children`, from `starts` and from annealed random permutations.
+def evolve(search: Search, probe: Probe, swaps: int, starts: list[list[int]], workers: int) -> None:
+    """Breeds for about so many `swaps`, from `starts` and from annealed random permutations.
 
     Each worker breeds a group of members. The groups are mixed after every round, so that they
     form one population.
     """
-    settings, walk = probe.settings, probe.settings.swaps_per_child(search.n)
+    settings, walk = probe.settings, probe.settings.swaps_per_child(search.n, swaps)
+    children = swaps // walk
     landscape, rng = landscape_of(search.model), np.random.default_rng(search.next_seed())
-    size = min(round(settings.population_factor * math.sqrt(children)), _LARGEST_POPULATION)
-    members_per_worker = max(2, size // workers)
+    members_per_worker = max(2, settings.population(children) // workers)
     annealing_steps = int(
         settings.annealing_share * children * walk / (members_per_worker * workers)
     )

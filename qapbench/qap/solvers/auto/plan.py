@@ -10,12 +10,13 @@ from qapbench.qap.numerics.graph import graph_of
 from qapbench.qap.solvers._common.budget import Budget, has_budget, part_of
 from qapbench.qap.solvers._common.embedding import embed
 from qapbench.qap.solvers._common.workers import in_parallel
+from qapbench.qap.solvers.auto.epochs import epochs_of
 from qapbench.qap.solvers.auto.settings import NOISE, STRUCTURED, Settings
 from qapbench.qap.solvers.auto.table_phase import search_on_table
 from qapbench.qap.solvers.beam import beam_answers
 from qapbench.qap.solvers.group_moves import best_of_rounds, find_groups
 from qapbench.qap.solvers.sparse_annealing import anneal
-from qapbench.qap.structure import structure_of
+from qapbench.qap.structure import Structure, structure_of
 
 Means = Callable[[Search], Iterable[Permutation | list[int]] | None]
 """It searches until its stop rule, and may give other answers besides its best."""
@@ -30,9 +31,15 @@ _MOST_FOUNDERS = 8  # from each means
 
 
 def run_plan(search: Search, workers: int, settings: Settings | None = None) -> None:
+    structure = structure_of(*search.model.compact)
+    settings = settings or (NOISE if structure.is_noise else STRUCTURED)
+    for epoch in epochs_of(search):
+        _run_epoch(epoch, structure, settings, workers)
+
+
+def _run_epoch(search: Search, structure: Structure, settings: Settings, workers: int) -> None:
     """Each share is of the budget that is left at that point."""
-    n, structure = search.n, structure_of(*search.model.compact)
-    budget = Budget.left_of(search).swaps / n
+    n, budget = search.n, Budget.left_of(search).swaps / search.n
     graph_like = structure.is_thin or (
         structure.is_sparse and structure.is_on_a_map and n >= _SLOW_TO_FILL
     )
@@ -61,7 +68,6 @@ def run_plan(search: Search, workers: int, settings: Settings | None = None) -> 
         share = 0.85 if structure.clustered_matrices == 2 else 0.6
         founders += spend(share, partial(best_of_rounds, groups=groups))
     if table and has_budget(search):
-        settings = settings or (NOISE if structure.is_noise else STRUCTURED)
         founders.sort(key=search.model.cost)
         with part_of(search, 1, search.permutation) as rest:
             search_on_table(rest, settings, structure.mean_degree, founders, workers)

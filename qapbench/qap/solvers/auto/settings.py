@@ -6,15 +6,21 @@ from dataclasses import dataclass
 from qapbench._kernels.search import Search
 from qapbench._kernels.search.tabu import TabuSearch
 
+_LARGEST_POPULATION = 200
+
 
 @dataclass(frozen=True)
 class Settings:
     walk: float = 2
     """Tabu swaps for each child, in multiples of n."""
+    most_children: float = math.inf
+    """A budget for more makes the walks longer instead."""
     tenure: float = 0.5
     """The longest tenure, in multiples of n. The shortest is a quarter of it."""
     population_factor: float = 0.5
     """The population is this times the square root of the number of children to come."""
+    children_per_member: float = math.inf
+    """With more than this a population would stagnate, so it is made larger."""
     spacing: float = 0.8
     """The share of the sites in which members differ at first. It falls evenly to nothing."""
     regional: float = 0.5
@@ -30,8 +36,12 @@ class Settings:
     """Annealing begins and ends where a sweep of a local optimum would accept this many uphill
     swaps, in multiples of n."""
 
-    def swaps_per_child(self, n: int) -> int:
-        return math.ceil(self.walk * n)
+    def swaps_per_child(self, n: int, swaps: int) -> int:
+        return math.ceil(max(self.walk * n, swaps / self.most_children))
+
+    def population(self, children: int) -> int:
+        usual = self.population_factor * math.sqrt(children)
+        return min(round(max(usual, children / self.children_per_member)), _LARGEST_POPULATION)
 
     def walker(self, search: Search) -> TabuSearch:
         longest = max(4, round(self.tenure * search.n))
@@ -40,5 +50,12 @@ class Settings:
 
 STRUCTURED = Settings()
 NOISE = Settings(
-    walk=60, tenure=0.3, population_factor=0.6, spacing=0.4, annealing_share=0, fewest_children=0
+    walk=60,
+    most_children=1500,
+    tenure=0.3,
+    population_factor=0.6,
+    children_per_member=25,
+    spacing=0.4,
+    annealing_share=0,
+    fewest_children=0,
 )

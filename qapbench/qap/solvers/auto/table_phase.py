@@ -22,12 +22,12 @@ def search_on_table(
         return
     # Workers share an iteration limit, but each has all of a time limit.
     swaps = probe.budget(search).swaps * (workers if search.iterations_left is None else 1)
-    children = swaps // settings.swaps_per_child(search.n)
+    children = swaps // settings.swaps_per_child(search.n, swaps)
     starts = founders + _frank_wolfe_starts(search, probe)
     if children < settings.fewest_children and not founders:
         in_parallel(search, workers, lambda fork, _: _anneal_once(fork, probe))
     else:
-        evolve(search, probe, children, starts, workers)
+        evolve(search, probe, swaps, starts, workers)
 
 
 def _frank_wolfe_starts(search: Search, probe: Probe) -> list[list[int]]:
