@@ -6,7 +6,7 @@ from typing import get_args
 from tabulate import tabulate
 
 from qapbench import load, solve
-from qapbench.qap.solvers.grasp import Scheme
+from qapbench.qap.solvers.grasp import ConstructionName
 
 NAMES = ("nug30", "tai50b", "sko64", "tai100a")
 SECONDS = 0.1
@@ -21,7 +21,9 @@ def rate(name, solver, **settings):
 
 
 def main():
-    variants = {name: {"construction": name, "relink": "none"} for name in get_args(Scheme)}
+    variants = {
+        name: {"construction": name, "relink": "none"} for name in get_args(ConstructionName)
+    }
     variants |= {f"semi_greedy, {way}": {"relink": way} for way in ("forward", "backward", "mixed")}
     rows = [["descent from random starts", *(rate(name, "descent") for name in NAMES)]]
     for label, settings in variants.items():
