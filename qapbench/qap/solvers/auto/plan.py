@@ -55,8 +55,8 @@ def _run_epoch(search: Search, structure: Structure, settings: Settings, workers
         if structure.is_on_a_map:
             founders += spend(0.1 if table else 0, partial(beam_answers, graph=graph))
             founders += spend(0.08 if table else 0.3, partial(embed, model=graph))
-            founders += spend(0 if table else 0.1, partial(anneal, graph=graph, heat=0.15))
-            founders += spend(0.25 if table else 1, partial(anneal, graph=graph))
+            for share, heat in [(0.25, 1.0)] if table else [(0.1, 0.15), (1, 0.35)]:
+                founders += spend(share, partial(anneal, graph=graph, heat=heat))
         else:
             founders += spend(0.3 if table else 0.7, partial(beam_answers, graph=graph))
             founders += spend(0.1 if table else 1, partial(anneal, graph=graph, heat=0.25))
