@@ -1,6 +1,7 @@
 """The house style: safe for colour-blind readers, and legible at the width of a column."""
 
 import re
+import textwrap
 from typing import Any
 
 from matplotlib import cycler  # type: ignore[attr-defined]
@@ -41,6 +42,7 @@ RC: dict[Any, Any] = {
 }
 
 _LONGEST_LABEL = 60
+_TITLE_LETTERS_PER_INCH = 17
 
 
 def line_style(index: int) -> dict[str, Any]:
@@ -90,6 +92,13 @@ def panels(canvas: Canvas, count: int, columns: int = 3) -> list[Axes]:
     """Small multiples, in reading order."""
     columns = min(columns, count)
     return [canvas.add_subplot(-(-count // columns), columns, at + 1) for at in range(count)]
+
+
+def set_panel_title(ax: Axes, name: object) -> None:
+    """Wraps a long title, which would run into the next panel's."""
+    inches = ax.bbox.width / ax.figure.dpi
+    lines = textwrap.wrap(plain(name).replace(r"\$", "$"), int(inches * _TITLE_LETTERS_PER_INCH))
+    ax.set_title("\n".join(lines).replace("$", r"\$"))
 
 
 def shared_legend(canvas: Canvas) -> None:

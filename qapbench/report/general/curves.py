@@ -17,7 +17,7 @@ from qapbench.report.document import Block, Figure, Heading, Table, Text
 from qapbench.report.general.options import Options
 from qapbench.report.general.targets import instance_targets
 from qapbench.report.ranks import as_contenders
-from qapbench.report.style import legend_columns, panels, plain, shared_legend
+from qapbench.report.style import legend_columns, panels, plain, set_panel_title, shared_legend
 from qapbench.report.variants import natural_order
 
 Draw = Callable[[Axes, pd.DataFrame, Sequence[str]], Axes]
@@ -72,7 +72,7 @@ def _box_plots(cases: dict[str, pd.DataFrame], order: list[str], which: str) -> 
     def draw(canvas: Canvas) -> None:
         axes = panels(canvas, len(tables), columns)
         for at, (ax, (case, table)) in enumerate(zip(axes, tables.items(), strict=True)):
-            draw_boxes(ax, table, order).set_title(plain(case))
+            set_panel_title(draw_boxes(ax, table, order), case)
             ax.tick_params(labelleft=at % columns == 0)
 
     caption = f"Final gaps{which}: median and quartiles, with whiskers to the best and worst run"
@@ -133,7 +133,7 @@ def _figure(
     def draw_panels(canvas: Canvas) -> None:
         axes = panels(canvas, len(tables), columns)
         for ax, (title, table) in zip(axes, tables.items(), strict=True):
-            draw(ax, table, order).set_title(plain(title))
+            set_panel_title(draw(ax, table, order), title)
         shared_legend(canvas)
 
     labels = list(map(plain, order))

@@ -16,7 +16,7 @@ from qapbench.report.papers.mateus.gaps import (
     grasp_runs,
     other_settings,
 )
-from qapbench.report.style import panels, plain, shared_legend
+from qapbench.report.style import panels, set_panel_title, shared_legend
 from qapbench.report.summary import by_instance
 from qapbench.report.variants import natural_order
 
@@ -85,5 +85,5 @@ def _verdict(summary: pd.DataFrame, runs: pd.DataFrame) -> str:
 def _draw(times: pd.DataFrame, canvas: Canvas) -> None:
     names, order = natural_order(times["instance"])[:_MOST_PANELS], natural_order(times["variant"])
     for ax, name in zip(panels(canvas, len(names)), names, strict=True):
-        draw_time_to_target(ax, times[times["instance"] == name], order).set_title(plain(name))
+        set_panel_title(draw_time_to_target(ax, times[times["instance"] == name], order), name)
     shared_legend(canvas)
