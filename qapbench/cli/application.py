@@ -71,7 +71,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except MemoryError:
         return _fail("error: out of memory; the runs stored so far are kept", _BAD_INPUT)
     except KeyboardInterrupt:
-        message = "interrupted; finished runs are stored, and the same command resumes"
+        message = "interrupted; finished runs are stored, and task=report shows them. "
+        message += "The same command makes the rest, each from its start"
         return _fail(message, _INTERRUPTED)
     finally:
         signal.signal(signal.SIGTERM, on_terminate)

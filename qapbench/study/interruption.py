@@ -42,10 +42,11 @@ def save_interrupted(
         folder = _new_folder(output / "interrupted")
         # This is written first, as the report takes seconds and a second Ctrl-C may cut it off.
         replace_file(folder / "answers.jsonl", "".join(map(_line, answers)))
-        for run, outcome in _best_of_each_instance(answers):
-            _say(_news(run, outcome, store))
+        news = [_news(*answer, store) for answer in _best_of_each_instance(answers)]
+        for line in news:
+            _say(line)
         _say(f"saving in {folder}")
-        text = _report(answers, folder, current, machine)
+        text = _report(answers, news, folder, current, machine)
     except OSError as error:
         _say(f"cannot save in {output}: {error.strerror or error}")
         text = "".join(map(_line, _best_of_each_instance(answers))).rstrip()
@@ -116,6 +117,7 @@ def _news(run: Run, outcome: Outcome, store: Store) -> str:
 
 def _report(
     answers: Sequence[Answer],
+    news: Sequence[str],
     folder: Path,
     current: Mapping[str, Permutation],
     machine: Mapping[str, Any],
@@ -136,7 +138,7 @@ def _report(
         current=current,
     )
     title = _name(best[0][0]) if len(best) == 1 else f"{len(best)} instances"
-    blocks = list(interrupted_blocks(study))
+    blocks = list(interrupted_blocks(study, news))
     return write_report(ReportFolder(folder), f"Interrupted: {title}", blocks, machine)
 
 

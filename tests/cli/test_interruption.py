@@ -122,9 +122,9 @@ def test_a_better_run_in_the_folder_is_named(interrupted, command):
         "        time.sleep(0.001)\n"
     )
     reply = interrupted(*LONG, "solver.function=stuck:search")
-    assert (
-        f"a finished run in this folder is better, at cost {lines('out')[0]['cost']}" in reply.err
-    )
+    better = f"a finished run in this folder is better, at cost {lines('out')[0]['cost']}"
+    assert better in reply.err
+    assert better in Path("out/interrupted/1/report.html").read_text()
 
 
 def test_an_answer_that_cannot_be_saved_is_printed(interrupted):

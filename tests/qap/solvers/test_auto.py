@@ -27,7 +27,7 @@ def test_it_reaches_proved_optima(name):
     assert result.cost == instance.best_known
 
 
-@pytest.mark.parametrize("limit", [{"iterations": 10**10}, {"seconds": 10**6}])
+@pytest.mark.parametrize("limit", [{"iterations": 10**10}, {"seconds": 1e6}, {"seconds": 1e18}])
 @pytest.mark.parametrize("kind", ["grid", "euclidean", "uniform"])
 def test_a_long_run_soon_matches_a_short_one(kind, limit):
     instance = generate(kind, 50, seed=3)

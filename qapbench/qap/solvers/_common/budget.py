@@ -11,6 +11,7 @@ from qapbench._kernels.search import Search
 
 _SECONDS_PER_CELL = 2.5e-10  # A swap takes about n^2 times this.
 _ENDLESS = 2**52  # more swaps than any run makes
+_ENDLESS_SECONDS = 1e8  # A longer limit is shared out as _ENDLESS swaps.
 
 
 @dataclass(frozen=True)
@@ -57,4 +58,4 @@ def has_budget(search: Search) -> bool:
 def _iterations_left(search: Search) -> float:
     if search.iterations_left is not None:
         return search.iterations_left
-    return math.inf if search.seconds_left < math.inf else _ENDLESS - search.iterations
+    return math.inf if search.seconds_left < _ENDLESS_SECONDS else _ENDLESS - search.iterations
