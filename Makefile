@@ -16,7 +16,7 @@ run: $(RUNNABLE)
 	$(BIN)/python -m qapbench +experiment=drezner_table1 repeats=10
 
 test: $(READY)
-	$(BIN)/python -m pytest -q --numprocesses=auto --maxprocesses=4
+	$(BIN)/python -m pytest -q --numprocesses=auto --maxprocesses=4 --dist=worksteal
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -1,9 +1,15 @@
+import gc
 import logging
 import sys
 
 import pytest
 
 from qapbench._kernels.common.dispatch import vector_path
+
+
+def pytest_collection_finish():
+    """Spares the garbage collector from walking the libraries and the tests again and again."""
+    gc.freeze()
 
 
 def vector_paths():

@@ -35,20 +35,28 @@ def swapped(p, u, v):
     return q
 
 
+def costs(instance, many):
+    """The whole cost of each permutation."""
+    many = np.array(many)
+    totals = (instance.flow * instance.distance[many[:, :, None], many[:, None, :]]).sum((1, 2))
+    if instance.linear is not None:
+        totals += instance.linear[range(many.shape[1]), many].sum(1)
+    return totals
+
+
 def deltas(instance, p):
     """The change in cost of every swap, in row order, from whole costs."""
-    now = cost(instance, p)
-    return {
-        (u, v): cost(instance, swapped(p, u, v)) - now for u, v in combinations(range(len(p)), 2)
-    }
+    p, pairs, found = [int(x) for x in p], list(combinations(range(len(p)), 2)), {}
+    now = costs(instance, [p])[0]
+    for at in range(0, len(pairs), 100):
+        some = pairs[at : at + 100]
+        after = costs(instance, [swapped(p, *pair) for pair in some])
+        found.update(zip(some, after - now, strict=True))
+    return found
 
 
 def optimum(instance):
-    every = np.array(list(permutations(range(instance.n))))
-    costs = (instance.flow * instance.distance[every[:, :, None], every[:, None, :]]).sum((1, 2))
-    if instance.linear is not None:
-        costs += instance.linear[range(instance.n), every].sum(1)
-    return costs.min()
+    return costs(instance, list(permutations(range(instance.n)))).min()
 
 
 class Stream:

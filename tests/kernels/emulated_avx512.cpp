@@ -33,9 +33,10 @@ namespace qapbench::avx512 {
 int main(int, char **arguments) {
     const auto pack =
         std::string(arguments[1]) == "avx512" ? avx512::pack_instance : portable::pack_instance;
-    // These sizes lie on both sides of whole vectors, and of the longest rows of 64-bit and 32-bit
+    // These sizes lie on both sides of whole vectors, and of the longest rows of 32-bit and 64-bit
     // lanes that are shuffled.
-    for (int n : {33, 64, 65, 100, 256, 257})
+    for (int n : {256, 257}) swap_table(pack, n, 1, 32, 500, true, 20);
+    for (int n : {33, 64, 65, 100})
         for (int terms : {1, 2})
             for (bool narrow : {true, false}) {
                 swap_table(pack, n, terms, 16, 5, narrow, 20);

@@ -46,11 +46,21 @@ def test_deltas_equal_differences_of_whole_costs(shape, low, high):
         walk_and_compare(random_instance(seed, n, shape, high, low), seed)
 
 
-@pytest.mark.parametrize(
-    ("n", "high"), [(64, 4), (65, 9), (83, 100), (49, 10**6), (128, 4), (129, 4)]
-)
+@pytest.mark.parametrize(("n", "high"), [(64, 4), (65, 9), (83, 100), (49, 10**6)])
 def test_many_strips(n, high):
     walk_and_compare(random_instance(n, n, high=high), n, steps=200)
+
+
+@pytest.mark.parametrize("n", [128, 129])
+def test_updates_equal_a_fresh_table_around_the_longest_shuffled_row(n):
+    instance, rng = random_instance(n, n, high=4), np.random.default_rng(n)
+    table, fresh = loaded(instance, rng), loaded(instance, rng)
+    assert model_of(instance).lane_bits == 16
+    for _ in range(200):
+        table.swap(*rng.choice(n, 2, replace=False))
+    fresh.load(table.permutation)
+    assert table.cost == cost(instance, table.permutation)
+    assert drained(table, "any") == drained(fresh, "any")
 
 
 @pytest.mark.parametrize(
