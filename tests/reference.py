@@ -25,8 +25,7 @@ def random_instance(seed, n, shape="symmetric", high=10, low=0, floats=False):
 
 
 def cost(instance, p):
-    total = (instance.flow * instance.distance[np.ix_(p, p)]).sum()
-    return total if instance.linear is None else total + instance.linear[range(len(p)), p].sum()
+    return costs(instance, [p])[0]
 
 
 def swapped(p, u, v):

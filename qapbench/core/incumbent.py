@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Generic, TypeVar
 
 AnswerT = TypeVar("AnswerT")
+FoundT = TypeVar("FoundT")
 
 _READING_SHARE = 0.02
 
@@ -36,6 +37,15 @@ class Incumbent(Generic[AnswerT]):
             answer = build()
             self._built = build, answer
         return answer
+
+
+def offering(
+    incumbent: Incumbent[AnswerT] | None, convert: Callable[[FoundT], AnswerT]
+) -> Callable[[Callable[[], FoundT]], None] | None:
+    """The `on_best` for a run whose answers are of another type, or None if nobody watches."""
+    if incumbent is None:
+        return None
+    return lambda build: incumbent.offer(lambda: convert(build()))
 
 
 def pause_after(work_seconds: float, least: float) -> float:

@@ -1,12 +1,13 @@
 """Pallet loading as the runner sees it. A run's cost is the overlap that it leaves."""
 
 import fnmatch
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from threading import Event
 from typing import Any
 
 from qapbench.core.errors import InputError
-from qapbench.core.incumbent import Incumbent
+from qapbench.core.incumbent import Incumbent, offering
 from qapbench.core.problem import Outcome, Reference, Trial
 from qapbench.core.strategy import Strategy
 from qapbench.pallet.catalogue import CATALOGUE
@@ -60,14 +61,10 @@ class PalletProblem:
         cancel: Event,
         incumbent: Incumbent[Outcome] | None = None,
     ) -> Outcome:
-        def offer(build: Callable[[], Load]) -> None:
-            assert incumbent is not None
-            incumbent.offer(lambda: _outcome(instance, build(), None))
-
         trial = with_boxes(instance, trial)
         asked = trial.parameters.get("boxes")
-        result = load(instance, strategy, trial, cancel, None if incumbent is None else offer)
-        return _outcome(instance, result, asked)
+        on_best = offering(incumbent, partial(_outcome, instance))
+        return _outcome(instance, load(instance, strategy, trial, cancel, on_best), asked)
 
     def rank(self, outcome: Outcome) -> int | float:
         return -int(outcome.columns["count"])
@@ -107,7 +104,7 @@ class PalletProblem:
         return outcome.details
 
 
-def _outcome(instance: Instance, result: Load, asked: int | None) -> Outcome:
+def _outcome(instance: Instance, result: Load, asked: int | None = None) -> Outcome:
     count, cost = count_boxes(result.tiers), _area(result.overlap, instance)
     columns = {
         "count": count,

@@ -1,7 +1,7 @@
 """The QAP as the runner sees it."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from threading import Event
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from qapbench.core.errors import InputError
-from qapbench.core.incumbent import Incumbent
+from qapbench.core.incumbent import Incumbent, offering
 from qapbench.core.problem import Outcome, Reference, Trial
 from qapbench.core.stop import Stop, answer_deadline
 from qapbench.core.strategy import Strategy
@@ -73,17 +73,13 @@ class Qap:
         cancel: Event,
         incumbent: Incumbent[Outcome] | None = None,
     ) -> Outcome:
-        def offer(build: Callable[[], Result]) -> None:
-            assert incumbent is not None
-            incumbent.offer(lambda: _outcome(build()))
-
         result, worker_cpu_seconds = run(
             instance,
             strategy,
             trial,
             cancel=cancel,
             answer_deadline=answer_deadline(None if strategy.builtin else trial.stop.seconds),
-            on_best=None if incumbent is None else offer,
+            on_best=offering(incumbent, _outcome),
         )
         return _outcome(result, ended_unsearched(result, strategy, trial.stop), worker_cpu_seconds)
 
