@@ -9,7 +9,7 @@ EXPERIMENTS := $(basename $(notdir $(sort $(wildcard experiments/*.yaml))))
 # Packages are installed without bytecode, so each command would compile its imports afresh.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint format docs wheel bench sanitize arm slurm results clean always
+.PHONY: run test lint format docs pictures wheel bench sanitize arm slurm results clean always
 .NOTPARALLEL:  # experiments that run against the clock need the machine to themselves
 
 run: $(RUNNABLE)
@@ -34,6 +34,10 @@ format: $(READY)
 docs: $(READY)
 	$(BIN)/python -m sphinx --quiet --fresh-env --fail-on-warning docs build/site
 	@echo "The site is at build/site/index.html"
+
+# The manual's pictures of results, from its own examples. Needs Chromium.
+pictures: $(RUNNABLE)
+	$(BIN)/python tools/pictures.py
 
 # A manylinux wheel in dist/, for the Python of .venv. It is built afresh from the sdist.
 wheel: $(READY)
