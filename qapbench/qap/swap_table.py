@@ -19,7 +19,7 @@ class SwapTable(CompiledTable):
 
     Costs and deltas are in the instance's own units, and exact for whole numbers. For floats they
     come from the instance's own numbers too, but :meth:`best`, :meth:`descend` and :meth:`walk`
-    compare the swaps in :doc:`fixed point </strategies>`.
+    compare the swaps in :doc:`fixed point </solving>`.
 
     Long calls release the GIL and feel Ctrl-C, which leaves a valid table. A table serves one
     thread at a time, so give each its own :meth:`copy`.
