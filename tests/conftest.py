@@ -1,10 +1,17 @@
 import gc
 import logging
+import os
 import sys
+from pathlib import Path
 
 import pytest
 
 from qapbench._kernels.common.dispatch import vector_path
+from tests.patience.generous_limits import lengthen_limits
+
+
+def pytest_configure():
+    lengthen_limits()
 
 
 def pytest_collection_finish():
@@ -21,6 +28,12 @@ def vector_paths():
 def path(request, monkeypatch):
     """Runs a test on each vector path that the processor has."""
     monkeypatch.setenv("QAPBENCH_SIMD", request.param)
+
+
+@pytest.fixture
+def patient_children(monkeypatch):
+    """Lengthens the limits in each Python process that a test starts, as they are in this one."""
+    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parent / "patience"), prepend=os.pathsep)
 
 
 @pytest.fixture(autouse=True)

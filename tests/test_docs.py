@@ -56,6 +56,7 @@ def follow(page, folder):
     )
 
 
+@pytest.mark.usefixtures("patient_children")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_examples_run(page, tmp_path):
     result = follow(page, tmp_path)

@@ -6,6 +6,7 @@ import pytest
 from nbclient import NotebookClient
 
 import qapbench
+from tests.patience.generous_limits import PATIENCE
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
@@ -29,9 +30,11 @@ def test_the_comparison_of_the_examples_runs(tmp_path, monkeypatch):
     assert runs["status"].tolist() == ["ok"] * 7
 
 
+@pytest.mark.usefixtures("patient_children")
 def test_the_notebook_goes_from_an_idea_to_a_tuned_comparison(tmp_path):
     notebook = nbformat.read(EXAMPLES / "idea_to_comparison.ipynb", 4)
-    NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
+    resources = {"metadata": {"path": tmp_path}}
+    NotebookClient(notebook, timeout=600, startup_timeout=PATIENCE, resources=resources).execute()
     _, first, second = (
         json.dumps(cell.outputs) for cell in notebook.cells if cell.cell_type == "code"
     )

@@ -9,14 +9,16 @@ import signal
 import subprocess
 import sys
 import termios
-import time
+import threading
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from qapbench.core.incumbent import Incumbent
-from tests.runner.plans import answers, lines, plain_cost, wait_until
+from tests.patience.clocks import wait_until
+from tests.patience.generous_limits import PATIENCE
+from tests.runner.plans import answers, lines, plain_cost
 
 LONG = ("instances=tai30b", "stop.seconds=600", "output=out")
 
@@ -33,8 +35,10 @@ def interrupted(command, monkeypatch):
             offer(self, build)
             offers.append(build)
             if len(offers) == 1:
+                others = set(threading.enumerate())
                 signal.raise_signal(signal.SIGINT)
-                time.sleep(0.05)  # for the thread that cancels the run
+                for canceller in set(threading.enumerate()) - others:
+                    canceller.join(PATIENCE)
 
         with monkeypatch.context() as patch:
             patch.setattr(Incumbent, "offer", offer_and_signal)
@@ -64,7 +68,7 @@ def test_a_terminal_shows_the_best_cost_and_sigterm_saves_an_answer_as_good(fold
         try:
             wait_until(shown)
             process.terminate()
-            out, _ = process.communicate(timeout=60)
+            out, _ = process.communicate(timeout=PATIENCE)
             cost = int(shown()[1])
         finally:
             process.kill()

@@ -11,7 +11,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tests.runner.plans import lines, wait_until
+from tests.patience.clocks import wait_until
+from tests.runner.plans import lines
 
 needs_slurm = pytest.mark.skipif("QAPBENCH_SLURM" not in os.environ, reason="see make slurm")
 every_launcher = pytest.mark.parametrize(
@@ -19,12 +20,14 @@ every_launcher = pytest.mark.parametrize(
 )
 
 SOLVER = """
-import os, time
+import glob, os, time
 
 def search(instance, *, job):
     if instance.name != "warm-up":
         with open(f"{job}.pid", "w") as file:
             file.write(str(os.getppid()))
+        with open("running", "a") as file:
+            print(len(glob.glob("*.pid")), file=file)
         time.sleep(600 if job == "long" else 0.5)
         os.unlink(f"{job}.pid")
     return range(instance.n)
@@ -74,12 +77,10 @@ def test_a_killed_job_leaves_a_report_of_the_rest(start, launcher):
 
 
 def test_a_local_launcher_starts_no_more_jobs_than_there_are_cores(start):
-    command, most = sweep(start, "submitit_local", "a,b", "jobs=1"), 0
-    while command.poll() is None:
-        most = max(most, len(list(Path().glob("*.pid"))))
-        with suppress(subprocess.TimeoutExpired):
-            command.wait(0.02)
-    assert (command.returncode, most, len(lines("out"))) == (0, 1, 2)
+    command = sweep(start, "submitit_local", "a,b", "jobs=1")
+    command.communicate(timeout=300)
+    assert (command.returncode, len(lines("out"))) == (0, 2)
+    assert Path("running").read_text().split() == ["1", "1"]  # as each job found on starting
 
 
 def recipe(word):

@@ -2,20 +2,27 @@
 
 import csv
 import signal
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
-from tests.runner.plans import answers, executed, lines, planned, wait_until
+from qapbench.runner.locks import RunLocks
+from tests.patience.clocks import wait_until
+from tests.patience.generous_limits import PATIENCE
+from tests.runner.plans import answers, executed, lines, planned
 
 SWEEP = ("solver=tabu", "instances=[tai30a]", "repeats=100", "stop.iterations=5000", "output=out")
 
 
 def test_after_kill_9_two_commands_at_once_make_each_missing_run_once(start, folder):
-    killed = start(*SWEEP)
-    wait_until(lambda: lines("out"))
-    killed.kill()
-    killed.wait()
+    runs = planned(instances=["tai30a"], repeats=100, stop={"iterations": 5000})
+    with closing(RunLocks(Path("out/runs"))) as locks:
+        assert locks.acquire(runs[-1])  # so that the command cannot finish before it is killed
+        killed = start(*SWEEP)
+        wait_until(lambda: lines("out"))
+        killed.kill()
+        killed.wait()
     before = lines("out")
     assert len(before) < 100
 
@@ -26,7 +33,6 @@ def test_after_kill_9_two_commands_at_once_make_each_missing_run_once(start, fol
     after = lines("out")
     assert len(after) == 100
     assert all(line in after for line in before)
-    runs = planned(instances=["tai30a"], repeats=100, stop={"iterations": 5000})
     assert answers(after) == answers(executed(runs, folder / "undisturbed"))
     with Path("out/runs.csv").open() as table:
         assert sorted(int(row["repeat"]) for row in csv.DictReader(table)) == list(range(100))
@@ -42,7 +48,7 @@ def test_a_signal_stops_long_runs_and_keeps_finished_ones(start, experiment, job
     process = start(study, f"jobs={jobs}")
     wait_until(lambda: lines("results/study"))
     process.send_signal(number)
-    _, err = process.communicate(timeout=60)  # the runs would take 600 s
+    _, err = process.communicate(timeout=PATIENCE)  # the runs would take 600 s
     assert process.returncode == 130
     assert err.splitlines()[-1].startswith("interrupted")
     assert "Traceback" not in err

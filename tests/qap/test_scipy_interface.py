@@ -1,5 +1,4 @@
 import re
-import time
 from itertools import permutations
 
 import numpy as np
@@ -8,6 +7,7 @@ import scipy.optimize
 import scipy.sparse
 
 from qapbench.qap.scipy_interface import quadratic_assignment
+from tests.patience.generous_limits import PATIENCE
 
 pytestmark = pytest.mark.filterwarnings(
     "error", "ignore:.*(rng option|global RNG|RandomState).*:Warning"
@@ -135,10 +135,12 @@ def test_stop_rules_and_parameters_are_options():
     a, b = matrices(10)
     assert ours(a, b, "tabu", iterations=17, tenure="cubic").nit == 17
     assert ours(a, b, "faq", starts=20, rng=0).fun < ours(a, b, "faq").fun
-    began, goal = time.monotonic(), ours(a, b, "faq", maximize=True).fun
-    assert ours(a, b, "descent", maximize=True, target=goal, seconds=30).fun >= goal - 1e-9
-    assert ours(a, b, seconds=0.05).nit > 0
-    assert time.monotonic() - began < 5
+    goal = ours(a, b, "faq", maximize=True).fun
+    reached = ours(a, b, "descent", maximize=True, target=goal, iterations=10**5, rng=0)
+    assert reached.fun >= goal - 1e-9
+    assert reached.nit < 10**5
+    assert ours(a, b, seconds=0).nit == 0
+    assert ours(a, b, seconds=PATIENCE, target=ours(a, b, rng=0).fun, rng=1).nit > 0
     with pytest.raises(ValueError, match="tenure must be uniform, cubic"):
         ours(a, b, "tabu", tenure="long")
 

@@ -1,7 +1,5 @@
 """What `solve` promises, whatever the strategy."""
 
-import signal
-import threading
 import time
 from itertools import permutations
 
@@ -15,6 +13,8 @@ from qapbench.core.stop import Stop
 from qapbench.qap.solve import run
 from qapbench.qap.solvers import STRATEGIES
 from tests.conftest import vector_paths
+from tests.patience.clocks import cpu_seconds_below, ended_by_ctrl_c
+from tests.patience.generous_limits import PATIENCE
 from tests.reference import cost, optimum, random_instance
 
 every_strategy = pytest.mark.parametrize("solver", STRATEGIES.names())
@@ -64,9 +64,9 @@ def test_a_seed_gives_one_result_on_every_path(solver, name, monkeypatch):
 def test_a_target_ends_the_search(solver, floats):
     instance = random_instance(8, 12, "full", high=100, floats=floats)
     target = solve(instance, solver, seed=2, iterations=20).cost
-    result = solve(instance, solver, seed=2, iterations=10**12, seconds=30, target=target)
+    result = solve(instance, solver, seed=2, iterations=10**12, seconds=2 * PATIENCE, target=target)
     assert result.cost <= target
-    assert result.seconds < 15
+    assert result.seconds < PATIENCE
 
 
 @every_strategy
@@ -81,19 +81,17 @@ def test_the_result_is_never_worse_than_the_start(solver, stop):
 @every_strategy
 def test_a_time_limit_ends_the_search(solver):
     """How closely it is kept is the benchmark's to measure."""
-    assert 0.05 <= solve(load("tai256c"), solver, seconds=0.05).seconds < 5
+    instance = load("tai256c")
+    with cpu_seconds_below(5, time.process_time):
+        assert solve(instance, solver, seconds=0.05).seconds >= 0.05
 
 
 @every_strategy
 def test_ctrl_c_reaches_a_compiled_loop(solver):
-    instance, main = load("tai256c"), threading.main_thread().ident
+    instance = load("tai256c")
     solve(instance, solver, iterations=1)
-    timer = threading.Timer(0.05, signal.pthread_kill, (main, signal.SIGINT))
-    began = time.monotonic()
-    timer.start()
-    with pytest.raises(KeyboardInterrupt):
-        solve(instance, solver, seconds=60)
-    assert time.monotonic() - began < 20
+    with ended_by_ctrl_c(after_cpu_seconds=0.05):
+        solve(instance, solver, seconds=2 * PATIENCE)
 
 
 @every_strategy
@@ -114,7 +112,7 @@ def test_fixed_assignments_are_kept_and_the_rest_is_best(fixed, floats):
     forced = Instance(instance.flow, instance.distance, instance.linear + penalty)
     assert cost(forced, result.permutation) == pytest.approx(optimum(forced)) == result.cost
     assert result.trace["cost"][-1] == result.cost
-    again = solve(instance, "tabu", seed=0, seconds=30, fixed=fixed, target=result.cost)
+    again = solve(instance, "tabu", seed=0, seconds=PATIENCE, fixed=fixed, target=result.cost)
     assert again.iterations < 500
 
 

@@ -1,7 +1,6 @@
 """Small plans, and ways to look at what they stored."""
 
 import json
-import time
 from contextlib import closing
 from pathlib import Path
 
@@ -43,10 +42,3 @@ def plain_cost(name, solution):
     instance, places = load(name), np.array(solution.split(), int) - 1
     assert sorted(places) == list(range(instance.n))
     return (instance.flow.astype(np.int64) * instance.distance[np.ix_(places, places)]).sum()
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.01)

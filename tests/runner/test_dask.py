@@ -1,7 +1,7 @@
 import os
+import signal
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -10,7 +10,14 @@ from distributed import Client, LocalCluster
 
 from qapbench.core.errors import InputError
 from qapbench.runner.backends import dask
-from tests.runner.plans import answers, executed, lines, planned, wait_until
+from qapbench.runner.store import Store
+from tests.patience.generous_limits import PATIENCE
+from tests.runner.plans import answers, executed, lines, planned
+
+
+@pytest.fixture(autouse=True)
+def _patient(monkeypatch):
+    monkeypatch.setattr(dask, "_SECONDS_TO_CONNECT", PATIENCE)
 
 
 def bare_scheduler():
@@ -48,21 +55,27 @@ def scheduler_and_workers(tmp_path):
             workers.append(stack.enter_context(worker))
             stack.callback(worker.kill)
         with Client(address, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=60)
+            client.wait_for_workers(2, timeout=PATIENCE)
         yield address, workers
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_local_results(scheduler_and_workers, tmp_path):
+def test_a_cluster_that_loses_a_worker_gives_the_local_results(
+    scheduler_and_workers, tmp_path, monkeypatch
+):
     address, workers = scheduler_and_workers
     runs = planned(instances=["nug12", "nug30"], repeats=40, stop={"iterations": 10_000})
-    runs += planned("auto", instances=["E16"], repeats=1, stop={})
-    remote = tmp_path / "remote"
-    with ThreadPoolExecutor() as thread:
-        sweep = thread.submit(executed, runs, remote, name="dask", address=address)
-        wait_until(lambda: len(lines(remote)) >= 4 or sweep.done())
-        workers[0].kill()
-        assert len(lines(remote)) < len(runs)
-        records = sweep.result(timeout=120)
+    runs += planned("auto", instances=["E16"], repeats=1, stop={"iterations": 10_000})
+    remote, add = tmp_path / "remote", Store.add
+
+    def add_and_kill(store, record):
+        add(store, record)
+        if len(store.records) == 4:
+            workers[0].kill()
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Store, "add", add_and_kill)
+        records = executed(runs, remote, name="dask", address=address)
+    assert workers[0].wait(PATIENCE) == -signal.SIGKILL
     assert len(lines(remote)) == len(runs)
     assert {record["status"] for record in records} == {"ok"}
     assert answers(records) == answers(executed(runs, tmp_path / "local"))

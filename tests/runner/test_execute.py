@@ -12,6 +12,7 @@ from qapbench.qap.problem import QAP
 from qapbench.runner.backends import base
 from qapbench.runner.execute import reuse_stored_runs
 from qapbench.runner.store import Store, read_records
+from tests.patience.generous_limits import PATIENCE
 from tests.runner.plans import answers, executed, lines, planned
 
 
@@ -37,7 +38,7 @@ def test_the_number_of_jobs_changes_no_result(tmp_path):
 def test_threads_work_at_the_same_time(tmp_path, monkeypatch):
     monkeypatch.setattr(base, "cpu_count", lambda: 2)
     both = Barrier(2)
-    alter_outcomes(monkeypatch, lambda outcome, _: (both.wait(30), outcome)[1])
+    alter_outcomes(monkeypatch, lambda outcome, _: (both.wait(PATIENCE), outcome)[1])
     assert [record["status"] for record in executed(planned(repeats=2), tmp_path)] == ["ok"] * 2
 
 

@@ -90,6 +90,8 @@ def test_a_watched_run_ends_on_the_answer_of_an_unwatched_one(solver):
 )
 def test_a_plugins_answer_outlives_its_process(name, answered, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    if name == "yields_and_hangs":  # Its answer is sent before the signal, and no other will come.
+        monkeypatch.setattr("qapbench.runner.isolation.parent._SECONDS_TO_ANSWER", 1)
     Path("cut.py").write_text(PLUGINS)
     (unfinished,) = cut_short(planned({"function": f"cut:{name}"}, **LONG), tmp_path)
     if answered:

@@ -6,7 +6,9 @@ from pathlib import Path
 import pytest
 
 from qapbench import load, read_runs, solve
-from tests.runner.plans import executed, planned, wait_until
+from qapbench.core.stop import answer_deadline
+from tests.patience.clocks import HeldClock, wait_until
+from tests.runner.plans import executed, planned
 
 SOLVER = """
 import os, signal, subprocess, time
@@ -25,7 +27,7 @@ def search(instance, *, rng, stop, fault="none"):
         return [0] * instance.n
     if fault == "hang":
         with open("child.pid", "w") as file:
-            file.write(str(subprocess.Popen(["sleep", "100"]).pid))
+            file.write(str(subprocess.Popen(["sleep", "600"]).pid))
         sum(range(10**15))  # Never gives up the GIL.
     if fault == "sleep":
         time.sleep(0.2)
@@ -40,6 +42,11 @@ def plugin(tmp_path, monkeypatch):
     return {"function": "faulty:search"}
 
 
+def hold_timeouts_until_written(monkeypatch, name):
+    clock = HeldClock(until=lambda: Path(name).exists() and Path(name).read_text())
+    monkeypatch.setattr("qapbench.runner.isolation.parent.time", clock)
+
+
 def has_ended(pid):
     try:
         os.kill(pid, 0)
@@ -48,9 +55,10 @@ def has_ended(pid):
         return True
 
 
-def test_each_fault_fails_its_own_run_alone(plugin, tmp_path, capfd):
+def test_each_fault_fails_its_own_run_alone(plugin, tmp_path, capfd, monkeypatch):
+    hold_timeouts_until_written(monkeypatch, "child.pid")
     faults = ["raise", "invalid", "exit", "segfault", "sleep", "none"]
-    runs = planned(plugin | {"fault": "hang"}, repeats=1, timeout=2)
+    runs = planned(plugin | {"fault": "hang"}, repeats=1, timeout=0.5)
     runs += planned(plugin | {"grid": {"fault": faults}}, repeats=1, timeout=120)
     records = {r["parameters"]["fault"]: r for r in executed(runs, tmp_path, jobs=1)}
     errors = {fault: record["error"] for fault, record in records.items()}
@@ -77,13 +85,14 @@ def test_a_plugin_edited_after_planning_stores_no_result_under_its_old_identity(
 LAZY = """
 import os, time
 
+BEST = [7, 0, 5, 1, 10, 9, 2, 4, 8, 6, 11, 3]
 compiled = set()
 
 def search(instance, *, rng, stop, small="fine"):
     with open("calls", "a") as file:
         print(instance.name, instance.flow.dtype, stop.seconds, file=file)
     if instance.name == "warm-up" and small != "fine":
-        {"hang": lambda: time.sleep(100), "exit": lambda: os._exit(1)}[small]()
+        {"hang": lambda: time.sleep(600), "exit": lambda: os._exit(1)}[small]()
     yield rng.permutation(instance.n)
     while not stop():
         if instance.flow.dtype not in compiled:
@@ -95,7 +104,11 @@ def late(instance, *, rng, stop, first):
     time.sleep(first)
     yield range(instance.n)
     time.sleep(1)
-    return [7, 0, 5, 1, 10, 9, 2, 4, 8, 6, 11, 3]
+    return BEST
+
+def slow(instance):
+    time.sleep(0.1)
+    return BEST
 """
 
 
@@ -116,6 +129,7 @@ def test_a_plugin_is_warmed_up_once_for_each_number_type(plugin, tmp_path):
 @pytest.mark.parametrize("fault", ["hang", "exit", "raise"])
 def test_a_failed_warm_up_fails_no_run_and_is_not_repeated(plugin, tmp_path, monkeypatch, fault):
     monkeypatch.setattr("qapbench.runner.isolation.parent._SECONDS_TO_WARM_UP", 1)
+    hold_timeouts_until_written(monkeypatch, "calls")
     Path("lazy.py").write_text(LAZY)
     records = executed(planned({"function": "lazy:search", "small": fault}), tmp_path, jobs=1)
     assert [record["status"] for record in records] == ["ok"] * 3
@@ -125,8 +139,11 @@ def test_a_failed_warm_up_fails_no_run_and_is_not_repeated(plugin, tmp_path, mon
 def test_an_answer_after_the_limit_counts_only_in_solve(plugin, tmp_path):
     Path("lazy.py").write_text(LAZY)
     entry = {"function": "lazy:late", "grid": {"first": [0, 0.7]}}
-    executed(planned(entry, repeats=1, stop={"seconds": 0.5}), tmp_path)
-    runs = read_runs(tmp_path).sort_values("first")
-    assert runs["late"].tolist() == [False, True]
-    assert runs["cost"].tolist() == [load("tai12a").cost(range(12))] * 2
-    assert solve("tai12a", "lazy:late", first=0, seconds=0.5).cost == 224416
+    short = planned(entry, repeats=1, stop={"seconds": 0.5})
+    ample = planned({"function": "lazy:late", "first": 0}, repeats=1, stop={"seconds": 600})
+    executed(short + ample, tmp_path)
+    runs = read_runs(tmp_path).sort_values(["stop_seconds", "first"])
+    stalled = runs["trace"].iloc[0][0][1] > answer_deadline(0.5)  # before its prompt first answer
+    assert runs["late"].tolist() == [stalled, True, False]
+    assert runs["cost"].tolist() == [load("tai12a").cost(range(12))] * 2 + [224416]
+    assert solve("tai12a", "lazy:slow", start=range(12), seconds=0.01).cost == 224416

@@ -8,7 +8,8 @@ import yaml
 
 import qapbench
 from qapbench.cli import main
-from tests.runner.plans import lines, wait_until
+from tests.patience.clocks import wait_until
+from tests.runner.plans import lines
 
 STUDY = {"instances": ["tai15a", "tai17a"], "repeats": 4, "stop": {"iterations": 400}}
 TUNE = {"trials": 15, "test": ["tai20a"], "space": {"tenure": {"low": 0, "high": 12}}}

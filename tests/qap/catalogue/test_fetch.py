@@ -113,7 +113,7 @@ def test_a_reader_never_sees_half_a_file_while_others_write():
     )
     cache.replace_file(path := cache.folder() / "toy2.dat", b"7" * 2**18)
     writers = [subprocess.Popen([sys.executable, "-c", script]) for _ in range(2)]
-    sizes = set()
+    sizes = {path.stat().st_size}
     while any(writer.poll() is None for writer in writers):
         sizes.add(path.stat().st_size)
     assert (sizes, [writer.returncode for writer in writers]) == ({2**18}, [0, 0])

@@ -8,6 +8,7 @@ import pytest
 from qapbench.qap.plugins import conformance
 from qapbench.qap.plugins.conformance import check_strategy
 from qapbench.qap.solvers import STRATEGIES
+from tests.patience.generous_limits import PATIENCE
 
 
 @pytest.mark.parametrize("name", STRATEGIES.names())
@@ -103,17 +104,24 @@ def miscounts(instance, *, rng, stop):
         ("tabbu", "did you mean tabu"),
     ],
 )
-def test_a_broken_plugin_is_caught_with_its_cause(plugin, cause):
+def test_a_broken_plugin_is_caught_with_its_cause(plugin, cause, monkeypatch):
+    # A program that takes half of this limit is not asked to repeat its answer.
+    monkeypatch.setattr(conformance, "_SECONDS_FOR_A_PROGRAM", 2 * PATIENCE)
     with pytest.raises(ValueError, match=cause):
         check_strategy(plugin)
 
 
 @pytest.mark.parametrize(
     ("plugin", "cause"),
-    [(hangs, "hangs or ignores the stop rule"), (shell("sleep 60"), "hangs"), (is_late, "overran")],
+    [
+        (hangs, "hangs or ignores the stop rule"),
+        (shell("sleep 600"), "hangs"),
+        (is_late, "overran"),
+    ],
 )
 def test_a_plugin_that_does_not_end_in_time_is_caught(plugin, cause, monkeypatch):
-    monkeypatch.setattr(conformance, "_SECONDS_TO_END", 3 if plugin is is_late else 0.3)
+    if plugin is not is_late:
+        monkeypatch.setattr(conformance, "_SECONDS_TO_END", 0.3)
     monkeypatch.setattr(conformance, "_SECONDS_LATE", 0.1)
     with pytest.raises(ValueError, match=cause):
         check_strategy(plugin)

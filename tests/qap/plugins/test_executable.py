@@ -3,7 +3,7 @@ import sys
 import time
 from itertools import permutations
 from pathlib import Path
-from threading import Event, Timer
+from threading import Event, Thread
 
 import psutil
 import pytest
@@ -14,6 +14,8 @@ from qapbench.core.problem import Trial
 from qapbench.core.stop import Stop
 from qapbench.qap.plugins import executable, resolve
 from qapbench.qap.problem import QAP
+from tests.patience.clocks import HeldClock, wait_until
+from tests.patience.generous_limits import PATIENCE
 from tests.reference import cost, optimum, random_instance
 
 INSTANCE = random_instance(0, 5, "full")
@@ -31,8 +33,8 @@ EXHAUSTIVE = """
     print(*(location + 1 for location in min(itertools.permutations(range(n)), key=cost)))
 """
 FAMILY = f"""
-    sleep 60 & echo $! >> pids
-    '{sys.executable}' -Sc 'import os, time; os.setsid(); time.sleep(60)' & echo $! >> pids
+    sleep 600 & echo $! >> pids
+    '{sys.executable}' -Sc 'import os, time; os.setsid(); time.sleep(600)' & echo $! >> pids
     echo $$ >> pids
 """
 
@@ -51,18 +53,20 @@ def script(write):
     return script
 
 
-def survivors():
+def family():
+    """The processes that the script has started so far, and its own."""
+    return list(map(int, Path("pids").read_text().split())) if Path("pids").exists() else []
+
+
+def assert_no_survivors():
     def alive(pid):
         try:
             return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
         except psutil.NoSuchProcess:
             return False
 
-    pids, deadline = list(map(int, Path("pids").read_text().split())), time.monotonic() + 2
-    assert len(pids) == 3
-    while any(map(alive, pids)) and time.monotonic() < deadline:
-        time.sleep(0.01)
-    return list(filter(alive, pids))
+    assert len(family()) == 3
+    wait_until(lambda: not any(map(alive, family())))
 
 
 def test_a_program_solves_floats_fewer_facilities_and_what_is_not_fixed(write):
@@ -132,39 +136,46 @@ def test_a_failure_names_its_cause(script, text, cause):
 
 
 @pytest.mark.usefixtures("impatient")
-@pytest.mark.parametrize("text", ["exec >&- 2>&-; sleep 60", "yes", "yes | tr -d '\\n'"])
+@pytest.mark.parametrize("text", ["exec >&- 2>&-; sleep 600", "yes", "yes | tr -d '\\n'"])
 def test_neither_silence_nor_a_flood_outlasts_the_limit(script, text):
     with pytest.raises(InputError, match=r"overran.*without an answer"):
         solve(INSTANCE, script(text), seconds=0.01)
 
 
 @pytest.mark.usefixtures("impatient")
-def test_one_that_was_told_its_time_and_overruns_fails_and_leaves_no_process(script):
+def test_one_that_was_told_its_time_and_overruns_fails_and_leaves_no_process(script, monkeypatch):
+    monkeypatch.setattr(executable, "time", HeldClock(until=lambda: len(family()) == 3))
     with pytest.raises(InputError, match=r"overran its limit of 0\.3 s"):
         solve(INSTANCE, script(FAMILY + "echo 1 2 3 4 5; wait", "{seconds}"), seconds=0.3)
-    assert survivors() == []
+    assert_no_survivors()
 
 
 @pytest.mark.parametrize("limit", [{"seconds": 0.1}, {"target": 10**6}])
 def test_one_that_searches_for_ever_is_ended_and_its_answer_counts(script, limit):
     result = solve(INSTANCE, script(FAMILY + "echo 2 1 3 4 5; wait"), **limit)
     assert result.permutation.tolist() == [1, 0, 2, 3, 4]
-    assert result.seconds < 2
-    assert survivors() == []
+    assert result.seconds < PATIENCE
+    assert_no_survivors()
 
 
 def test_a_child_that_holds_the_output_open_delays_nothing(script):
-    result = solve(INSTANCE, script("sleep 60 & echo $! $! $$ > pids; echo 1 2 3 4 5"))
-    assert result.seconds < 2
-    assert survivors() == []
+    result = solve(INSTANCE, script("sleep 600 & echo $! $! $$ > pids; echo 1 2 3 4 5"))
+    assert result.seconds < PATIENCE
+    assert_no_survivors()
 
 
 def test_cancelling_kills_it_even_after_its_time_is_up(script):
     strategy, cancel = resolve(script(FAMILY + "wait")), Event()
-    Timer(0.5, cancel.set).start()
+
+    def cancel_late():
+        wait_until(lambda: len(family()) == 3)
+        time.sleep(0.1)
+        cancel.set()
+
+    Thread(target=cancel_late).start()
     with pytest.raises(KeyboardInterrupt):
         QAP.run(INSTANCE, strategy, Trial({}, Stop(seconds=0.01), 0), cancel)
-    assert survivors() == []
+    assert_no_survivors()
 
 
 @pytest.mark.parametrize(

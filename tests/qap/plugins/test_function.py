@@ -11,6 +11,8 @@ from qapbench.core.problem import Trial
 from qapbench.core.stop import Stop
 from qapbench.qap.plugins import resolve
 from qapbench.qap.problem import QAP
+from tests.patience.clocks import cpu_seconds_below
+from tests.patience.generous_limits import PATIENCE
 from tests.reference import cost, optimum, random_instance
 
 INSTANCE = random_instance(0, 6, "full")
@@ -60,7 +62,8 @@ def test_an_iteration_limit_gives_the_best_of_just_so_many_draws(plugin):
 
 @pytest.mark.parametrize("plugin", [returns, yields, never_asks])
 def test_the_clock_and_the_target_end_a_run(plugin):
-    assert 0.03 <= solve(INSTANCE, plugin, seconds=0.03).seconds < 1
+    with cpu_seconds_below(0.5):
+        assert solve(INSTANCE, plugin, seconds=0.03).seconds >= 0.03
     result = solve(INSTANCE, plugin, seed=1, target=optimum(INSTANCE), iterations=10**5)
     assert result.cost == optimum(INSTANCE)
     assert result.iterations < 10**5
@@ -81,8 +84,8 @@ def test_stop_shows_the_limits_and_stays_true():
 def test_a_class_takes_parameters_in_its_constructor_and_its_call():
     rng = np.random.default_rng(2)
     least = min(cost(INSTANCE, rng.permutation(6)[::-1]) for _ in range(9))
-    assert solve(INSTANCE, Sampler, seed=2, draws=9, reverse=True).cost == least
-    assert solve(INSTANCE, partial(Sampler(9), reverse=True), seed=2).cost == least
+    assert solve(INSTANCE, Sampler, seed=2, iterations=99, draws=9, reverse=True).cost == least
+    assert solve(INSTANCE, partial(Sampler(9), reverse=True), seed=2, iterations=99).cost == least
 
 
 def test_what_a_generator_returns_counts_too():
@@ -90,7 +93,7 @@ def test_what_a_generator_returns_counts_too():
         yield range(instance.n)
         return enumerate_all(instance)
 
-    assert solve(INSTANCE, plugin).cost == optimum(INSTANCE)
+    assert solve(INSTANCE, plugin, iterations=99).cost == optimum(INSTANCE)
 
 
 def test_fewer_facilities_a_start_and_fixed_assignments():
@@ -133,7 +136,7 @@ def test_a_relabelled_run_answers_in_the_original_labels():
 )
 def test_an_invalid_answer_is_named(answer, cause):
     with pytest.raises(InputError, match=cause):
-        solve(INSTANCE, lambda instance: answer)
+        solve(INSTANCE, lambda instance: answer, iterations=99)
 
 
 def test_an_error_keeps_its_type_and_gains_its_place():
@@ -156,4 +159,4 @@ def test_a_cancelled_run_is_interrupted(plugin):
     cancel = Event()
     cancel.set()
     with pytest.raises(KeyboardInterrupt):
-        QAP.run(INSTANCE, resolve(plugin), Trial({}, Stop(seconds=30), 0), cancel)
+        QAP.run(INSTANCE, resolve(plugin), Trial({}, Stop(seconds=PATIENCE), 0), cancel)

@@ -1,6 +1,3 @@
-import signal
-import threading
-import time
 from itertools import permutations
 
 import numpy as np
@@ -17,6 +14,8 @@ from qapbench.qap.solvers.auto.epochs import epochs_of
 from qapbench.qap.solvers.auto.landscape import landscape_of
 from qapbench.qap.solvers.auto.symmetry import symmetries
 from qapbench.qap.structure import structure_of
+from tests.patience.clocks import ended_by_ctrl_c
+from tests.patience.generous_limits import PATIENCE
 from tests.reference import deltas, random_instance
 
 
@@ -34,7 +33,15 @@ def test_a_long_run_soon_matches_a_short_one(kind, limit):
     short = solve(instance, seed=0, iterations=20_000)
     long = solve(instance, seed=1, target=short.cost, **limit)
     assert long.cost <= short.cost
-    assert long.iterations < 2_000_000
+    if limit != {"seconds": 1e6}:  # The clock ends its epochs, which have a test of their own.
+        assert long.iterations < 2_000_000
+
+
+def test_the_epochs_of_a_long_time_limit_begin_as_short_ones():
+    search = new_search(generate("grid", 50), Stop(), 0, StopMonitor(seconds=1e6))
+    lengths = [epoch.seconds_left for epoch in epochs_of(search)]
+    assert all(length < 0.06 * 5**number for number, length in enumerate(lengths))
+    assert lengths[-1] > 1e6 - PATIENCE
 
 
 def test_epochs_grow_fivefold_and_fill_the_budget():
@@ -135,12 +142,9 @@ def test_a_temperature_lets_about_the_asked_number_of_swaps_through():
 
 
 def test_ctrl_c_reaches_the_forks_of_a_worker():
-    main = threading.main_thread().ident
-    threading.Timer(0.3, signal.pthread_kill, (main, signal.SIGINT)).start()
-    began = time.monotonic()
-    with pytest.raises(KeyboardInterrupt):
-        solve(generate("clustered", 50), workers=2, seconds=3600)
-    assert time.monotonic() - began < 20
+    instance = generate("clustered", 50)
+    with ended_by_ctrl_c(after_cpu_seconds=0.3):
+        solve(instance, workers=2, seconds=3600)
 
 
 def test_it_matches_two_sparse_graphs():

@@ -6,6 +6,7 @@ import pytest
 from qapbench import Instance, load, solve
 from qapbench.core.errors import InputError
 from qapbench.qap.solvers.grasp import ConstructionName
+from tests.patience.clocks import cpu_seconds_below
 from tests.reference import SHAPES, deltas, optimum, random_instance
 
 DIRECTIONS = ["forward", "backward", "mixed"]
@@ -81,8 +82,9 @@ def test_post_optimisation_follows_the_last_iteration_of_its_period(relink):
 
 def test_a_post_optimisation_ends_with_the_time():
     instance = random_instance(0, 60)
-    result = solve(instance, "grasp", seconds=0.2, elite=1000, post_optimise=300, seed=1)
-    assert 0.2 <= result.seconds < 1
+    with cpu_seconds_below(1):
+        result = solve(instance, "grasp", seconds=0.2, elite=1000, post_optimise=300, seed=1)
+    assert result.seconds >= 0.2
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import pytest
 from qapbench import Instance, solve
 from qapbench.qap.combinatorics import iris_permutation
 from qapbench.qap.solvers.iris import by_variation
+from tests.patience.generous_limits import PATIENCE
 from tests.qap.solvers.shuffled import PlainDescent, improvements
 from tests.reference import Stream, cost, deltas, optimum, random_instance, swapped
 
@@ -65,7 +66,7 @@ def test_the_iterations_are_those_of_the_plain_rules(shape, window, ordering, gu
 @pytest.mark.parametrize("workers", [1, 2, 7])
 def test_the_workers_parts_make_up_the_whole_sequence(workers):
     instance = random_instance(0, 6, "full")
-    result = solve(instance, "iris", seed=0, seconds=30, workers=workers)
+    result = solve(instance, "iris", seed=0, seconds=PATIENCE, workers=workers)
     assert (result.iterations, result.cost) == (720, optimum(instance))
 
 

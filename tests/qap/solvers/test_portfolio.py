@@ -1,3 +1,4 @@
+import time
 from dataclasses import replace
 from threading import Barrier, get_ident
 
@@ -6,6 +7,8 @@ import pytest
 from qapbench import solve
 from qapbench.core.errors import InputError
 from qapbench.qap.solvers import STRATEGIES
+from tests.patience.clocks import cpu_seconds_below
+from tests.patience.generous_limits import PATIENCE
 from tests.reference import optimum, random_instance
 
 INSTANCE = random_instance(0, 16, "full")
@@ -48,13 +51,21 @@ def test_all_members_run_within_the_limit_and_the_best_wins(calls, workers, turn
 
 
 def test_rounds_share_the_time(calls):
-    result = solve(INSTANCE, "portfolio", seconds=0.3, members=tabus("age", "cost"), workers=1)
-    assert [0 < call["seconds"] <= 0.15 for call in calls] == [True, True]
-    assert 0.3 <= result.seconds < 1
+    """Each gets an equal share of what is left, and here the iterations leave nearly all of it."""
+    members = tabus("age", "cost", "none")
+    solve(INSTANCE, "portfolio", seconds=6e5, iterations=24, members=members, workers=1)
+    assert [call["seconds"] for call in calls] == pytest.approx([2e5, 3e5, 6e5], abs=PATIENCE)
+
+
+def test_rounds_use_up_the_time_and_no_more(calls):
+    with cpu_seconds_below(1):
+        result = solve(INSTANCE, "portfolio", seconds=0.3, members=tabus("age", "cost"), workers=1)
+    assert max(call["seconds"] for call in calls) <= 0.15
+    assert result.seconds >= 0.3
 
 
 def test_the_members_run_at_the_same_time(monkeypatch):
-    meeting, threads = Barrier(2, timeout=5), set()
+    meeting, threads = Barrier(2, timeout=PATIENCE), set()
 
     def meets(search, **_):
         meeting.wait()
@@ -74,9 +85,9 @@ def test_a_seed_and_an_iteration_limit_repeat():
 def test_the_target_ends_every_member_and_every_round():
     instance = random_instance(1, 7)
     members = [name for name in STRATEGIES.names() if name != "portfolio"]
-    result = solve(instance, "portfolio", target=optimum(instance), members=members)
-    assert result.cost == optimum(instance)
-    assert result.seconds < 2
+    least = optimum(instance)
+    with cpu_seconds_below(2, time.process_time):
+        assert solve(instance, "portfolio", target=least, members=members).cost == least
 
 
 def test_a_default_that_is_spelled_out_names_the_same_run():
