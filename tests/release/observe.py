@@ -2,18 +2,21 @@
 
 `python -m tests.release.observe` adds what is new to the recorded files. It replaces a recorded run
 only if its strategy's revision has changed, and never replaces a signature's released parameters.
+It also records the new cases, names and stored folders.
 """
 
 import inspect
 import json
 import tempfile
 from contextlib import chdir
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
 import yaml
 
 from tests.reference import Stream
+from tests.release import cases, folders, names, recordings
 from tests.runner.plans import executed, planned
 
 HERE = Path(__file__).parent
@@ -127,6 +130,11 @@ def record():
         if not lost_parameters(known.get(name, present), present):
             known[name] = present
     SIGNATURES.write_text(json.dumps(known, indent=1, sort_keys=True) + "\n")
+
+    for section in filter(cases.can_be_observed, cases.CASES):
+        recordings.add(section, cases.CASES[section], partial(cases.observed, section))
+    recordings.add("folders", folders.stored_folders(), folders.observed)
+    names.record()
 
 
 if __name__ == "__main__":

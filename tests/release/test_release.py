@@ -4,9 +4,7 @@ import json
 
 import pytest
 
-from qapbench.pallet.problem import PALLET
-from qapbench.qap.solvers import STRATEGIES
-from tests.release import observe
+from tests.release import names, observe
 
 RECORDED = observe.recorded_runs()
 
@@ -18,9 +16,11 @@ def test_every_run_keeps_its_id_cost_and_solution(tmp_path):
 
 
 def test_every_strategy_is_recorded():
-    built_in = {f"qap {name}" for name in STRATEGIES.names()}
-    built_in |= {f"pallet {name}" for name in PALLET.strategy_names()}
-    assert set(map(observe.strategy_of, RECORDED)) == built_in
+    assert set(map(observe.strategy_of, RECORDED)) == names.strategies().keys()
+
+
+def test_every_released_name_and_default_stays():
+    assert names.offered() == names.recorded()
 
 
 def test_every_released_call_still_binds():

@@ -1,0 +1,24 @@
+experiment: null
+seed: 0
+relabel: false
+timeout: null
+jobs: null
+output: out
+metric: euclidean
+fixed: {Goods in: B}
+forbidden:
+  Paint: [A, E]
+current: today.csv
+title: null
+solvers:
+- name: tabu
+  grid:
+    tenure: [uniform]
+    aspiration: [both]
+  instances: [trips.csv+bays.csv]
+  repeats: 1
+  stop: {seconds: null, iterations: 50, target: null}
+report: null
+report_options: {}
+reuse: []
+backend: {name: local}
