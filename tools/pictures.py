@@ -16,20 +16,23 @@ from PIL import Image, ImageChops, ImageOps
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 BLOCK = re.compile(r"^```(\w*)\n(?:# file: (.+?)\n)?(.*?)^```$", re.MULTILINE | re.DOTALL)
+TIMED_FIGURE = re.compile(
+    r"<figure>\s*<figcaption>(Convergence|Time to target|Performance).*?</figure>", re.DOTALL
+)
 
 PAGES = ("reports.md", "layouts.md", "pallets.md")
 REPORT = "results/swaps/report.html"
 # The name of each picture, the file that an example writes, and the most pixels in its width.
 FIGURES = (
-    ("own_plots.png", "tai30b.png", 1050),
+    ("own_plots.png", "ste36a.png", 1050),
     ("plant.png", "plant/plant_trips+bays.png", 640),
     ("pallet_layer.png", "results/auto/layouts/120x100_26x15.png", 440),
-    ("pallet_load.png", "results/load/layouts/1200x800x1000_300x220x180.png", 1050),
+    ("pallet_load.png", "results/load/layouts/1200x800x1200_330x240x180.png", 900),
 )
-WINDOW = (990, 1120)  # Of each half of the screenshot, in pixels.
+WINDOW = (990, 1275)  # Of each half of the screenshot, in pixels.
 SCREENSHOT_WIDTH = 1700
 MARGIN = 12
-COLOURS = 128
+COLOURS = 256
 
 
 def follow(page: Path, folder: Path) -> None:
@@ -45,7 +48,7 @@ def follow(page: Path, folder: Path) -> None:
         if name:
             (folder / name).parent.mkdir(exist_ok=True)
             (folder / name).write_text(text, encoding="utf-8")
-        elif language == "sh":
+        elif language == "sh" and "task=report" not in text:  # That would replace the first report.
             run("bash", "-ec", text)
         elif language == "python":
             program += text
@@ -64,10 +67,10 @@ def screenshot(html: str, folder: Path) -> Image.Image:
 
 
 def report_picture(folder: Path) -> Image.Image:
-    """The top of the report's page, and beside it the start of its figures."""
+    """The top of the report's page, and beside it those figures that have no axis of time."""
     html = (folder / REPORT).read_text(encoding="utf-8")
     figures = html[: html.index("<h1>")] + html[html.index("<h2>Figures</h2>") :]
-    left, right = screenshot(html, folder), screenshot(figures, folder)
+    left, right = screenshot(html, folder), screenshot(TIMED_FIGURE.sub("", figures), folder)
     both = Image.new("RGB", (left.width + 2 * MARGIN + right.width, left.height), "white")
     both.paste(left)
     both.paste(right, (both.width - right.width, 0))
