@@ -10,12 +10,15 @@ import subprocess
 import sys
 import termios
 import threading
+import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from qapbench.core.incumbent import Incumbent
+from qapbench.qap.solvers import STRATEGIES
 from tests.patience.clocks import wait_until
 from tests.patience.generous_limits import PATIENCE
 from tests.runner.plans import answers, lines, plain_cost
@@ -83,7 +86,16 @@ def test_a_terminal_shows_the_best_cost_and_sigterm_saves_an_answer_as_good(fold
     assert not lines("out")
 
 
-def test_a_run_that_was_cut_short_is_made_again_as_if_it_had_not_been(interrupted, command):
+def test_a_run_that_was_cut_short_is_made_again_as_if_it_had_not_been(
+    interrupted, command, monkeypatch
+):
+    tabu = STRATEGIES["tabu"]
+
+    def unhurried(search, **parameters):
+        time.sleep(0.06)  # A run first looks for Ctrl-C at 50 ms, and this one might end sooner.
+        tabu.function(search, **parameters)
+
+    monkeypatch.setitem(STRATEGIES._loaded, "tabu", replace(tabu, function=unhurried))
     words = ("solver=tabu", "instances=tai30b", "stop.iterations=300000")
     for number in (1, 2):
         assert "tabu on tai30b was cut short" in interrupted(*words, "output=out").err
