@@ -145,6 +145,8 @@ class BuildKernels(build_ext):
 
 
 if __name__ == "__main__":
+    if sys.platform == "win32":
+        sys.exit("qapbench does not run on Windows itself. Install it in WSL.")
     setup(
         packages=[*find_packages(include=["qapbench*"]), "qapbench.conf", "qapbench.experiments"],
         package_dir={"qapbench.conf": "conf", "qapbench.experiments": "experiments"},

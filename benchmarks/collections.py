@@ -7,8 +7,8 @@ from tabulate import tabulate
 from benchmarks.baseline import unit_of_time
 from benchmarks.relabelled import relabelled_run
 from qapbench import load
-from qapbench.qap.catalogue.entries import entries
-from qapbench.qap.load import expand
+from qapbench.qap.io.catalogue.entries import entries
+from qapbench.qap.io.load import expand
 
 
 def row(title, names, units, seeds):

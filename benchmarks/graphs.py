@@ -19,7 +19,7 @@ from benchmarks.baseline import unit_of_time
 from benchmarks.memory import peak_megabytes
 from benchmarks.relabelled import relabelled_run
 from qapbench import generate, solve
-from qapbench.qap.instance import compact_matrices
+from qapbench.qap.data.instance import compact_matrices
 
 SEEDS = range(3)
 GRAPHS = [(kind, (side, side)) for kind in ("mesh", "delaunay") for side in (32, 64)]

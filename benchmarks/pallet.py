@@ -6,12 +6,12 @@ from statistics import geometric_mean, median
 from tabulate import tabulate
 
 from benchmarks.plain_overlap import plain_run
-from qapbench.core.problem import Trial
+from qapbench.core.run import Trial
 from qapbench.core.stop import Stop
 from qapbench.pallet import solve
 from qapbench.pallet.bounds import upper_bound
 from qapbench.pallet.catalogue import CATALOGUE
-from qapbench.pallet.loading import STRATEGIES, load
+from qapbench.pallet.loading import STRATEGIES, pack
 from qapbench.pallet.problem import PALLET
 from tests.pallet.optima import HARD
 
@@ -29,7 +29,7 @@ def compare(instance, p):
         began = time.thread_time()
         expected = [plain_run(floor, seed, **settings) for seed in seeds]
         between = time.thread_time()
-        loads = [load(instance, strategy, Trial(settings, Stop(), seed)) for seed in seeds]
+        loads = [pack(instance, strategy, Trial(settings, Stop(), seed)) for seed in seeds]
         ours.append(1000 * (time.thread_time() - between) / RUNS)
         plain.append(1000 * (between - began) / RUNS)
         if [(result.overlap, result.iterations) for result in loads] != expected:
@@ -53,7 +53,7 @@ def time_auto(pallet, box, optimum):
 
 def main():
     # The baseline weighs every position for a mix move, which only p = 100 obliges it to do.
-    rows = [[i.name, *compare(i, 50), compare(i, 100)[-1]] for i in PALLET.instances("E*")]
+    rows = [[i.name, *compare(i, 50), compare(i, 100)[-1]] for i in PALLET.instances("E*", {})]
     means = [geometric_mean(row[at] for row in rows) for at in (1, 2, 3, 4)]
     headers = ["dowsland", "plain, ms a run", "qapbench, ms", "ratio", "at p = 100"]
     formats = ("", ".1f", ".2f", ".1f", ".1f")

@@ -4,7 +4,7 @@ from tabulate import tabulate
 
 from benchmarks.baseline import unit_of_time
 from qapbench import solve
-from qapbench.qap.catalogue.entries import qaplib
+from qapbench.qap.io.catalogue.entries import qaplib
 
 
 def main():

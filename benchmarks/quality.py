@@ -10,7 +10,7 @@ from tabulate import tabulate
 from benchmarks.baseline import unit_of_time
 from benchmarks.memory import peak_megabytes
 from qapbench import generate, load, solve
-from qapbench.qap.catalogue.entries import qaplib
+from qapbench.qap.io.catalogue.entries import qaplib
 
 HARD = ["tai50a", "tai80a", "tai100a", "tai80b", "tai100b", "tai150b"]
 HARD += ["sko81", "sko100a", "wil100", "tho150"]

@@ -1,8 +1,8 @@
 """Runs `auto` as an experiment with `relabel: true` would."""
 
-from qapbench.core.problem import Trial
+from qapbench.core.run import Trial
 from qapbench.core.stop import Stop
-from qapbench.qap.solve import run
+from qapbench.qap.search.run import run
 from qapbench.qap.solvers import STRATEGIES
 
 

@@ -5,7 +5,7 @@ import scipy.optimize
 from tabulate import tabulate
 
 from qapbench import load, quadratic_assignment
-from qapbench.qap.catalogue.entries import qaplib
+from qapbench.qap.io.catalogue.entries import qaplib
 
 CASES, N = 100, 20
 

@@ -13,10 +13,10 @@ import yaml
 
 from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench.core.stop import Stop
-from qapbench.qap.search_setup import new_search
+from qapbench.qap.analysis.structure import structure_of
+from qapbench.qap.search.run import new_search
 from qapbench.qap.solvers.auto.plan import run_plan
 from qapbench.qap.solvers.auto.settings import NOISE, STRUCTURED, Settings
-from qapbench.qap.structure import structure_of
 
 FOLDER = Path("results/tuning")
 CATALOGUED = ["tai60a", "sko100b", "sko100c"]

@@ -9,30 +9,35 @@ The public interface is the names in `__all__`, and the modules :mod:`qapbench.q
 does not describe is internal, except for the imports of the example in :doc:`/architecture`.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from qapbench.core.moved import RELEASED_PATHS
+from qapbench.qap.analysis.features import features
 from qapbench.qap.bounds import lower_bound
-from qapbench.qap.features import features
-from qapbench.qap.generation import generate
-from qapbench.qap.instance import Instance
-from qapbench.qap.load import load
+from qapbench.qap.data.instance import Instance
+from qapbench.qap.io.generation import generate
+from qapbench.qap.io.load import load
 from qapbench.qap.plugins.conformance import check_strategy
-from qapbench.qap.result import Result
 from qapbench.qap.scipy_interface import quadratic_assignment
+from qapbench.qap.search.result import Result
+from qapbench.qap.search.swap_table import SwapTable
 from qapbench.qap.solve import solve
-from qapbench.qap.swap_table import SwapTable
+
+for _path in RELEASED_PATHS.keys() & sys.modules.keys():
+    sys.modules.setdefault(RELEASED_PATHS[_path], sys.modules[_path])
 
 if TYPE_CHECKING:
     from qapbench import pallet, plots
-    from qapbench.report.runs import read_runs
     from qapbench.study.api import run
+    from qapbench.study.read_runs import read_runs
 else:
 
     def __getattr__(name: str) -> object:
         """Loads pandas and matplotlib only for those who ask for what needs them."""
         if name == "read_runs":
-            return import_module("qapbench.report.runs").read_runs
+            return import_module("qapbench.study.read_runs").read_runs
         if name == "run":
             return import_module("qapbench.study.api").run
         if name in ("pallet", "plots"):

@@ -1,6 +1,7 @@
 import gc
 import logging
 import os
+import signal
 import sys
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from tests.patience.generous_limits import lengthen_limits
 
 def pytest_configure():
     lengthen_limits()
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job would ignore it.
 
 
 def pytest_collection_finish():

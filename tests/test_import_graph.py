@@ -1,6 +1,7 @@
-"""No module of the package imports itself, directly or through others."""
+"""Imports follow the layers that the manual states, and never go in a circle."""
 
 import ast
+import re
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
@@ -8,6 +9,10 @@ from pathlib import Path
 import pytest
 
 import qapbench
+from qapbench.registry import PROBLEMS
+
+PACKAGE = Path(qapbench.__file__).parent
+MANUAL = Path(__file__).parents[1] / "docs" / "architecture.md"
 
 
 def import_graph(package: Path) -> dict[str, set[str]]:
@@ -41,7 +46,7 @@ def find_cycle(package: Path) -> list[str]:
 
 
 def test_the_package_has_no_import_cycle():
-    cycle = find_cycle(Path(qapbench.__file__).parent)
+    cycle = find_cycle(PACKAGE)
     assert not cycle, " imports ".join(cycle)
 
 
@@ -54,3 +59,42 @@ def test_a_cycle_through_a_function_is_found(tmp_path, statement):
     (package / "a.py").write_text("from toy.b import late")
     (package / "b.py").write_text(f"def late():\n    {statement}")
     assert set(find_cycle(package)) == {"toy.a", "toy.b"}
+
+
+def layers_of(folder):
+    """The row of each part in the manual's table for that folder, counted from the top."""
+    table = re.search(rf"\| In `{folder}` .*\n.*\n((?:\|.*\n)+)", MANUAL.read_text("utf-8"))[1]
+    rows = [re.findall(r"`(\w+)`", line.split("|")[1]) for line in table.splitlines()]
+    return {part: at for at, parts in enumerate(rows) for part in parts}
+
+
+def imports_between_parts(package):
+    """Pairs of the package's parts, of which the first imports the second."""
+
+    def part_of(module):
+        return module.removeprefix(f"{package}.").partition(".")[0]
+
+    graph = import_graph(PACKAGE)
+    inside = {module for module in graph if module.startswith(f"{package}.")}
+    inside.discard("qapbench.__main__")
+    pairs = {(part_of(a), part_of(b)) for a in inside for b in graph[a] & inside}
+    return {part_of(module) for module in inside}, {(a, b) for a, b in pairs if a != b}
+
+
+@pytest.mark.parametrize("folder", ["qapbench", "qapbench/qap"])
+def test_imports_point_down_the_manuals_table(folder):
+    row, (parts, pairs) = layers_of(folder), imports_between_parts(folder.replace("/", "."))
+    assert parts == row.keys()
+    assert {(a, b) for a, b in pairs if row[a] >= row[b]} == set()
+
+
+def test_the_framework_knows_a_problem_only_through_the_registry():
+    _, pairs = imports_between_parts("qapbench")
+    assert {a for a, b in pairs if b in PROBLEMS} == {"registry", "papers"}
+    assert not [module for module, names in import_graph(PACKAGE).items() if "qapbench" in names]
+
+
+def test_auto_imports_no_other_strategy():
+    auto, graph = "qapbench.qap.solvers.auto", import_graph(PACKAGE)
+    used = {name for module in graph if module.startswith(auto) for name in graph[module]}
+    assert {name for name in used if ".solvers." in name and not name.startswith(auto)} == set()

@@ -120,6 +120,10 @@ cdef class Search(StopMonitor):
         for child in children:
             if child.best_cost < self.best_cost:
                 self.best_cost, self.best = child.best_cost, child.best
+            if self.lower_bound is None:
+                self.lower_bound = child.lower_bound
+            elif child.lower_bound is not None:
+                self.lower_bound = max(self.lower_bound, child.lower_bound)
             self.worker_cpu_seconds += child.worker_cpu_seconds
             if child.interruption is not None and self.interruption is None:
                 self.interruption = child.interruption

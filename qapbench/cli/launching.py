@@ -7,43 +7,74 @@ busy to the end.
 import logging
 import os
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor
-from contextlib import closing, nullcontext, suppress
+from contextlib import closing, contextmanager, nullcontext, suppress
 from dataclasses import replace
 from functools import partial
 from threading import Thread
 
+from hydra import compose, initialize_config_dir
 from hydra._internal.callbacks import Callbacks
+from hydra.core.config_store import ConfigStore
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.plugins import Plugins
 from hydra.core.utils import JobReturn
+from hydra.errors import HydraException
 from hydra.types import HydraContext
 from omegaconf import DictConfig
+from omegaconf.errors import OmegaConfBaseException
 
-from qapbench.cli.composition import Composition, compose_words
 from qapbench.cli.messages import show_messages
-from qapbench.cli.quoting import literal
+from qapbench.cli.overrides import Overrides
 from qapbench.cli.submitit_jobs import watched_jobs
+from qapbench.core.errors import InputError, unknown
 from qapbench.runner.execute import execute
-from qapbench.runner.plan import plan
+from qapbench.runner.plan import Run, plan
 from qapbench.runner.store import Store
+from qapbench.study.config import Config, escaped
+from qapbench.study.experiments import packaged
 from qapbench.study.job import Job
 
 _log = logging.getLogger(__name__)
 _ON_THIS_MACHINE = ("joblib", "submitit_local")
 
 
-def launcher_of(composition: Composition) -> str:
-    return str(composition.given.get("hydra/launcher", "basic"))
+@contextmanager
+def _hydra() -> Iterator[None]:
+    try:
+        with initialize_config_dir(str(packaged("conf")), job_name="qapbench", version_base="1.3"):
+            yield
+    except (HydraException, OmegaConfBaseException) as error:
+        raise InputError("\n".join(str(error).strip().splitlines()[:2])) from None
 
 
-def launch(compositions: Sequence[Composition], jobs: Sequence[Job], workers: int) -> None:
-    """`workers` is the most cores that one run takes. A job that dies leaves its runs unmade."""
-    output = f"++output={literal(str(jobs[0].output))}"
-    words = [[*composition.words, output] for composition in compositions]
-    config, name = compose_words(words[0]), launcher_of(compositions[0])
+def hydra_words(overrides: Overrides) -> list[str]:
+    """The overrides of Hydra's own keys, once Hydra has checked them."""
+    own = {key: value for key, value in overrides.items() if key.startswith("hydra")}
+    words = [f"{'' if '/' in key else '++'}{key}={value}" for key, value in own.items()]
+    if words:
+        with _hydra():
+            for key, value in own.items():
+                options = GlobalHydra.instance().config_loader().get_group_options(key)
+                if "/" in key and value not in options:
+                    raise unknown(key, value, options)
+            compose("config", words)
+    return words
+
+
+@_hydra()
+def launch(
+    name: str, words: list[str], configs: Sequence[Config], jobs: Sequence[Job], runs: Sequence[Run]
+) -> None:
+    """`name` is the launcher's. A job that dies leaves its runs unmade."""
+    for at, (each, job) in enumerate(zip(configs, jobs, strict=True)):
+        keys = escaped(each.values | {"output": job.output})  # Hydra's keys may refer to them.
+        ConfigStore.instance().store(f"job_{at}", keys, group="sweep", package="_global_")
+    overrides = [[f"+sweep=job_{at}"] for at in range(len(jobs))]
+    config = compose("config", [*overrides[0], *words], return_hydra_config=True)
+    workers = max((run.cell.workers for run in runs), default=1)
     together, local = len(jobs), name in _ON_THIS_MACHINE
     if local:
         cores, asked = jobs[0].backend.local_cores, config.hydra.launcher.get("n_jobs", 0)
@@ -58,10 +89,6 @@ def launch(compositions: Sequence[Composition], jobs: Sequence[Job], workers: in
         task_function=partial(_work, jobs, os.getpid() if local else None),
         config=config,
     )
-    # The launcher adds the overrides of Hydra's own config again.
-    overrides = [
-        [word for word in job if not word.lstrip("+").startswith("hydra")] for job in words
-    ]
     for first in range(0, len(jobs), together):
         results: Sequence[JobReturn] = []
         try:
@@ -82,7 +109,7 @@ def _work(jobs: Sequence[Job], parent: int | None, _: DictConfig) -> BaseExcepti
     job = jobs[HydraConfig.get().job.num]
     try:
         with closing(Store(job.output, warn=False)) as store:
-            execute(plan([job.experiment]), store, job.backend, bar=False)
+            execute(plan([job.experiment]), store, job.backend, unit=None)
     except KeyboardInterrupt:  # The job was cancelled or has run out of time.
         return None
     except Exception as error:

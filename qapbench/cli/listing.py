@@ -1,24 +1,20 @@
 """`task=list`."""
 
-import re
 import textwrap
 from collections.abc import Iterator
-from itertools import groupby
 
 from qapbench.core.errors import InputError
-from qapbench.core.problem import Reference
-from qapbench.qap.generation.kinds import KINDS
-from qapbench.qap.load import SETS
-from qapbench.runner.problems import PROBLEMS
+from qapbench.core.run import Reference
+from qapbench.registry import PROBLEMS
 from qapbench.study.experiments import experiment_files, read_experiment
 
 
 def listing() -> Iterator[str]:
     for problem in PROBLEMS.values():
         yield f"Solvers for {problem.name} (solver=NAME solver.PARAM=VALUE)"
-        for name in problem.strategy_names():
+        for name in problem.strategies.names():
             try:
-                strategy = problem.strategy(Reference(name))
+                strategy = problem.strategies.resolve(Reference(name))
             except InputError as error:
                 yield _row(name, f"unusable: {error}", 12)
                 continue
@@ -38,23 +34,15 @@ def listing() -> Iterator[str]:
             yield _row(name, f"unusable: {error}", 22)
 
     for problem in PROBLEMS.values():
-        yield f"\nInstances for {problem.name} (instances=[NAME,...])"
-        rows = sorted(problem.catalogue(), key=lambda row: (_family(row[0]), row[1], row[0]))
-        for family, members in groupby((row[0] for row in rows), key=_family):
-            yield _row(family, " ".join(members), 6)
-    yield "\nSets and generated instances for qap (instances=[SET,KIND:n=400:seed=1,...])"
-    yield _row("sets", " ".join(SETS), 6)
-    yield _row("kinds", " ".join(KINDS), 6)
+        for heading, groups in problem.listing().items():
+            yield f"\n{heading}"
+            yield from (_row(group, " ".join(names), 6) for group, names in groups.items())
 
 
 def _row(name: str, text: str, width: int) -> str:
     lead = f"  {name:<{width}} "
     lines = textwrap.wrap(text, 100, initial_indent=lead, subsequent_indent=" " * (width + 3))
     return "\n".join(lines) or lead.rstrip()
-
-
-def _family(name: str) -> str:
-    return "tai*e" if re.fullmatch(r"tai\d+e\d+", name) else re.split(r"\d", name)[0]
 
 
 def _as_typed(value: object) -> str:

@@ -1,1 +1,1 @@
-"""What both problems and the runner share: errors, stop rules, strategies, parameters."""
+"""What every layer shares: errors, keys, parameters, stop rules, strategies and outcomes."""

@@ -1,51 +1,49 @@
 """The best answer of a run that is still under way, for another thread to read."""
 
+import math
 import time
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from threading import Lock
 
-AnswerT = TypeVar("AnswerT")
-FoundT = TypeVar("FoundT")
+from qapbench.core.run import Outcome
 
 _READING_SHARE = 0.02
 
 
-class Incumbent(Generic[AnswerT]):
-    """The run offers a function that builds its answer, so an offer that nobody reads is cheap."""
+class Incumbent:
+    """The run offers a function that builds its answer, so an offer that nobody reads is cheap.
 
-    def __init__(self, on_offer: Callable[[], None] | None = None) -> None:
-        self.began = time.monotonic()
-        self._on_offer = on_offer
-        self._build: Callable[[], AnswerT] | None = None
-        self._built: tuple[object, AnswerT | None] = None, None
+    Such an answer can be verified, but its counts and its trace mean nothing.
+    """
+
+    def __init__(self, on_offer: Callable[[], None] = lambda: None) -> None:
+        self.began, self.rank = time.monotonic(), math.inf
+        self._on_offer, self._lock = on_offer, Lock()
+        self._build: Callable[[], Outcome] | None = None
+        self._built: tuple[object, Outcome | None] = None, None
 
     @property
     def seconds(self) -> float:
         """The time since the run began."""
         return time.monotonic() - self.began
 
-    def offer(self, build: Callable[[], AnswerT]) -> None:
-        """Replaces the answer. Any thread may call `build`, at any later time."""
-        self._build = build
-        if self._on_offer is not None:
-            self._on_offer()
+    def offer(self, build: Callable[[], Outcome], rank: float | None = None) -> None:
+        """Replaces the answer. Any thread may call `build`, at any later time.
 
-    def answer(self) -> AnswerT | None:
+        Threads that search side by side give a `rank`, and then only a lower one is taken.
+        """
+        with self._lock:
+            if rank is None or rank < self.rank:
+                self._build, self.rank = build, math.inf if rank is None else rank
+                self._on_offer()
+
+    def answer(self) -> Outcome | None:
         """The same object until the next offer, or None before the first."""
         build, (source, answer) = self._build, self._built
         if build is not None and build is not source:
             answer = build()
             self._built = build, answer
         return answer
-
-
-def offering(
-    incumbent: Incumbent[AnswerT] | None, convert: Callable[[FoundT], AnswerT]
-) -> Callable[[Callable[[], FoundT]], None] | None:
-    """The `on_best` for a run whose answers are of another type, or None if nobody watches."""
-    if incumbent is None:
-        return None
-    return lambda build: incumbent.offer(lambda: convert(build()))
 
 
 def pause_after(work_seconds: float, least: float) -> float:

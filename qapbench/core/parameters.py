@@ -99,7 +99,7 @@ def _parameter(name: str, default: object, hint: Any) -> Parameter:
     elif kind in (int, float):
         rule = number(kind, note or Range(0))
     elif kind is bool:
-        rule = Parsed(_instance_of(bool, np.bool_), "true or false")
+        rule = BOOLEAN
     elif get_origin(kind) is Literal:
         rule = _one_of(get_args(kind))
     else:
@@ -118,3 +118,6 @@ def _instance_of(kind: type, *alike: type) -> Callable[[Any], Any]:
 
 def _one_of(choices: tuple[Any, ...]) -> Parsed:
     return Parsed(lambda value: choices[choices.index(value)], f"one of {', '.join(choices)}")
+
+
+BOOLEAN = Parsed(_instance_of(bool, np.bool_), "true or false")

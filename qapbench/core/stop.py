@@ -9,6 +9,7 @@ from typing import Any
 from qapbench.core.errors import InputError
 from qapbench.core.parameters import Parameter, Range, is_number, number
 
+STOP_KEYS = ("seconds", "iterations", "target")
 _DEFAULT_SECONDS = 1.0  # with no rule, for a strategy that would never end
 _SECONDS_FOR_A_TARGET = 60.0  # a target may be out of reach, so it is never the only limit
 GRACE_SHARE, GRACE_SECONDS = 0.05, 0.02  # by which a plug-in's answer may miss a time limit

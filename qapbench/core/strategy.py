@@ -2,13 +2,14 @@
 
 import inspect
 import pkgutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any
+from typing import Any, Protocol
 
 from qapbench.core.errors import InputError, unknown
 from qapbench.core.parameters import Parameter, parameters_of
+from qapbench.core.run import Reference
 
 # The keywords of `solve`, the keys that name a solver in YAML, and the columns of `runs.csv`.
 RESERVED = frozenset(
@@ -34,8 +35,6 @@ class Strategy:
     """Whether parameters beyond the declared ones pass through unchecked."""
     revision_by_parameters: Callable[[Mapping[str, Any]], str] | None = None
     """For a strategy whose parameters name other strategies."""
-    proves: bool = False
-    """Whether its result has a lower bound."""
 
     def __post_init__(self) -> None:
         self._refuse_reserved(self.parameters)
@@ -71,20 +70,32 @@ def strategy(*, revision: int, ends: bool = False) -> Callable[[Callable[..., An
     )
 
 
-class Registry:
-    """The strategies of a package, one in each public module, imported on first use."""
+class Strategies(Protocol):
+    """Those of one problem."""
 
-    def __init__(self, package: str) -> None:
-        self.package = package
-        self._loaded: dict[str, Strategy] = {}
+    def names(self) -> Sequence[str]: ...
+
+    def resolve(self, reference: Reference, /) -> Strategy: ...
+
+
+class BuiltIns:
+    """The strategies that are listed, or those of a package, with one in each of its modules."""
+
+    def __init__(self, *listed: Strategy, package: str | None = None) -> None:
+        self._package, self._loaded = package, {each.name: each for each in listed}
 
     def names(self) -> list[str]:
-        modules = pkgutil.iter_modules(import_module(self.package).__path__)
-        return sorted(module.name for module in modules if not module.name.startswith("_"))
+        folders = import_module(self._package).__path__ if self._package else []
+        return sorted({*self._loaded, *(module.name for module in pkgutil.iter_modules(folders))})
 
     def __getitem__(self, name: str) -> Strategy:
         if name not in self._loaded:
             if name not in self.names():
                 raise unknown("solver", name, self.names())
-            self._loaded[name] = getattr(import_module(f"{self.package}.{name}"), name)
+            self._loaded[name] = getattr(import_module(f"{self._package}.{name}"), name)
         return self._loaded[name]
+
+    def resolve(self, reference: Reference) -> Strategy:
+        if reference.function or reference.command:
+            raise InputError(f"{reference.name} is a plug-in, and plug-ins solve the QAP only")
+        return self[reference.name]

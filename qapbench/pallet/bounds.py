@@ -1,4 +1,4 @@
-"""Upper bounds on the number of boxes that come from a formula."""
+"""Upper bounds on the number of boxes, from formulas and from a linear relaxation."""
 
 from functools import lru_cache
 from typing import Any
@@ -6,10 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from qapbench._kernels.common.stop_monitor import StopMonitor
+from qapbench._kernels.pallet.lp_bound import LinearProgrammingBound
 from qapbench.pallet.equivalence import lowest_terms, smallest_equivalent
-from qapbench.pallet.floor import Floor
+from qapbench.pallet.floor import Floor, Lengths
 
 Integers = NDArray[Any]
+_STEPS = 2_000
+_MOST_POINTS = 15_000  # beyond this, so few steps prove nothing
 
 
 @lru_cache(maxsize=1024)
@@ -46,3 +50,25 @@ def _waste_of_bars(x: Integers, y: Integers, bar: int) -> Integers:
 def _bound(floor: Floor) -> int:
     x, y = (np.array([floor.efficient(side)], dtype=object) for side in floor.sides)
     return int(barnes_bounds(x, y, floor.long, floor.short)[0])
+
+
+def linear_bound(floor: Floor, bound: int, count: int, monitor: StopMonitor) -> int:
+    """Lowers a known bound towards `count`, as far as the linear relaxation soon shows.
+
+    The relaxation allows fractions of boxes, with at most one box in all over each point.
+    """
+    xs, ys = (floor.raster(side) for side in floor.sides)
+    if len(xs) * len(ys) > _MOST_POINTS:
+        return bound
+    orientations = [
+        (_spans(xs, dx, floor.length), _spans(ys, dy, floor.width)) for dx, dy in floor.orientations
+    ]
+    return LinearProgrammingBound(orientations, len(xs), len(ys)).tighten(
+        bound, count, _STEPS, monitor
+    )
+
+
+def _spans(points: Lengths, extent: int, side: int) -> list[tuple[int, int]]:
+    """For each point at which a box can start, its number and that of the first beyond the box."""
+    ends = points[points + extent <= side] + extent
+    return list(enumerate(points.searchsorted(ends).tolist()))

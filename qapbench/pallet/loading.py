@@ -1,7 +1,7 @@
 """From a pallet and a box to a layout: pack a floor for each face, then stack the layers."""
 
 import secrets
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache, partial
@@ -11,18 +11,19 @@ from typing import Any, NamedTuple
 
 from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench.core.errors import InputError
+from qapbench.core.incumbent import Incumbent
 from qapbench.core.parameters import Parameter, Range, number
-from qapbench.core.problem import Trial
+from qapbench.core.run import Outcome, Trial
 from qapbench.core.stop import Stop
-from qapbench.core.strategy import Registry, Strategy
+from qapbench.core.strategy import BuiltIns, Strategy
 from qapbench.pallet.bounds import upper_bound
 from qapbench.pallet.floor import Box
 from qapbench.pallet.instance import Instance
-from qapbench.pallet.layout import Layout, Tier, count_boxes
+from qapbench.pallet.layout import Layout, Tier, count_boxes, write_tiers
 from qapbench.pallet.packing import Packing, SearchControl
 from qapbench.pallet.stacking import most_boxes, stacked
 
-STRATEGIES = Registry("qapbench.pallet.solvers")
+STRATEGIES = BuiltIns(package="qapbench.pallet.solvers")
 DEFAULT_SECONDS = 10.0
 _SEED = Parameter("seed", None, number(int, Range(0, inf)))
 # Limited by iterations, so that the same instances are proved on every machine.
@@ -120,21 +121,20 @@ def solve(
     strategy = STRATEGIES[solver]
     seed = secrets.randbits(64) if seed is None else _SEED.validate(seed, "solve")
     trial = Trial(strategy.validate(parameters), Stop.checked(seconds, iterations), seed)
-    result = load(instance, strategy, with_boxes(instance, trial))
+    result = pack(instance, strategy, with_boxes(instance, trial))
     return Layout(count_boxes(result.tiers), result.upper_bound, instance, result.tiers)
 
 
-def load(
+def pack(
     instance: Instance,
     strategy: Strategy,
     trial: Trial,
     cancel: Event | None = None,
-    on_best: Callable[[Callable[[], Load]], None] | None = None,
+    incumbent: Incumbent | None = None,
 ) -> Load:
     """Packs a layer for each face on which a box can stand, and stacks the layers.
 
     The faces share the time and the iterations equally. What one does not use goes to the rest.
-    While the run is under way, `on_best` is given functions that build its best load so far.
     """
     if instance.has_heights and trial.parameters.get("boxes") is not None:
         raise InputError(f"{strategy.name}: boxes counts one layer, so it cannot go with heights")
@@ -143,18 +143,17 @@ def load(
     clock = StopMonitor(stop.seconds)
     packings: dict[int, Packing] = {}
     iterations, found = 0, 0.0
+    best = incumbent or Incumbent()
 
-    def pass_on(height: int, packing: Packing) -> None:
-        if on_best is not None:
-            on_best(partial(_interim_load, instance, packings | {height: packing}))
+    def offer(height: int, packing: Packing) -> None:
+        best.offer(partial(_interim_outcome, instance, packings | {height: packing}))
 
-    if on_best is not None:
-        on_best(partial(_interim_load, instance, {}))
+    best.offer(partial(_interim_outcome, instance, {}))
     for height, floor in instance.floors.items():
         faces_left, began = len(instance.floors) - len(packings), clock.seconds
         share = None if stop.iterations is None else (stop.iterations - iterations) // faces_left
         monitor = StopMonitor(clock.seconds_left / faces_left, share, cancel)
-        control = SearchControl(monitor, trial.seed % 2**64, target, partial(pass_on, height))
+        control = SearchControl(monitor, trial.seed % 2**64, target, partial(offer, height))
         packings[height] = packing = strategy.function(floor, control, **trial.parameters)
         control.on_best(packing)
         monitor.raise_if_interrupted()
@@ -175,20 +174,20 @@ def _stacked_load(instance: Instance, packings: Mapping[int, Packing]) -> Load:
     return Load(tiers, bound, dropped, sum(each.overlap for each in packings.values()), 0, 0, 0)
 
 
-def _interim_load(instance: Instance, packings: Mapping[int, Packing]) -> Load:
+def _interim_outcome(instance: Instance, packings: Mapping[int, Packing]) -> Outcome:
     """A face has a plain grid until its search has done better. No box overlaps another."""
     layers = {}
     for height, floor in instance.floors.items():
         grid = floor.grid()
         found = packings.get(height) or Packing(grid, upper_bound(floor))
         layers[height] = Packing(max(found.boxes, grid, key=len), found.upper_bound)
-    return _stacked_load(instance, layers)
+    return outcome_of(instance, _stacked_load(instance, layers))
 
 
 @lru_cache(maxsize=1024)
 def proved_optimum(instance: Instance) -> int | None:
     """The optimal count, or None if `auto` does not prove one within a short iteration limit."""
-    result = load(instance, STRATEGIES["auto"], _PROOF)
+    result = pack(instance, STRATEGIES["auto"], _PROOF)
     return result.upper_bound if count_boxes(result.tiers) == result.upper_bound else None
 
 
@@ -209,3 +208,30 @@ def _from_corner(instance: Instance, boxes: Sequence[Box]) -> list[Box]:
     """Moves the origin from the corner of the overhang to the corner of the pallet."""
     margin = int(instance.overhang * instance.scale)
     return [Box(x - margin, y - margin, dx, dy) for x, y, dx, dy in boxes]
+
+
+def outcome_of(instance: Instance, result: Load, asked: int | None = None) -> Outcome:
+    count, cost = count_boxes(result.tiers), area(result.overlap, instance)
+    columns = {
+        "count": count,
+        "solved": count == (result.upper_bound if asked is None else asked),
+        "upper_bound": result.upper_bound,
+        "optimal": count == result.upper_bound,
+    }
+    details = {"spec": instance.spec}
+    if result.dropped:
+        details["dropped"] = write_tiers([Tier(1, 1, result.dropped)], instance)
+    return Outcome(
+        cost,
+        result.iterations,
+        result.seconds,
+        write_tiers(result.tiers, instance),
+        [(result.iterations, result.found, cost)],
+        columns if asked is None else columns | {"boxes": asked},
+        details,
+    )
+
+
+def area(scaled: int, instance: Instance) -> int | float:
+    """In the user's units."""
+    return scaled if instance.scale == 1 else scaled / instance.scale**2

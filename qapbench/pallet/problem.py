@@ -1,76 +1,42 @@
-"""Pallet loading as the runner sees it. A run's cost is the overlap that it leaves."""
+"""Pallet loading, as the framework sees it. A run's cost is the overlap that it leaves."""
 
-import fnmatch
-from collections.abc import Mapping, Sequence
-from functools import partial
+from collections.abc import Iterable, Mapping, Sequence
 from threading import Event
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from qapbench.core.errors import InputError
-from qapbench.core.incumbent import Incumbent, offering
-from qapbench.core.problem import Outcome, Reference, Trial
+from qapbench.core.incumbent import Incumbent
+from qapbench.core.run import Outcome, Trial
 from qapbench.core.strategy import Strategy
 from qapbench.pallet.catalogue import CATALOGUE
 from qapbench.pallet.check import check_load, total_overlap
 from qapbench.pallet.instance import Instance
-from qapbench.pallet.layout import Tier, count_boxes, read_tiers, write_tiers
-from qapbench.pallet.loading import STRATEGIES, Load, load, with_boxes
-from qapbench.pallet.specs import expand, is_pallet_spec
+from qapbench.pallet.layout import count_boxes, read_tiers
+from qapbench.pallet.loading import STRATEGIES, area, outcome_of, pack, with_boxes
+from qapbench.pallet.specs import expand, is_pallet_spec, with_decimals
+from qapbench.problem import Options, Problem
+
+if TYPE_CHECKING:
+    from qapbench.report.document import Block, Study
 
 _STACKING_REVISION = 2
 
 
-class PalletProblem:
+class PalletLoading(Problem[Instance]):
     name = "pallet"
+    strategies = STRATEGIES
 
     def recognises(self, spec: str) -> bool:
         return is_pallet_spec(spec)
 
-    def instances(self, spec: str, metric: str | None = None) -> Sequence[Instance]:
+    def instances(self, spec: str, options: Options) -> Sequence[Instance]:
         return expand(spec)
 
-    def constrained(self, instance: Instance, fixed: object, forbidden: object) -> Instance:
-        raise InputError(f"fixed and forbidden are for layouts, and {instance.name} is a pallet")
-
-    def revision(
-        self, instance: Instance, strategy: Strategy, parameters: Mapping[str, Any]
-    ) -> str:
-        """The choice among layers has a revision of its own, which counts only if there is one."""
-        stacking = f".{_STACKING_REVISION}" * (len(instance.floors) > 1)
-        return strategy.revision_for(parameters) + stacking
-
-    def fewest_instances(self, spec: str) -> int:
-        return max(1, len(fnmatch.filter(CATALOGUE, spec)))
-
-    def catalogue(self) -> Sequence[tuple[str, int, int | float | None]]:
-        return [(name, boxes, Instance.best_known) for name, (_, _, boxes) in CATALOGUE.items()]
-
-    def strategy_names(self) -> Sequence[str]:
-        return STRATEGIES.names()
-
-    def strategy(self, reference: Reference) -> Strategy:
-        if reference.function or reference.command:
-            raise InputError(f"{reference.name}: plug-ins solve the QAP only, not pallets")
-        return STRATEGIES[reference.name]
-
     def run(
-        self,
-        instance: Instance,
-        strategy: Strategy,
-        trial: Trial,
-        cancel: Event,
-        incumbent: Incumbent[Outcome] | None = None,
+        self, instance: Instance, strategy: Strategy, trial: Trial, cancel: Event, best: Incumbent
     ) -> Outcome:
         trial = with_boxes(instance, trial)
-        asked = trial.parameters.get("boxes")
-        on_best = offering(incumbent, partial(_outcome, instance))
-        return _outcome(instance, load(instance, strategy, trial, cancel, on_best), asked)
-
-    def rank(self, outcome: Outcome) -> int | float:
-        return -int(outcome.columns["count"])
-
-    def summary(self, instance: Instance, outcome: Outcome) -> str:
-        return "count {count} (upper bound {upper_bound})".format_map(outcome.columns)
+        load = pack(instance, strategy, trial, cancel, best)
+        return outcome_of(instance, load, trial.parameters.get("boxes"))
 
     def verify(self, instance: Instance, outcome: Outcome) -> None:
         tiers = read_tiers(outcome.solution, instance)
@@ -82,52 +48,44 @@ class PalletProblem:
             raise ValueError(f"{bound} is no upper bound: more boxes are known to fit")
         dropped = read_tiers(outcome.details.get("dropped", ""), instance)
         placed = [box for tier in tiers + dropped for box in tier.boxes] if dropped else []
-        overlap = _area(total_overlap(placed), instance)
+        overlap = area(total_overlap(placed), instance)
         if overlap != outcome.cost:
             raise ValueError(f"the overlap is {overlap}, not {outcome.cost}")
-
-    def recheck(self, instance: Instance | None, n: int, outcome: Outcome) -> Mapping[str, Any]:
-        """A record spells out its pallet, so the instance is always at hand."""
-        self.verify(instance or expand(outcome.details["spec"])[0], outcome)
-        columns = outcome.columns
-        if columns["optimal"] != (columns["count"] == columns["upper_bound"]):
+        if outcome.columns["optimal"] != (count == bound):
             raise ValueError("its claim to be optimal does not follow from its bound")
-        return outcome.details
 
-    def number_type(self, instance: Instance) -> str:
-        return "int"
+    def rejoin(self, pieces: list[str]) -> list[str]:
+        return with_decimals(pieces)
 
-    def warm_up(self, instance: Instance, strategy: Strategy, trial: Trial, cancel: Event) -> None:
-        """Pallets have no plug-ins."""
+    def listing(self) -> Mapping[str, Mapping[str, Iterable[str]]]:
+        return {"Instances for pallet (instances=[NAME,...])": {"E": CATALOGUE}}
 
-    def describe(self, instance: Instance, outcome: Outcome) -> Mapping[str, Any]:
-        return outcome.details
+    def revision(
+        self, instance: Instance, strategy: Strategy, parameters: Mapping[str, Any]
+    ) -> str:
+        """The choice among layers has a revision of its own, which counts only if there is one."""
+        stacking = f".{_STACKING_REVISION}" * (len(instance.floors) > 1)
+        return strategy.revision_for(parameters) + stacking
 
+    def rank(self, outcome: Outcome) -> int | float:
+        return -int(outcome.columns["count"])
 
-def _outcome(instance: Instance, result: Load, asked: int | None = None) -> Outcome:
-    count, cost = count_boxes(result.tiers), _area(result.overlap, instance)
-    columns = {
-        "count": count,
-        "solved": count == (result.upper_bound if asked is None else asked),
-        "upper_bound": result.upper_bound,
-        "optimal": count == result.upper_bound,
-    }
-    details = {"spec": instance.spec}
-    if result.dropped:
-        details["dropped"] = write_tiers([Tier(1, 1, result.dropped)], instance)
-    return Outcome(
-        cost,
-        result.iterations,
-        result.seconds,
-        write_tiers(result.tiers, instance),
-        [(result.iterations, result.found, cost)],
-        columns if asked is None else columns | {"boxes": asked},
-        details,
-    )
+    def summary(self, instance: Instance, outcome: Outcome) -> str:
+        return "count {count} (upper bound {upper_bound})".format_map(outcome.columns)
 
+    def verify_alone(self, n: int, outcome: Outcome) -> None:
+        """A record spells out its pallet, so it can always be checked in full."""
+        self.verify(expand(outcome.details["spec"])[0], outcome)
 
-def _area(scaled: int, instance: Instance) -> int | float:
-    return scaled if instance.scale == 1 else scaled / instance.scale**2
+    def report(self, study: "Study") -> Iterable["Block"]:
+        from qapbench.pallet.report import pallets
+
+        return pallets(study)
+
+    def answers(self, study: "Study") -> Iterable["Block"]:
+        from qapbench.pallet.report import pallets
+
+        return pallets(study, with_solvers=False)
 
 
-PALLET = PalletProblem()
+PALLET = PalletLoading()

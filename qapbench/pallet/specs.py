@@ -7,6 +7,7 @@ E16   E2*                                       the catalogue
 random:10-19:count=100:seed=1                   generated
 """
 
+import os
 import re
 from collections.abc import Collection
 from fnmatch import fnmatchcase
@@ -24,6 +25,9 @@ _SIZE = re.compile(
 )
 _SIZES = re.compile(r"[^/\\]*(\d\s*[x×*][^/\\]*:|:[^/\\]*\d\s*[x×*])", re.IGNORECASE)
 _RANDOM = re.compile(r"random:", re.IGNORECASE)
+_BEGINS_A_SIZE = re.compile(r"[\d.,]+(\s*[x×*].*\d)?", re.IGNORECASE)
+_FOLLOWS_A_COMMA = re.compile(r"\d+(\s*[x×*:].*)?", re.IGNORECASE)
+_PALLET_AND_BOX = re.compile(r"[\d.,]+\s*[x×*][^:]*:(?!\s*\w+\s*=)", re.IGNORECASE)
 _OPTION = re.compile(r":\s*(\w+)\s*=([^:]*)$")
 
 
@@ -91,3 +95,20 @@ def _generated(body: str, options: dict[str, str]) -> list[Instance]:
         raise InputError(f"{body}: write whole numbers, as in random:10-19:count=100:seed=1")
     numbers = {key: int(value) for key, value in options.items()}
     return generate(int(boxes[1]), int(boxes[2]), **numbers)
+
+
+def with_decimals(names: list[str]) -> list[str]:
+    """Joins the pieces of a pallet's size that has decimal commas, as `1200x800:262,5x150` does."""
+    joined: list[str] = []
+    for name in names:
+        last = joined[-1] if joined else ""
+        may_join = _BEGINS_A_SIZE.fullmatch(last) and _FOLLOWS_A_COMMA.fullmatch(name)
+        if not may_join or os.path.lexists(last) or os.path.lexists(name):
+            joined.append(name)
+        elif not (_PALLET_AND_BOX.match(last) and _PALLET_AND_BOX.match(name)):
+            joined[-1] += f",{name}"
+        elif re.search(r",\d+$", last):
+            raise InputError(f"{last},{name} could be read two ways; write decimals with a point")
+        else:
+            joined.append(name)
+    return joined

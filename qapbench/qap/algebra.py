@@ -17,7 +17,7 @@ from math import isqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qapbench.qap.instance import Matrix, Permutation
+from qapbench.qap.data.instance import Matrix, Permutation
 
 
 class Feasibility(Enum):

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from qapbench.core.errors import InputError
-from qapbench.qap.instance import Instance, Matrix, compact_matrices, widened
+from qapbench.qap.data.instance import Instance, Matrix, compact_matrices, widened
 
 _LARGEST_FOR_CUBIC_TIME = 512
 _CHUNK = 2**20  # entries that are multiplied at once, to keep memory low

@@ -1,189 +1,215 @@
-"""The QAP as the runner sees it."""
+"""The QAP, as the framework sees it."""
 
 import math
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import groupby
+from pathlib import Path
 from threading import Event
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from qapbench.core.errors import InputError
-from qapbench.core.incumbent import Incumbent, offering
-from qapbench.core.problem import Outcome, Reference, Trial
+from qapbench.core.errors import InputError, unknown
+from qapbench.core.incumbent import Incumbent
+from qapbench.core.keys import Key
+from qapbench.core.run import Given, Outcome, Trial
 from qapbench.core.stop import Stop, answer_deadline
 from qapbench.core.strategy import Strategy
+from qapbench.problem import Options, Problem
 from qapbench.qap import plugins
 from qapbench.qap.bounds import lower_bound
-from qapbench.qap.catalogue.entries import entries, is_qaplibs
-from qapbench.qap.constraints import ConstrainedInstance, Constraints, constraints_of
-from qapbench.qap.instance import Instance, Permutation, is_integral
-from qapbench.qap.load import expand, load
-from qapbench.qap.names import sides_of
-from qapbench.qap.plugins.warm_up import warm_up
-from qapbench.qap.result import Result
-from qapbench.qap.solve import ended_unsearched, run
-from qapbench.qap.solvers import STRATEGIES
+from qapbench.qap.data.constraints import constrained, constraints_of
+from qapbench.qap.data.instance import Instance, Permutation, is_integral, reading_of
+from qapbench.qap.data.names import sides_of
+from qapbench.qap.io.catalogue.entries import entries, is_qaplibs
+from qapbench.qap.io.catalogue.fetch import without_downloads
+from qapbench.qap.io.check_solution import check, find_instance, read_current
+from qapbench.qap.io.generation import from_spec, is_generated_spec
+from qapbench.qap.io.generation.kinds import KINDS
+from qapbench.qap.io.load import SETS, expand, load
+from qapbench.qap.io.placements import placements
+from qapbench.qap.io.spreadsheet.coordinates import METRICS
+from qapbench.qap.search.result_building import solution_text
+from qapbench.qap.search.run import ended_unsearched, run, warm_up
+
+if TYPE_CHECKING:
+    from qapbench.report.document import Block, Study
 
 _ROUNDING = 1e-9
 _DERIVED = ("lower_bound", "assignment", "constraints")  # from the instance and the answer
 _MOST_FACILITIES_PROVED, _MOST_LOCATIONS_PROVED = 15, 30
-_PROOF_WORK = 4 * 10**8  # A node takes n^3 of it. That is about a second, and alike on any machine.
+_PROOF_WORK = 4 * 10**8  # A node takes n^3 of it. That is a few seconds, and alike on any machine.
+_WITH_CHECK = ("run", "tune", "check")
 _lower_bounds: WeakKeyDictionary[Instance, int | float] = WeakKeyDictionary()
 
 
-class Qap:
+def _metric(name: object) -> object:
+    if name not in (None, *METRICS):
+        raise unknown("metric", name, METRICS)
+    return name
+
+
+class Qap(Problem[Instance]):
     name = "qap"
+    strategies = plugins
+    keys = (
+        Key("metric", parse=_metric, tasks=_WITH_CHECK),
+        *(
+            Key(name, None, partial(placements, name), "labels", tasks=_WITH_CHECK, binding=True)
+            for name in ("fixed", "forbidden")
+        ),
+        Key("current", form="path", tasks=("run", "tune", "report")),
+    )
 
     def recognises(self, spec: str) -> bool:
         return True
 
-    def instances(self, spec: str, metric: str | None = None) -> Sequence[Instance]:
-        return [load(name, metric=metric or "manhattan") for name in expand(spec)]
-
-    def constrained(self, instance: Instance, fixed: object, forbidden: object) -> Instance:
-        try:
-            constraints = Constraints.checked(instance, fixed, forbidden)
-        except InputError as error:
-            raise InputError(f"{instance.name}: {error}") from None
-        return ConstrainedInstance(instance, constraints) if constraints else instance
-
-    def revision(
-        self, instance: Instance, strategy: Strategy, parameters: Mapping[str, Any]
-    ) -> str:
-        return strategy.revision_for(parameters)
-
-    def fewest_instances(self, spec: str) -> int:
-        return len(expand(spec))
-
-    def catalogue(self) -> Sequence[tuple[str, int, int | float | None]]:
-        return [(entry.name, entry.n, entry.best_known) for entry in entries().values()]
-
-    def strategy_names(self) -> Sequence[str]:
-        return plugins.names()
-
-    def strategy(self, reference: Reference) -> Strategy:
-        return plugins.resolve(reference)
+    def instances(self, spec: str, options: Options) -> Sequence[Instance]:
+        metric = options.get("metric", METRICS[0])
+        instance = spec.instance if isinstance(spec, Given) else load(spec, metric=metric)
+        instance = constrained(instance, options.get("fixed"), options.get("forbidden"))
+        if "current" in options:  # A bad file is then refused before any run.
+            read_current(instance, options["current"])
+        return [instance]
 
     def run(
-        self,
-        instance: Instance,
-        strategy: Strategy,
-        trial: Trial,
-        cancel: Event,
-        incumbent: Incumbent[Outcome] | None = None,
+        self, instance: Instance, strategy: Strategy, trial: Trial, cancel: Event, best: Incumbent
     ) -> Outcome:
+        deadline = answer_deadline(None if strategy.builtin else trial.stop.seconds)
         result, worker_cpu_seconds = run(
-            instance,
-            strategy,
-            trial,
-            cancel=cancel,
-            answer_deadline=answer_deadline(None if strategy.builtin else trial.stop.seconds),
-            on_best=offering(incumbent, _outcome),
+            instance, strategy, trial, cancel=cancel, answer_deadline=deadline, incumbent=best
         )
-        return _outcome(result, ended_unsearched(result, strategy, trial.stop), worker_cpu_seconds)
-
-    def rank(self, outcome: Outcome) -> int | float:
-        return outcome.cost
-
-    def summary(self, instance: Instance, outcome: Outcome) -> str:
-        cost, known = outcome.cost, instance.best_known
-        text = f"cost {cost:.12g}" if isinstance(cost, float) else f"cost {cost}"
-        return f"{text} (gap {(cost - known) / abs(known):.3%})" if known else text
+        proof = {"lower_bound": result.lower_bound, "optimal": result.optimal}
+        return Outcome(
+            result.cost,
+            result.iterations,
+            result.seconds,
+            solution_text(result.permutation),
+            [(step, round(time, 6), cost) for step, time, cost in result.trace.tolist()],
+            {} if result.lower_bound is None else proof,
+            {"unsearched": True} if ended_unsearched(result, strategy, trial.stop) else {},
+            worker_cpu_seconds,
+        )
 
     def verify(self, instance: Instance, outcome: Outcome) -> None:
-        cost = _cost(instance, _permutation(outcome))
-        if cost != outcome.cost:
-            raise ValueError(f"the solution costs {cost}, not {outcome.cost}")
-
-    def recheck(self, instance: Instance | None, n: int, outcome: Outcome) -> Mapping[str, Any]:
-        locations = _permutation(outcome).tolist()
-        if "lower_bound" in outcome.columns:
-            _check_proof(outcome)
-        if not locations or len(set(locations).intersection(range(n))) < len(locations):
-            raise ValueError("the solution is no permutation")
-        if instance is None:
-            bound = outcome.details.get("lower_bound", -math.inf)
-            if bound - _ROUNDING * abs(bound) > outcome.cost:
-                raise ValueError(f"the cost {outcome.cost} is below the lower bound, {bound}")
-            if any(len(pair) != 2 for pair in outcome.details.get("assignment", ())):
-                raise ValueError("the assignment is not a list of pairs")
-            return outcome.details
-        cost = _cost(instance, _permutation(outcome))
+        permutation = _checked_permutation(instance.n, outcome)
+        cost = instance.cost(permutation)
         slack = _ROUNDING * abs(cost) if isinstance(cost, float) else 0  # Sums may be reordered.
+        if constraints_of(instance).breakers(permutation):
+            raise ValueError("the solution breaks the constraints")
         if abs(cost - outcome.cost) > slack:
             raise ValueError(f"the solution costs {cost}, not {outcome.cost}")
-        return self.describe(instance, outcome)
+
+    def expand(self, spec: str) -> Sequence[str]:
+        return [spec] if isinstance(spec, Given) else expand(spec)
+
+    def given(self, value: object) -> Given | None:
+        """It goes by its own name if that loads it, so that a saved config can be run again."""
+        if not isinstance(value, Instance):
+            return None
+        name, digest = value.name, value.digest
+        with suppress(InputError):
+            if is_qaplibs(name, digest) or (
+                is_generated_spec(name) and from_spec(name).digest == digest
+            ):
+                return Given.of(name, value)
+        return Given.of(f"<{name} {digest[:12]}>", value)
+
+    def reload(self, spec: str, options: Options) -> Sequence[Instance]:
+        with without_downloads():
+            (instance,) = self.instances(spec, options)
+        if "metric" in options or not (reading := reading_of(instance)) or reading.points is None:
+            return [instance]
+        # A record without a source does not say how its coordinates became distances.
+        return [instance, *self.instances(spec, {**options, "metric": "euclidean"})]
+
+    def listing(self) -> Mapping[str, Mapping[str, Iterable[str]]]:
+        def family(name: str) -> str:
+            return "tai*e" if re.fullmatch(r"tai\d+e\d+", name) else re.split(r"\d", name)[0]
+
+        names = sorted(entries(), key=lambda name: (family(name), entries()[name].n, name))
+        families = {key: list(members) for key, members in groupby(names, family)}
+        return {
+            "Instances for qap (instances=[NAME,...])": families,
+            "Sets and generated instances for qap (instances=[SET,KIND:n=400:seed=1,...])": {
+                "sets": SETS,
+                "kinds": KINDS,
+            },
+        }
+
+    def labels(self, instance: Instance) -> object:
+        names = [instance.facility_names, instance.location_names]
+        return names if any(names) else None
+
+    def warm_up(self, instance: Instance, strategy: Strategy, trial: Trial, cancel: Event) -> None:
+        warm_up(instance, strategy, trial, cancel)
 
     def number_type(self, instance: Instance) -> str:
         kind = "int" if is_integral(instance) else "float"
         return kind if instance.linear is None else f"{kind}, with a linear term"
 
-    def warm_up(self, instance: Instance, strategy: Strategy, trial: Trial, cancel: Event) -> None:
-        warm_up(instance, strategy, trial, cancel)
-
-    def describe(self, instance: Instance, outcome: Outcome) -> dict[str, Any]:
+    def details(self, instance: Instance, outcome: Outcome) -> dict[str, Any]:
         """Someone with an instance of their own wants a bound, and the answer by name."""
         details = {key: value for key, value in outcome.details.items() if key not in _DERIVED}
+        if "lower_bound" in outcome.columns:
+            details["lower_bound"] = outcome.columns["lower_bound"]
         if is_qaplibs(instance.name, instance.digest):
             return details
         if instance not in _lower_bounds:
-            _lower_bounds[instance] = _best_bound(instance)
-        details["lower_bound"] = _lower_bounds[instance]
+            _lower_bounds[instance] = lower_bound(instance)
+        details["lower_bound"] = max(_lower_bounds[instance], details.get("lower_bound", -math.inf))
         if constraints := constraints_of(instance):
             details["constraints"] = constraints.as_data()
-        if instance.facility_names or instance.location_names:
+        if self.labels(instance):
             facilities, locations = (side.labels for side in sides_of(instance))
-            places = enumerate(_permutation(outcome))
+            places = enumerate(_checked_permutation(instance.n, outcome))
             details["assignment"] = [[facilities[i], locations[at]] for i, at in places]
         return details
 
+    def verify_alone(self, n: int, outcome: Outcome) -> None:
+        _checked_permutation(n, outcome)
+        bound = outcome.details.get("lower_bound", -math.inf)
+        if bound - _ROUNDING * abs(bound) > outcome.cost:
+            raise ValueError(f"the cost {outcome.cost} is below the lower bound, {bound}")
+        if any(len(pair) != 2 for pair in outcome.details.get("assignment", ())):
+            raise ValueError("the assignment is not a list of pairs")
 
-def _outcome(result: Result, unsearched: bool = False, worker_cpu_seconds: float = 0) -> Outcome:
-    return Outcome(
-        result.cost,
-        result.iterations,
-        result.seconds,
-        " ".join(map(str, (result.permutation + 1).tolist())),
-        [(step, round(time, 6), cost) for step, time, cost in result.trace.tolist()],
-        {} if result.lower_bound is None else _proof(result),
-        details={"unsearched": True} if unsearched else {},
-        worker_cpu_seconds=worker_cpu_seconds,
-    )
+    def proof(self, instance: Instance) -> tuple[str, Stop] | None:
+        """For a small plant, a short run of `exact` usually proves the optimum."""
+        pinned = len(constraints_of(instance).fixed)
+        facilities, n = instance.facilities - pinned, instance.n - pinned
+        is_small = facilities <= _MOST_FACILITIES_PROVED and n <= _MOST_LOCATIONS_PROVED
+        if not is_small or instance.best_known is not None:
+            return None
+        return "exact", Stop(iterations=_PROOF_WORK // max(n, 1) ** 3 + 50 * n * n)
 
+    def check(self, spec: str | None, options: Options, solution: Path) -> tuple[bool, str]:
+        metric = options.get("metric", METRICS[0])
+        instance = find_instance(solution) if spec is None else load(spec, metric=metric)
+        instance = constrained(instance, options.get("fixed"), options.get("forbidden"))
+        verdict = check(instance, solution)
+        return verdict.ok, verdict.explanation
 
-def _cost(instance: Instance, permutation: Permutation) -> int | float:
-    cost = instance.cost(permutation)
-    if constraints_of(instance).breakers(permutation):
-        raise ValueError("the solution breaks the constraints")
-    return cost
+    def answers(self, study: "Study") -> Iterable["Block"]:
+        from qapbench.qap.report.answers import answer_sections
 
-
-def _best_bound(instance: Instance) -> int | float:
-    """For a small plant, a short run of `exact` usually gives the optimum itself."""
-    pinned = len(constraints_of(instance).fixed)
-    facilities, n = instance.facilities - pinned, instance.n - pinned
-    is_small = facilities <= _MOST_FACILITIES_PROVED and n <= _MOST_LOCATIONS_PROVED
-    if not is_small or instance.best_known is not None:
-        return lower_bound(instance)
-    trial = Trial({}, Stop(iterations=_PROOF_WORK // max(n, 1) ** 3 + 50 * n * n), seed=0)
-    bound = run(instance, STRATEGIES["exact"], trial)[0].lower_bound
-    assert bound is not None
-    return bound
+        return answer_sections(study)
 
 
-def _proof(result: Result) -> dict[str, Any]:
-    return {"lower_bound": result.lower_bound, "optimal": result.optimal}
-
-
-def _check_proof(outcome: Outcome) -> None:
-    bound, optimal = outcome.columns["lower_bound"], outcome.columns["optimal"]
-    if bound > outcome.cost or optimal is not (bound == outcome.cost):
-        raise ValueError(f"its lower bound, {bound}, does not fit its cost, {outcome.cost}")
-
-
-def _permutation(outcome: Outcome) -> Permutation:
-    return np.array(outcome.solution.split(), dtype=np.intp) - 1
+def _checked_permutation(n: int, outcome: Outcome) -> Permutation:
+    """It also checks that any proof fits the cost."""
+    if "lower_bound" in outcome.columns:
+        bound, optimal = outcome.columns["lower_bound"], outcome.columns["optimal"]
+        if bound > outcome.cost or optimal is not (bound == outcome.cost):
+            raise ValueError(f"its lower bound, {bound}, does not fit its cost, {outcome.cost}")
+    permutation = np.array(outcome.solution.split(), dtype=np.intp) - 1
+    if not 0 < len(permutation) == len(set(permutation.tolist()).intersection(range(n))):
+        raise ValueError("the solution is not a permutation")
+    return permutation
 
 
 QAP = Qap()

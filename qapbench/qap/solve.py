@@ -1,37 +1,23 @@
-"""One run of one strategy."""
+"""`qapbench.solve`: one run of one strategy, from a user's arguments."""
 
 import logging
 import math
 import os
 import secrets
-from collections.abc import Callable, Mapping
-from dataclasses import replace
-from functools import partial
-from threading import Event
+from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from qapbench._kernels.common.stop_monitor import StopMonitor
-from qapbench.core.errors import InputError
 from qapbench.core.parameters import Parameter, Range, number
-from qapbench.core.problem import Trial
+from qapbench.core.run import Trial
 from qapbench.core.stop import Stop
-from qapbench.core.strategy import Strategy
-from qapbench.qap.constraints import Constraints, constraints_of
-from qapbench.qap.formats.reading import listed
-from qapbench.qap.instance import Instance, Permutation
-from qapbench.qap.load import as_instance
-from qapbench.qap.names import permutation_of, sides_of
-from qapbench.qap.observed_search import Observer
+from qapbench.qap.data.instance import Instance
+from qapbench.qap.io.load import as_instance
 from qapbench.qap.plugins import Solver, resolve
-from qapbench.qap.reduction import reduced
-from qapbench.qap.result import Result
-from qapbench.qap.result_building import interim_result, result_of, with_bound
-from qapbench.qap.search_setup import ROUNDING, new_search
-
-__all__ = ["ended_unsearched", "new_search", "run", "solve"]
+from qapbench.qap.search.result import Result
+from qapbench.qap.search.run import ended_unsearched, run
 
 _NOTHING: Mapping[Any, Any] = MappingProxyType({})  # A plug-in may be given None on purpose.
 _SEED = Parameter("seed", None, number(int, Range(0, math.inf)), optional=True)
@@ -112,7 +98,9 @@ def solve(
     """
     instance = as_instance(instance, "solve")
     strategy = resolve(solver)
-    if forbidden is not _NOTHING and (strategy.open_ended or "forbidden" in strategy.parameters):
+    if forbidden is _NOTHING:
+        forbidden = None
+    elif strategy.open_ended or "forbidden" in strategy.parameters:
         parameters, forbidden = parameters | {"forbidden": forbidden}, None
         logging.getLogger(__name__).warning(
             f"{strategy.name} takes forbidden as a parameter of its own, so solve passes it on, "
@@ -130,66 +118,3 @@ def solve(
             "is only its starting point; allow more seconds"
         )
     return result
-
-
-def ended_unsearched(result: Result, strategy: Strategy, stop: Stop) -> bool:
-    """Whether the time ran out before the first answer was improved, or a first iteration ended."""
-    limit = stop.time_limit if stop.seconds is None and not strategy.ends else stop.seconds
-    ran_out = limit is not None and result.seconds >= limit
-    return strategy.builtin and ran_out and result.iterations <= 1 and len(result.trace) <= 1
-
-
-def run(
-    instance: Instance,
-    strategy: Strategy,
-    trial: Trial,
-    *,
-    start: object = None,
-    fixed: object = None,
-    forbidden: object = None,
-    cancel: Event | None = None,
-    answer_deadline: float = math.inf,
-    on_best: Callable[[Callable[[], Result]], None] | None = None,
-) -> tuple[Result, float]:
-    """Makes one run. Returns its result, and the processor time spent on other threads.
-
-    After `answer_deadline` seconds, an answer is kept only if it is the first. While the run is
-    under way, `on_best` is given functions that build its best result so far.
-    """
-    stop = trial.stop
-    monitor = StopMonitor(
-        stop.seconds if strategy.ends else stop.time_limit, stop.iterations, cancel
-    )
-    given = first = None if start is None else permutation_of(instance, start, "start")
-    constraints, reduction = constraints_of(instance), None
-    if fixed is not None or not (forbidden is None or forbidden is _NOTHING):
-        constraints = Constraints.checked(instance, fixed, forbidden)
-    if given is not None and constraints and (breakers := constraints.breakers(given)):
-        names = listed([sides_of(instance)[0].labels[at] for at in breakers])
-        raise InputError(f"start does not keep the constraints on {names}")
-    if constraints or fixed is not None or trial.relabel:
-        reduction = reduced(instance, constraints, trial.seed if trial.relabel else None)
-        first = None if first is None else reduction.reduce(first)
-        if stop.target is not None:
-            # A float offset is rounded, which must not put the target just out of reach.
-            slack = ROUNDING * abs(reduction.offset) if isinstance(reduction.offset, float) else 0
-            stop = replace(stop, target=stop.target - reduction.offset + slack)
-
-    def pass_on(found: Permutation) -> None:
-        assert on_best is not None
-        on_best(partial(interim_result, instance, found, reduction, constraints))
-
-    observer = None if on_best is None else Observer(pass_on)
-    searched = instance if reduction is None else reduction.instance
-    search = new_search(searched, stop, trial.seed, monitor, first, observer)
-    search.answer_deadline = answer_deadline
-    try:
-        if search.n > 1:
-            strategy.function(search, **trial.parameters)
-    finally:
-        search.checkpoint()
-    search.raise_if_interrupted()
-    result = result_of(instance, search, reduction, given, constraints)
-    if strategy.proves:
-        result = with_bound(result, instance, search, reduction)
-    return result, search.worker_cpu_seconds

@@ -1,13 +1,11 @@
 """What a report is made of. A report function takes a `Study` and yields these blocks."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure as Canvas
-
-from qapbench.qap.instance import Instance, Permutation
 
 
 @dataclass(frozen=True)
@@ -16,16 +14,16 @@ class Study:
     """The runs that ended well, in the form of `read_runs`. There may be any subset, or none."""
     options: Mapping[str, Any] = field(default_factory=dict)
     """The experiment's `report_options`."""
-    checked: Collection[str] = ()
-    """The digests of the instances against which the runs have just been verified."""
+    instances: Mapping[str, Any] = field(default_factory=dict)
+    """Those that are at hand, by digest. Their runs have just been verified against them."""
     revisions: Mapping[str, Collection[str]] = field(default_factory=dict)
     """Each solver's revisions when a command last ran it."""
     first_solver: str | None = None
     """The label or name of the experiment's first entry."""
-    plants: Mapping[str, Instance] = field(default_factory=dict)
-    """The QAP's instances that are at hand, by digest."""
-    current: Mapping[str, Permutation] = field(default_factory=dict)
-    """Today's layout of each, if the user gave one."""
+    keys: Mapping[str, Any] = field(default_factory=dict)
+    """The config, in which a problem finds its own keys."""
+    interrupted: bool = False
+    """Whether the runs were cut short. Their answers are then saved nowhere else."""
 
 
 @dataclass(frozen=True)
@@ -90,4 +88,4 @@ class File:
 
 
 Block = Heading | Text | Table | Figure | File
-Report = Callable[[Study], Iterator[Block]]
+Report = Callable[[Study], Iterable[Block]]

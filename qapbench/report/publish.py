@@ -1,19 +1,14 @@
 """From run records to a folder of tables and figures."""
 
-import inspect
 import logging
 import os
-import pkgutil
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from qapbench.core.errors import unknown
-from qapbench.report import papers
 from qapbench.report.document import Block, Figure, File, Heading, Report, Study, Table, Text
 from qapbench.report.fairness import fairness_blocks
 from qapbench.report.folder import ReportFolder
@@ -29,9 +24,9 @@ from qapbench.report.writers.terminal import terminal_text
 def publish(
     records: Sequence[Record],
     folder: str | os.PathLike[str],
+    report: Report,
     *,
     title: str,
-    report: str | None = None,
     options: Mapping[str, Any] | None = None,
     machine: Mapping[str, Any] | None = None,
     notes: Sequence[str] = (),
@@ -41,13 +36,12 @@ def publish(
 
     `notes` end the report. `context` has further fields of the `Study`.
     """
-    build = find_report(report)
     output = ReportFolder(Path(folder))
     names = users_names(columns := flat_columns(records))
     output.write("runs.csv", csv_text({names.get(key, key): columns[key] for key in columns}))
     finished = [record for record in records if record["status"] == "ok"]
     runs, watched = runs_frame(finished), _WatchedOptions(options or {})
-    blocks = [*build(Study(runs, watched, **context)), *_failures(records)]
+    blocks = [*report(Study(runs, watched, **context)), *_failures(records)]
     if warnings := list(fairness_blocks(runs)):
         blocks += [Heading("Warnings"), *warnings]
     blocks += [Heading("Notes")] * bool(notes)
@@ -102,32 +96,6 @@ class _WatchedOptions(Mapping[str, Any]):
             logging.getLogger(__name__).warning(
                 f"report_options.{name} is ignored: this report {reads}"
             )
-
-
-def find_report(name: str | None) -> Report:
-    """The function that `PAPER.FUNCTION` names in `papers`, or the general report for None."""
-    if name is None:
-        from qapbench.report.general import general_report
-
-        return general_report
-    modules = [module.name for module in pkgutil.iter_modules(papers.__path__)]
-    paper = str(name).partition(".")[0]
-    reports: dict[str, Report] = {
-        f"{module}.{attribute}": function
-        for module in ([paper] if paper in modules else modules)
-        for attribute, function in vars(import_module(f"{papers.__name__}.{module}")).items()
-        if not attribute.startswith("_") and _is_report(function)
-    }
-    if str(name) not in reports:
-        raise unknown("report", name, reports)
-    return reports[name]
-
-
-def _is_report(function: Any) -> bool:
-    if not inspect.isfunction(function):
-        return False
-    parameters = inspect.signature(function).parameters.values()
-    return [parameter.annotation in (Study, "Study") for parameter in parameters] == [True]
 
 
 def _failures(records: Sequence[Record]) -> Iterator[Block]:

@@ -1,16 +1,11 @@
 """Stored records as a DataFrame with one row for each run."""
 
-import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from qapbench.core.errors import unknown
 from qapbench.report.lateness import deadline_of, is_late
-from qapbench.runner.audit import audited
-from qapbench.runner.store import read_records
 
 Record = Mapping[str, Any]
 
@@ -19,56 +14,10 @@ _STORED = ("instance", "solver", "repeat", "seed", "cost", "best_known")
 _MEASURED = ("iterations", "seconds", "cpu_seconds", "status", "solution")
 _CONTEXT = ("problem", "n", "digest", "revision", "relabel", "error", "label", "machine")
 _LATER_COLUMNS = ("label", "machine", "late")
-_PROOF = ("lower_bound", "optimal")  # the columns of `exact`
+_PROOF = ("lower_bound", "optimal")  # the columns of a run that proves something
 _NESTED = {"parameters": dict, "trace": list, "details": dict}
 _OWN = {*_STORED, "gap_percent", *_MEASURED, *STOP_COLUMNS, *_CONTEXT, "late", *_NESTED}
 _LARGEST_EXACT_FLOAT = 2**53
-
-
-def read_runs(folder: str | os.PathLike[str]) -> pd.DataFrame:
-    """Read the runs that are stored in an output folder, failed ones included.
-
-    A record that contradicts itself, as after an edit, counts as failed.
-
-    Parameters
-    ----------
-    folder : str or os.PathLike
-        The `output` folder of a :doc:`command or experiment </running>`.
-
-    Returns
-    -------
-    pandas.DataFrame
-        One row for each run, with the columns of `runs.csv`, such as `instance`, `solver`, `cost`,
-        `gap_percent`, `seconds` and `status`, which is `"ok"` unless the run failed. `late` is
-        true if a plug-in gave no answer in time. Runs of `exact` add `lower_bound` and `optimal`.
-        Each of the solvers' parameters has a column too, named `solver.NAME` if another column has
-        its name. Three more columns hold `parameters` (a dict), `trace` (a list of
-        `[iteration, seconds, cost]`) and `details` (a dict). Integer costs and seeds stay exact.
-
-    Raises
-    ------
-    ValueError
-        If there is no such folder.
-
-    See Also
-    --------
-    qapbench.plots : Plots of these runs.
-
-    Examples
-    --------
-    The command at the top of :mod:`qapbench.plots` makes the folder that is read here.
-
-    >>> import qapbench
-    >>> runs = qapbench.read_runs("results/example")
-    >>> len(runs)
-    30
-    >>> runs.groupby("instance")["cost"].min().to_dict()
-    {'tai12a': 224416, 'tai15a': 388214}
-    """
-    path = Path(folder).expanduser()
-    if not path.is_dir():
-        raise unknown("output folder", str(path), map(str, path.parent.glob("*/")))
-    return users_frame(audited(read_records(path), {}))
 
 
 def users_frame(records: Sequence[Record]) -> pd.DataFrame:

@@ -4,15 +4,16 @@ import logging
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from qapbench.core.problem import Case
-from qapbench.runner.problems import PROBLEMS
+from qapbench.core.run import Case
+from qapbench.registry import PROBLEMS
 from qapbench.runner.record import Record, outcome_of
+from qapbench.runner.sources import Instances
 
 _log = logging.getLogger(__name__)
 _MOST_WARNINGS = 5
 
 
-def audited(records: Iterable[Record], instances: Mapping[tuple[str, str], Case]) -> list[Record]:
+def audited(records: Iterable[Record], instances: Instances) -> list[Record]:
     """The records, in which any that does not hold has become a failure.
 
     `instances` are those at hand, by name and digest. They also give the best-known costs.
@@ -29,15 +30,14 @@ def audited(records: Iterable[Record], instances: Mapping[tuple[str, str], Case]
         try:
             _check_trace(record)
             if key not in details_of:
-                details_of[key] = PROBLEMS[record["problem"]].recheck(
-                    instance, record["n"], outcome_of(record)
-                )
+                details_of[key] = _verified_details(record, instance)
         except Exception as error:  # An edit can cause almost any.
             cause = str(error) if isinstance(error, ValueError) else "a field is damaged"
             record = record | {"status": "failed", "error": f"the record does not hold: {cause}"}
             if (faults := faults + 1) <= _MOST_WARNINGS:
                 _log.warning(
-                    "run %s on %s is left out, as %s; delete its line in runs/ to make it again",
+                    "run %s on %s is left out, as %s; to make it again, delete its line in the "
+                    "output folder's runs or proofs",
                     *(record[name] for name in ("id", "instance", "error")),
                 )
         else:
@@ -46,6 +46,16 @@ def audited(records: Iterable[Record], instances: Mapping[tuple[str, str], Case]
                 record = record | {"details": dict(details_of[key]), "best_known": best_known}
         found.append(record)
     return found
+
+
+def _verified_details(record: Record, instance: Case | None) -> Mapping[str, Any]:
+    """They are worked out anew if the instance is at hand."""
+    problem, outcome = PROBLEMS[record["problem"]], outcome_of(record)
+    if instance is None:
+        problem.verify_alone(record["n"], outcome)
+        return outcome.details
+    problem.verify(instance, outcome)
+    return problem.details(instance, outcome)
 
 
 def _check_trace(record: Record) -> None:

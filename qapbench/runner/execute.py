@@ -4,28 +4,28 @@ import logging
 import signal
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from itertools import groupby
 from pathlib import Path
 from threading import Event, Thread, current_thread, main_thread
 
 from joblib import Parallel, delayed
 
-from qapbench.runner.backends import open_pool
-from qapbench.runner.backends.base import Backend, Pool
+from qapbench.core.errors import not_installed
+from qapbench.runner.backends import Backend, Pool, local_pool
 from qapbench.runner.locks import RunLocks
 from qapbench.runner.plan import Run
 from qapbench.runner.progress import Progress
 from qapbench.runner.record import planned_fields
 from qapbench.runner.run_queue import RunQueue
 from qapbench.runner.store import Store
-from qapbench.runner.under_way import RunsUnderWay, Unfinished
+from qapbench.runner.worker import UnderWay
 
 _log = logging.getLogger(__name__)
 _SECONDS_WORTH_SAVING = 1.0  # of a run that is cut short, unless it is the only one
 _SECONDS_OF_ONE_SIGNAL = 0.5  # `timeout` and other wrappers deliver their signal twice
 
-OnInterrupt = Callable[[Sequence[Unfinished]], None]
+OnInterrupt = Callable[[UnderWay], None]
 
 
 def reuse_stored_runs(runs: Sequence[Run], store: Store, folders: Iterable[Path] = ()) -> None:
@@ -47,24 +47,25 @@ def execute(
     store: Store,
     backend: Backend,
     *,
-    bar: bool = True,
+    unit: str | None = "runs",
     on_interrupt: OnInterrupt | None = None,
 ) -> None:
     """Stores each run as it ends. Raises KeyboardInterrupt soon after SIGINT or SIGTERM.
 
-    Before that, `on_interrupt` is given the runs that were cut short.
+    Before that, `on_interrupt` is given the runs that were cut short. The progress bar counts in
+    `unit`, and without one there is no bar.
     """
-    with closing(Executor(store, backend, bar=bar)) as executor:
+    with closing(Executor(store, backend, unit=unit)) as executor:
         executor.make(runs, on_interrupt)
 
 
 class Executor:
     """For several plans in turn. Its cluster and its plug-ins' processes last until `close`."""
 
-    def __init__(self, store: Store, backend: Backend, *, bar: bool) -> None:
-        self._store, self._backend, self._bar = store, backend, bar
+    def __init__(self, store: Store, backend: Backend, *, unit: str | None) -> None:
+        self._store, self._backend, self._unit = store, backend, unit
         self._cancel, self._opened = Event(), ExitStack()
-        self._under_way = RunsUnderWay()
+        self._under_way: UnderWay = {}
         self._pool: Pool | None = None
 
     def make(self, runs: Sequence[Run], on_interrupt: OnInterrupt | None = None) -> None:
@@ -72,24 +73,32 @@ class Executor:
         if not missing:
             return
         missing.sort(key=lambda run: run.cell.workers)
-        pool = self._pool = self._pool or self._opened.enter_context(
-            open_pool(self._backend, self._cancel, self._under_way)
-        )
+        pool = self._pool = self._pool or self._opened.enter_context(self._open_pool())
         under_way = self._under_way if self._backend.name == "local" else None
         with (
             closing(RunLocks(self._store.directory)) as locks,
             _cancelling_on_signals(self._cancel),
         ):
             try:
-                with closing(Progress(len(runs), missing, under_way, bar=self._bar)) as progress:
+                with closing(Progress(len(runs), missing, under_way, self._unit)) as progress:
                     self._make_missing(missing, pool, locks, progress)
             except KeyboardInterrupt:  # A second signal ends the wait, but must not lose answers.
                 self._cancel.set()
             if self._cancel.is_set() and on_interrupt is not None:
                 least = 0 if len(missing) == 1 else _SECONDS_WORTH_SAVING
-                on_interrupt(self._under_way.older_than(least))
+                cut_short = self._under_way.copy().items()
+                on_interrupt({run: best for run, best in cut_short if best.seconds >= least})
         if self._cancel.is_set():
             raise KeyboardInterrupt
+
+    def _open_pool(self) -> AbstractContextManager[Pool]:
+        if self._backend.name == "local":
+            return local_pool(self._backend, self._cancel, self._under_way)
+        try:
+            from qapbench.runner.dask_backend import dask_pool
+        except ImportError:
+            raise not_installed("backend=dask", "dask[distributed]") from None
+        return dask_pool(self._backend, self._cancel)
 
     def _make_missing(
         self, missing: Sequence[Run], pool: Pool, locks: RunLocks, progress: Progress

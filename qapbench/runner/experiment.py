@@ -2,18 +2,19 @@
 
 import math
 import shlex
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import product
 from pathlib import PurePath
 from typing import Any, Self
 
-from qapbench.core.errors import InputError, unknown
+from qapbench.core.errors import InputError
+from qapbench.core.keys import mapping, names
 from qapbench.core.parameters import Parameter, Range, number
-from qapbench.core.problem import Case, Reference
-from qapbench.runner.live_function import live_reference
+from qapbench.core.run import Reference
+from qapbench.core.stop import STOP_KEYS
+from qapbench.plugins.live_function import live_reference
 
-STOP_KEYS = ("seconds", "iterations", "target")
 _REPEATS = Parameter("repeats", 1, number(int, Range(1, math.inf)))
 
 
@@ -79,32 +80,8 @@ class Experiment:
     seed: int = 0
     relabel: bool = False
     timeout: float | None = None
-    instances: Mapping[str, Case] = field(default_factory=dict)
-    """Those that need no loading, by what stands for them in the entries."""
-    metric: str | None = None
-    fixed: Mapping[Any, Any] | None = None
-    forbidden: Mapping[Any, Any] | None = None
-
-
-def mapping(what: str, value: object, keys: Collection[str] | None = None) -> dict[str, Any]:
-    """A copy of a YAML mapping, which may be absent, and may have only the given keys."""
-    if value is None:
-        return {}
-    if not isinstance(value, Mapping):
-        raise InputError(f"{what} must be written as `key: value` pairs, not {value!r:.60}")
-    for key in value:
-        if keys is not None and key not in keys:
-            raise unknown(f"{what} key", key, keys)
-    return {str(key): item for key, item in value.items()}
-
-
-def names(what: str, value: object) -> tuple[str, ...]:
-    """A YAML list of names, or a single name."""
-    items = [] if value is None else value if isinstance(value, list) else [value]
-    for item in items:
-        if not isinstance(item, str | int | float) or isinstance(item, bool) or item == "":
-            raise InputError(f"{what} must be a list of names, but holds {item!r:.60}")
-    return tuple(map(str, items))
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """The problems' own keys that are set."""
 
 
 def _reference(name: object, function: object, command: object) -> Reference:

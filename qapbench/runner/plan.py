@@ -3,19 +3,21 @@
 import hashlib
 import json
 import logging
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from qapbench.core.errors import InputError
-from qapbench.core.problem import Case, Reference
+from qapbench.core.run import Case, Reference
 from qapbench.core.stop import Stop, for_size
 from qapbench.core.strategy import Strategy
+from qapbench.problem import Problem
+from qapbench.registry import PROBLEMS, problem_of, strategy_for
 from qapbench.runner.experiment import Entry, Experiment
-from qapbench.runner.problems import PROBLEMS, problem_of, strategy_for
+from qapbench.runner.sources import load_instances
 
 _log = logging.getLogger(__name__)
 MOST_RUNS = 10_000_000
@@ -37,9 +39,11 @@ class Cell:
     builtin: bool
     parameters: Mapping[str, Any]
     stop: Stop
-    relabel: bool
-    timeout: float | None
-    shown_as: Mapping[str, Any]
+    relabel: bool = False
+    timeout: float | None = None
+    source: str | None = None
+    """How the instance was made. It is not in the id."""
+    shown_as: Mapping[str, Any] = field(default_factory=dict)
     """The entry's `label`, and its limits that grow with n as they were written. Not in the id."""
 
     @cached_property
@@ -78,11 +82,17 @@ def plan(experiments: Sequence[Experiment]) -> list[Run]:
     """Every run of the experiments, once. A bad name or parameter is found here."""
     entries = [entry for experiment in experiments for entry in experiment.entries]
     specs = dict.fromkeys(spec for entry in entries for spec in entry.instances)
-    given = {spec: [case] for each in experiments for spec, case in each.instances.items()}
-    fewest = {s: 1 if s in given else problem_of(s).fewest_instances(s) for s in specs}
+    fewest = {spec: len(problem_of(spec).expand(spec)) for spec in specs}
     _refuse_above_limit(sum(_run_count(e, map(fewest.__getitem__, e.instances)) for e in entries))
-    loaded = cache(lambda spec, metric: given.get(spec) or problem_of(spec).instances(spec, metric))
-    every = [(experiment, _cases(experiment, loaded)) for experiment in experiments]
+    loaded: dict[tuple[str, str], list[tuple[Case, str]]] = {}  # The jobs of a sweep share them.
+    every = []
+    for experiment in experiments:
+        cases, options = {}, repr(experiment.options)
+        for spec in (spec for entry in experiment.entries for spec in entry.instances):
+            if (spec, options) not in loaded:
+                loaded[spec, options] = load_instances(spec, experiment.options)
+            cases[spec] = loaded[spec, options]
+        every.append((experiment, cases))
     _refuse_above_limit(
         sum(
             _run_count(entry, (len(cases[spec]) for spec in entry.instances))
@@ -91,7 +101,7 @@ def plan(experiments: Sequence[Experiment]) -> list[Run]:
         )
     )
 
-    names = _instance_names(c for _, cases in every for found in cases.values() for c in found)
+    names = _instance_names(case for found in loaded.values() for case, _ in found)
     seeds_of = cache(seeds)
     runs: dict[tuple[str, str], Run] = {}
     for experiment, cases in every:
@@ -110,6 +120,15 @@ def plan(experiments: Sequence[Experiment]) -> list[Run]:
     return list(runs.values())
 
 
+def proof_run(problem: Problem[Any], case: Case, name: str, solver: str, stop: Stop) -> Run:
+    """One run of a built-in strategy with its defaults, which is the same in every study."""
+    strategy = problem.strategies.resolve(reference := Reference(solver, built_in=True))
+    parameters = strategy.validate({})
+    revision = problem.revision(case, strategy, parameters)
+    cell = Cell(problem.name, case, name, reference, revision, True, parameters, stop)
+    return next(_runs_of_cell(cell, [0]))
+
+
 def seeds(root: int, digest: str, repeats: int) -> list[int]:
     """An instance's seeds, by repeat. They differ, and fit the `int` of any external program."""
     content = int.from_bytes(hashlib.sha256(digest.encode()).digest()[:16])
@@ -120,19 +139,8 @@ def seeds(root: int, digest: str, repeats: int) -> list[int]:
     return list(distinct)
 
 
-def _cases(
-    experiment: Experiment, loaded: Callable[[str, str | None], Sequence[Case]]
-) -> dict[str, Sequence[Case]]:
-    specs = dict.fromkeys(spec for entry in experiment.entries for spec in entry.instances)
-    cases = {spec: loaded(spec, experiment.metric) for spec in specs}
-    if not (experiment.fixed or experiment.forbidden):
-        return cases
-    rules = experiment.fixed, experiment.forbidden
-    return {s: [problem_of(s).constrained(case, *rules) for case in cases[s]] for s in specs}
-
-
 def _cells(
-    experiment: Experiment, entry: Entry, cases: Mapping[str, Sequence[Case]]
+    experiment: Experiment, entry: Entry, cases: Mapping[str, Sequence[tuple[Case, str]]]
 ) -> Iterator[Cell]:
     if not entry.instances:
         raise InputError(f"no instances for {entry.reference.name}; add 'instances=[nug30]', say")
@@ -144,7 +152,7 @@ def _cells(
         growing = {key: text for key, text in entry.stop.items() if key != "target"}
         growing = {key: "".join(text.split()) for key, text in growing.items() if type(text) is str}
         shown_as = {key: value for key, value in (("label", label), ("budget", growing)) if value}
-        for case in (case for spec in specs for case in cases[spec]):
+        for case, source in (found for spec in specs for found in cases[spec]):
             try:
                 limits = {key: for_size(key, limit, case.n) for key, limit in entry.stop.items()}
                 stop = Stop.checked(**limits, best_known=case.best_known)
@@ -162,6 +170,7 @@ def _cells(
                     stop,
                     experiment.relabel,
                     experiment.timeout,
+                    source,
                     shown_as,
                 )
 
@@ -184,10 +193,8 @@ def _validated_settings(
 
 
 def _runs_of_cell(cell: Cell, drawn: Sequence[int]) -> Iterator[Run]:
-    # A record gives its answer in the user's names for facilities and locations. They are part of
-    # the id, so that the run is made again if they change.
-    names = [getattr(cell.instance, kind, None) for kind in ("facility_names", "location_names")]
-    identity = json.dumps([cell.identity, names if any(names) else None], sort_keys=True)
+    labels = PROBLEMS[cell.problem].labels(cell.instance)
+    identity = json.dumps([cell.identity, labels], sort_keys=True)
     for repeat, seed in enumerate(drawn):
         yield Run(cell, repeat, seed, hashlib.sha256(f"{identity}{seed}".encode()).hexdigest()[:24])
 

@@ -4,18 +4,19 @@ import io
 import logging
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from threading import Event, RLock, Thread
 from typing import Any
 
 from tqdm import tqdm
 
-from qapbench.core.incumbent import pause_after
-from qapbench.runner.live_cost import LiveCost
+from qapbench.core.incumbent import Incumbent, pause_after
+from qapbench.core.run import Outcome
+from qapbench.registry import PROBLEMS
 from qapbench.runner.plan import Run
 from qapbench.runner.record import Record, outcome_of
-from qapbench.runner.under_way import RunsUnderWay
+from qapbench.runner.worker import UnderWay
 
 _log = logging.getLogger(__name__)
 _MOST_FAILURES_SHOWN = 20
@@ -46,18 +47,18 @@ def _can_redraw() -> bool:
     return sys.stderr.isatty() or in_notebook()
 
 
-def progress_bar(total: int, done: int, unit: str, *, shown: bool = True) -> "tqdm[Any]":
+def progress_bar(total: int, done: int, unit: str | None) -> "tqdm[Any]":
     live = _can_redraw()
     return tqdm(
         total=total,
         initial=done,
-        unit=unit,
+        unit=unit or "",
         file=sys.stdout if in_notebook() else sys.stderr if live else _LineWriter(),
         bar_format="|{bar:20}|" + _COUNTS if live else _COUNTS,
         smoothing=0,
         miniters=1,
         mininterval=0.2 if live else 10,
-        disable=not shown,
+        disable=unit is None,
     )
 
 
@@ -65,20 +66,19 @@ class Progress:
     """If all runs are on one instance, its best cost replaces the bar once a run has been long."""
 
     def __init__(
-        self, total: int, missing: Sequence[Run], under_way: RunsUnderWay | None, *, bar: bool
+        self, total: int, missing: Sequence[Run], under_way: UnderWay | None, unit: str | None
     ) -> None:
-        self._bar = progress_bar(total, total - len(missing), "runs", shown=bar)
+        self._bar = progress_bar(total, total - len(missing), unit)
         self._failures = 0
         self._lowest: dict[str, float] = {}
-        self._only_run = missing[0] if total == 1 else None
-        self._cost: LiveCost | None = None
-        self._cost_shown = ""
+        self._cell, self._is_only_run = missing[0].cell, total == 1
+        self._problem, self._under_way = PROBLEMS[self._cell.problem], under_way
+        digests = {cell.instance.digest for cell in {run.cell for run in missing}}
+        self._shows_cost, self._cost_shown = len(digests) == 1 and unit == "runs", ""
+        self._best_finished: list[Outcome] = []
         self._closed = Event()
-        self._clock: Thread | None = None
-        if bar and under_way is not None:
-            if len({cell.instance.digest for cell in {run.cell for run in missing}}) == 1:
-                self._cost = LiveCost(missing[0].cell, under_way)
-            self._clock = Thread(target=self._keep_current, args=(under_way,), daemon=True)
+        self._clock = Thread(target=self._keep_current, daemon=True)
+        if unit and under_way is not None:
             self._clock.start()
 
     def count(self) -> None:
@@ -89,8 +89,9 @@ class Progress:
         self.count()
         if record["status"] == "ok":
             self._announce_if_best(record)
-            if self._cost is not None:
-                self._cost.add_finished(outcome_of(record))
+            if self._shows_cost:
+                outcomes = [*self._best_finished, outcome_of(record)]
+                self._best_finished = [min(outcomes, key=self._problem.rank)]
             return
         self._failures += 1
         if self._failures <= _MOST_FAILURES_SHOWN:
@@ -100,13 +101,13 @@ class Progress:
 
     def close(self) -> None:
         self._closed.set()
-        if self._clock is not None:
+        if self._clock.is_alive():
             self._clock.join()
-        if self._cost is not None and self._cost_shown:
-            self._set_line(self._cost.text())
+        if self._cost_shown:
+            self._show_cost()
         self._bar.close()
 
-    def _keep_current(self, under_way: RunsUnderWay) -> None:
+    def _keep_current(self) -> None:
         """Redraws the line. A log gets one only for a new cost, and at ever longer intervals."""
         redraws, began = _can_redraw(), time.monotonic()
         pause, next_line = _SECONDS_BETWEEN_REDRAWS, _SECONDS_TO_FIRST_LINE
@@ -115,16 +116,23 @@ class Progress:
             if not redraws and elapsed < next_line:
                 continue
             before = self._cost_shown
-            if self._cost is not None and (before or under_way.longest() >= _LONG_RUN_SECONDS):
-                self._set_line(self._cost.text())
+            is_long = any(best.seconds >= _LONG_RUN_SECONDS for best in self._incumbents())
+            if self._shows_cost and (before or is_long):
+                self._show_cost()
             if redraws or self._cost_shown != before:
                 self._bar.refresh()
                 next_line = elapsed + min(elapsed, _MOST_SECONDS_BETWEEN_LINES)
             pause = pause_after(time.thread_time() - work, _SECONDS_BETWEEN_REDRAWS)
 
-    def _set_line(self, cost: str) -> None:
-        counts = _COUNTS if self._only_run is None else "{elapsed} gone"
-        if self._only_run is not None and (limit := self._only_run.cell.stop.seconds):
+    def _incumbents(self) -> Iterable[Incumbent]:
+        return (self._under_way or {}).copy().values()
+
+    def _show_cost(self) -> None:
+        outcomes = [*filter(None, map(Incumbent.answer, self._incumbents())), *self._best_finished]
+        cost, counts = "no answer yet", "{elapsed} gone" if self._is_only_run else _COUNTS
+        if best := min(outcomes, key=self._problem.rank, default=None):
+            cost = f"best {self._problem.summary(self._cell.instance, best)}"
+        if self._is_only_run and (limit := self._cell.stop.seconds or 0) >= 1:
             counts = f"{{elapsed}} of {tqdm.format_interval(limit)}"
         self._bar.bar_format, self._cost_shown = f"{counts}, {cost}", cost
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from qapbench.core.problem import Outcome
+from qapbench.core.run import Outcome
+from qapbench.registry import PROBLEMS
 from qapbench.runner.machine import processor_and_path
 from qapbench.runner.plan import Run
-from qapbench.runner.problems import PROBLEMS
 from qapbench.runner.trace import Trace
 
 FORMAT = 1
@@ -33,6 +33,7 @@ _OUTCOME_FIELDS: dict[str, tuple[type, ...]] = {
     "iterations": (int,),
     "solution": (str,),
 }
+_OPTIONAL_FIELDS = ("machine", "source")  # A record of this format may lack them.
 _TYPES = {
     "ok": _RUN_FIELDS | _OUTCOME_FIELDS,
     "failed": _RUN_FIELDS | {key: (*kinds, NoneType) for key, kinds in _OUTCOME_FIELDS.items()},
@@ -50,6 +51,7 @@ def planned_fields(run: Run) -> Record:
         "format": FORMAT,
         "id": run.id,
         "instance": cell.instance_name,
+        "source": cell.source,
         "n": cell.instance.n,
         "best_known": cell.instance.best_known,
         **cell.identity,
@@ -97,8 +99,9 @@ def decode(line: bytes) -> Record:
         types = _TYPES[data["status"]]
         # All records then share their keys' strings, which nearly halves their memory.
         record = {key: data[key] for key in types}
-        if isinstance(data.get("machine"), str):  # Version 0.1 did not store it.
-            record["machine"] = sys.intern(data["machine"])
+        for key in _OPTIONAL_FIELDS:
+            if isinstance(data.get(key), str):
+                record[key] = sys.intern(data[key])
         limits = record["cost"], *dict.values(record["stop"])
         valid = all(type(record[key]) in kinds for key, kinds in types.items())
         valid = valid and record["problem"] in PROBLEMS

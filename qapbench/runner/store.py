@@ -25,8 +25,8 @@ class Store:
     Where a run was stored twice, the first good record counts, or else the latest failure.
     """
 
-    def __init__(self, folder: Path, *, warn: bool = True) -> None:
-        self.directory = folder / "runs"
+    def __init__(self, folder: Path, kind: str = "runs", *, warn: bool = True) -> None:
+        self.directory = folder / kind
         self.records: dict[tuple[str, str], Record] = {}
         stamp = time.strftime("%Y%m%dT%H%M%SZ", time.gmtime())
         self._own_file = self.directory / f"{stamp}-{uuid.uuid4().hex[:12]}.jsonl"

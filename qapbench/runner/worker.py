@@ -8,19 +8,21 @@ from threading import Event
 
 from qapbench.core.errors import InputError, error_text
 from qapbench.core.incumbent import Incumbent
-from qapbench.core.problem import Outcome, Reference, Trial
+from qapbench.core.run import Outcome, Reference, Trial
+from qapbench.registry import PROBLEMS
 from qapbench.runner.isolation.parent import PluginError, PluginProcess
 from qapbench.runner.plan import Run
-from qapbench.runner.problems import PROBLEMS
 from qapbench.runner.record import Record, failure_record, success_record
-from qapbench.runner.under_way import RunsUnderWay
+
+UnderWay = dict[Run, Incumbent]
+"""The runs that have begun and not finished. Other threads change it, so read a copy."""
 
 
 class Worker:
     """Makes one thread's runs: built-in strategies in that thread, and plug-ins in a process."""
 
-    def __init__(self, cancel: Event, under_way: RunsUnderWay | None = None) -> None:
-        self._cancel, self._under_way = cancel, under_way or RunsUnderWay()
+    def __init__(self, cancel: Event, under_way: UnderWay) -> None:
+        self._cancel, self._under_way = cancel, under_way
         self._warm: set[Reference] = set()
         self._plugin_process = PluginProcess(cancel)
 
@@ -29,18 +31,19 @@ class Worker:
         for run in runs:
             if self._cancel.is_set():
                 return
+            incumbent = self._under_way[run] = Incumbent()
             try:
-                record = self._make_one(run, self._under_way.begin(run))
+                record = self._make_one(run, incumbent)
             except KeyboardInterrupt:
                 self._cancel.set()
                 return
-            self._under_way.end(run)
+            del self._under_way[run]
             yield record
 
     def close(self) -> None:
         self._plugin_process.close()
 
-    def _make_one(self, run: Run, incumbent: Incumbent[Outcome]) -> Record:
+    def _make_one(self, run: Run, incumbent: Incumbent) -> Record:
         cell = run.cell
         trial = Trial(cell.parameters, cell.stop, run.seed, cell.relabel)
         try:
@@ -57,15 +60,15 @@ class Worker:
             problem.verify(cell.instance, outcome)
         except Exception as error:
             return failure_record(run, f"invalid answer: {error}")
-        outcome = replace(outcome, details=problem.describe(cell.instance, outcome))
+        outcome = replace(outcome, details=problem.details(cell.instance, outcome))
         return success_record(run, outcome, cpu_seconds)
 
     def _run_in_this_thread(
-        self, run: Run, trial: Trial, incumbent: Incumbent[Outcome]
+        self, run: Run, trial: Trial, incumbent: Incumbent
     ) -> tuple[Outcome, float]:
         cell = run.cell
         problem = PROBLEMS[cell.problem]
-        strategy = problem.strategy(cell.reference)
+        strategy = problem.strategies.resolve(cell.reference)
         if problem.revision(cell.instance, strategy, cell.parameters) != cell.revision:
             raise InputError(f"this worker has another revision of {strategy.name}")
         if cell.stop.seconds is not None and cell.reference not in self._warm:

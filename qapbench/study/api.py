@@ -2,33 +2,28 @@
 
 import os
 from collections.abc import Mapping
-from contextlib import suppress
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import yaml
 
 from qapbench.core.errors import InputError, unknown
-from qapbench.core.problem import Case
-from qapbench.qap.catalogue.entries import is_qaplibs
-from qapbench.qap.generation import from_spec, is_generated_spec
-from qapbench.qap.instance import Instance
+from qapbench.core.keys import mapping
+from qapbench.core.stop import STOP_KEYS
+from qapbench.registry import PROBLEMS
 from qapbench.report.runs import users_frame
-from qapbench.runner.experiment import STOP_KEYS, mapping
 from qapbench.runner.progress import in_notebook
 from qapbench.runner.store import ORDER, plain_records
 from qapbench.study.conduct import conduct
-from qapbench.study.experiments import KEYS, find_experiment, packaged, read_experiment
+from qapbench.study.config import Place, merge, places_of
 from qapbench.study.job import job_of
-from qapbench.study.notebook import show_report
-from qapbench.study.request import Request
+from qapbench.study.schema import schema
 from qapbench.study.tuning import tune
 
-_KEYS = (*(key for key in KEYS if key != "defaults"), "task", "backend")
-_TASKS, _BACKENDS = ("run", "tune"), ("local", "dask")
+_TASKS = ("run", "tune")
 
 
 def run(experiment: str | os.PathLike[str] | None = None, **keys: Any) -> pd.DataFrame:
@@ -74,26 +69,24 @@ def run(experiment: str | os.PathLike[str] | None = None, **keys: Any) -> pd.Dat
     >>> runs["cost"].tolist()
     [224416, 224416]
     """
-    request = _request(experiment, keys)
-    job = job_of(request, multirun=False)
-    show = partial(show_report, job.output) if in_notebook() else print
-    if request.config["task"] == "tune":
-        conclusion = tune(job, request.config["tune"], show)
-    else:
-        conclusion = conduct([job], show)
+    config = merge(_given(experiment, keys))
+    job, task = job_of(config, multirun=False), config.values["task"]
+    show = partial(_show_in_notebook, job.output) if in_notebook() else print
+    if task not in _TASKS:
+        raise unknown("task", task, _TASKS)
+    conclusion = tune(job, config.values["tune"], show) if task == "tune" else conduct([job], show)
     return users_frame(plain_records(sorted(conclusion.records, key=ORDER)))
 
 
-def _request(experiment: str | os.PathLike[str] | None, keys: dict[str, Any]) -> Request:
+def _given(experiment: object, keys: dict[str, Any]) -> dict[Place, Any]:
+    """The arguments as the command line would give them."""
     if not isinstance(experiment, str | os.PathLike | None):
         kind = type(experiment).__name__
         raise InputError(f"run takes an experiment's name or path, and then keywords; not {kind}")
     for key in keys.keys() & set(STOP_KEYS):
         raise InputError(f"unknown key {key!r}; did you mean stop={{{key!r}: ...}}?")
-    path = None if experiment is None else find_experiment(os.fspath(experiment))
-    written: dict[str, Any] = read_experiment(path) if path else {}
-    instances: dict[str, Case] = {}
-    given = _plain(mapping("experiment", keys, _KEYS), instances)
+    known = [name for name, key in schema().items() if set(key.tasks) & set(_TASKS)]
+    given = _plain(mapping("experiment", keys, known) | {"experiment": experiment})
     if "solver" in given and "solvers" in given:
         raise InputError("give solver or solvers, not both")
     if "solvers" in given:
@@ -102,64 +95,30 @@ def _request(experiment: str | os.PathLike[str] | None, keys: dict[str, Any]) ->
         given["solvers"] = list(map(_entry, given["solvers"]))
     if "solver" in given:
         given["solver"] = _entry(given["solver"])
-    if "solver" in given and not path:  # As in a file, the entry may have its own stop rule.
-        given["solvers"] = [given.pop("solver")]
-
-    defaults = yaml.safe_load((packaged("conf") / "config.yaml").read_bytes())
-    config = {key: defaults[key] for key in defaults if key not in ("defaults", "hydra")}
-    config |= {"task": "tune" if given.get("tune") else "run"} | written | given
-    for key in ("stop", "report_options", "tune"):
-        config[key] = defaults[key] | mapping(key, written.get(key)) | mapping(key, given.get(key))
-    config["backend"] = _backend(given.get("backend", "local"))
-    if config["task"] not in _TASKS:
-        raise unknown("task", config["task"], _TASKS)
-    if path is None or "solvers" in given:  # The keys are then the experiment, and not overrides.
-        overrides = {key: given[key] for key in given.keys() - {"instances", "repeats", "stop"}}
-        written = written | {"repeats": config["repeats"]}
-    else:
-        overrides = given | {"experiment": os.fspath(path)}
-        for key in ("stop", "solver"):
-            overrides |= {f"{key}.{k}": v for k, v in mapping(key, overrides.pop(key, {})).items()}
-        overrides |= {f"solver.grid.{k}": v for k, v in overrides.get("solver.grid", {}).items()}
-    return Request(config, overrides, path.stem if path else None, written, instances=instances)
+    if isinstance(given.get("backend", ""), Mapping | None):
+        given["backend"] = {"name": "dask"} | mapping("backend", given["backend"])
+    return places_of({"task": "tune" if given.get("tune") else "run"} | given)
 
 
-def _entry(solver: object) -> dict[str, Any]:
-    if callable(solver):
-        return {"function": solver}
-    return mapping("a solver", {"name": solver} if isinstance(solver, str) else solver)
+def _entry(solver: object) -> object:
+    return {"function": solver} if callable(solver) else solver
 
 
-def _backend(given: object) -> dict[str, Any]:
-    given = {"name": given} if isinstance(given, str) else given
-    backend = {"name": "dask"} | mapping("backend", given, ("name", "address"))
-    if backend["name"] not in _BACKENDS:
-        raise unknown("backend", backend["name"], _BACKENDS)
-    return backend
-
-
-def _plain(value: Any, instances: dict[str, Case]) -> Any:
-    """The value as a file would hold it. An `Instance` is set aside, and a name stands for it."""
-    if isinstance(value, Instance):
-        instances[name := _name_for(value)] = value
-        return name
+def _plain(value: Any) -> Any:
+    """The value as a file would hold it."""
     if isinstance(value, Mapping):
-        return {_plain(key, instances): _plain(item, instances) for key, item in value.items()}
+        return {_plain(key): _plain(item) for key, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, list | tuple | range | set):
-        return [_plain(item, instances) for item in value]
+        return list(map(_plain, value))
     if isinstance(value, os.PathLike):
         return str(Path(value))
-    return value
+    return next(filter(None, (problem.given(value) for problem in PROBLEMS.values())), value)
 
 
-def _name_for(instance: Instance) -> str:
-    """Its own, if that loads it. A saved config can then be run again."""
-    is_generated = is_generated_spec(instance.name)
-    with suppress(InputError):
-        if is_generated and from_spec(instance.name).digest == instance.digest:
-            return instance.name
-    if is_qaplibs(instance.name, instance.digest):
-        return instance.name
-    return f"<{instance.name} {instance.digest[:12]}>"
+def _show_in_notebook(folder: Path, _: str) -> None:
+    """Displays the report's main findings and its first table, in place of its long text."""
+    display = import_module("IPython.display")
+    excerpt = (folder / "overview.md").read_text(encoding="utf-8")
+    display.display(display.Markdown(f"{excerpt}\nThe whole report: `{folder / 'report.html'}`"))

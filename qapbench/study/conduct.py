@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from qapbench.registry import PROBLEMS
 from qapbench.runner.execute import execute, reuse_stored_runs
 from qapbench.runner.machine import machine_facts
 from qapbench.runner.plan import Run, plan
@@ -18,7 +19,7 @@ from qapbench.runner.store import Store
 from qapbench.study.garbage_collection import paused_collector
 from qapbench.study.interruption import save_interrupted
 from qapbench.study.job import Job
-from qapbench.study.reporting import current_layouts, report
+from qapbench.study.reporting import report
 from qapbench.study.saved_config import combined, read_saved, save_config
 
 _log = logging.getLogger(__name__)
@@ -44,12 +45,14 @@ def conduct(
     config, output = combined([job.config for job in jobs]), jobs[0].output
     cells = dict.fromkeys(run.cell for run in runs)
     instances = {(cell.instance_name, cell.instance.digest): cell.instance for cell in cells}
-    current = current_layouts(config, instances)  # A bad file is refused before any run.
-    if config.get("report") is not None:
+    used = {key.name for cell in cells for key in PROBLEMS[cell.problem].keys}
+    for key in sorted(jobs[0].experiment.options.keys() - used):
+        _log.warning("%s is ignored: it does not apply to these instances", key)
+    if config.get("report") is not None:  # A wrong name is refused before any run.
         with paused_collector():
-            from qapbench.report.publish import find_report
+            from qapbench.papers import find_report
 
-        find_report(str(config["report"]))
+        find_report(config["report"])
 
     with closing(Store(output)) as store:
         stored = sum(store.finished(run.key) for run in runs)
@@ -66,7 +69,7 @@ def conduct(
         )
         if launch is None:
             save = partial(
-                save_interrupted, store=store, output=output, current=current, machine=machine
+                save_interrupted, store=store, output=output, config=config, machine=machine
             )
             execute(runs, store, jobs[0].backend, on_interrupt=save)
         else:
@@ -77,7 +80,7 @@ def conduct(
 
     if held > len(records) and (output / "report.html").exists():
         notes = [*notes, _subset_note(len(records), held, output, jobs[0].experiment_given)]
-    text, records = report(records, output, config, machine, instances, notes)
+    text, records = report(records, jobs[0], config, machine, instances, notes)
     show(text)
     if full := {repeats for job in jobs for repeats in job.full_repeats}:
         span = f"{min(full)} to {max(full)}" if len(full) > 1 else max(full)

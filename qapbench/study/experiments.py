@@ -9,16 +9,14 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from qapbench.core.errors import InputError, unknown
+from qapbench.core.keys import mapping, names
+from qapbench.core.stop import STOP_KEYS
 from qapbench.files.text import open_text, without_marks
-from qapbench.runner.experiment import STOP_KEYS, Entry, mapping, names
+from qapbench.runner.experiment import Entry
+from qapbench.study.schema import schema
 
 _log = logging.getLogger(__name__)
 _SUFFIXES = (".yaml", ".yml")
-KEYS = (
-    *("title", "instances", "repeats", "seed", "stop", "relabel", "timeout", "solver", "solvers"),
-    *("report", "report_options", "reuse", "output", "jobs", "tune", "defaults"),
-    *("metric", "fixed", "forbidden", "current"),
-)
 _HINTS = {
     "undefined alias": "put quotes round a value that starts with *",
     "mapping values": "check the indentation, and put quotes round a value that holds a colon",
@@ -56,21 +54,22 @@ def read_experiment(path: Path) -> dict[str, Any]:
     """The file's keys, with any plain `solver` turned into `solvers`."""
     text = _read(path)
     try:
-        if not (data := mapping("experiment", _parse(text), KEYS)):
+        keys = {name: key for name, key in schema().items() if key.in_files}
+        if not (data := mapping("experiment", _parse(text), [*keys, "defaults"])):
             raise InputError("the file is empty")
-        for key in data.keys() & {"fixed", "forbidden"}:  # Labels are text, even 1.10 or no.
-            data[key] = data[key] and yaml.load(text, yaml.BaseLoader)[key]
+        for name in data.keys() & keys.keys():
+            if keys[name].form == "labels":  # They are text, even 1.10 or no.
+                data[name] = data[name] and yaml.load(text, yaml.BaseLoader)[name]
+            elif keys[name].form == "list":
+                names(name, data[name])
+            elif keys[name].parts and keys[name].form is None:
+                mapping(name, data[name], STOP_KEYS if name == "stop" else None)
         if solver := _solver(data.pop("solver", None), data.pop("defaults", [])):
             if "solvers" in data:
                 raise InputError("give solver or solvers, not both")
             data["solvers"] = [solver]
         if not isinstance(data.get("solvers", []), list):
             raise InputError("solvers must be a list, with a `- name: ...` for each")
-        mapping("stop", data.get("stop"), STOP_KEYS)
-        for key in ("report_options", "tune"):
-            mapping(key, data.get(key))
-        for key in ("instances", "reuse"):
-            names(key, data.get(key))
         for item in data.get("solvers", []):
             Entry.parse(item, {"repeats": 1} | data)
     except InputError as error:

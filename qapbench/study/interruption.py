@@ -8,34 +8,38 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from qapbench.core.problem import Outcome
+from qapbench.core.incumbent import Incumbent
+from qapbench.core.run import Outcome
 from qapbench.files.writing import replace_file
-from qapbench.qap.instance import Instance, Permutation
+from qapbench.registry import PROBLEMS
 from qapbench.runner.plan import Run
-from qapbench.runner.problems import PROBLEMS
 from qapbench.runner.record import Record, outcome_of, success_record
 from qapbench.runner.store import Store
-from qapbench.runner.under_way import Unfinished
+from qapbench.runner.worker import UnderWay
 from qapbench.study.garbage_collection import paused_collector
 
 _log = logging.getLogger(__name__)
 _LISTED_FIELDS = ("instance", "solver", "parameters", "repeat", "seed", "seconds", "cost")
+_PREAMBLE = (
+    "These answers are from runs that were cut short. Such a run is not stored, so the same "
+    "command makes it again from its start. task=report shows the runs that finished."
+)
 
 Answer = tuple[Run, Outcome]
 
 
 def save_interrupted(
-    unfinished: Sequence[Unfinished],
+    unfinished: UnderWay,
     store: Store,
     output: Path,
-    current: Mapping[str, Permutation],
+    config: Mapping[str, Any],
     machine: Mapping[str, Any],
 ) -> None:
     """Writes a new folder `interrupted/N`, so that no earlier answer is replaced.
 
     Failing to do so is only logged, and the command still ends as an interrupted one.
     """
-    answers = [answer for each in unfinished if (answer := _verified(each))]
+    answers = [answer for each in unfinished.items() if (answer := _verified(*each))]
     if not answers:
         return
     try:
@@ -46,7 +50,7 @@ def save_interrupted(
         for line in news:
             _say(line)
         _say(f"saving in {folder}")
-        text = _report(answers, news, folder, current, machine)
+        text = _report(answers, news, folder, config, machine)
     except OSError as error:
         _say(f"cannot save in {output}: {error.strerror or error}")
         text = "".join(map(_line, _best_of_each_instance(answers))).rstrip()
@@ -59,8 +63,8 @@ def _say(message: str) -> None:
         _log.warning("%s", message)
 
 
-def _verified(unfinished: Unfinished) -> Answer | None:
-    run, seconds, outcome = unfinished
+def _verified(run: Run, best: Incumbent) -> Answer | None:
+    seconds, outcome = best.seconds, best.answer()
     if outcome is None:
         _say(f"{_name(run)} was cut short before it gave an answer")
         return None
@@ -119,29 +123,26 @@ def _report(
     answers: Sequence[Answer],
     news: Sequence[str],
     folder: Path,
-    current: Mapping[str, Permutation],
+    config: Mapping[str, Any],
     machine: Mapping[str, Any],
 ) -> str:
     with paused_collector():  # pandas and matplotlib take a second to load.
-        from qapbench.report.document import Study
+        from qapbench.report.document import Study, Text
         from qapbench.report.folder import ReportFolder
-        from qapbench.report.interrupted import interrupted_blocks
         from qapbench.report.publish import write_report
         from qapbench.report.runs import runs_frame
+        from qapbench.sections import by_problem
 
     best = _best_of_each_instance(answers)
     cases = {run.cell.instance.digest: run.cell.instance for run, _ in best}
-    study = Study(
-        runs_frame([_described(*answer) for answer in best]),
-        checked=cases.keys(),
-        plants={digest: case for digest, case in cases.items() if isinstance(case, Instance)},
-        current=current,
-    )
+    runs = runs_frame([_described(*answer) for answer in best])
+    study = Study(runs, instances=cases, keys=config, interrupted=True)
     title = _name(best[0][0]) if len(best) == 1 else f"{len(best)} instances"
-    blocks = list(interrupted_blocks(study, news))
+    lines = [_PREAMBLE, *(f"{line}." for line in news)]
+    blocks = [*(Text(line, headline=True) for line in lines), *by_problem(study)]
     return write_report(ReportFolder(folder), f"Interrupted: {title}", blocks, machine)
 
 
 def _described(run: Run, outcome: Outcome) -> Record:
-    details = PROBLEMS[run.cell.problem].describe(run.cell.instance, outcome)
+    details = PROBLEMS[run.cell.problem].details(run.cell.instance, outcome)
     return success_record(run, replace(outcome, details=details), cpu_seconds=0)

@@ -1,108 +1,85 @@
 """The report that ends a command, of the runs that it planned or of all that a folder holds."""
 
-import logging
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from qapbench.core.errors import InputError
-from qapbench.core.problem import Case
-from qapbench.qap.catalogue.fetch import without_downloads
-from qapbench.qap.check_solution import read_current
-from qapbench.qap.formats.spreadsheet.coordinates import METRICS
-from qapbench.qap.instance import Instance, Permutation, reading_of
-from qapbench.qap.problem import QAP
+from qapbench.core.errors import InputError, unknown
 from qapbench.runner.audit import audited
-from qapbench.runner.problems import problem_of
+from qapbench.runner.proofs import prove, with_proofs
 from qapbench.runner.record import Record
 from qapbench.runner.roster import Roster
+from qapbench.runner.sources import Instances, instances_at_hand
+from qapbench.runner.store import Store
+from qapbench.study.config import Config
 from qapbench.study.garbage_collection import paused_collector
-
-Instances = Mapping[tuple[str, str], Case]
-"""By their name in the records, and their digest."""
-
-
-def instances_at_hand(records: Sequence[Record], config: Mapping[str, Any]) -> Instances:
-    """Those of the records' instances that can be loaded again, without the network."""
-    wanted = {(run["instance"], run["digest"]) for run in records if run["problem"] == "qap"}
-    by_digest: dict[str, Case] = {}
-    rules = {repr(run["details"].get("constraints")): run["details"] for run in records}.values()
-
-    def try_specs(specs: Iterable[str]) -> None:
-        for spec in specs:
-            with suppress(InputError):
-                for metric in METRICS:
-                    cases = problem_of(spec).instances(spec, metric)
-                    for case in cases:
-                        by_digest.update((form.digest, form) for form in _forms(case, rules))
-                    if not any(map(_has_coordinates, cases)):
-                        break
-
-    logging.disable(logging.WARNING)  # The readers had their say when the runs were made.
-    try:
-        with without_downloads():
-            try_specs({name for name, _ in wanted})
-            if any(digest not in by_digest for _, digest in wanted):
-                try_specs(dict.fromkeys(map(str, _entry_values(config, "instances"))))
-    finally:
-        logging.disable(logging.NOTSET)
-    return {key: by_digest[key[1]] for key in wanted if key[1] in by_digest}
+from qapbench.study.job import Job
+from qapbench.study.saved_config import read_saved
+from qapbench.study.schema import schema
 
 
-def _has_coordinates(case: Case) -> bool:
-    reading = reading_of(case) if isinstance(case, Instance) else None
-    return reading is not None and reading.points is not None
+def report_folder(config: Config, job: Job) -> str:
+    """`task=report`. The folder's own experiment shapes the report, unless the user names one."""
+    if not job.output.is_dir():
+        if not any(map(config.gives, ("output", "experiment", "solver"))):
+            raise InputError("task=report needs a folder: add output=FOLDER")
+        others = (str(runs.parent) for runs in job.output.parent.glob("*/runs"))
+        raise unknown("output folder", str(job.output), others)
+    keys = job.config if config.file else _saved_keys(config, job)
+    records = Store(job.output).in_order()
+    if not records and keys.get("solvers") != []:
+        raise InputError(f"{job.output} holds no stored runs")
+    lists = [entry.get("instances") for entry in _entries(keys)]
+    specs = dict.fromkeys(str(spec) for each in lists if isinstance(each, list) for spec in each)
+    machine = read_saved(job.output / "machine.json")
+    return report(records, job, keys, machine, instances_at_hand(records, list(specs)))[0]
 
 
-def _forms(case: Case, details: Iterable[Mapping[str, Any]]) -> Iterator[Case]:
-    """The instance, and the same under each set of constraints that the records name."""
-    yield case
-    for rules in (each["constraints"] for each in details if "constraints" in each):
-        with suppress(ValueError, TypeError, KeyError):  # They are another's, or were edited.
-            if isinstance(case, Instance):
-                yield QAP.constrained(case, dict(rules["fixed"]), dict(rules["forbidden"]))
-
-
-def current_layouts(config: Mapping[str, Any], instances: Instances) -> dict[str, Permutation]:
-    """Today's layout as a permutation of each instance, by its digest."""
-    if config.get("current") is None:
-        return {}
-    plants = [case for case in instances.values() if isinstance(case, Instance)]
-    if not plants:
-        raise InputError("current= needs a layout's instance, and none is at hand")
-    path = Path(str(config["current"])).expanduser()
-    return {plant.digest: read_current(plant, path) for plant in plants}
+def _saved_keys(config: Config, job: Job) -> dict[str, Any]:
+    """The folder's config, with the report's keys that the user has given."""
+    saved = read_saved(job.output / "config.yaml")
+    for name, key in schema().items():
+        if "report" not in key.tasks or name not in job.config:
+            continue
+        if key.parts:
+            saved[name] = (saved[name] if type(saved.get(name)) is dict else {}) | job.config[name]
+        elif config.gives(name):
+            saved[name] = job.config[name]
+        elif key.form == "path" and not Path(str(saved.get(name))).expanduser().is_file():
+            saved.pop(name, None)  # The runs can be reported without it.
+    return saved
 
 
 def report(
     stored: list[Record],
-    output: Path,
+    job: Job,
     config: Mapping[str, Any],
     machine: Mapping[str, Any],
     instances: Instances,
     notes: Sequence[str] = (),
 ) -> tuple[str, list[Record]]:
     """Writes the report. Returns its text, and the records as they stand after their check."""
-    roster = Roster.read(output)
+    output, roster = job.output, Roster.read(job.output)
     records = audited(roster.applied(stored), instances)
+    prove(records, output, instances, job.backend.jobs)
+    records = with_proofs(records, output, instances)
     with paused_collector():  # pandas and matplotlib take a second to load.
+        from qapbench.papers import find_report
         from qapbench.report.publish import publish
 
-    name = config.get("report")
     try:
         text = publish(
             records,
             output,
+            find_report(config.get("report")),
             title=str(config.get("title") or _title(records)),
-            report=None if name is None else str(name),
             options=config.get("report_options"),
             first_solver=_first_solver(config),
             machine=machine or None,
             notes=[*notes],
-            checked={digest for _, digest in instances},
-            plants={key[1]: case for key, case in instances.items() if isinstance(case, Instance)},
-            current=current_layouts(config, instances),
+            instances={digest: case for (_, digest), case in instances.items()},
+            keys=config,
             revisions=roster.revisions,
         )
     except OSError as error:
@@ -120,11 +97,6 @@ def _entries(config: Mapping[str, Any]) -> list[dict[str, Any]]:
     lists = [job.get("solvers") for job in jobs if isinstance(job, Mapping)]
     entries = [entry for found in lists if isinstance(found, list) for entry in found]
     return [entry for entry in entries if isinstance(entry, dict)]
-
-
-def _entry_values(config: Mapping[str, Any], key: str) -> list[Any]:
-    lists = [entry.get(key) for entry in _entries(config)]
-    return [value for found in lists if isinstance(found, list) for value in found]
 
 
 def _first_solver(config: Mapping[str, Any]) -> str | None:

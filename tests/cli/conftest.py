@@ -33,8 +33,8 @@ def command(folder, monkeypatch, capsys):
     def run(*words):
         reply = Reply()
 
-        def take_notes(records, _, **report):
-            reply.records, reply.report = records, report
+        def take_notes(records, _, report, **keys):
+            reply.records, reply.report = records, keys | {"report": report}
             return "the report"
 
         monkeypatch.setattr(publish, "publish", take_notes)

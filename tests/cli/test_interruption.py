@@ -34,8 +34,8 @@ def interrupted(command, monkeypatch):
     def run(*words):
         offers = []
 
-        def offer_and_signal(self, build):
-            offer(self, build)
+        def offer_and_signal(self, build, rank):
+            offer(self, build, rank)
             offers.append(build)
             if len(offers) == 1:
                 others = set(threading.enumerate())

@@ -1,6 +1,7 @@
 from collections import Counter
 from pathlib import Path
 
+from qapbench.papers import drezner
 from tests.runner.plans import answers, lines
 
 QUICK = ("instances=[tai12a]", "stop.iterations=5")
@@ -46,8 +47,8 @@ def test_a_command_reports_its_own_plan_and_task_report_the_whole_folder(command
     Path("experiments/study.yaml").unlink()
     whole = command("task=report", "output=results/study")
     assert len(whole.records) == len(lines("results/study")) == 6
-    assert repr(whole.report) == repr(fewer.report)
-    assert (whole.report["report"], whole.report["options"]) == ("drezner.table1", {"largest": 10})
+    assert repr(whole.report | {"keys": None}) == repr(fewer.report | {"keys": None})
+    assert (whole.report["report"], whole.report["options"]) == (drezner.table1, {"largest": 10})
 
 
 def test_the_hint_gives_the_range_of_repeats_where_entries_differ(command, experiment):

@@ -51,7 +51,7 @@ def test_no_edit_gives_a_false_claim_or_a_traceback(command, monkeypatch, capsys
     if removed:
         Path("plant.dat").unlink()
     (record,) = (reply := command("task=report", "output=out")).records
-    assert bool(reply.report["checked"]) != removed
+    assert bool(reply.report["instances"]) != removed
     if record["status"] == "ok" and not removed:
         assert (record["cost"], record["best_known"], record["details"]) == (
             80,

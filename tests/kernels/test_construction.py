@@ -14,7 +14,7 @@ from qapbench._kernels.grasp import construction_variants
 from qapbench._kernels.grasp.construction import Construction
 from qapbench._kernels.grasp.elite_set import EliteSet
 from qapbench.core.stop import Stop
-from qapbench.qap.solve import new_search
+from qapbench.qap.search.run import new_search
 from qapbench.qap.solvers.grasp import openings
 from tests.reference import SHAPES, random_instance
 

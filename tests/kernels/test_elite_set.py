@@ -5,7 +5,7 @@ from scipy.stats import chisquare
 from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench._kernels.grasp.elite_set import EliteSet
 from qapbench.core.stop import Stop
-from qapbench.qap.solve import new_search
+from qapbench.qap.search.run import new_search
 from tests.reference import random_instance
 
 

@@ -11,8 +11,8 @@ from qapbench._kernels.graph.bisection import Bisection
 from qapbench._kernels.graph.graph_model import GraphModel
 from qapbench._kernels.graph.table_free_annealing import TableFreeAnnealing
 from qapbench.core.stop import Stop
-from qapbench.qap.numerics.graph import graph_of
-from qapbench.qap.solve import new_search
+from qapbench.qap.search.numerics.graph import graph_of
+from qapbench.qap.search.run import new_search
 from tests.reference import SHAPES, cost, optimum, random_instance, swapped
 
 every_shape = pytest.mark.parametrize("shape", SHAPES)

@@ -5,7 +5,7 @@ from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench._kernels.grasp.path_relinking import PathRelinker
 from qapbench._kernels.swap.table import TableHandle
 from qapbench.core.stop import Stop
-from qapbench.qap.solve import new_search
+from qapbench.qap.search.run import new_search
 from tests.reference import SHAPES, cost, deltas, random_instance, swapped
 
 DIRECTIONS = ["forward", "backward", "mixed"]

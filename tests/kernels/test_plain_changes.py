@@ -9,7 +9,7 @@ from qapbench._kernels.search.plain_changes import WindowSearch, positions_kept
 from qapbench._kernels.swap.table import TableHandle
 from qapbench.core.stop import Stop
 from qapbench.qap.combinatorics import iris_permutation, plain_unrank
-from qapbench.qap.solve import new_search
+from qapbench.qap.search.run import new_search
 from tests.reference import SHAPES, cost, random_instance
 
 

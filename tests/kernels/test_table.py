@@ -4,7 +4,7 @@ import pytest
 from qapbench import Instance
 from qapbench._kernels.common.dispatch import vector_path
 from qapbench._kernels.swap.table import TableHandle
-from qapbench.qap.numerics.model import model_of
+from qapbench.qap.search.numerics.model import model_of
 from tests.reference import SHAPES, cost, deltas, random_instance
 
 pytestmark = pytest.mark.usefixtures("path")

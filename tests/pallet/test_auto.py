@@ -7,7 +7,8 @@ import pytest
 from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench._kernels.pallet.five_block import Axis, FiveBlockSearch
 from qapbench._kernels.pallet.l_approach import LShapeSearch
-from qapbench.core.problem import Reference, Trial
+from qapbench.core.incumbent import Incumbent
+from qapbench.core.run import Reference, Trial
 from qapbench.core.stop import Stop
 from qapbench.pallet import solve
 from qapbench.pallet.bounds import barnes_bounds, grid_counts
@@ -16,7 +17,7 @@ from qapbench.pallet.check import check_load
 from qapbench.pallet.floor import Floor
 from qapbench.pallet.instance import Instance
 from qapbench.pallet.layout import Tier, count_boxes
-from qapbench.pallet.loading import STRATEGIES, load
+from qapbench.pallet.loading import STRATEGIES, pack
 from qapbench.pallet.problem import PALLET
 from qapbench.pallet.solvers.auto import _fill
 from tests.pallet.optima import HARD
@@ -76,23 +77,29 @@ def test_l_shapes_alone_match_the_block_patterns():
 def test_the_time_limit_holds_and_leaves_a_layout(pallet, box, seconds):
     began = time.thread_time()
     instance = Instance.checked(pallet, box)
-    result = load(instance, STRATEGIES["auto"], Trial({}, Stop(seconds), 0))
+    result = pack(instance, STRATEGIES["auto"], Trial({}, Stop(seconds), 0))
     assert time.thread_time() - began < seconds + 2  # CPU time, which a busy machine spares
     assert count_boxes(result.tiers) >= instance.floors[1].grid_count()
     check_load(instance, result.tiers)
 
 
 def test_an_iteration_limit_is_kept():
-    (instance,) = PALLET.instances("74x46:7x5")
+    (instance,) = PALLET.instances("74x46:7x5", {})
     for limit in (0, 50, 5000):
-        result = load(instance, STRATEGIES["auto"], Trial({}, Stop(iterations=limit), 0))
+        result = pack(instance, STRATEGIES["auto"], Trial({}, Stop(iterations=limit), 0))
         assert result.iterations == limit
         assert count_boxes(result.tiers) < result.upper_bound == 97
         check_load(instance, result.tiers)
 
 
 def test_a_cancelled_run_is_interrupted():
-    (instance,), cancel = PALLET.instances("8794x4691:114x49"), Event()
+    (instance,), cancel = PALLET.instances("8794x4691:114x49", {}), Event()
     cancel.set()
     with pytest.raises(KeyboardInterrupt):
-        PALLET.run(instance, PALLET.strategy(Reference("auto")), Trial({}, Stop(), 0), cancel)
+        PALLET.run(
+            instance,
+            PALLET.strategies.resolve(Reference("auto")),
+            Trial({}, Stop(), 0),
+            cancel,
+            Incumbent(),
+        )

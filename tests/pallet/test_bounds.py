@@ -4,10 +4,9 @@ from fractions import Fraction
 import pytest
 
 from qapbench._kernels.common.stop_monitor import StopMonitor
-from qapbench.pallet.bounds import upper_bound
+from qapbench.pallet.bounds import linear_bound, upper_bound
 from qapbench.pallet.equivalence import smallest_equivalent
 from qapbench.pallet.floor import Floor
-from qapbench.pallet.relaxation import linear_bound
 from tests.pallet.plain import most_boxes
 
 

@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 from qapbench.core.errors import InputError
-from qapbench.core.problem import Reference, Trial
+from qapbench.core.incumbent import Incumbent
+from qapbench.core.run import Reference, Trial
 from qapbench.core.stop import Stop
 from qapbench.pallet import solve
 from qapbench.pallet.problem import PALLET
-from tests.qap.formats.forms import write_workbook
+from tests.qap.io.formats.forms import write_workbook
 
 EXPECTED = [("Café", "120x80:26.5x15"), ("Tea", "120x80:35x12")]
 
@@ -26,7 +27,7 @@ def write(tmp_path):
 
 def read(spec):
     assert PALLET.recognises(spec)
-    return [(instance.name, instance.spec) for instance in PALLET.instances(spec)]
+    return [(instance.name, instance.spec) for instance in PALLET.instances(spec, {})]
 
 
 @pytest.mark.parametrize(
@@ -93,12 +94,18 @@ def test_a_matrix_is_no_list_of_boxes(write, text):
 )
 def test_faults_name_their_place(write, pallet, text, cause):
     with pytest.raises(InputError, match=cause):
-        PALLET.instances(pallet + write(text))
+        PALLET.instances(pallet + write(text), {})
 
 
 def count(spec):
-    (instance,) = PALLET.instances(spec)[:1]
-    return PALLET.run(instance, PALLET.strategy(Reference("auto")), Trial({}, Stop(), 0), Event())
+    (instance,) = PALLET.instances(spec, {})[:1]
+    return PALLET.run(
+        instance,
+        PALLET.strategies.resolve(Reference("auto")),
+        Trial({}, Stop(), 0),
+        Event(),
+        Incumbent(),
+    )
 
 
 @pytest.mark.parametrize(

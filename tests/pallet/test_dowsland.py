@@ -6,13 +6,13 @@ import yaml
 
 from benchmarks.plain_overlap import plain_run
 from qapbench.core.errors import InputError
-from qapbench.core.problem import Trial
+from qapbench.core.run import Trial
 from qapbench.core.stop import Stop
 from qapbench.pallet import solve
 from qapbench.pallet.catalogue import CATALOGUE
 from qapbench.pallet.check import check_load, total_overlap
 from qapbench.pallet.instance import Instance
-from qapbench.pallet.loading import STRATEGIES, load
+from qapbench.pallet.loading import STRATEGIES, pack
 from tests.pallet.plain import assert_valid
 
 DOWSLAND = STRATEGIES["dowsland"]
@@ -20,7 +20,7 @@ E24 = Instance.checked("29x16", "7x3")
 
 
 def run(instance, seed=0, stop=None, **parameters):
-    return load(instance, DOWSLAND, Trial(DOWSLAND.validate(parameters), stop or Stop(), seed))
+    return pack(instance, DOWSLAND, Trial(DOWSLAND.validate(parameters), stop or Stop(), seed))
 
 
 @pytest.mark.parametrize(

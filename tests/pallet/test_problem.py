@@ -5,19 +5,20 @@ from threading import Event
 import pytest
 
 from qapbench.core.errors import InputError
-from qapbench.core.problem import Reference, Trial
+from qapbench.core.incumbent import Incumbent
+from qapbench.core.run import Reference, Trial
 from qapbench.core.stop import Stop
 from qapbench.pallet.equivalence import smallest_equivalent
 from qapbench.pallet.problem import PALLET
-from qapbench.report.published import read_published
+from qapbench.papers import read_published
 from tests.pallet.plain import most_boxes
 
 
 def run(spec, solver="auto", **parameters):
-    (instance,), strategy = PALLET.instances(spec), PALLET.strategy(Reference(solver))
+    (instance,), strategy = PALLET.instances(spec, {}), PALLET.strategies.resolve(Reference(solver))
     instance = pickle.loads(pickle.dumps(instance))
     outcome = PALLET.run(
-        instance, strategy, Trial(strategy.validate(parameters), Stop(), 1), Event()
+        instance, strategy, Trial(strategy.validate(parameters), Stop(), 1), Event(), Incumbent()
     )
     PALLET.verify(instance, outcome)
     return instance, outcome
@@ -47,13 +48,13 @@ def test_the_rest_is_left_to_the_qap(spec):
 
 
 def test_the_catalogue_is_the_paper_s():
-    rows = [(i.name, *i.pallet, *i.box, i.optimum) for i in PALLET.instances("E*")]
+    rows = [(i.name, *i.pallet, *i.box, i.optimum) for i in PALLET.instances("E*", {})]
     assert rows == list(read_published("yamassaki_tables_1_2").iloc[:, :6].itertuples(index=False))
 
 
 def test_a_digest_is_of_the_content():
     specs = ["E16", "120.0 × 100:26x15:overhang=0", "E16:overhang=1", "120x100:26x15:overhang=1"]
-    first, second, third, fourth = (PALLET.instances(spec)[0].digest for spec in specs)
+    first, second, third, fourth = (PALLET.instances(spec, {})[0].digest for spec in specs)
     assert first == second != third == fourth
 
 
@@ -71,13 +72,13 @@ def test_a_digest_is_of_the_content():
 )
 def test_bad_specs(spec, cause):
     with pytest.raises(InputError, match=cause):
-        PALLET.instances(spec)
+        PALLET.instances(spec, {})
 
 
 def test_generated_pallets_are_seeded_and_their_optima_true():
-    ten = PALLET.instances("random:10-19:count=10")
-    assert ten[:4] == PALLET.instances("random:10-19:count=4:seed=0")
-    assert ten[:4] != PALLET.instances("random:10-19:count=4:seed=1")
+    ten = PALLET.instances("random:10-19:count=10", {})
+    assert ten[:4] == PALLET.instances("random:10-19:count=4:seed=0", {})
+    assert ten[:4] != PALLET.instances("random:10-19:count=4:seed=1", {})
     assert len({instance.digest for instance in ten}) == 10
     for instance in ten[:3]:
         small = smallest_equivalent(instance.floors[1])

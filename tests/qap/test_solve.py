@@ -8,9 +8,9 @@ import pytest
 import yaml
 
 from qapbench import Instance, load, solve
-from qapbench.core.problem import Trial
+from qapbench.core.run import Trial
 from qapbench.core.stop import Stop
-from qapbench.qap.solve import run
+from qapbench.qap.search.run import run
 from qapbench.qap.solvers import STRATEGIES
 from tests.conftest import vector_paths
 from tests.patience.clocks import cpu_seconds_below, ended_by_ctrl_c

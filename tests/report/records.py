@@ -2,6 +2,9 @@
 
 import numpy as np
 
+from qapbench.papers import find_report
+from qapbench.report import publish as publishing
+
 
 def record(instance="nug30", solver="tabu", cost=6124, **changes):
     seconds = changes.get("seconds", 1.0)
@@ -50,3 +53,7 @@ def sweep(instances, variants, repeats=5):
                 changes = {"parameters": parameters, "repeat": repeat, "trace": trace}
                 records.append(record(instance, solver, cost, **changes))
     return records
+
+
+def publish(records, folder, report=None, **keys):
+    return publishing.publish(records, folder, find_report(report), **keys)

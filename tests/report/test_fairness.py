@@ -2,8 +2,8 @@
 
 from qapbench.report.document import Study, Table
 from qapbench.report.fairness import fairness_blocks
-from qapbench.report.general import general_report
 from qapbench.report.runs import runs_frame
+from qapbench.sections import by_problem
 from tests.report.records import record
 
 TIMED = {"stop": {"seconds": 1.0}}
@@ -15,7 +15,7 @@ def warnings_of(records):
 
 
 def tables_of(records):
-    blocks = general_report(Study(runs_frame(records)))
+    blocks = by_problem(Study(runs_frame(records)))
     return {block.name: block for block in blocks if isinstance(block, Table)}
 
 

@@ -5,10 +5,10 @@ import re
 import pytest
 
 from qapbench.report.document import Figure, Study, Table, Text
-from qapbench.report.general import general_report
 from qapbench.report.runs import runs_frame
 from qapbench.report.writers.latex import latex_table
 from qapbench.report.writers.markdown import markdown_table
+from qapbench.sections import by_problem
 from tests.report.records import record, sweep
 
 TWO = [("tabu", {}), ("fant", {})]
@@ -16,7 +16,7 @@ TWO = [("tabu", {}), ("fant", {})]
 
 def report_of(records, checked=None, **options):
     checked = {run["digest"] for run in records} if checked is None else checked
-    blocks = list(general_report(Study(runs_frame(records), options, checked)))
+    blocks = list(by_problem(Study(runs_frame(records), options, dict.fromkeys(checked))))
     tables = {block.name: block.data for block in blocks if isinstance(block, Table)}
     figures = {block.name: block.caption for block in blocks if isinstance(block, Figure)}
     return tables, figures, " ".join(block.text for block in blocks if isinstance(block, Text))
@@ -70,7 +70,7 @@ def test_large_costs_stay_exact_beside_a_float_instance():
 
 
 def test_a_lone_answer_is_not_shown_as_a_hit():
-    summary = next(general_report(Study(runs_frame([record("plant", best_known=None)]))))
+    summary = next(by_problem(Study(runs_frame([record("plant", best_known=None)]))))
     assert {"hits", "gap %"}.isdisjoint(title for pair in summary.shown for title in pair)
 
 
@@ -91,7 +91,7 @@ def test_a_lower_bound_is_short_and_rounded_down(bound, shown):
 def test_it_opens_with_instances_by_solvers_the_best_in_bold_and_their_means():
     costs = {("a", "x"): 1010, ("a", "y"): 1020, ("b", "x"): 1050, ("b", "y"): 1000}
     records = [record(*key, cost, best_known=1000) for key, cost in costs.items()]
-    main = next(general_report(Study(runs_frame(records))))
+    main = next(by_problem(Study(runs_frame(records))))
     assert markdown_table(main).splitlines()[4:7] == [
         "| a | **1.000** | 2.000 |",
         "| b | 5.000 | **0.000** |",
@@ -113,7 +113,7 @@ def test_a_shorter_budget_is_read_from_the_traces():
             ["slow", 7000],
         ]
         assert "leaves out 1 " in text
-        assert "wrongs a strategy that plans" in text
+        assert "plans for its whole budget" in text
         assert "solutions" not in text
 
 

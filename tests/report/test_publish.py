@@ -13,14 +13,14 @@ from matplotlib.figure import Figure as Canvas
 
 from qapbench import load
 from qapbench.core.errors import InputError
+from qapbench.papers import find_report
 from qapbench.report.document import Table
 from qapbench.report.folder import ReportFolder, file_stem
-from qapbench.report.publish import find_report, publish
 from qapbench.report.style import line_style, name_scales
 from qapbench.report.writers.latex import latex_table
 from qapbench.report.writers.markdown import markdown_table
 from qapbench.report.writers.terminal import terminal_text
-from tests.report.records import failed, record, sweep
+from tests.report.records import failed, publish, record, sweep
 
 SCRIPT = "<script>alert(1)</script>"
 LABELS = ["=1+1", SCRIPT, "[x]\\input{y} & 5% _a^b ~ #1 $ | * \x1b[2J Íris Ǐ ą α ± 倉庫"]
@@ -43,8 +43,10 @@ def report(tmp_path_factory):
         if run["instance"] == OWN:
             run.update(best_known=None, details=details)
     records.append(failed(solver=SCRIPT))
-    checked = {run["digest"] for run in records}
-    return folder, publish(records, folder, title=SCRIPT, machine={"cpu": SCRIPT}, checked=checked)
+    at_hand = dict.fromkeys(run["digest"] for run in records)
+    return folder, publish(
+        records, folder, title=SCRIPT, machine={"cpu": SCRIPT}, instances=at_hand
+    )
 
 
 def test_every_table_and_figure_comes_in_every_form(report):

@@ -4,8 +4,9 @@ import io
 import pytest
 
 from qapbench.core.errors import InputError
-from qapbench.report.runs import flat_columns, read_runs, runs_frame
+from qapbench.report.runs import flat_columns, runs_frame
 from qapbench.report.writers.spreadsheet import csv_text
+from qapbench.study.read_runs import read_runs
 from tests.report.records import failed, record
 
 HUGE = 2**60 + 1

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from qapbench import load
-from qapbench.runner.backends.base import Backend
+from qapbench.runner.backends import Backend
 from qapbench.runner.execute import execute
 from qapbench.runner.experiment import Entry, Experiment
 from qapbench.runner.plan import plan
@@ -23,7 +23,7 @@ def planned(*solvers, seed=0, relabel=False, timeout=None, **shared):
 
 def executed(runs, folder, **backend):
     with closing(Store(folder)) as store:
-        execute(runs, store, Backend(**backend), bar=False)
+        execute(runs, store, Backend(**backend), unit=None)
     return read_records(folder)
 
 

@@ -9,7 +9,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 from qapbench.core.errors import InputError
-from qapbench.runner.backends import dask
+from qapbench.runner import dask_backend
 from qapbench.runner.store import Store
 from tests.patience.generous_limits import PATIENCE
 from tests.runner.plans import answers, executed, lines, planned
@@ -17,7 +17,7 @@ from tests.runner.plans import answers, executed, lines, planned
 
 @pytest.fixture(autouse=True)
 def _patient(monkeypatch):
-    monkeypatch.setattr(dask, "_SECONDS_TO_CONNECT", PATIENCE)
+    monkeypatch.setattr(dask_backend, "_SECONDS_TO_CONNECT", PATIENCE)
 
 
 def bare_scheduler():
@@ -91,7 +91,7 @@ def test_without_an_address_a_cluster_is_started_and_runs_plugins_too(tmp_path, 
 
 
 def test_a_scheduler_that_has_gone_is_named(tmp_path, monkeypatch):
-    monkeypatch.setattr(dask, "_SECONDS_TO_CONNECT", 0.2)
+    monkeypatch.setattr(dask_backend, "_SECONDS_TO_CONNECT", 0.2)
     with bare_scheduler() as local:
         address = local.scheduler_address
     with pytest.raises(InputError, match=f"no Dask scheduler answers at {address}"):

@@ -9,7 +9,7 @@ import pytest
 import qapbench
 from qapbench.core.errors import InputError
 from qapbench.qap.problem import QAP
-from qapbench.runner.backends import base
+from qapbench.runner import backends
 from qapbench.runner.execute import reuse_stored_runs
 from qapbench.runner.store import Store, read_records
 from tests.patience.generous_limits import PATIENCE
@@ -36,14 +36,14 @@ def test_the_number_of_jobs_changes_no_result(tmp_path):
 
 
 def test_threads_work_at_the_same_time(tmp_path, monkeypatch):
-    monkeypatch.setattr(base, "cpu_count", lambda: 2)
+    monkeypatch.setattr(backends, "cpu_count", lambda: 2)
     both = Barrier(2)
     alter_outcomes(monkeypatch, lambda outcome, _: (both.wait(PATIENCE), outcome)[1])
     assert [record["status"] for record in executed(planned(repeats=2), tmp_path)] == ["ok"] * 2
 
 
 def test_runs_with_several_workers_take_turns_on_the_cores(tmp_path, monkeypatch):
-    monkeypatch.setattr(base, "cpu_count", lambda: 3)
+    monkeypatch.setattr(backends, "cpu_count", lambda: 3)
     threads = set()
     alter_outcomes(monkeypatch, lambda outcome, _: (threads.add(get_ident()), outcome)[1])
     assert len(executed(planned({"name": "head", "workers": 2}, repeats=20), tmp_path)) == 20

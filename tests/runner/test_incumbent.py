@@ -8,10 +8,10 @@ import pytest
 
 from qapbench import load, solve
 from qapbench.core.incumbent import Incumbent
-from qapbench.core.problem import Trial
-from qapbench.runner.backends.base import Backend
+from qapbench.core.run import Trial
+from qapbench.registry import PROBLEMS
+from qapbench.runner.backends import Backend
 from qapbench.runner.execute import execute
-from qapbench.runner.problems import PROBLEMS
 from qapbench.runner.store import Store
 from tests.runner.plans import lines, plain_cost, planned
 
@@ -47,11 +47,11 @@ def raises(instance, *, stop):
 
 def cut_short(runs, folder):
     """What `execute` hands over when it is interrupted."""
-    unfinished = []
+    unfinished = {}
     with closing(Store(folder)) as store, pytest.raises(KeyboardInterrupt):
-        execute(runs, store, Backend(jobs=1), bar=False, on_interrupt=unfinished.extend)
+        execute(runs, store, Backend(jobs=1), unit=None, on_interrupt=unfinished.update)
     assert not lines(folder)
-    return unfinished
+    return unfinished.values()
 
 
 @pytest.mark.parametrize("solver", SOLVERS, ids=str)
@@ -66,7 +66,9 @@ def test_a_cancelled_search_leaves_the_best_of_ever_better_answers(solver):
     incumbent = Incumbent(take_note)
     trial = Trial(cell.parameters, cell.stop, run.seed, cell.relabel)
     with pytest.raises(KeyboardInterrupt):
-        problem.run(cell.instance, problem.strategy(cell.reference), trial, cancel, incumbent)
+        problem.run(
+            cell.instance, problem.strategies.resolve(cell.reference), trial, cancel, incumbent
+        )
     costs = [plain_cost("tai30b", outcome.solution) for outcome in seen]
     assert costs == [outcome.cost for outcome in seen] == sorted(set(costs), reverse=True)
     assert incumbent.answer().cost == costs[-1]
@@ -77,7 +79,9 @@ def test_a_watched_run_ends_on_the_answer_of_an_unwatched_one(solver):
     (run,) = planned(solver, instances=["tai30b"], repeats=1, stop={"iterations": 20_000})
     cell, problem, incumbent = run.cell, PROBLEMS["qap"], Incumbent()
     trial = Trial(cell.parameters, cell.stop, run.seed, cell.relabel)
-    made = problem.run(cell.instance, problem.strategy(cell.reference), trial, Event(), incumbent)
+    made = problem.run(
+        cell.instance, problem.strategies.resolve(cell.reference), trial, Event(), incumbent
+    )
     alone = solve(
         load("tai30b"), cell.reference.name, seed=run.seed, iterations=20_000, **cell.parameters
     )
@@ -96,7 +100,7 @@ def test_a_plugins_answer_outlives_its_process(name, answered, tmp_path, monkeyp
     (unfinished,) = cut_short(planned({"function": f"cut:{name}"}, **LONG), tmp_path)
     if answered:
         backwards = " ".join(map(str, range(12, 0, -1)))
-        assert unfinished.outcome.solution == backwards
-        assert unfinished.outcome.cost == plain_cost("tai12a", backwards)
+        assert unfinished.answer().solution == backwards
+        assert unfinished.answer().cost == plain_cost("tai12a", backwards)
     else:
-        assert unfinished.outcome is None
+        assert unfinished.answer() is None

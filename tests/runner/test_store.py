@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from qapbench.core.problem import Outcome
-from qapbench.report.publish import publish
+from qapbench.core.run import Outcome
 from qapbench.runner.record import encode, failure_record, success_record
 from qapbench.runner.store import Store, read_records
+from tests.report.records import publish
 from tests.runner.plans import lines, planned
 
 FORMAT_1 = Path(__file__).parent / "stored" / "format_1"

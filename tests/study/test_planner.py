@@ -1,3 +1,4 @@
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -5,16 +6,15 @@ import pytest
 from matplotlib.figure import Figure
 
 import qapbench
-from qapbench.cli import main
-from qapbench.report.charts.floor_plan import FloorPlan, points_from
-from qapbench.study.placements import placements
+from qapbench.qap.io.placements import placements
+from qapbench.qap.report.floor_plan import FloorPlan, points_from
 from tests.runner.plans import lines
 
 PLANT = "instances=trips.csv+bays.csv", "solver=tabu", "stop.iterations=200", "output=out"
 
 
-@pytest.fixture
-def said(capsys):
+@pytest.fixture(autouse=True)
+def _plant(folder):
     files = {
         "trips": "from,to,trips\n=Cut,Weld,50\nWeld,no,40\nno,=Cut,5",
         "bays": "bay,x,y\nSüd,0,0\n1.10,10,0\n1.1,20,0\nD,30,0",
@@ -22,12 +22,6 @@ def said(capsys):
     }
     for name, text in files.items():
         Path(f"{name}.csv").write_text(text, encoding="utf-8")
-
-    def run(*words, status=0):
-        assert main(words) == status
-        return " ".join(" ".join(capsys.readouterr()).split())
-
-    return run
 
 
 def test_from_todays_layout_to_a_proved_saving(said):
@@ -64,7 +58,7 @@ def test_a_bad_layout_or_constraint_is_refused_before_any_run(said):
     Path("today.csv").write_text("facility,location\nWeld,D\nno,D")
     assert "share location D" in said(*PLANT, "current=today.csv", status=2)
     assert "unknown location 'E'" in said(*PLANT, "fixed={Weld:E}", status=2)
-    assert "is a pallet" in said("instances=E16", "fixed={1:2}", status=2)
+    assert "is a pallet instance" in said("instances=E16", "fixed={1:2}", status=2)
     assert "did you mean euclidean" in said(*PLANT, "metric=euclid", status=2)
     assert not Path("out").exists()
 
@@ -99,3 +93,54 @@ def test_locations_are_placed_by_their_distances_and_labels_stay_text():
     canvas.draw_without_rendering()
     assert [text.get_text() for text in canvas.axes[0].texts][:2] == ["007\n[1]", "[2]"]
     assert "placed by their distances" in plan.legend
+
+
+def test_the_proof_is_announced_made_once_and_kept(said):
+    first = said(*PLANT)
+    assert "trying to prove the optimum of trips+bays" in first
+    (file,) = Path("out/proofs").glob("*.jsonl")
+    proof = file.read_text()
+    for text in said("task=report", "output=out"), said(*PLANT, "seed=2"):
+        assert ("has cost 1000, which is proved optimal" in text, "trying" in text) == (True, False)
+    assert [file.read_text() for file in Path("out/proofs").glob("*.jsonl")] == [proof]
+    runs = qapbench.read_runs("out")
+    assert runs["solver"].tolist() == ["tabu", "tabu"]
+    assert [details["lower_bound"] for details in runs["details"]] == [1000, 1000]
+
+
+def test_a_damaged_proof_proves_nothing(said):
+    said(*PLANT)
+    (file,) = Path("out/proofs").glob("*.jsonl")
+    file.write_text(file.read_text().replace('"cost":1000', '"cost":1450'))
+    assert "which is proved optimal" not in said("task=report", "output=out")
+
+
+def test_a_portfolios_own_proof_needs_no_second_one(said):
+    members = "solver=portfolio", "solver.members=[tabu,exact]", "stop.iterations=20000"
+    assert "has cost 1000, which is proved optimal" in said(*PLANT, *members)
+    assert not Path("out/proofs").exists()
+    text = said(*PLANT, *members, "instances=chr12a", "stop.iterations=200000")
+    assert "proved optimal on chr12a (9552)" in text
+
+
+def test_a_report_loads_each_instance_as_it_was_made_wherever_its_runs_are_copied(said):
+    Path("far.csv").write_text("bay,x,y\nA,0,0\nB,3,4\nC,9,12")
+    said(*PLANT, "instances=trips.csv+far.csv", "metric=euclidean")
+    qapbench.run(instances="trips.csv+far.csv", fixed={0: 1}, stop={"iterations": 9}, output="out")
+    said(*PLANT, "instances=tai12a", "output=other")
+    shutil.copytree("out/runs", "other/runs", dirs_exist_ok=True)
+    text = said("task=report", "output=other")
+    assert (text.count("The best answer for"), "not checked" in text) == (2, False)
+    assert {line["source"] for line in lines("out")} == {
+        "{instances: trips.csv+far.csv, metric: euclidean}",
+        "{instances: trips.csv+far.csv, fixed: {0: 1}}",
+    }
+
+
+def test_a_file_that_has_moved_is_found_after_a_command_has_named_it(said):
+    said(*PLANT, "current=today.csv")
+    Path("moved").mkdir()
+    Path("bays.csv").rename("moved/bays.csv")
+    assert "not checked" in said("task=report", "output=out")
+    said(*PLANT, "instances=trips.csv+moved/bays.csv")
+    assert "which is proved optimal" in said("task=report", "output=out")

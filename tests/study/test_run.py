@@ -9,7 +9,7 @@ import pytest
 
 import qapbench
 from qapbench.cli import main
-from qapbench.qap.plugins.fingerprint import fingerprint
+from qapbench.plugins.fingerprint import fingerprint
 from tests.runner.plans import lines
 
 QUICK = {"instances": ["tai12a"], "stop": {"iterations": 20}, "output": "out"}
@@ -63,7 +63,7 @@ def test_a_revision_follows_all_that_a_function_refers_to_and_outlives_a_restart
     ]
     revisions = {fingerprint(defined(CELL.replace(*edit))) for edit in [("", ""), *edits]}
     assert len(revisions) == 5
-    script = f"{CELL}from qapbench.qap.plugins.fingerprint import *; print(fingerprint(mine))"
+    script = f"{CELL}from qapbench.plugins.fingerprint import *; print(fingerprint(mine))"
     elsewhere = subprocess.check_output([sys.executable, "-c", script], text=True)
     assert elsewhere.strip() == fingerprint(defined(CELL))
 

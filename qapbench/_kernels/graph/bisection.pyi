@@ -1,4 +1,4 @@
-from qapbench.qap.instance import Matrix, Permutation
+from qapbench.qap.data.instance import Matrix, Permutation
 
 class Bisection:
     order: Permutation

@@ -1,5 +1,5 @@
-from qapbench.qap.instance import Matrix, Permutation
-from qapbench.qap.numerics.graph import Graph
+from qapbench.qap.data.instance import Matrix, Permutation
+from qapbench.qap.search.numerics.graph import Graph
 
 class GraphModel:
     graph: Graph

@@ -1,7 +1,7 @@
 from qapbench._kernels.grasp.construction import Construction
 from qapbench._kernels.grasp.elite_set import EliteSet
 from qapbench._kernels.swap.search_state import Search
-from qapbench.qap.instance import Permutation
+from qapbench.qap.data.instance import Permutation
 
 BIASES: tuple[str, ...]
 

@@ -1,6 +1,6 @@
 from qapbench._kernels.swap.search_state import Search
 from qapbench._kernels.swap.table import TableHandle
-from qapbench.qap.instance import Permutation
+from qapbench.qap.data.instance import Permutation
 
 class Annealing:
     table: TableHandle

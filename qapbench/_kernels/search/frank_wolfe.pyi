@@ -1,7 +1,7 @@
 from numpy.typing import ArrayLike
 
 from qapbench._kernels.swap.search_state import Search
-from qapbench.qap.instance import Matrix
+from qapbench.qap.data.instance import Matrix
 
 class FrankWolfe:
     def __init__(self, search: Search) -> None: ...

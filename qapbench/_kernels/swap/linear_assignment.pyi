@@ -1,4 +1,4 @@
-from qapbench.qap.instance import Matrix
+from qapbench.qap.data.instance import Matrix
 
 class LinearAssignment:
     row_of: list[int]

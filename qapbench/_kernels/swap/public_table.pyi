@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qapbench._kernels.swap.table import Model
-from qapbench.qap.instance import Matrix, Permutation
+from qapbench.qap.data.instance import Matrix, Permutation
 
 class CompiledTable:
     def __init__(

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench._kernels.swap.table import Model
 from qapbench.core.stop import Stop
-from qapbench.qap.instance import Instance, Permutation
+from qapbench.qap.data.instance import Instance, Permutation
 
 class Search(StopMonitor):
     instance: Instance

@@ -3,8 +3,8 @@ from typing import Literal
 
 from numpy.typing import ArrayLike
 
-from qapbench.qap.instance import Matrix, Permutation
-from qapbench.qap.numerics.kernel_matrices import KernelMatrices
+from qapbench.qap.data.instance import Matrix, Permutation
+from qapbench.qap.search.numerics.kernel_matrices import KernelMatrices
 
 def completed_if_valid(permutation: object, facilities: int, n: int) -> Permutation | None: ...
 

@@ -6,11 +6,10 @@ from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench._kernels.pallet.five_block import Axis, FiveBlockSearch
 from qapbench._kernels.pallet.l_approach import LShapeSearch, table_size
 from qapbench.core.strategy import strategy
-from qapbench.pallet.bounds import barnes_bounds, grid_counts, upper_bound
+from qapbench.pallet.bounds import barnes_bounds, grid_counts, linear_bound, upper_bound
 from qapbench.pallet.equivalence import carry_over, smallest_equivalent
 from qapbench.pallet.floor import Box, Floor, Lengths, distinct
 from qapbench.pallet.packing import Packing, SearchControl
-from qapbench.pallet.relaxation import linear_bound
 
 Grids = list[tuple[int, int, int, int]]
 

@@ -2,26 +2,21 @@
 
 import os
 import pickle
-import sys
 from collections.abc import Callable, Sequence
-from functools import lru_cache
-from importlib.metadata import entry_points
 from pathlib import PurePath
 from typing import Any
 
 from qapbench.core.errors import InputError, unknown
-from qapbench.core.problem import Reference
+from qapbench.core.run import Reference
 from qapbench.core.strategy import Strategy
+from qapbench.plugins.fingerprint import name_of
+from qapbench.plugins.loading import installed, load_function
 from qapbench.qap.plugins.executable import executable_strategy
-from qapbench.qap.plugins.fingerprint import name_of
 from qapbench.qap.plugins.function import function_strategy
-from qapbench.qap.plugins.loading import load_function
 from qapbench.qap.solvers import STRATEGIES
 
 Solver = str | Callable[..., Any] | Sequence[str | os.PathLike[str]]
 """A name, `module:function`, `file.py:function`, a function or class, or a command's words."""
-
-ENTRY_POINT_GROUP = "qapbench.strategies"
 
 # An installed plug-in keeps any other name, even one that a built-in strategy has since taken.
 _ALWAYS_BUILT_IN = frozenset(
@@ -32,7 +27,7 @@ _ALWAYS_BUILT_IN = frozenset(
 
 def names() -> list[str]:
     """The built-in strategies and those of installed packages."""
-    return sorted({*STRATEGIES.names(), *_registered()})
+    return sorted({*STRATEGIES.names(), *installed()})
 
 
 def resolve(solver: Solver | Reference) -> Strategy:
@@ -47,10 +42,10 @@ def resolve(solver: Solver | Reference) -> Strategy:
         return executable_strategy(name, reference.command)
     if reference.function is not None or ":" in name:
         return function_strategy(name, *load_function(reference.function or name))
-    if name not in _ALWAYS_BUILT_IN and name not in STRATEGIES.names():
-        _registered_on.cache_clear()  # It may have been installed a moment ago.
-    if name not in _ALWAYS_BUILT_IN and (address := _registered().get(name)):
-        return function_strategy(name, *load_function(address))
+    if name not in _ALWAYS_BUILT_IN and not reference.built_in:
+        unheard_of = name not in STRATEGIES.names()  # It may have been installed a moment ago.
+        if address := installed(look_again=unheard_of).get(name):
+            return function_strategy(name, *load_function(address))
     try:
         return STRATEGIES[name]
     except InputError:
@@ -68,14 +63,3 @@ def _reference(solver: object) -> Reference:
     raise InputError(
         f"a solver is a name, a function, a class or a command as a list, not {solver!r:.60}"
     )
-
-
-def _registered() -> dict[str, str]:
-    return _registered_on(tuple(sys.path))
-
-
-@lru_cache(maxsize=1)
-def _registered_on(path: tuple[str, ...]) -> dict[str, str]:
-    """Reading the installed packages takes longer than a short run, so it is done once."""
-    points = entry_points(group=ENTRY_POINT_GROUP)
-    return {point.name: f"{point.module}:{point.attr or ''}" for point in points}

@@ -12,14 +12,14 @@ from typing import Any
 import numpy as np
 
 from qapbench.core.errors import InputError
-from qapbench.core.problem import Trial
+from qapbench.core.run import Trial
 from qapbench.core.stop import Stop
 from qapbench.core.strategy import Strategy
-from qapbench.qap.instance import Instance, Permutation
+from qapbench.plugins.process import ending, kill_family
+from qapbench.qap.data.instance import Instance, Permutation
 from qapbench.qap.plugins import Solver, resolve
-from qapbench.qap.plugins.process import ending, kill_family
-from qapbench.qap.result import Result
-from qapbench.qap.solve import run
+from qapbench.qap.search.result import Result
+from qapbench.qap.search.run import run
 
 _TIME_LIMIT = Stop(seconds=0.1)
 _ITERATION_LIMIT = Stop(iterations=30)

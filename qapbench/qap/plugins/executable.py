@@ -5,6 +5,7 @@ other is ended at the time limit, and the best answer that it has printed counts
 """
 
 import math
+import re
 import time
 from collections.abc import Sequence
 from dataclasses import replace
@@ -18,17 +19,18 @@ from qapbench._kernels.search import Search
 from qapbench.core.errors import InputError
 from qapbench.core.stop import Stop
 from qapbench.core.strategy import Strategy
-from qapbench.qap.formats.dat import write_dat
-from qapbench.qap.plugins.process import Program, ending
-from qapbench.qap.plugins.revision import revision_of
-from qapbench.qap.plugins.signature import required
-from qapbench.qap.plugins.template import SUPPLIED, Template
-from qapbench.qap.plugins.transcript import Transcript
+from qapbench.plugins.process import Program, ending
+from qapbench.plugins.revision import revision_of
+from qapbench.plugins.signature import required
+from qapbench.plugins.template import SUPPLIED, Template
+from qapbench.qap.io.formats.dat import write_dat
 
 _SPARE_SECONDS = 2.0  # for starting up and reading the file, beside a share of the limit
 _SPARE_SHARE = 0.25
 _POLL_SECONDS = 0.01
 _LARGEST_INT = 2**31 - 1  # what any language reads; it also stands for no limit
+_INTEGERS = re.compile(r"-?\d{1,18}(?:[ \t,]+-?\d{1,18})*", re.ASCII)
+_COUNT = re.compile(r"iterations[ \t]+(\d{1,18})", re.ASCII)
 
 
 def executable_strategy(name: str, command: Sequence[str]) -> Strategy:
@@ -99,3 +101,47 @@ def _follow(name: str, program: Program, search: Search, limit: float, timed: bo
         raise InputError(f"{name} crashed with {ending(program.status)}{words}")
     if not transcript.answered:
         raise transcript.silence()
+
+
+class Transcript:
+    """Reads what an executable prints.
+
+    A line of n integers is an answer: the 1-based location of each facility. A line `iterations N`
+    is the program's count so far. Any other line is ignored, as is a QAPLIB solution's first.
+    """
+
+    def __init__(self, owner: str, search: Search) -> None:
+        self._owner, self._search = owner, search
+        self._last = ""
+        self.answered = False
+
+    def read(self, line: str) -> None:
+        line = line.strip()
+        self._last = line or self._last
+        if count := _COUNT.fullmatch(line):
+            self._search.count(max(int(count[1]), self._search.iterations))
+        elif _INTEGERS.fullmatch(line):
+            locations = list(map(int, line.replace(",", " ").split()))
+            if len(locations) == self._search.n:
+                self._check(locations)
+                self._search.submit([location - 1 for location in locations])
+                self.answered = True
+
+    def silence(self) -> InputError:
+        """The error for a program that ended without an answer."""
+        found = f"its last line was {self._last!r:.80}" if self._last else "it printed nothing"
+        return InputError(
+            f"{self._owner} gave no answer, which is a line of {self._search.n} integers: {found}"
+        )
+
+    def _check(self, locations: list[int]) -> None:
+        n, seen = len(locations), set()
+        for location in locations:
+            if location in seen:
+                fault = f"it uses location {location} more than once"
+            elif not 1 <= location <= n:
+                fault = f"it holds {location}, but locations are 1-based: 1 to {n}"
+            else:
+                seen.add(location)
+                continue
+            raise InputError(f"{self._owner} gave an invalid answer: {fault}")

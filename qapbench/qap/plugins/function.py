@@ -8,6 +8,7 @@ that it names. A class is built anew for each run, and its object is called in t
 
 import copy
 import inspect
+import math
 import traceback
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -18,11 +19,50 @@ from numpy.random import default_rng  # NumPy would load it on first use, on a r
 from qapbench._kernels.search import Search
 from qapbench.core.errors import InputError
 from qapbench.core.strategy import Strategy
-from qapbench.qap.instance import Instance
-from qapbench.qap.numerics.model import share_model
-from qapbench.qap.plugins.answer import submit
-from qapbench.qap.plugins.call import Call
-from qapbench.qap.plugins.stopping import StopSignal
+from qapbench.plugins.call import Call
+from qapbench.qap.data.instance import Instance, completed
+from qapbench.qap.search.numerics.model import share_model
+from qapbench.qap.search.observed import ObservedSearch
+
+
+class StopSignal:
+    """`stop(cost)` is true once the run must end, and stays so. Otherwise it counts an iteration.
+
+    `seconds`, `iterations` and `target` are the run's limits, or None, for a strategy with a
+    schedule to plan.
+    """
+
+    def __init__(self, search: Search) -> None:
+        rule = search.stop
+        self.seconds = None if rule.time_limit == math.inf else rule.time_limit
+        self.iterations = rule.iterations
+        self.target = rule.target
+        self._search = search
+        self._called = False
+        self._counted_ahead = False
+
+    def __call__(self, cost: float | None = None) -> bool:
+        counted, self._counted_ahead, self._called = self._counted_ahead, False, True
+        if cost is not None and self.target is not None and cost <= self.target:
+            self._search.halt()
+        goes_on = self._search.running() if counted else self._search.advance()
+        if not goes_on:
+            self._search.halt()
+            # In an experiment the plug-in may still return its answer, which is then saved.
+            if not isinstance(self._search, ObservedSearch):
+                self._search.raise_if_interrupted()
+        return not goes_on
+
+    def resumes(self) -> bool:
+        """Whether a generator may go on after an answer.
+
+        One that never calls `stop` must end too, so until its first call each resumption counts
+        as an iteration. That call then finds its iteration counted already.
+        """
+        if self._called:
+            return self._search.running()
+        self._counted_ahead = True
+        return self._search.advance()
 
 
 def function_strategy(name: str, function: Callable[..., Any], revision: str) -> Strategy:
@@ -56,15 +96,15 @@ def _view(instance: Instance) -> Instance:
 
 def _collect(name: str, search: Search, answers: Any, stop: StopSignal) -> None:
     if not isinstance(answers, Iterator):
-        submit(search, answers, name)
+        _submit(search, answers, name)
         return
     try:
-        submit(search, next(answers), name)
+        _submit(search, next(answers), name)
         while stop.resumes():
-            submit(search, next(answers), name)
+            _submit(search, next(answers), name)
     except StopIteration as end:
         if end.value is not None:
-            submit(search, end.value, name)
+            _submit(search, end.value, name)
     finally:
         if inspect.isgenerator(answers):
             answers.close()
@@ -80,3 +120,14 @@ def _note_place(error: Exception) -> None:
     if theirs := [frame for frame in frames if not Path(frame.filename).is_relative_to(package)]:
         last = [frame for frame in theirs if frame.filename == theirs[0].filename][-1]
         error.add_note(f"at {Path(last.filename).name}, line {last.lineno}")
+
+
+def _submit(search: Search, answer: Any, owner: str) -> None:
+    """Offers 0-based locations: one for each facility, or all n with the empty ones last."""
+    if not hasattr(answer, "__len__") or isinstance(answer, str | dict | set):
+        raise InputError(f"{owner} gave an invalid answer: {answer!r:.60} is not a permutation")
+    try:
+        whole = completed(search.instance, answer)
+    except InputError as error:
+        raise InputError(f"{owner} gave an invalid answer: {error}") from None
+    search.submit(whole)

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qapbench.core.errors import InputError
-from qapbench.qap.instance import Instance, Matrix, Permutation
-from qapbench.qap.matrices import as_labelled_matrix
-from qapbench.qap.numerics.number_type import common_type
+from qapbench.qap.data.instance import Instance, Matrix, Permutation
+from qapbench.qap.data.matrices import as_labelled_matrix
+from qapbench.qap.data.number_type import common_type
 
 Random = np.random.Generator | np.random.RandomState
 

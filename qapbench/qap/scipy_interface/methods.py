@@ -2,21 +2,23 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import combinations_with_replacement
 from typing import Any
 
 import numpy as np
 
 from qapbench._kernels.search import Search
+from qapbench._kernels.swap.table import TableHandle
 from qapbench.core.errors import unknown
-from qapbench.core.problem import Trial
+from qapbench.core.run import Trial
 from qapbench.core.stop import Stop
 from qapbench.core.strategy import Strategy
-from qapbench.qap.instance import Permutation
+from qapbench.qap.data.instance import Instance, Permutation
 from qapbench.qap.plugins import names, resolve
 from qapbench.qap.scipy_interface.arguments import Matching, Random, pairs
 from qapbench.qap.scipy_interface.relaxation import FAQ_OPTIONS, Relaxation
-from qapbench.qap.scipy_interface.two_opt import two_opt
-from qapbench.qap.solve import run
+from qapbench.qap.search.numerics.model import model_of
+from qapbench.qap.search.run import run
 from qapbench.qap.solvers import STRATEGIES
 
 Method = Callable[[], tuple[Permutation, int]]
@@ -97,3 +99,20 @@ def _run(
     fixed = matching.fixed or None
     result, _ = run(matching.instance(columns), strategy, trial, start=start, fixed=fixed)
     return columns[result.permutation], result.iterations
+
+
+def two_opt(instance: Instance, start: Permutation, free: Permutation) -> tuple[Permutation, int]:
+    """SciPy's 2-opt, move for move: the first improving swap in row order, until there is none.
+
+    Only `free` facilities move. The count is SciPy's, which also pairs each facility with itself.
+    """
+    table, examined = TableHandle(model_of(instance)), 0
+    table.load(start)
+    while True:
+        for u, v in combinations_with_replacement(free.tolist(), 2):
+            examined += 1
+            if u != v and table.delta(u, v) < 0:
+                table.swap(u, v)
+                break
+        else:
+            return table.permutation, examined

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from qapbench._kernels.search import Search
-from qapbench.qap.instance import Matrix
+from qapbench.qap.data.instance import Matrix
+from qapbench.qap.methods.frank_wolfe import STEPS, TOLERANCE, descend_from
 from qapbench.qap.scipy_interface.arguments import Matching, Random, require
-from qapbench.qap.solvers._common.frank_wolfe import STEPS, TOLERANCE, descend_from
 
 FAQ_OPTIONS = frozenset({"P0", "shuffle_input", "maxiter", "tol"})
 

@@ -4,6 +4,6 @@ Each is a function of a `Search` and its own parameters. It offers what it finds
 which keeps the best and says when to stop.
 """
 
-from qapbench.core.strategy import Registry
+from qapbench.core.strategy import BuiltIns
 
-STRATEGIES = Registry(__name__)
+STRATEGIES = BuiltIns(package=__name__)

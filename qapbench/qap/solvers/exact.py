@@ -1,13 +1,12 @@
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from qapbench._kernels.search import Search
 from qapbench._kernels.search.branch_and_bound import explore
 from qapbench.core.strategy import strategy
-from qapbench.qap.instance import Instance, Matrix, is_integral
-from qapbench.qap.numerics.number_type import LARGEST_INTEGER_COST, cost_bound
+from qapbench.qap.data.instance import Instance, Matrix, is_integral
+from qapbench.qap.data.number_type import LARGEST_INTEGER_COST, cost_bound
 from qapbench.qap.solvers.auto import auto
 
 _SECONDS_WITHOUT_A_LIMIT = 60
@@ -24,6 +23,7 @@ def exact(search: Search) -> None:
     stopped early, it gives its best answer and a lower bound. Without a limit it has a minute. An
     iteration is a swap of that first run, or a node.
     """
+    search.lower_bound = -math.inf  # Its result has a bound, however soon it is stopped.
     if not search.stop.bounded:
         search.limit_time(_SECONDS_WITHOUT_A_LIMIT)
     if search.n > _LARGEST_TREE:
@@ -47,9 +47,6 @@ def exact(search: Search) -> None:
     bound = explore(search, matrices, classes, incumbent, factor if whole else _ROUNDING)
     if bound is not None:
         search.lower_bound = -(-bound // factor) if isinstance(bound, int) else bound / factor
-
-
-exact = replace(exact, proves=True)
 
 
 def _tree_matrices(instance: Instance) -> tuple[Matrix, int]:

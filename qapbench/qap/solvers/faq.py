@@ -5,7 +5,7 @@ from qapbench._kernels.search import Search
 from qapbench._kernels.search.descent import polish as descend
 from qapbench.core.parameters import Range
 from qapbench.core.strategy import strategy
-from qapbench.qap.solvers._common.frank_wolfe import STEPS, TOLERANCE, relaxed_starts
+from qapbench.qap.methods.frank_wolfe import STEPS, TOLERANCE, relaxed_starts
 
 
 @strategy(revision=1, ends=True)

@@ -12,7 +12,7 @@ from qapbench._kernels.search.plain_changes import MAX_WINDOW_SIZE, WindowSearch
 from qapbench._kernels.swap.table import Model
 from qapbench.core.parameters import Range
 from qapbench.core.strategy import strategy
-from qapbench.qap.instance import Permutation
+from qapbench.qap.data.instance import Permutation
 
 Share = Annotated[float, Range(0, 1)]
 ConstructionName = Literal[

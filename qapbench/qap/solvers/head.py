@@ -8,8 +8,8 @@ from qapbench._kernels.search import Search
 from qapbench._kernels.search.descent import multistart
 from qapbench._kernels.search.head import descend_row
 from qapbench.core.strategy import strategy
-from qapbench.qap.instance import Matrix, Permutation
-from qapbench.qap.solvers._common.workers import Workers
+from qapbench.qap.data.instance import Matrix, Permutation
+from qapbench.qap.methods.workers import Workers
 
 
 @strategy(revision=1, ends=True)

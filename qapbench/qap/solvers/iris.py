@@ -11,8 +11,8 @@ from qapbench._kernels.search.plain_changes import MAX_WINDOW_SIZE, WindowSearch
 from qapbench.core.parameters import Range
 from qapbench.core.strategy import strategy
 from qapbench.qap.combinatorics import to_factoradic
-from qapbench.qap.instance import Matrix, Permutation
-from qapbench.qap.solvers._common.workers import Workers, in_parallel
+from qapbench.qap.data.instance import Matrix, Permutation
+from qapbench.qap.methods.workers import Workers, in_parallel
 
 _MARGIN = 0.25  # the share of a path, at each end, from which no descent starts
 

@@ -7,7 +7,7 @@ from qapbench._kernels.search import Search
 from qapbench._kernels.search.breakout import BreakoutSearch
 from qapbench.core.parameters import Range
 from qapbench.core.strategy import strategy
-from qapbench.qap.instance import Permutation
+from qapbench.qap.data.instance import Permutation
 from qapbench.qap.solvers.bls import DIRECTED, JUMP
 
 _AUTHORS_STEPS = 10_000  # for a child, where a whole jump is one step. Other members get half.

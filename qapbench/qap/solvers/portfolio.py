@@ -6,8 +6,8 @@ from qapbench._kernels.search import Search
 from qapbench.core.errors import InputError, unknown
 from qapbench.core.parameters import Parsed
 from qapbench.core.strategy import Strategy, strategy
+from qapbench.qap.methods.workers import Workers, in_parallel
 from qapbench.qap.solvers import STRATEGIES
-from qapbench.qap.solvers._common.workers import Workers, in_parallel
 
 Member = str | Mapping[str, Any]
 

@@ -1,15 +1,18 @@
 """The tables by instance and by family."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from typing import Any
 
 import pandas as pd
 
 from qapbench.report.document import Block, Table, Text
+from qapbench.report.runs import whole_cost
 from qapbench.report.summary import by_family, by_instance
-from qapbench.report.variants import setting_text, stated_limits
+from qapbench.report.variants import reaches, setting_text, stated_limits
 from qapbench.report.writers.grid import cell_text, cost_text
 
+UNCHECKED = "That is not checked, as the instance could not be loaded."
 _HEADINGS = {
     "variant": ("", "solver"),
     "best_known": ("", "best known"),
@@ -92,3 +95,25 @@ def _common_rule(runs: pd.DataFrame) -> str:
         if len(values) == 1 and None not in values
     ]
     return f" ({', '.join(shared)})" if shared else ""
+
+
+def new_best_blocks(runs: pd.DataFrame, checked: Collection[str]) -> Iterator[Block]:
+    known = runs[runs["best_known"].notna() & runs["solution"].notna()]
+    for case, run in least_cost_runs(known).items():
+        if not reaches(run["best_known"], run["cost"]):
+            cost, best = (cost_text(whole_cost(run[name])) for name in ("cost", "best_known"))
+            finding = f"found a verified cost of {cost}, below the best known, {best}."
+            if run["digest"] not in checked:
+                finding = f"has a stored cost of {cost}, below the best known, {best}. {UNCHECKED}"
+            yield Text(f"On {case}, {run['variant']} {finding} Its solution is in runs.csv.", True)
+
+
+def least_cost_runs(runs: pd.DataFrame) -> dict[str, dict[Any, Any]]:
+    """By instance. Ties go by variant and repeat, never by which run ended first."""
+    ranked = zip(
+        *(runs[name].tolist() for name in ("cost", "variant", "repeat", "case")), strict=True
+    )
+    first: dict[str, int] = {}
+    for (*_, case), at in sorted(zip(ranked, range(len(runs)), strict=True)):
+        first.setdefault(case, at)
+    return {run["case"]: run for run in runs.iloc[list(first.values())].to_dict("records")}

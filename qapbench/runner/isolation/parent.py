@@ -13,11 +13,11 @@ from threading import Event
 from typing import Any
 
 from qapbench.core.incumbent import Incumbent
-from qapbench.core.problem import Outcome, Trial
+from qapbench.core.run import Outcome, Trial
 from qapbench.core.stop import Stop
+from qapbench.registry import PROBLEMS
 from qapbench.runner.isolation.child import SECONDS_TO_EXIT
 from qapbench.runner.plan import Cell
-from qapbench.runner.problems import PROBLEMS
 
 _SECONDS_TO_LOAD = 120.0
 _SECONDS_TO_WARM_UP = 60.0
@@ -48,7 +48,7 @@ def _warn_once(name: str, cause: str) -> None:
     )
 
 
-def _offer(incumbent: Incumbent[Outcome], outcome: Outcome) -> None:
+def _offer(incumbent: Incumbent, outcome: Outcome) -> None:
     incumbent.offer(lambda: outcome)
 
 
@@ -62,7 +62,7 @@ class PluginProcess:
         self._warm: set[object] = set()  # the kinds of call that this process has been through
         self._never_warm: set[object] = set()  # those whose warm-up hung or crashed
 
-    def run(self, cell: Cell, trial: Trial, incumbent: Incumbent[Outcome]) -> tuple[Outcome, float]:
+    def run(self, cell: Cell, trial: Trial, incumbent: Incumbent) -> tuple[Outcome, float]:
         """The outcome and its CPU time. Loading and warming up count toward neither."""
         if cell.workers != self._threads:  # A process is told its number of threads as it starts.
             self.close()
@@ -103,7 +103,7 @@ class PluginProcess:
             process.wait()
 
     def _request(
-        self, cell: Cell, trial: Trial, seconds: float, incumbent: Incumbent[Outcome] | None
+        self, cell: Cell, trial: Trial, seconds: float, incumbent: Incumbent | None
     ) -> Any:
         """Asks for a run, or without an incumbent for a warm-up."""
         if self._process is None:
@@ -140,7 +140,7 @@ class PluginProcess:
                 start_new_session=True,
             )
 
-    def _await_reply(self, seconds: float, incumbent: Incumbent[Outcome] | None = None) -> Any:
+    def _await_reply(self, seconds: float, incumbent: Incumbent | None = None) -> Any:
         process, deadline = self._process, time.monotonic() + seconds
         assert process is not None
         while True:
@@ -165,7 +165,7 @@ class PluginProcess:
                 self.close()
                 raise PluginError(f"timed out: killed after {seconds:g} s (see the key `timeout`)")
 
-    def _await_last_answers(self, incumbent: Incumbent[Outcome]) -> None:
+    def _await_last_answers(self, incumbent: Incumbent) -> None:
         """Tells the run to stop, and takes its answers until it has, or has had its chance."""
         self._cancel_writer.close()
         deadline = time.monotonic() + _SECONDS_TO_ANSWER

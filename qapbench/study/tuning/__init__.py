@@ -8,11 +8,11 @@ from typing import Any
 
 from qapbench.core.errors import InputError
 from qapbench.files.writing import replace_file
+from qapbench.registry import strategy_for
 from qapbench.report.writers.spreadsheet import csv_text
 from qapbench.runner.execute import Executor
 from qapbench.runner.experiment import Entry
 from qapbench.runner.plan import Run, plan
-from qapbench.runner.problems import strategy_for
 from qapbench.runner.store import Store
 from qapbench.study.conduct import Conclusion, conduct
 from qapbench.study.job import Job
@@ -20,7 +20,7 @@ from qapbench.study.saved_config import as_yaml
 from qapbench.study.tuning.race import Candidate, race
 from qapbench.study.tuning.space import Tuning
 
-_KEPT = ("title", "seed", "relabel", "timeout", "metric", "fixed", "forbidden")
+_KEPT = ("title", "seed", "relabel", "timeout")
 
 
 def tune(job: Job, settings: object, show: Callable[[str], object] = print) -> Conclusion:
@@ -39,7 +39,7 @@ def tune(job: Job, settings: object, show: Callable[[str], object] = print) -> C
         runs_of(parameters)
     with (
         closing(Store(job.output / "trials")) as store,
-        closing(Executor(store, job.backend, bar=False)) as executor,
+        closing(Executor(store, job.backend, unit=None)) as executor,
     ):
         default, *candidates = race(tuning, job.experiment.seed, runs_of, executor, store)
     replace_file(job.output / "trials.csv", _trials_csv([default, *candidates], tuning))
@@ -47,7 +47,7 @@ def tune(job: Job, settings: object, show: Callable[[str], object] = print) -> C
         raise InputError(f"no trial ended well; their runs are in {job.output / 'trials'}")
     winner = min(finished, key=lambda each: each.gap)
     comparison = _comparison(job, tested, winner.parameters)
-    written = {key: comparison.config[key] for key in _KEPT if key in comparison.config}
+    written = {key: comparison.config[key] for key in (*_KEPT, *job.experiment.options)}
     written |= {"output": str(job.output), "solvers": _entries_as_written(comparison)}
     replace_file(job.output / "tuned.yaml", as_yaml(written))
     return conduct([comparison], show, notes=[_note(winner, default, len(candidates))])

@@ -14,7 +14,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-from qapbench.core.errors import InputError
+from qapbench.core.errors import InputError, not_installed
 from qapbench.report.lateness import deadline_of, is_late
 from qapbench.report.variants import setting_text
 from qapbench.runner.execute import Executor
@@ -99,7 +99,7 @@ def _study(seed: int) -> Iterator[tuple[Any, Any]]:
     try:
         import optuna
     except ImportError:
-        raise InputError("task=tune needs Optuna: pip install 'qapbench[tune]'") from None
+        raise not_installed("task=tune", "optuna") from None
     verbosity = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(logging.ERROR)
     try:

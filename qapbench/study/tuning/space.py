@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from qapbench.core.errors import InputError
+from qapbench.core.keys import mapping, names
 from qapbench.core.parameters import Parameter, Range, is_number, number
-from qapbench.runner.experiment import mapping, names
 
 _TRIALS = Parameter("trials", 40, number(int, Range(1, 100_000)))
 _DIGITS = 3  # of a drawn float, counted on the smaller of its size and its range

@@ -10,7 +10,8 @@ import pytest
 
 from qapbench import Instance, load, solve
 from qapbench.core.errors import InputError
-from qapbench.core.problem import Trial
+from qapbench.core.incumbent import Incumbent
+from qapbench.core.run import Trial
 from qapbench.core.stop import Stop
 from qapbench.qap.plugins import executable, resolve
 from qapbench.qap.problem import QAP
@@ -76,7 +77,9 @@ def test_a_program_solves_floats_fewer_facilities_and_what_is_not_fixed(write):
     assert solve(fewer, command).cost == pytest.approx(optimum(fewer))
     kept = min(cost(INSTANCE, p) for p in permutations(range(5)) if p[0] == 3)
     assert solve(INSTANCE, command, fixed={0: 3}).cost == kept
-    outcome = QAP.run(INSTANCE, resolve(command), Trial({}, Stop(), 1, relabel=True), Event())
+    outcome = QAP.run(
+        INSTANCE, resolve(command), Trial({}, Stop(), 1, relabel=True), Event(), Incumbent()
+    )
     assert outcome.cost == optimum(INSTANCE)
 
 
@@ -174,7 +177,7 @@ def test_cancelling_kills_it_even_after_its_time_is_up(script):
 
     Thread(target=cancel_late).start()
     with pytest.raises(KeyboardInterrupt):
-        QAP.run(INSTANCE, strategy, Trial({}, Stop(seconds=0.01), 0), cancel)
+        QAP.run(INSTANCE, strategy, Trial({}, Stop(seconds=0.01), 0), cancel, Incumbent())
     assert_no_survivors()
 
 

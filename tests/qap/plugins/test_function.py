@@ -7,7 +7,8 @@ import pytest
 
 from qapbench import Instance, solve
 from qapbench.core.errors import InputError
-from qapbench.core.problem import Trial
+from qapbench.core.incumbent import Incumbent
+from qapbench.core.run import Trial
 from qapbench.core.stop import Stop
 from qapbench.qap.plugins import resolve
 from qapbench.qap.problem import QAP
@@ -117,7 +118,9 @@ def test_fewer_facilities_a_start_and_fixed_assignments():
 
 def test_a_relabelled_run_answers_in_the_original_labels():
     fewer = Instance(INSTANCE.flow[:4, :4], INSTANCE.distance)
-    outcome = QAP.run(fewer, resolve(enumerate_all), Trial({}, Stop(), 3, relabel=True), Event())
+    outcome = QAP.run(
+        fewer, resolve(enumerate_all), Trial({}, Stop(), 3, relabel=True), Event(), Incumbent()
+    )
     QAP.verify(fewer, outcome)
     assert outcome.cost == optimum(fewer)
 
@@ -159,4 +162,6 @@ def test_a_cancelled_run_is_interrupted(plugin):
     cancel = Event()
     cancel.set()
     with pytest.raises(KeyboardInterrupt):
-        QAP.run(INSTANCE, resolve(plugin), Trial({}, Stop(seconds=PATIENCE), 0), cancel)
+        QAP.run(
+            INSTANCE, resolve(plugin), Trial({}, Stop(seconds=PATIENCE), 0), cancel, Incumbent()
+        )

@@ -6,7 +6,7 @@ import pytest
 
 from qapbench import solve
 from qapbench.core.errors import InputError
-from qapbench.core.problem import Reference
+from qapbench.core.run import Reference
 from qapbench.qap.plugins import names, resolve
 from tests.reference import random_instance
 

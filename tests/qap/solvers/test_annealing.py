@@ -9,7 +9,7 @@ from qapbench import Instance, load, solve
 from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench._kernels.search.annealing import Annealing
 from qapbench.core.stop import Stop
-from qapbench.qap.solve import new_search
+from qapbench.qap.search.run import new_search
 from tests.reference import Stream, cost, deltas, random_instance, swapped
 
 

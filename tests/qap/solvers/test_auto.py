@@ -8,12 +8,11 @@ from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench._kernels.search.geometric_cooling import temperatures
 from qapbench._kernels.swap.table import TableHandle
 from qapbench.core.stop import Stop
-from qapbench.qap.numerics.model import model_of
-from qapbench.qap.search_setup import new_search
-from qapbench.qap.solvers.auto.epochs import epochs_of
-from qapbench.qap.solvers.auto.landscape import landscape_of
-from qapbench.qap.solvers.auto.symmetry import symmetries
-from qapbench.qap.structure import structure_of
+from qapbench.qap.analysis.structure import structure_of
+from qapbench.qap.search.numerics.model import model_of
+from qapbench.qap.search.run import new_search
+from qapbench.qap.solvers.auto.landscape import landscape_of, symmetries
+from qapbench.qap.solvers.auto.plan import epochs_of
 from tests.patience.clocks import ended_by_ctrl_c
 from tests.patience.generous_limits import PATIENCE
 from tests.reference import deltas, random_instance
@@ -80,7 +79,7 @@ def test_it_beats_tabu_search_on_sparse_and_clustered_instances(kind, n):
 
 @pytest.mark.parametrize("kind", ["uniform", "mesh"])
 def test_a_large_instance_is_improved_without_a_table_or_wide_matrices(kind, monkeypatch):
-    monkeypatch.setattr("qapbench.qap.numerics.model.kernel_matrices", None)
+    monkeypatch.setattr("qapbench.qap.search.numerics.model.kernel_matrices", None)
     instance, rng = generate(kind, 900), np.random.default_rng(0)
     result = solve(instance, seed=0, iterations=300)
     random = [instance.cost(rng.permutation(900)) for _ in range(10)]

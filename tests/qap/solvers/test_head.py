@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from qapbench import load, solve
+from qapbench.papers import read_published
 from qapbench.qap.algebra import Relaxation
-from qapbench.report.published import read_published
 from tests.reference import SHAPES, random_instance, swapped
 
 PUBLISHED = read_published("resendo_tables_5_6_7").set_index("instance")["cost"]

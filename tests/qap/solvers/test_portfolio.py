@@ -1,10 +1,11 @@
 import time
 from dataclasses import replace
+from itertools import permutations
 from threading import Barrier, get_ident
 
 import pytest
 
-from qapbench import solve
+from qapbench import generate, solve
 from qapbench.core.errors import InputError
 from qapbench.qap.solvers import STRATEGIES
 from tests.patience.clocks import cpu_seconds_below
@@ -120,3 +121,16 @@ def test_its_revision_follows_only_its_members():
     portfolio = STRATEGIES["portfolio"]
     usual, with_auto = (portfolio.validate(given) for given in ({}, {"members": ["auto", "tabu"]}))
     assert portfolio.revision_for(usual) == "1.12" != portfolio.revision_for(with_auto)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("members", [["tabu", "exact"], ["exact", "tabu", "exact"]])
+def test_a_members_proof_is_the_portfolios(members, workers):
+    instance = generate("uniform", 7, seed=3)
+    least = min(map(instance.cost, permutations(range(7))))
+    keys = {"members": members, "workers": workers, "seed": 1}
+    result = solve(instance, "portfolio", iterations=20_000, **keys)
+    assert (result.cost, result.lower_bound, result.optimal) == (least, least, True)
+    stopped = solve("nug20", "portfolio", iterations=300, **keys)
+    assert (0 < stopped.lower_bound < 2570, stopped.optimal) == (True, False)
+    assert solve(instance, "portfolio", iterations=99).lower_bound is None

@@ -4,7 +4,7 @@ from qapbench import solve
 from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench._kernels.search.tabu import TabuSearch
 from qapbench.core.stop import Stop
-from qapbench.qap.solve import new_search
+from qapbench.qap.search.run import new_search
 from tests.reference import Stream, cost, deltas, random_instance, swapped
 
 

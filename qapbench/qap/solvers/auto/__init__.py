@@ -1,6 +1,6 @@
 from qapbench._kernels.search import Search
 from qapbench.core.strategy import strategy
-from qapbench.qap.solvers._common.workers import Workers
+from qapbench.qap.methods.workers import Workers
 from qapbench.qap.solvers.auto.plan import run_plan
 
 

@@ -9,8 +9,8 @@ from qapbench._kernels.search import Search
 from qapbench._kernels.search.annealing import Annealing
 from qapbench._kernels.search.geometric_cooling import cool
 from qapbench._kernels.search.population import Population
-from qapbench.qap.solvers._common.budget import has_budget
-from qapbench.qap.solvers._common.workers import in_parallel
+from qapbench.qap.methods.budget import has_budget
+from qapbench.qap.methods.workers import in_parallel
 from qapbench.qap.solvers.auto.landscape import landscape_of
 from qapbench.qap.solvers.auto.probe import ROUNDS, Probe
 

@@ -1,22 +1,21 @@
 """Which means `auto` uses, and how it shares its budget among them. The manual says why."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import pairwise
 
 from qapbench._kernels.graph.graph_model import GraphModel
 from qapbench._kernels.search import Search
-from qapbench.qap.instance import Permutation
-from qapbench.qap.numerics.graph import graph_of
-from qapbench.qap.solvers._common.budget import Budget, has_budget, part_of
-from qapbench.qap.solvers._common.embedding import embed
-from qapbench.qap.solvers._common.workers import in_parallel
-from qapbench.qap.solvers.auto.epochs import epochs_of
+from qapbench.qap.analysis.structure import Structure, structure_of
+from qapbench.qap.data.instance import Permutation
+from qapbench.qap.methods.budget import Budget, has_budget, part_of
+from qapbench.qap.methods.embedding import embed
+from qapbench.qap.methods.graph_search import anneal, beam_answers
+from qapbench.qap.methods.groups import best_of_rounds, find_groups
+from qapbench.qap.methods.workers import in_parallel
+from qapbench.qap.search.numerics.graph import graph_of
 from qapbench.qap.solvers.auto.settings import NOISE, STRUCTURED, Settings
 from qapbench.qap.solvers.auto.table_phase import search_on_table
-from qapbench.qap.solvers.beam import beam_answers
-from qapbench.qap.solvers.group_moves import best_of_rounds, find_groups
-from qapbench.qap.solvers.sparse_annealing import anneal
-from qapbench.qap.structure import Structure, structure_of
 
 Means = Callable[[Search], Iterable[Permutation | list[int]] | None]
 """It searches until its stop rule, and may give other answers besides its best."""
@@ -28,6 +27,9 @@ _GROUP_MOVES_PAY = 100
 _LARGE_GRAPH = 150  # From this n, a trial along the graph is far cheaper than a swap on a table.
 _SLOW_TO_FILL = 500  # From this n, a user would notice the wait for a table.
 _MOST_FOUNDERS = 8  # from each means
+_GROWTH = 5  # The run is this many times as old at the end of an epoch as at its beginning.
+_LONG_RUN_SECONDS = 5  # on a usual processor
+_SHORTEST_EPOCH = 200  # swaps for each facility
 
 
 def run_plan(search: Search, workers: int, settings: Settings | None = None) -> None:
@@ -91,3 +93,21 @@ def _spend(search: Search, workers: int, share: float, means: Means) -> list[lis
     if not has_budget(search):  # Nothing follows, and to cost large answers takes time.
         return []
     return sorted(map(list, sorted(answers)), key=search.model.cost)[:_MOST_FOUNDERS]
+
+
+def epochs_of(search: Search) -> Iterator[Search]:
+    """Divides a long run into forks of growing length, so that good answers come all along it.
+
+    Each epoch begins afresh. A short run is not divided.
+    """
+    budget, start, ends = Budget.left_of(search), search.start, [1]
+    if budget.swaps > _LONG_RUN_SECONDS * budget.swaps_per_second:
+        while budget.swaps >= _GROWTH * ends[-1] * _SHORTEST_EPOCH * search.n:
+            ends.append(_GROWTH * ends[-1])
+    if len(ends) == 1:
+        yield search
+        return
+    for begin, end in pairwise([0, *ends]):
+        if has_budget(search):
+            with part_of(search, (end - begin) / (ends[-1] - begin), start) as epoch:
+                yield epoch

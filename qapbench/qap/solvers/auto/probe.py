@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from qapbench._kernels.search import Search
 from qapbench._kernels.search.descent import polish
 from qapbench._kernels.search.geometric_cooling import temperatures
-from qapbench.qap.solvers._common.budget import Budget
+from qapbench.qap.methods.budget import Budget
 from qapbench.qap.solvers.auto.settings import Settings
 
 ROUNDS = 100  # a schedule looks this many times at how much of its budget is left

@@ -4,8 +4,8 @@ from qapbench._kernels.search import Search
 from qapbench._kernels.search.annealing import Annealing
 from qapbench._kernels.search.descent import polish
 from qapbench._kernels.search.geometric_cooling import cool
-from qapbench.qap.solvers._common.frank_wolfe import STEPS, relaxed_starts
-from qapbench.qap.solvers._common.workers import in_parallel
+from qapbench.qap.methods.frank_wolfe import STEPS, relaxed_starts
+from qapbench.qap.methods.workers import in_parallel
 from qapbench.qap.solvers.auto.memetic_phase import evolve
 from qapbench.qap.solvers.auto.probe import ROUNDS, Probe, run_probe
 from qapbench.qap.solvers.auto.settings import Settings

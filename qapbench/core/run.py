@@ -1,0 +1,87 @@
+"""What goes into a run and what comes out of it, whatever the problem."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol, Self
+
+from qapbench.core.stop import Stop
+
+
+class Case(Protocol):
+    """An instance of any problem. It can be pickled, to travel to a worker.
+
+    It may also have a `spec`: an entry of `instances` that stands for it alone.
+    """
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def n(self) -> int:
+        """Its size, for reports and for starting long runs first."""
+
+    @property
+    def digest(self) -> str:
+        """A hash of its content alone."""
+
+    @property
+    def best_known(self) -> int | float | None: ...
+
+
+class Given(str):
+    """An entry of `instances` that stands for an object, which was given to `qapbench.run`."""
+
+    instance: Any
+
+    @classmethod
+    def of(cls, name: str, instance: Case) -> Self:
+        given = cls(name)
+        given.instance = instance
+        return given
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A strategy as a config names it: by `name` alone, or with the plug-in that provides it."""
+
+    name: str
+    function: str | None = None
+    command: tuple[str, ...] | None = None
+    pickled: bytes | None = field(default=None, repr=False, compare=False)
+    """A function that no other process can import, such as a notebook's."""
+    revision: str | None = None
+    """Of the pickled function."""
+    built_in: bool = False
+    """Whether the built-in strategy is meant, even if an installed plug-in has its name."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The settings of one run. The parameters have been validated."""
+
+    parameters: Mapping[str, Any]
+    stop: Stop
+    seed: int
+    relabel: bool = False
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a run found, as plain JSON data."""
+
+    cost: int | float
+    iterations: int
+    seconds: float
+    solution: str
+    """As `runs.csv` prints it."""
+    trace: Sequence[tuple[int, float, int | float]] = ()
+    """Improvements, as (iteration, seconds, cost)."""
+    columns: Mapping[str, Any] = field(default_factory=dict)
+    """Further columns of `runs.csv`, such as a pallet's `count` and `solved`.
+
+    A run that proves something about the optimum has `lower_bound` and `optimal` here.
+    """
+    details: Mapping[str, Any] = field(default_factory=dict)
+    """What only `verify` and a report read."""
+    worker_cpu_seconds: float = 0
+    """The processor time of the strategy's own threads."""

@@ -1,0 +1,74 @@
+"""The report for any set of pallet runs: the best layouts, and how often each solver succeeds."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from qapbench.pallet.report.best import Best, best_layouts
+from qapbench.pallet.report.drawing import gallery
+from qapbench.pallet.report.exports import layout_files
+from qapbench.pallet.report.success import interval_text, success_table
+from qapbench.report.charts.heat import draw_success_map, heat_table, varied_parameters
+from qapbench.report.document import Block, Figure, Heading, Study, Table, Text
+from qapbench.report.variants import labelled
+
+
+def pallets(study: Study, with_solvers: bool = True) -> Iterator[Block]:
+    runs = labelled(study.runs)
+    layouts = best_layouts(runs)
+    yield Heading("Pallets")
+    yield _counts(layouts)
+    if with_solvers and (len(runs) > len(layouts) or (runs["cost"] > 0).any()):
+        yield _successes(runs)
+    for solver, own in runs.groupby("solver"):
+        if with_solvers and varied_parameters(own):
+            yield from _heat_map(str(solver), own)
+    yield gallery(layouts)
+    yield from layout_files(layouts)
+    yield Text("The folder layouts holds each drawing (SVG, PNG) and its coordinates (CSV, JSON).")
+
+
+def _counts(layouts: list[Best]) -> Table:
+    data = pd.DataFrame(best.summary() for best in layouts)
+    shown = data.assign(optimal=["proved" if best.optimal else "not proved" for best in layouts])
+    if not any(best.instance.has_heights for best in layouts):
+        shown = shown.drop(columns=["side_up", "per_layer", "load_height"])
+    shown = shown.drop(
+        columns=["layers", *["load_weight"] * bool(data["load_weight"].isna().all())]
+    )
+    shown = shown.rename(columns={"filled_percent": "filled %", "per_layer": "layers × boxes"})
+    shown = shown.rename(columns=lambda name: name.replace("_", " "))
+    formats = {"filled %": ".1f", "load height": ".10g", "load weight": ".10g"}
+    return Table("pallets", "The best layout of each pallet", data, shown, formats)
+
+
+def _successes(runs: pd.DataFrame) -> Table:
+    data = success_table(runs, ["case", "variant"]).rename(columns={"case": "instance"})
+    shown = pd.DataFrame(
+        {
+            "instance": data["instance"],
+            "solver": data["variant"],
+            "solved": data["solved"].astype(str) + "/" + data["runs"].astype(str),
+            "solved %": interval_text(data, "percent", ".1f"),
+            "mean count": data["mean_count"],
+            "ms a run": 1000 * data["seconds"],
+            "ms to solve": 1000 * data["seconds_to_solve"],
+        }
+    )
+    note = (
+        "solved: the run placed the boxes asked for, or else reached the upper bound; with "
+        "Wilson's 95% interval. To solve: all the time spent, over the successes."
+    )
+    formats = dict.fromkeys(shown.columns[-3:], ".2f")
+    return Table("pallet_success", "Success by solver", data, shown, formats, note, keys=2)
+
+
+def _heat_map(solver: str, runs: pd.DataFrame) -> Iterator[Block]:
+    table = 100 * heat_table(runs, value="solved")
+    name, caption = f"solved_{solver}", f"Runs of {solver} that solved their pallet"
+    inches = (6.0, 1.2 + 0.2 * min(len(table), 24))
+    yield Figure(
+        name, caption, lambda on: draw_success_map(on.subplots(), table, "solved %"), inches
+    )
+    data = table.add_prefix(f"{table.columns.name!s}=").reset_index()
+    yield Table(name, caption, data, printed=False)

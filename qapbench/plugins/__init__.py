@@ -1,0 +1,1 @@
+"""Users' solvers, whatever their problem: loading them, calling them, and noticing edits."""

@@ -1,0 +1,1 @@
+"""Measures of an instance's matrices, for users and for `auto`."""

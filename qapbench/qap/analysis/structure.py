@@ -1,0 +1,45 @@
+"""The properties of an instance by which `auto` chooses its means."""
+
+from dataclasses import dataclass
+
+from qapbench.qap.analysis import measures
+from qapbench.qap.data.matrices import Matrix
+
+_MOST_THIN_DEGREE = 10
+_LEAST_CLUSTERING = 0.75
+
+
+@dataclass(frozen=True)
+class Structure:
+    mean_degree: float
+    """Of the sparser matrix."""
+    sparse_matrices: int
+    is_thin: bool
+    """Whether it is sparse, and a vertex that has any partners has few on average."""
+    is_on_a_map: bool
+    """Whether the other matrix is like the distances of points in a few dimensions."""
+    clustered_matrices: int
+    is_noise: bool
+    """Whether both matrices look like even noise, so that good answers have little in common."""
+
+    @property
+    def is_sparse(self) -> bool:
+        return self.sparse_matrices > 0
+
+
+def structure_of(flow: Matrix, distance: Matrix) -> Structure:
+    matrices, n = (flow, distance), len(flow)
+    degrees = [measures.mean_degree(matrix) for matrix in matrices]
+    maps = [measures.is_like_a_map(matrix) for matrix in matrices]
+    sparser = int(degrees[1] < degrees[0])
+    sparse = sum(degree <= measures.most_sparse_degree(n) for degree in degrees)
+    linked = measures.linked_share(matrices[sparser]) if sparse else 0
+    few = min(_MOST_THIN_DEGREE, measures.most_sparse_degree(linked * n))
+    return Structure(
+        mean_degree=min(degrees),
+        sparse_matrices=sparse,
+        is_thin=0 < min(degrees) <= few * linked,
+        is_on_a_map=maps[1 - sparser],
+        clustered_matrices=sum(measures.clustering(m) >= _LEAST_CLUSTERING for m in matrices),
+        is_noise=not any(maps) and all(map(measures.is_even, matrices)),
+    )

@@ -1,0 +1,1 @@
+"""Where instances and solutions come from: files, the public catalogue and generators."""

@@ -1,0 +1,100 @@
+"""Decides what a label means that stands on only one side of a matrix.
+
+It may be a department that only sends or only receives, as in a pivot table; a further figure, such
+as an area; or a slip.
+"""
+
+from difflib import get_close_matches
+
+import numpy as np
+
+from qapbench.core.errors import listed
+from qapbench.files.tables import words_of
+from qapbench.qap.data.matrices import Matrix, distinct, match
+from qapbench.qap.io.spreadsheet.part import Role
+from qapbench.qap.io.spreadsheet.sheet import Sheet
+
+Labels = dict[int, str]
+
+_FIGURES = set("area size space m ft sq sqm sqft flache surface width length x y staff".split())
+_GATES = set("receiving shipping dispatch goods dock scrap waste store warehouse versand".split())
+
+
+def without_figures(
+    sheet: Sheet,
+    header: int,
+    down: Labels,
+    across: Labels,
+    role: Role,
+    totals: tuple[int | None, int | None],
+) -> tuple[Labels, Labels, list[str]]:
+    """The labels of the departments or locations, by row and by column, and remarks.
+
+    `totals` has the last row and the last column that held totals, if any did.
+    """
+    origin = f"{sheet.origin}, row {sheet.row_numbers[header]}"
+    row_names, column_names = (distinct(origin, side.values()) for side in (down, across))
+    has_totals = totals != (None, None)
+    only_places = (
+        role == "distance" or has_totals or all((_lone(down, across), _lone(across, down)))
+    )
+    in_rows = _figures(sheet.values, down, across, totals[0], only_places)
+    in_columns = _figures(sheet.values.T, across, down, totals[1], only_places)
+    figures = [*map(down.__getitem__, in_rows), *map(across.__getitem__, in_columns)]
+    down = {at: name for at, name in down.items() if at not in in_rows}
+    across = {at: name for at, name in across.items() if at not in in_columns}
+
+    senders, receivers = [*_lone(down, across).values()], [*_lone(across, down).values()]
+    if (senders or receivers) and _is_a_slip(sheet, down, across, has_totals):
+        match(origin, column_names, "the columns", row_names, "the rows")  # which explains it
+    for name in senders:
+        for other in get_close_matches(name, receivers, 1, 0.8):
+            if words_of(name)[:-1] != words_of(other)[:-1] or len(words_of(name)) == 1:
+                message = f"labels do not match: is {name!r} the same as {other!r}?"
+                raise sheet.error(message, header)
+    remarks = {
+        "left out {}, as no department or location; one needs a row and a column": figures,
+        "only a row, so receiving nothing: {}": senders * (role == "flow"),
+        "only a column, so sending nothing: {}": receivers * (role == "flow"),
+    }
+    return down, across, [text.format(listed(names)) for text, names in remarks.items() if names]
+
+
+def _lone(side: Labels, other: Labels) -> Labels:
+    names = {name.casefold() for name in other.values()}
+    return {at: name for at, name in side.items() if name.casefold() not in names}
+
+
+def _figures(
+    values: Matrix, side: Labels, other: Labels, total: int | None, only_places: bool
+) -> list[int]:
+    """The lines outside the matrix that are named as figures, follow its totals, or are full.
+
+    With `only_places`, a line is not suspect for being full.
+    """
+    lone = _lone(side, other)
+    shared, crossing = sorted(side.keys() - lone), sorted(other.keys() - _lone(other, side))
+
+    def is_figure(at: int) -> bool:
+        words, line = set(words_of(lone[at])), values[at, crossing]
+        is_named = bool(words & _FIGURES) and words <= _FIGURES | {"2", "floor", "required", "in"}
+        is_full = len(shared) > 1 and bool((np.isfinite(line) & (line != 0)).all())
+        if is_named and (len(lone[at]) > 1 or (is_full and lone[at].islower())):
+            return True
+        follows_totals = total is not None and shared[-1] < total < at
+        return follows_totals or (is_full and not only_places and words.isdisjoint(_GATES))
+
+    return [at for at in lone if shared and not shared[0] < at < shared[-1] and is_figure(at)]
+
+
+def _is_a_slip(sheet: Sheet, down: Labels, across: Labels, has_totals: bool) -> bool:
+    """Whether it is a square matrix in which a label is misspelt, or a line has been lost."""
+    pairs = list(zip(down, across, strict=False))
+    in_place = sum(down[row].casefold() == across[column].casefold() for row, column in pairs)
+    diagonal = np.array([sheet.values[pair] for pair in pairs])
+    shared = len(down) - len(_lone(down, across))
+    is_misspelt = len(down) == len(across) and not np.nan_to_num(diagonal, posinf=0).any()
+    is_cut_short = shared == len(pairs) and bool((diagonal == 0).all())
+    if has_totals:  # They show that no line is lost, and a pivot table leaves its diagonal empty.
+        return 1 < in_place == shared and is_misspelt and bool((diagonal == 0).all())
+    return shared == 0 or (in_place == shared and (is_misspelt or is_cut_short))

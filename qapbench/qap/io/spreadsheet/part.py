@@ -1,0 +1,35 @@
+"""One matrix of an instance, as a table gave it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from qapbench.qap.data.matrices import LabelledMatrix, Matrix, Names
+from qapbench.qap.data.number_type import is_whole, narrowed
+
+Role = Literal["flow", "distance"]
+_MOST_PLACES = 9
+
+
+@dataclass(frozen=True)
+class Part:
+    values: Matrix
+    names: Names | None
+    form: str
+    """Such as `a from-to list`."""
+    remarks: list[str]
+    points: Matrix | None = None
+
+    def labelled(self, role: Role) -> LabelledMatrix:
+        values = narrowed(self.values) if is_whole(self.values) else self.values
+        return LabelledMatrix(role, values, self.names, self.names)
+
+
+def as_whole(values: Matrix) -> tuple[Matrix, float]:
+    """Short decimals as whole numbers, and their factor, so that 0.1 + 0.2 can be 0.3."""
+    for places in range(_MOST_PLACES + 1):
+        scaled = np.rint(values * 10.0**places)
+        if (scaled / 10.0**places == values).all():
+            return scaled, 10.0**places
+    return values, 1

@@ -1,0 +1,1 @@
+"""One run of one strategy, from the kernels' numbers to a `Result`."""

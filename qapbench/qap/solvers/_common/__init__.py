@@ -1,1 +1,0 @@
-"""What several strategies share. The underscore keeps it out of the list of strategies."""

@@ -1,1 +1,0 @@
-"""The published tables and figures, rebuilt: one module for each paper."""

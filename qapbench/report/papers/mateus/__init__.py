@@ -1,6 +1,0 @@
-"""Mateus, Resende and Silva (2009), a survey of GRASP. It prints no figures to compare with."""
-
-from qapbench.report.papers.mateus.construction_schemes import constructions
-from qapbench.report.papers.mateus.path_relinking import relinking
-
-__all__ = ["constructions", "relinking"]
