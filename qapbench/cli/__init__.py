@@ -1,4 +1,4 @@
-"""The command line: the only part of the package that knows Hydra."""
+"""The command line, with Hydra's grammar of overrides, its sweeps and its launchers."""
 
 from qapbench.cli.application import main
 

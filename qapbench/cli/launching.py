@@ -68,7 +68,7 @@ def hydra_words(overrides: Overrides) -> list[str]:
 def launch(
     name: str, words: list[str], configs: Sequence[Config], jobs: Sequence[Job], runs: Sequence[Run]
 ) -> None:
-    """`name` is the launcher's. A job that dies leaves its runs unmade."""
+    """Has the launcher `name` make the runs. If a job dies, its runs are left for later."""
     for at, (each, job) in enumerate(zip(configs, jobs, strict=True)):
         keys = escaped(each.values | {"output": job.output})  # Hydra's keys may refer to them.
         ConfigStore.instance().store(f"job_{at}", keys, group="sweep", package="_global_")
@@ -119,7 +119,7 @@ def _work(jobs: Sequence[Job], parent: int | None, _: DictConfig) -> BaseExcepti
 
 def _end_with(parent: int) -> None:
     """A launcher's processes would go on working after their command was killed."""
-    is_child = os.getppid() == parent  # Then its end shows at once, before anyone has reaped it.
+    is_child = os.getppid() == parent  # If so, its death changes our parent id at once.
     with suppress(OSError):
         while not is_child or os.getppid() == parent:
             os.kill(parent, 0)

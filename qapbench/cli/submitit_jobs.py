@@ -1,4 +1,4 @@
-"""Looks after the jobs that Hydra's submitit launcher submits, which it does not hand out."""
+"""Watches and cancels the jobs of Hydra's submitit launcher, which itself does neither."""
 
 import logging
 import os
@@ -54,7 +54,7 @@ def watched_jobs(*, local: bool) -> Iterator[None]:
         for job in jobs:
             if not local:
                 job.cancel(check=False)
-            elif not job.done():  # Its id is a process's, which `cancel` would end in a traceback.
+            elif not job.done():  # `cancel` would make a local job print a traceback.
                 os.kill(int(job.job_id), signal.SIGTERM)
         raise
 

@@ -65,7 +65,7 @@ def parameters_of(function: Callable[..., object]) -> dict[str, Parameter]:
 
 
 def is_number(value: object) -> bool:
-    """Whether it is real, no bool, and within the range of floats."""
+    """Whether it is a real number within the range of floats. A bool is not."""
     try:
         if type(value) is int or type(value) is float:  # Far quicker than asking `Real`.
             return math.isfinite(value)

@@ -50,7 +50,7 @@ class Reference:
     pickled: bytes | None = field(default=None, repr=False, compare=False)
     """A function that no other process can import, such as a notebook's."""
     revision: str | None = None
-    """Of the pickled function."""
+    """The revision of the pickled function."""
     built_in: bool = False
     """Whether the built-in strategy is meant, even if an installed plug-in has its name."""
 

@@ -64,14 +64,14 @@ class Strategy:
 
 
 def strategy(*, revision: int, ends: bool = False) -> Callable[[Callable[..., Any]], Strategy]:
-    """Declares a built-in strategy. Its file and its function bear its name."""
+    """Declares a built-in strategy. Its module and its function have the strategy's name."""
     return lambda function: Strategy(
         function.__name__, function, parameters_of(function), str(revision), ends
     )
 
 
 class Strategies(Protocol):
-    """Those of one problem."""
+    """The strategies of one problem, by name."""
 
     def names(self) -> Sequence[str]: ...
 

@@ -47,7 +47,7 @@ class _Digests:
     """Hashes each object once. One that is met again, even within itself, counts by its number."""
 
     def __init__(self) -> None:
-        self._met: dict[int, tuple[int, object]] = {}  # It keeps them, so that no id comes twice.
+        self._met: dict[int, tuple[int, object]] = {}  # They are kept, so that no id is reused.
 
     def of(self, value: Any) -> str:
         if isinstance(value, _PLAIN):
@@ -57,7 +57,7 @@ class _Digests:
         elif isinstance(value, set | frozenset):  # Its order differs from process to process.
             text = " ".join(sorted(map(self._apart, value)))
         else:
-            if not isinstance(value, tuple):  # Python shares equal ones as it pleases.
+            if not isinstance(value, tuple):  # Equal tuples may or may not be one object.
                 self._met[id(value)] = len(self._met), value
             text = type(value).__name__ + " ".join(map(self.of, _parts(value)))
         return hashlib.sha256(text.encode(errors="replace")).hexdigest()

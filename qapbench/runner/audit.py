@@ -14,7 +14,7 @@ _MOST_WARNINGS = 5
 
 
 def audited(records: Iterable[Record], instances: Instances) -> list[Record]:
-    """The records, in which any that does not hold has become a failure.
+    """The records, in which any that is found to be wrong has become a failure.
 
     `instances` are those at hand, by name and digest. They also give the best-known costs.
     """
@@ -33,7 +33,7 @@ def audited(records: Iterable[Record], instances: Instances) -> list[Record]:
                 details_of[key] = _verified_details(record, instance)
         except Exception as error:  # An edit can cause almost any.
             cause = str(error) if isinstance(error, ValueError) else "a field is damaged"
-            record = record | {"status": "failed", "error": f"the record does not hold: {cause}"}
+            record = record | {"status": "failed", "error": f"its record is wrong: {cause}"}
             if (faults := faults + 1) <= _MOST_WARNINGS:
                 _log.warning(
                     "run %s on %s is left out, as %s; to make it again, delete its line in the "
@@ -49,7 +49,7 @@ def audited(records: Iterable[Record], instances: Instances) -> list[Record]:
 
 
 def _verified_details(record: Record, instance: Case | None) -> Mapping[str, Any]:
-    """They are worked out anew if the instance is at hand."""
+    """Checks a record, and works out its details anew if its instance is at hand."""
     problem, outcome = PROBLEMS[record["problem"]], outcome_of(record)
     if instance is None:
         problem.verify_alone(record["n"], outcome)

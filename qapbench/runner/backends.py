@@ -40,7 +40,7 @@ class Backend:
 
     @property
     def local_cores(self) -> int:
-        """At most those of the machine, or of the SLURM job, which may not be bound to them."""
+        """`jobs`, but no more than the machine has or SLURM has granted."""
         granted = os.environ.get("SLURM_CPUS_PER_TASK", "")
         cores = min(cpu_count(), int(granted)) if granted.isdecimal() else cpu_count()
         return max(1, int(min(self.jobs or cores, cores)))

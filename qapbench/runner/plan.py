@@ -114,7 +114,7 @@ def plan(experiments: Sequence[Experiment]) -> list[Run]:
                 if twin is not None and twin.cell.shown_as != cell.shown_as:
                     _log.warning(
                         f"two entries of {entry.reference.name} make the same runs on "
-                        f"{cell.instance_name}, and the report shows them under the later alone"
+                        f"{cell.instance_name}, so the report shows only the later entry"
                     )
                 runs |= own
     return list(runs.values())
@@ -184,7 +184,7 @@ def _validated_settings(
         return list(map(strategy.validate, settings)), None
     label, *others = labels
     if strategy.open_ended and "label" in entry.grid:
-        _log.warning(f"{strategy.name}: label names it in reports, and is passed to it as well")
+        _log.warning(f"{strategy.name}: its label names it in reports, and is passed to it as well")
     elif others or not isinstance(label, str | int | float | None) or isinstance(label, bool):
         raise InputError(f"{strategy.name}: label must be one name, such as BLS")
     else:

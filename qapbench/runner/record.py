@@ -3,8 +3,11 @@
 import json
 import math
 import sys
+from array import array
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from types import NoneType
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -12,7 +15,6 @@ from qapbench.core.run import Outcome
 from qapbench.registry import PROBLEMS
 from qapbench.runner.machine import processor_and_path
 from qapbench.runner.plan import Run
-from qapbench.runner.trace import Trace
 
 FORMAT = 1
 Record = dict[str, Any]
@@ -38,10 +40,45 @@ _TYPES = {
     "ok": _RUN_FIELDS | _OUTCOME_FIELDS,
     "failed": _RUN_FIELDS | {key: (*kinds, NoneType) for key, kinds in _OUTCOME_FIELDS.items()},
 }
+Step = tuple[int, float, int | float]
 
 
 class NewerFormatError(ValueError):
     """A record that only a later version can read."""
+
+
+@dataclass(frozen=True, slots=True)
+class Trace:
+    """A run's improvements, which read like a list of (iteration, seconds, cost).
+
+    They are packed in arrays, since lists would take most of a large study's memory.
+    """
+
+    iterations: Sequence[int]
+    seconds: Sequence[float]
+    costs: Sequence[int | float]
+
+    @classmethod
+    def packed(cls, steps: Sequence[Sequence[Any]]) -> Self:
+        """Raises ValueError, TypeError or OverflowError for anything but triples of numbers."""
+        iterations, seconds, costs = zip(*steps, strict=True) if steps else ((), (), ())
+        total = sum(costs)
+        if not math.isfinite(total + sum(seconds)):
+            raise ValueError("a trace holds finite numbers")
+        packed_costs = _integers(costs) if isinstance(total, int) else array("d", costs)
+        return cls(_integers(iterations), array("d", seconds), packed_costs)
+
+    def __len__(self) -> int:
+        return len(self.costs)
+
+    def __getitem__(self, index: int) -> Step:
+        return self.iterations[index], self.seconds[index], self.costs[index]
+
+    def __iter__(self) -> Iterator[Step]:
+        return zip(self.iterations, self.seconds, self.costs, strict=True)
+
+    def tolist(self) -> list[list[int | float]]:
+        return list(map(list, self))
 
 
 def planned_fields(run: Run) -> Record:
@@ -118,3 +155,10 @@ def _to_json(value: object) -> object:
     if isinstance(value, np.generic | np.ndarray | Trace):
         return value.tolist()
     raise TypeError(f"a record cannot hold a {type(value).__name__}")
+
+
+def _integers(values: Sequence[int]) -> Sequence[int]:
+    try:
+        return array("i", values)
+    except OverflowError:
+        return array("q", values)

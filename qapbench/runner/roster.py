@@ -1,4 +1,4 @@
-"""How a folder's commands last named their solvers, which `solvers.json` keeps beside the runs.
+"""`solvers.json`, in which an output folder remembers how its solvers are to be shown.
 
 It holds each entry's label, its limits that grow with n, and each solver's current revision. None
 of this is part of a run's identity, so to change a label makes no run anew.
@@ -38,7 +38,10 @@ class Roster:
             return cls()
 
     def enter(self, cells: Iterable[Cell]) -> None:
-        """A command without a label takes it away only if it covers all of that label's cells."""
+        """Notes the cells of a command.
+
+        If they have no label, an earlier label is removed only if it is on no other cell.
+        """
         revisions: dict[str, set[str]] = {}
         entered: dict[str, dict[str, Any]] = {}
         for cell in cells:

@@ -68,8 +68,8 @@ def instances_at_hand(records: Sequence[Mapping[str, Any]], specs: Sequence[str]
 
 
 def _sources(record: Mapping[str, Any], specs: Sequence[str]) -> Iterator[str]:
-    """A record from before sources were stored has only its name and its constraints to go by."""
-    with suppress(ValueError, TypeError, KeyError, AttributeError, yaml.YAMLError):  # It is edited.
+    """Where to look for a record's instance. One without a source has its name and constraints."""
+    with suppress(ValueError, TypeError, KeyError, AttributeError, yaml.YAMLError):  # If edited.
         if "source" in record:
             spec = (options := yaml.safe_load(record["source"])).pop("instances")
         else:

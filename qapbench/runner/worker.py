@@ -72,7 +72,7 @@ class Worker:
         if problem.revision(cell.instance, strategy, cell.parameters) != cell.revision:
             raise InputError(f"this worker has another revision of {strategy.name}")
         if cell.stop.seconds is not None and cell.reference not in self._warm:
-            self._warm.add(cell.reference)  # Or a short first run would pay for NumPy's imports.
+            self._warm.add(cell.reference)  # A short first run must not include NumPy's imports.
             with suppress(Exception):
                 problem.warm_up(cell.instance, strategy, trial, self._cancel)
         began = time.thread_time()

@@ -28,9 +28,9 @@ _log = logging.getLogger(__name__)
 @dataclass(frozen=True)
 class Conclusion:
     records: list[Record]
-    """Of the runs that were planned."""
+    """The records of the runs that were planned."""
     sound: bool
-    """Whether all of them were made, and hold."""
+    """Whether all of them were made, and passed their check."""
 
 
 def conduct(
@@ -56,14 +56,16 @@ def conduct(
 
     with closing(Store(output)) as store:
         stored = sum(store.finished(run.key) for run in runs)
-        # The facts of the machine that made the runs outlive a rerun that makes none.
+        # A command with no runs to make keeps the facts of the machine that made them.
         machine = (stored == len(runs) and read_saved(output / "machine.json")) or machine_facts()
         save_config(output, config, machine)
         roster = Roster.read(output)
         roster.enter(cells)
         roster.write(output)
         if runs:
-            _log.info("%s: runs planned %s, stored %s", output, f"{len(runs):,}", f"{stored:,}")
+            _log.info(
+                "%s: runs planned: %s, already stored: %s", output, f"{len(runs):,}", f"{stored:,}"
+            )
         reuse_stored_runs(
             runs, store, dict.fromkeys(folder for job in jobs for folder in job.reuse)
         )
@@ -86,7 +88,7 @@ def conduct(
         span = f"{min(full)} to {max(full)}" if len(full) > 1 else max(full)
         _log.info("The full protocol has %s repeats: run this again without repeats=.", span)
     if failed := len(runs) - sum(record["status"] == "ok" for record in records):
-        message = "%d of %d runs failed or are unmade; the same command tries them again"
+        message = "%d of %d runs failed or were not made; the same command tries them again"
         _log.error(message, failed, len(runs))
     return Conclusion(records, not failed)
 

@@ -26,7 +26,7 @@ Place = tuple[str, ...]
 @dataclass(frozen=True)
 class Config:
     values: dict[str, Any]
-    """Of every key, checked."""
+    """The checked value of every key."""
     given: Collection[Place]
     """What the user has set."""
     file: Path | None
@@ -95,7 +95,7 @@ def _nested(settings: Mapping[Place, Any]) -> dict[str, Any]:
 
 
 def _solver_defaults(solver: Mapping[str, Any]) -> dict[str, Any]:
-    """A built-in strategy's, from `conf/solver`, but for those that a grid sets."""
+    """The defaults of a built-in strategy, from `conf/solver`, except those that a grid sets."""
     name, files = str(solver.get("name")), (packaged("conf") / "solver").glob("*.yaml")
     file = next((file for file in files if file.stem == name), None)
     if file is None or solver.get("function") or solver.get("command") or name in installed():

@@ -34,7 +34,7 @@ def chosen_entries(config: Config, listed: list[Entry]) -> tuple[list[Entry], bo
         used = dict.fromkeys(spec for entry in listed for spec in entry.instances)
         return [replace(asked, instances=asked.instances or tuple(used))], True
     for name, values in asked.grid.items():
-        if config.gives("solver", name) or name not in solver:  # It is no default.
+        if config.gives("solver", name) or name not in solver:  # The user has set it.
             entries = _with_parameter(entries, name, values)
     return entries, False
 
@@ -84,7 +84,7 @@ def _with_parameter(entries: Sequence[Entry], name: str, values: tuple[Any, ...]
 
 
 def _parameters(entry: Entry, asked: str, *, alone: bool) -> set[str]:
-    """A plug-in that takes any keyword gets a new one only if no other solver could be meant."""
+    """Those that the entry takes. A plug-in with `**keywords` takes any, if it is `alone`."""
     strategy = strategy_for(entry.reference, next(iter(entry.instances), "none"))
     return {
         "label",

@@ -58,7 +58,7 @@ def read_experiment(path: Path) -> dict[str, Any]:
         if not (data := mapping("experiment", _parse(text), [*keys, "defaults"])):
             raise InputError("the file is empty")
         for name in data.keys() & keys.keys():
-            if keys[name].form == "labels":  # They are text, even 1.10 or no.
+            if keys[name].form == "labels":  # A label such as 1.10 or no must stay text.
                 data[name] = data[name] and yaml.load(text, yaml.BaseLoader)[name]
             elif keys[name].form == "list":
                 names(name, data[name])
@@ -86,7 +86,7 @@ def _read(path: Path) -> str:
 
 
 def _parse(text: str) -> object:
-    """By Hydra's rules, under which 1e6 is a number and no key may come twice."""
+    """OmegaConf reads it, and so 1e6 is a number and no key may come twice."""
     try:
         if not isinstance(yaml.compose(text, yaml.SafeLoader), yaml.MappingNode | None):
             raise InputError("an experiment is made of `key: value` lines")

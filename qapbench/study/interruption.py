@@ -81,7 +81,7 @@ def _name(run: Run) -> str:
 
 
 def _new_folder(parent: Path) -> Path:
-    """Its number is above all that are there, even if another command is making one too."""
+    """Makes a folder with the next free number, even if another command is making one too."""
     parent.mkdir(exist_ok=True)
     names = [path.name for path in parent.iterdir()]
     number = max((int(name) for name in names if name.isdecimal()), default=0)

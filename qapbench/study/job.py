@@ -24,7 +24,7 @@ class Job:
     config: dict[str, Any]
     """Resolved, as it is saved beside the runs."""
     full_repeats: frozenset[int]
-    """What the experiment's entries ask for, if the command line asked any for fewer."""
+    """The repeats that the experiment asks for, if the user has asked for fewer."""
     experiment_given: str | None
     """The experiment's name or path, as the user gave it."""
 

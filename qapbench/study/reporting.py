@@ -40,12 +40,12 @@ def _saved_keys(config: Config, job: Job) -> dict[str, Any]:
     """The folder's config, with the report's keys that the user has given."""
     saved = read_saved(job.output / "config.yaml")
     for name, key in schema().items():
-        if "report" not in key.tasks or name not in job.config:
+        value = config.values[name]
+        if "report" not in key.tasks:
             continue
-        if key.parts:
-            saved[name] = (saved[name] if type(saved.get(name)) is dict else {}) | job.config[name]
-        elif config.gives(name):
-            saved[name] = job.config[name]
+        if config.gives(name):
+            earlier = saved.get(name) if key.parts else None
+            saved[name] = earlier | value if isinstance(earlier, dict) else value
         elif key.form == "path" and not Path(str(saved.get(name))).expanduser().is_file():
             saved.pop(name, None)  # The runs can be reported without it.
     return saved
@@ -91,7 +91,7 @@ def report(
 
 
 def _entries(config: Mapping[str, Any]) -> list[dict[str, Any]]:
-    """Of a saved config, which may have been edited."""
+    """The solver entries of a saved config, which may have been edited."""
     sweep = config.get("sweep")
     jobs = [config, *(sweep if isinstance(sweep, list) else ())]
     lists = [job.get("solvers") for job in jobs if isinstance(job, Mapping)]

@@ -25,7 +25,7 @@ def test_an_edited_cost_is_no_new_best(command, again):
     edit(cost=500)
     reply = command(*again)
     assert [record["status"] for record in reply.records] == ["failed"]
-    assert "does not hold: the solution costs" in reply.err
+    assert "is wrong: the solution costs" in reply.err
     assert "verified" not in reply.err
 
 
@@ -88,7 +88,7 @@ def test_a_label_and_a_growing_budget_reach_the_report(folder, experiment, capsy
     )
     printed = capsys.readouterr()
     assert "report_options.nonsense is ignored" in printed.err
-    assert "runs planned 4, stored 4" in printed.err
+    assert "runs planned: 4, already stored: 4" in printed.err
     assert "Breakout against each other solver" in printed.out
     assert "Results by instance (stop.iterations=10*n)" in printed.out
     runs = read_runs("results/study")

@@ -144,3 +144,12 @@ def test_a_file_that_has_moved_is_found_after_a_command_has_named_it(said):
     assert "not checked" in said("task=report", "output=out")
     said(*PLANT, "instances=trips.csv+moved/bays.csv")
     assert "which is proved optimal" in said("task=report", "output=out")
+
+
+def test_a_report_can_do_without_todays_layout(said):
+    said(*PLANT, "current=today.csv")
+    assert "Today's layout" in said("task=report", "output=out")
+    assert "Today's layout" not in said("task=report", "output=out", "current=null")
+    Path("today.csv").unlink()
+    assert "Today's layout" not in said("task=report", "output=out")
+    assert "today.csv" in said("task=report", "output=out", "current=today.csv", status=2)

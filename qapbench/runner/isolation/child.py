@@ -108,7 +108,7 @@ class Relay:
             return self._incumbent
 
     def end(self) -> None:
-        """The connection is then the caller's again."""
+        """After this nothing more is sent, so the caller may use the connection again."""
         if self._cancel.is_set():
             self._send_if_due()
         with self._lock:

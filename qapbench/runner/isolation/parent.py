@@ -80,7 +80,7 @@ class PluginProcess:
             try:
                 self._request(cell, trial, _SECONDS_TO_WARM_UP, None)
                 self._warm.add(kind)
-            except PluginError as error:  # It may only be unable to solve so small an instance.
+            except PluginError as error:  # The instance may just have been too small for it.
                 if cell.stop.seconds is not None:
                     _warn_once(cell.reference.name, str(error))
                 (self._warm if self._process else self._never_warm).add(kind)
@@ -166,7 +166,7 @@ class PluginProcess:
                 raise PluginError(f"timed out: killed after {seconds:g} s (see the key `timeout`)")
 
     def _await_last_answers(self, incumbent: Incumbent) -> None:
-        """Tells the run to stop, and takes its answers until it has, or has had its chance."""
+        """Tells the run to stop, and takes its answers until it has stopped or a second has passed."""
         self._cancel_writer.close()
         deadline = time.monotonic() + _SECONDS_TO_ANSWER
         with suppress(EOFError, OSError):

@@ -111,7 +111,7 @@ def _study(seed: int) -> Iterator[tuple[Any, Any]]:
 
 
 def _cost(record: Record) -> float:
-    """That of the best answer in time. It is infinite if the run failed or was late."""
+    """The cost of the best answer in time. It is infinite if the run failed or was late."""
     deadline = deadline_of(record["revision"], record["stop"]["seconds"])
     if record["status"] != "ok" or is_late(deadline, record["trace"], record["seconds"]):
         return math.inf
