@@ -34,7 +34,7 @@ def interrupted(command, monkeypatch):
     def run(*words):
         offers = []
 
-        def offer_and_signal(self, build, rank):
+        def offer_and_signal(self, build, rank=None):
             offer(self, build, rank)
             offers.append(build)
             if len(offers) == 1:

@@ -166,7 +166,7 @@ class PluginProcess:
                 raise PluginError(f"timed out: killed after {seconds:g} s (see the key `timeout`)")
 
     def _await_last_answers(self, incumbent: Incumbent) -> None:
-        """Tells the run to stop, and takes its answers until it has stopped or a second has passed."""
+        """Tells the run to stop, and takes its answers until it has, or its time is up."""
         self._cancel_writer.close()
         deadline = time.monotonic() + _SECONDS_TO_ANSWER
         with suppress(EOFError, OSError):

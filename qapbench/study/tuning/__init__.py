@@ -44,9 +44,7 @@ def tune(job: Job, settings: object, show: Callable[[str], object] = print) -> C
         default, *candidates = race(tuning, job.experiment.seed, runs_of, executor, store)
     replace_file(job.output / "trials.csv", _trials_csv([default, *candidates], tuning))
     if not (finished := [each for each in candidates if each.state == "complete"]):
-        raise InputError(
-            f"every trial had a failed or late run; the runs are in {job.output / 'trials'}"
-        )
+        raise InputError(f"every trial had a failed or late run; see {job.output / 'trials'}")
     winner = min(finished, key=lambda each: each.gap)
     comparison = _comparison(job, tested, winner.parameters)
     written = {key: comparison.config[key] for key in (*_KEPT, *job.experiment.options)}
