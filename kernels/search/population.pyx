@@ -1,7 +1,7 @@
 """A population of permutations, bred by crossover and short tabu walks.
 
 Files disagree on which matrix holds the distances. The indices of the matrix that looks more like
-distances on a map are called sites here, and a member lists the item at each site. Two members that
+distances on a map are called slots here, and a member lists the item at each slot. Two members that
 differ only by a symmetry of the map count as the same, and parents are aligned before a crossover.
 """
 
@@ -26,7 +26,7 @@ cdef class Population:
     cdef TabuSearch walker
     cdef int n
     cdef int64_t swaps
-    cdef bint sites_are_locations
+    cdef bint slots_are_locations
     cdef vector[int] nearby, symmetries  # the matrices of `Landscape`, in row order
     cdef vector[vector[int]] members
     cdef vector[cost_t] costs
@@ -34,10 +34,10 @@ cdef class Population:
 
     def __init__(self, TabuSearch walker not None, int64_t swaps, landscape, members=()):
         self.search, self.walker, self.n, self.swaps = walker.search, walker, walker.n, swaps
-        self.sites_are_locations = landscape.sites_are_locations
+        self.slots_are_locations = landscape.slots_are_locations
         nearby = landscape.nearby.astype("intc", order="C")
-        cdef const int* sites = <const int*><size_t>nearby.ctypes.data
-        self.nearby.assign(sites, sites + <size_t>nearby.size)
+        cdef const int* slots = <const int*><size_t>nearby.ctypes.data
+        self.nearby.assign(slots, slots + <size_t>nearby.size)
         self.symmetries = landscape.symmetries.ravel().tolist()
         self.images.resize(self.symmetries.size())
         self.costs = [cost for cost, _ in members]
@@ -64,8 +64,8 @@ cdef class Population:
     def breed(self, int children, int spacing, double regional):
         """Makes so many children, one after another. `admit` explains `spacing`.
 
-        A child takes half its sites from its first parent. With probability `regional` these are
-        the sites around a random one. It takes what it can of the rest from its second parent.
+        A child takes half its slots from its first parent. With probability `regional` these are
+        the slots around a random one. It takes what it can of the rest from its second parent.
         """
         cdef int first, second, size = self.members.size()
         cdef bint finished = size > 0
@@ -101,7 +101,7 @@ cdef class Population:
         """Converts a permutation into a member, or a member into a permutation."""
         cdef int i
         for i in range(self.n):
-            if self.sites_are_locations:
+            if self.slots_are_locations:
                 out[given[i]] = i
             else:
                 out[i] = given[i]
@@ -110,43 +110,43 @@ cdef class Population:
         self, const int* first, vector[int]& other, const int* order
     ) noexcept nogil:
         """Makes the `child`. It is mutated if the parents are so alike that it would be a copy."""
-        cdef int n = self.n, i, site, spare = 0
+        cdef int n = self.n, i, slot, spare = 0
         cdef const int* second = NULL
         self.apply_symmetries(other)
         cdef bint alike = self.distance_to_images(first, &second) <= n // 8
         self.used.assign(n, False)
         for i in range(n):
-            site = order[i]
-            self.child[site] = -1
-            if not self.place(site, first[site] if 2 * i < n else second[site]):
-                self.place(site, first[site])
+            slot = order[i]
+            self.child[slot] = -1
+            if not self.place(slot, first[slot] if 2 * i < n else second[slot]):
+                self.place(slot, first[slot])
         for i in range(n):
             self.spare[spare] = i
             spare += not self.used[i]
         shuffle(&self.search.rng, self.spare.data(), spare)
-        for site in range(n):
-            if self.child[site] < 0:
+        for slot in range(n):
+            if self.child[slot] < 0:
                 spare -= 1
-                self.child[site] = self.spare[spare]
+                self.child[slot] = self.spare[spare]
         if alike:
             self.mutate(n // 4 + 2)
 
-    cdef inline bint place(self, int site, int item) noexcept nogil:
+    cdef inline bint place(self, int slot, int item) noexcept nogil:
         if self.used[item]:
             return False
-        self.child[site], self.used[item] = item, True
+        self.child[slot], self.used[item] = item, True
         return True
 
     cdef void mutate(self, int count) noexcept nogil:
-        """Passes the items of `count` random sites round in one cycle."""
+        """Passes the items of `count` random slots round in one cycle."""
         cdef int i, j, n = self.n
-        cdef int* sites = self.spare.data()
+        cdef int* slots = self.spare.data()
         for i in range(n):
-            sites[i] = i
+            slots[i] = i
         for i in range(min(count, n)):
             j = i + random_below(&self.search.rng, n - i)
-            sites[i], sites[j] = sites[j], sites[i]
-            self.child[sites[0]], self.child[sites[i]] = self.child[sites[i]], self.child[sites[0]]
+            slots[i], slots[j] = slots[j], slots[i]
+            self.child[slots[0]], self.child[slots[i]] = self.child[slots[i]], self.child[slots[0]]
 
     cdef void apply_symmetries(self, vector[int]& member) noexcept nogil:
         """Sets `images` to the member under each symmetry."""
@@ -155,13 +155,13 @@ cdef class Population:
             self.images[i] = member[self.symmetries[i]]
 
     cdef int distance_to_images(self, const int* member, const int** nearest) noexcept nogil:
-        """In how many sites a member differs from the nearest of the `images`, and which it is."""
-        cdef int n = self.n, least = n + 1, count, site
+        """In how many slots a member differs from the nearest of the `images`, and which it is."""
+        cdef int n = self.n, least = n + 1, count, slot
         cdef const int* image = self.images.data()
         for _ in range(<int>self.images.size() // n):
             count = 0
-            for site in range(n):
-                count += image[site] != member[site]
+            for slot in range(n):
+                count += image[slot] != member[slot]
             if count < least:
                 least, nearest[0] = count, image
             image += n
@@ -170,7 +170,7 @@ cdef class Population:
     cdef void admit(self, cost_t cost, int spacing) noexcept nogil:
         """Lets the child replace a member that is no better.
 
-        Members that differ from it in at most `spacing` sites are its rivals. It must be as good
+        Members that differ from it in at most `spacing` slots are its rivals. It must be as good
         as all of them, and replaces the closest. With no rival, it competes with the worst member.
         """
         cdef int i, count, worst = 0, closest = -1, least = spacing + 1

@@ -189,7 +189,8 @@ cdef class CompiledTable:
         Parameters
         ----------
         u, v : int
-            Two facilities, from 0 to n - 1. If they are equal, the swap only counts as made.
+            Two facilities, from 0 to n - 1. If they are equal, nothing moves, but the call still
+            counts as a swap for :meth:`forbid`.
 
         Examples
         --------
@@ -208,14 +209,15 @@ cdef class CompiledTable:
             table.swap(u, v)
 
     def forbid(self, Py_ssize_t u, Py_ssize_t v, Py_ssize_t swaps):
-        """Make :meth:`best` leave out a pair, until so many more swaps are made.
+        """Make :meth:`best` leave out a pair, until a given number of further swaps are made.
 
         Parameters
         ----------
         u, v : int
             Two facilities, in either order.
         swaps : int
-            It replaces any earlier count for the pair, so 0 allows it again.
+            For how many swaps the pair is forbidden. This replaces any earlier count for the
+            pair, so 0 allows it again.
 
         Examples
         --------
@@ -234,7 +236,7 @@ cdef class CompiledTable:
     def descend(self):
         """Make the best swap again and again, until none lowers the cost.
 
-        It ignores what is forbidden, and clears that.
+        It may swap forbidden pairs too, and afterwards no pair is forbidden.
 
         Returns
         -------
@@ -265,8 +267,8 @@ cdef class CompiledTable:
     def walk(self, Py_ssize_t swaps, rng):
         """Make a robust tabu walk, and end on the best permutation that it saw.
 
-        The rules are those of the strategy `tabu`, with a fresh memory. It ignores what is
-        forbidden, and clears that.
+        The rules are those of the strategy `tabu`, with a fresh memory. It may swap forbidden
+        pairs too, and afterwards no pair is forbidden.
 
         Parameters
         ----------
@@ -310,7 +312,7 @@ cdef class CompiledTable:
         return self.cost
 
     def reset(self, permutation):
-        """Take another permutation, in O(n³) time, and clear what is forbidden.
+        """Take another permutation, in O(n³) time, and allow every pair again.
 
         Parameters
         ----------

@@ -25,9 +25,9 @@ Row = tuple[int, list[str]]
 def open_rows(
     path: Path, separator: str | None = None
 ) -> Iterator[tuple[Iterator[Row], DecimalMark]]:
-    """The rows, and what the separator says of the decimal mark before any cell is seen.
+    """The rows, and a first guess at the decimal mark, which follows from the separator.
 
-    Give the separator of a table that may hold no plain numbers, by which it is otherwise found.
+    The separator is found from the table's numbers, so give it if there may be no plain numbers.
     """
     with open_text(path) as stream:
         sample = [line[:2000] for line in islice(_lines(stream, path), 40)] or [""]
@@ -74,7 +74,7 @@ def _reader(lines: Iterator[str], separator: str) -> Iterator[list[str]]:
 
 
 def _rows(stream: TextIO, path: Path, separator: str) -> Iterator[Row]:
-    """A blank line is no row, but a line of bare separators is: it may be a row of zeros."""
+    """Skips blank lines, but keeps a line of bare separators, which may be a row of zeros."""
     number = 0
     try:
         for number, cells in enumerate(_reader(_lines(stream, path), separator), start=1):

@@ -11,7 +11,7 @@ NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity|∞)", re.IGNORECASE)
 EMPTY, TEXT = math.nan, math.inf
 """What `read_cell` gives where there is no number."""
 STORED = "\0"
-"""Starts a cell that a workbook stores as a number, so that its point is beyond doubt."""
+"""Starts a cell that a workbook stores as a number. Its decimal mark is always a point."""
 UNCALCULATED = "=?"
 """Stands for a formula whose result a workbook does not store."""
 MERGED = "=merged"
@@ -37,7 +37,7 @@ _LARGEST_EXACT = 2**53
 
 
 class DecimalMark:
-    """What a table's cells prove of its decimal mark: 12,5 and 1.234.567 both prove the comma."""
+    """Finds a table's decimal mark from its cells. Both 12,5 and 1.234.567 show it is a comma."""
 
     def __init__(self, presumed: str | None = None) -> None:
         self._presumed = presumed

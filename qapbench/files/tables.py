@@ -45,7 +45,7 @@ class Table:
         return [row for row in rows if any(row[1])]
 
     def rows(self) -> Iterator[Row]:
-        """All of them, once."""
+        """All the rows. They can be read only once."""
         return chain(*self._parts)
 
     def error(self, message: str, row: int, column: int | None = None) -> InputError:
@@ -83,7 +83,7 @@ def label(cell: str) -> str:
 
 
 def words_of(heading: str) -> list[str]:
-    """In lower case and without accents. `CaseLength_2` has three."""
+    """Its words, in lower case and without accents. `CaseLength_2` gives case, length and 2."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
     bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", spaced.casefold()))
     return re.findall(r"[^\W\d_]+|\d+", bare)
@@ -95,7 +95,7 @@ def unit_of(word: str) -> str:
 
 
 def units_in(heading: str) -> set[str]:
-    """The units of length or weight that it names. `in` is one only at its end; `G.W.` has none."""
+    """The units that it names. `in` counts only as its last word, and the g of `G.W.` never."""
     words = re.sub(r"\bg wt?\b", "", " ".join(words_of(heading))).split()
     named = [word for word in words if word != "in"] + words[1:][-1:]
     return set(map(unit_of, named)) & _UNITS.keys()

@@ -1,5 +1,6 @@
 """Opens a user's file: the size limit, gzip, encodings, line ends, and what is not text at all."""
 
+import codecs
 import gzip
 import io
 import re
@@ -10,7 +11,6 @@ from pathlib import Path
 from typing import IO, TextIO, cast
 
 from qapbench.core.errors import InputError
-from qapbench.files.encoding import detect
 
 LARGEST_FILE = 2**30
 _BLOCK = 2**20
@@ -25,6 +25,16 @@ _NOT_TEXT = {
     b"{\\rtf": "rich text; save it as plain text",
 }
 _WEB_PAGE = re.compile(r"<(!doctype|html|head|body|\?xml)\b", re.IGNORECASE)
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_LATIN_PAGES = ("cp1252", "cp850", "cp1250", "mac_roman")
+_OTHER_PAGES = ["cp1251", "cp866", "koi8_r", "cp1253", "cp932", "gb2312", "big5", "euc_kr"]
+_PUNCTUATION = re.compile("[\xa0\u2013\u2014\u2019“”«»€£×]|[°²³ºª](?![^\\W\\d])")
 
 
 @contextmanager
@@ -33,7 +43,7 @@ def open_text(path: Path) -> Iterator[TextIO]:
     with open_bytes(path) as stream:
         sample = stream.read(_BLOCK)
         stream.seek(0)
-        encoding = detect(sample)
+        encoding = _encoding(sample)
         _check_is_text(path, sample, sample.decode(encoding, "replace"))
         yield io.TextIOWrapper(stream, encoding, errors="replace")
 
@@ -79,7 +89,7 @@ def _check_unpacked_size(path: Path, stream: IO[bytes], packed: int) -> None:
     stated = int.from_bytes(stream.read(4), "little")
     stream.seek(0)
     # The stated size is the last member's, modulo 4 GiB, and is noise if the file is cut short.
-    # Where it is too large or proves untrue, the rate of unpacking decides, to spare the wait.
+    # If it is too large or proves untrue, the size is estimated from the part unpacked so far.
     unpacked, size = gzip.GzipFile(fileobj=stream), 0
     while block := unpacked.read(_BLOCK):
         size += len(block)
@@ -98,3 +108,41 @@ def _check_is_text(path: Path, sample: bytes, text: str) -> None:
         raise InputError(f"{path} is not plain text: it holds binary data")
     if text.lstrip().startswith("<") and _WEB_PAGE.search(text):
         raise InputError(f"{path} is a web page (HTML), not data; download the raw file instead")
+
+
+def _encoding(sample: bytes) -> str:
+    """The encoding of a text, from its first bytes.
+
+    A legacy code page is only a guess. A wrong one can misspell a label, but never changes a digit.
+    """
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if sample.startswith(mark):
+            return encoding
+    if sample.count(0) > len(sample) // 4 and b"\0\0\0" not in sample:
+        return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(sample)
+    except UnicodeDecodeError:
+        return _code_page(sample)
+    return "utf-8"
+
+
+def _code_page(sample: bytes) -> str:
+    """A few accented words mislead statistics, so the Latin pages are judged by spelling first."""
+    fields = dict.fromkeys(re.split(rb"[,;\t\r\n]+", sample))
+    words = b" ".join(field for field in fields if not field.isascii())[:10_000]
+    for page in _LATIN_PAGES:
+        if all(map(_is_latin_word, _PUNCTUATION.sub(" ", words.decode(page, "replace")).split())):
+            return page
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(words, cp_isolation=_OTHER_PAGES).best()
+    return best.encoding if best else _LATIN_PAGES[0]
+
+
+def _is_latin_word(word: str) -> bool:
+    runs = re.findall(r"[^\0-\x7f]+", word)
+    in_one_case = word.isupper() or not any(
+        map(str.isupper, "".join(runs)[not word[0].isascii() :])
+    )
+    return in_one_case and all(run.isalpha() and len(run) <= 3 for run in runs)

@@ -10,7 +10,8 @@ import math
 import numpy as np
 
 from qapbench.core.errors import InputError
-from qapbench.qap.data.instance import Instance, Matrix, compact_matrices, widened
+from qapbench.qap.data.instance import Instance, Matrix, compact_matrices, placement_costs, widened
+from qapbench.qap.data.matrices import off_diagonal, row_blocks
 
 _LARGEST_FOR_CUBIC_TIME = 512
 _CHUNK = 2**20  # entries that are multiplied at once, to keep memory low
@@ -78,7 +79,7 @@ def scalar_product_bounds(instance: Instance) -> tuple[int | float, int | float]
     """
     low: int | float = 0
     high: int | float = 0
-    for part in (np.diagonal, _off_diagonal):
+    for part in (np.diagonal, off_diagonal):
         flows, distances = (np.sort(part(m), axis=None) for m in compact_matrices(instance))
         low += _scalar_product(flows, distances[::-1])
         high += _scalar_product(flows, distances)
@@ -112,9 +113,9 @@ def gilmore_lawler(instance: Instance) -> int | float:
     >>> gilmore_lawler(qapbench.load("tai12a"))
     195918
     """
-    flows = np.sort(_off_diagonal(instance.flow), axis=1)
-    distances = np.sort(_off_diagonal(instance.distance), axis=1)[:, ::-1]
-    return _least_assignment(_product(flows, distances.T) + _placement_costs(instance))
+    flows = np.sort(off_diagonal(instance.flow), axis=1)
+    distances = np.sort(off_diagonal(instance.distance), axis=1)[:, ::-1]
+    return _least_assignment(_product(flows, distances.T) + placement_costs(instance))
 
 
 def projection_bound(instance: Instance) -> int | float:
@@ -152,7 +153,7 @@ def projection_bound(instance: Instance) -> int | float:
         sums.append(symmetric.sum(axis=1))
         skews.append(np.sort(arcs - symmetric, axis=None))
         norms.append(n * np.abs(arcs).max())
-    placements = _placement_costs(instance).astype(float)
+    placements = placement_costs(instance).astype(float)
     bound = float(
         spectra[0] @ spectra[1][::-1]
         + _least_assignment(2 / n * np.outer(*sums) + placements)
@@ -164,29 +165,15 @@ def projection_bound(instance: Instance) -> int | float:
 
 
 def _scalar_product(first: Matrix, second: Matrix) -> int | float:
-    parts = (slice(start, start + _CHUNK) for start in range(0, len(first), _CHUNK))
+    parts = row_blocks(len(first), _CHUNK)
     return sum((widened(first[part]) * second[part]).sum().item() for part in parts)
-
-
-def _off_diagonal(matrix: Matrix) -> Matrix:
-    n = len(matrix)
-    return matrix[~np.eye(n, dtype=bool)].reshape(n, n - 1)
-
-
-def _placement_costs(instance: Instance) -> Matrix:
-    """What a facility pays at a location, wherever the others are."""
-    costs = np.outer(instance.flow.diagonal(), instance.distance.diagonal())
-    return costs if instance.linear is None else costs + instance.linear
 
 
 def _product(left: Matrix, right: Matrix) -> Matrix:
     """The matrix product. It uses floats where they are exact, as NumPy is far faster on them."""
-    product: Matrix
     largest = np.abs(left).sum(axis=1, dtype=float).max() * np.abs(right).max(initial=0)
-    if largest < 2**_EXACT_BITS:
-        product = (left.astype(float) @ right.astype(float)).astype(left.dtype)
-    else:
-        product = left @ right
+    kind = float if largest < 2**_EXACT_BITS else left.dtype
+    product: Matrix = (left.astype(kind) @ right.astype(kind)).astype(left.dtype)
     return product
 
 

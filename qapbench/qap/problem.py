@@ -22,7 +22,7 @@ from qapbench.core.strategy import Strategy
 from qapbench.problem import Options, Problem
 from qapbench.qap import plugins
 from qapbench.qap.bounds import lower_bound
-from qapbench.qap.data.constraints import constrained, constraints_of
+from qapbench.qap.data.constraints import constrained, constraints_of, read_placements
 from qapbench.qap.data.instance import Instance, Permutation, is_integral, reading_of
 from qapbench.qap.data.names import sides_of
 from qapbench.qap.io.catalogue.entries import entries, is_qaplibs
@@ -31,10 +31,8 @@ from qapbench.qap.io.check_solution import check, find_instance, read_current
 from qapbench.qap.io.generation import from_spec, is_generated_spec
 from qapbench.qap.io.generation.kinds import KINDS
 from qapbench.qap.io.load import SETS, expand, load
-from qapbench.qap.io.placements import placements
 from qapbench.qap.io.spreadsheet.coordinates import METRICS
-from qapbench.qap.search.result_building import solution_text
-from qapbench.qap.search.run import ended_unsearched, run, warm_up
+from qapbench.qap.search.run import ended_unsearched, run, solution_text, warm_up
 
 if TYPE_CHECKING:
     from qapbench.report.document import Block, Study
@@ -59,8 +57,8 @@ class Qap(Problem[Instance]):
     keys = (
         Key("metric", parse=_metric, tasks=_WITH_CHECK),
         *(
-            Key(name, None, partial(placements, name), "labels", tasks=_WITH_CHECK, binding=True)
-            for name in ("fixed", "forbidden")
+            Key(key, None, partial(read_placements, key), "labels", tasks=_WITH_CHECK, binding=True)
+            for key in ("fixed", "forbidden")
         ),
         Key("current", form="path", tasks=("run", "tune", "report")),
     )

@@ -19,7 +19,8 @@ from qapbench.qap.plugins import Solver, resolve
 from qapbench.qap.search.result import Result
 from qapbench.qap.search.run import ended_unsearched, run
 
-_NOTHING: Mapping[Any, Any] = MappingProxyType({})  # A plug-in may be given None on purpose.
+# The default of `forbidden`. It is not None, as a plug-in may take None for its own `forbidden`.
+_NOT_GIVEN: Mapping[Any, Any] = MappingProxyType({})
 _SEED = Parameter("seed", None, number(int, Range(0, math.inf)), optional=True)
 
 
@@ -33,14 +34,15 @@ def solve(
     target: int | float | str | None = None,
     start: ArrayLike | Mapping[Any, int | str] | None = None,
     fixed: Mapping[Any, int | str] | None = None,
-    forbidden: Mapping[Any, Any] | None = _NOTHING,
+    forbidden: Mapping[Any, Any] | None = _NOT_GIVEN,
     **parameters: Any,
 ) -> Result:
     """Search for an assignment of low cost.
 
     The search ends at the first of `seconds`, `iterations` and `target` that it reaches. With
-    none of them, a strategy that does not end by itself takes one second. A target may be out of
-    reach, so a target alone is given a minute.
+    none of them, most strategies search for one second, and `exact` for up to a minute. A target
+    may be out of reach, so a target alone comes with a limit of one minute. These default limits
+    do not apply to a strategy that has :doc:`a fixed amount of work </solving>`, such as `head`.
 
     Parameters
     ----------
@@ -98,7 +100,7 @@ def solve(
     """
     instance = as_instance(instance, "solve")
     strategy = resolve(solver)
-    if forbidden is _NOTHING:
+    if forbidden is _NOT_GIVEN:
         forbidden = None
     elif strategy.open_ended or "forbidden" in strategy.parameters:
         parameters, forbidden = parameters | {"forbidden": forbidden}, None

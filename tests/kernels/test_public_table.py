@@ -166,7 +166,7 @@ def test_a_misuse_raises_and_changes_nothing(misuse, error):
     assert (table.cost, table.best()) == before
 
 
-def test_a_long_call_lets_threads_run_keeps_them_out_and_feels_ctrl_c():
+def test_a_long_call_lets_threads_run_keeps_them_out_and_stops_on_ctrl_c():
     table, main = SwapTable(generate("uniform", 50), range(50)), threading.main_thread().ident
     before = table.cost
 

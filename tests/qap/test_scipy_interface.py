@@ -48,15 +48,26 @@ def score(a, b, p):
         ("2opt", {"partial_guess": [[0, 7], [2, 1]], "partial_match": MATCH}),
     ],
 )
-def test_scipys_methods_give_scipys_results(method, options, seed):
+def test_scipys_methods_take_scipys_steps_and_faq_may_end_lower(method, options, seed):
     a, b = matrices(12, seed)
     # From 1.18, SciPy makes another stream of an integer seed, so only a generator is shared.
     rng = int if np.lib.NumpyVersion(scipy.__version__) < "1.18.0" else np.random.default_rng
     expected = scipy.optimize.quadratic_assignment(a, b, method, options | {"rng": rng(seed)})
     result = quadratic_assignment(a, b, method, options | {"rng": rng(seed)})
     assert type(result) is type(expected)
-    assert result.col_ind.tolist() == expected.col_ind.tolist()
-    assert (result.fun, result["nit"]) == (pytest.approx(expected.fun), expected.nit)
+    assert (result.fun, result["nit"]) == (pytest.approx(score(a, b, result.col_ind)), expected.nit)
+    if result.col_ind.tolist() != expected.col_ind.tolist():
+        assert method != "2opt"
+        assert result.fun > expected.fun if options.get("maximize") else result.fun < expected.fun
+
+
+def test_faq_keeps_a_permutation_on_its_way_that_is_cheaper_than_scipys_last():
+    def gain(a, b):
+        return scipy.optimize.quadratic_assignment(a, b, "faq").fun - ours(a, b, "faq").fun
+
+    gains = [gain(*matrices(12, seed)) for seed in range(40)]
+    assert min(gains) > -1e-9
+    assert max(gains) > 1e-3
 
 
 @pytest.mark.parametrize("method", ["auto", "tabu"])

@@ -6,7 +6,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import qapbench
-from qapbench.qap.io.placements import placements
+from qapbench.qap.data.constraints import read_placements
 from qapbench.qap.report.floor_plan import FloorPlan, points_from
 from tests.runner.plans import lines
 
@@ -34,7 +34,7 @@ def test_from_todays_layout_to_a_proved_saving(said):
     assert "It costs 1450" in said(*check, "solution=today.csv")
     assert "It costs 1000" in said(*check, "solution=out/solutions/trips+bays.csv")
     assert "constraints on 'Weld'" in said(*check, "solution=today.csv", "fixed={Weld:D}", status=1)
-    assert "nobody need move" in said(*PLANT, "current=out/solutions/trips+bays.sln")
+    assert "no department needs to move" in said(*PLANT, "current=out/solutions/trips+bays.sln")
 
 
 def test_constraints_go_by_label_and_are_part_of_a_runs_identity(said):
@@ -73,12 +73,12 @@ def test_without_labels_the_command_line_counts_from_1_and_python_from_0(said):
 
 
 def test_placements_as_they_are_typed():
-    assert placements("forbidden", "{Paint shop: [B 1, 'C, D'], 1.10:Süd}") == {
+    assert read_placements("forbidden", "{Paint shop: [B 1, 'C, D'], 1.10:Süd}") == {
         "Paint shop": ["B 1", "C, D"],
         "1.10": "Süd",
     }
     with pytest.raises(ValueError, match="is written as in"):
-        placements("fixed", "{Weld}")
+        read_placements("fixed", "{Weld}")
 
 
 def test_locations_are_placed_by_their_distances_and_labels_stay_text():

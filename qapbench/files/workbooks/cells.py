@@ -21,7 +21,7 @@ class Worksheet(NamedTuple):
 
 
 class Covered(str):
-    """An empty cell under a merged label. Only a list reads it as that `label`."""
+    """An empty cell under a merged label. A from-to list reads it as `label`, a matrix as empty."""
 
     label = ""
 

@@ -8,10 +8,11 @@ from qapbench.core.errors import InputError
 from qapbench.qap.analysis import measures
 from qapbench.qap.data.instance import Instance, Matrix, compact_matrices
 from qapbench.qap.data.matrices import row_blocks, transposed
+from qapbench.qap.data.number_type import largest_size
 
 
 def features(instance: Instance) -> dict[str, float]:
-    """Measure an instance: what the literature sorts instances by, and what `auto` goes by.
+    """Measure the properties by which the literature, and `auto`, tell instances apart.
 
     Parameters
     ----------
@@ -61,7 +62,7 @@ def features(instance: Instance) -> dict[str, float]:
 
 def _dominance(matrix: Matrix) -> float:
     """Vollmann and Buffa's: 100 times the deviation of the entries, over their mean size."""
-    entries = matrix / _largest(matrix)
+    entries = matrix / (largest_size(matrix) or 1.0)
     size = np.abs(entries).mean()
     return float(100 * entries.std() / size) if size else 0.0
 
@@ -85,7 +86,7 @@ def _ruggedness(flow: Matrix, distance: Matrix, linear: Matrix | None) -> float:
     n = len(flow)
     if n < 4:
         return 0.0
-    scales = _largest(flow), _largest(distance)
+    scales = largest_size(flow) or 1.0, largest_size(distance) or 1.0
     (a, sym_a, skew_a), (b, sym_b, skew_b) = _parts(flow / scales[0]), _parts(distance / scales[1])
     first = np.einsum("ki,kj->ij", a, b)
     if linear is not None:
@@ -99,7 +100,7 @@ def _ruggedness(flow: Matrix, distance: Matrix, linear: Matrix | None) -> float:
     ]
     if sum(variances) < 1e-20:
         return 0.0
-    # A part loses its correlation at this rate with each swap. The length is the mean's inverse.
+    # Each swap lowers a part's correlation at its own rate. The length is 1 over the mean rate.
     length = sum(variances) / float(np.dot(variances, [2 / (n - 1), 4 / n, 4 / (n - 1)]))
     return float(np.clip(100 - 400 / (n - 2) * (length - n / 4), 0, 100))
 
@@ -116,7 +117,3 @@ def _parts(matrix: Matrix) -> tuple[Matrix, float, float]:
     symmetric = (squares + crossed) / 2 - (level**2).sum()
     skew = (squares - crossed) / 2 - (tilt**2).sum()
     return np.array([diagonal, level, tilt]), max(symmetric, 0), max(skew, 0)
-
-
-def _largest(matrix: Matrix) -> float:
-    return max(float(matrix.max()), -float(matrix.min())) or 1.0

@@ -3,7 +3,7 @@
 import numpy as np
 
 from qapbench.qap.analysis.dendrogram import average_linkage, row_distances
-from qapbench.qap.data.matrices import Matrix
+from qapbench.qap.data.matrices import Matrix, off_diagonal
 
 _SAMPLE = 64  # rows and columns
 _CLUSTERED_COLUMNS = 512
@@ -19,7 +19,7 @@ def sample(matrix: Matrix) -> Matrix:
 def commonest(matrix: Matrix) -> int | float:
     """The commonest entry off the diagonal. In a sparse matrix it is usually 0."""
     chosen = _spaced(len(matrix), _SAMPLE)
-    entries = matrix[np.ix_(chosen, chosen)][~np.eye(len(chosen), dtype=bool)]
+    entries = off_diagonal(matrix[np.ix_(chosen, chosen)])
     values, counts = np.unique(entries, return_counts=True)
     return values[counts.argmax()].item() if len(values) else 0
 
@@ -46,7 +46,8 @@ def linked_share(matrix: Matrix) -> float:
 def offset_of(matrix: Matrix) -> int | float:
     """What to subtract, off the diagonal, for entries that look like distances. It is usually 0.
 
-    Such a constant adds the same to every layout's cost, but hides a map, and drowns short floats.
+    Such a constant adds the same to every layout's cost. But it keeps the matrix from looking like
+    a map, and costs precision in 32-bit floats.
     """
     values = np.unique(matrix[0, 1:]).tolist()
     if len(values) < 2 or 0 <= 2 * values[0] <= values[-1]:

@@ -1,4 +1,4 @@
-"""The properties of an instance by which `auto` chooses its means."""
+"""The properties of an instance by which `auto` chooses its methods."""
 
 from dataclasses import dataclass
 

@@ -40,8 +40,8 @@ class Instance:
 
     A matrix is given as nested lists, a NumPy array, a SciPy sparse matrix or a pandas
     DataFrame, whose rows and columns are matched by label. The instance keeps read-only copies.
-    They are all int64 if every entry is a whole number, and otherwise all float64. So are floats
-    whose costs would overflow int64.
+    They are all int64 if every entry is a whole number, and otherwise all float64. Whole numbers
+    that are given as floats stay float64 if their costs could overflow int64.
 
     Parameters
     ----------
@@ -240,13 +240,13 @@ class Instance:
         """Copying and unpickling make arrays writable, which would let the digest go stale."""
         self.__dict__.update(state)
         wide = tuple(state[name] for name in ("flow", "distance") if name in state)
-        self.__dict__.setdefault("_stored", wide)  # A pickle may hold only the wide ones.
+        self.__dict__.setdefault("_stored", wide)  # A pickle may hold only the 64-bit matrices.
         for matrix in (*wide, *self._matrices()):
             matrix.flags.writeable = False
 
     @cached_property
     def _whole_numbers(self) -> Model | None:
-        """For `cost`, unless the instance has floats."""
+        """The compiled model by which `cost` is computed, or None if the instance has floats."""
         if not is_integral(self):
             return None
         return Model(*self._stored, self.linear, facilities=self.facilities)
@@ -313,6 +313,12 @@ def compact_matrices(instance: Instance) -> tuple[Matrix, Matrix]:
     takes 200 MB at n = 5,000.
     """
     return instance._stored
+
+
+def placement_costs(instance: Instance) -> Matrix:
+    """What a facility pays at a location, wherever the others are."""
+    costs = np.outer(instance.flow.diagonal(), instance.distance.diagonal())
+    return costs if instance.linear is None else costs + instance.linear
 
 
 def reading_of(instance: Instance) -> Reading | None:

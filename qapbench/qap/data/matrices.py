@@ -36,15 +36,14 @@ class LabelledMatrix:
     def square(self) -> "LabelledMatrix":
         """This matrix with its columns in the order of its rows."""
         height, width = self.values.shape
-        names = self.rows or self.columns
+        values, names = self.values, self.rows or self.columns
         if self.rows and self.columns:
             order = match(self.title, self.columns, "the columns", self.rows, "the rows")
-            in_order = order == list(range(width))
-            values = self.values if in_order else self.values.take(order, axis=1)
-            return LabelledMatrix(self.title, values, names, names)
-        if height != width:
+            if order != list(range(width)):
+                values = values.take(order, axis=1)
+        elif height != width:
             raise InputError(f"{self.title} must be square, but is {height} by {width}")
-        return LabelledMatrix(self.title, self.values, names, names)
+        return LabelledMatrix(self.title, values, names, names)
 
 
 def row_blocks(count: int, size: int = _BLOCK) -> list[slice]:
@@ -58,6 +57,11 @@ def transposed(matrix: Matrix, out: Matrix | None = None) -> Matrix:
     for rows, columns in product(*map(row_blocks, matrix.shape)):
         result[columns, rows] = matrix[rows, columns].copy().T
     return result
+
+
+def off_diagonal(matrix: Matrix) -> Matrix:
+    n = len(matrix)
+    return matrix[~np.eye(n, dtype=bool)].reshape(n, n - 1)
 
 
 def is_symmetric(matrix: Matrix) -> bool:

@@ -4,27 +4,23 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
 from qapbench.core.errors import InputError, listed, unknown
 from qapbench.files.tables import label
 from qapbench.qap.data.instance import Instance, Permutation, completed
-from qapbench.qap.data.matrices import LabelledMatrix, Names
+from qapbench.qap.data.matrices import Names
 
 
 @dataclass(frozen=True)
 class Side:
-    """The facilities, or the locations. Without labels, their 1-based numbers serve as such."""
+    """The facilities, or the locations. Without labels, they are known by 1-based numbers."""
 
     kind: str
     count: int
     given: Names | None
-
-    @classmethod
-    def of(cls, kind: str, matrix: LabelledMatrix) -> Self:
-        return cls(kind, len(matrix.values), matrix.rows)
 
     @cached_property
     def labels(self) -> Names:

@@ -1,6 +1,5 @@
 """How a user's file was understood."""
 
-import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -17,7 +16,3 @@ class Reading:
 
     def __str__(self) -> str:
         return self.summary + (f" Note: {'; '.join(self.remarks)}." if self.remarks else "")
-
-    def announce(self) -> None:
-        level = logging.WARNING if self.remarks else logging.INFO
-        logging.getLogger(__name__).log(level, "%s", self)

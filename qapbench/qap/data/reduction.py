@@ -1,4 +1,4 @@
-"""An instance without its constraints, or relabelled, with the way back."""
+"""An instance with its constraints removed or its indices shuffled, and how to undo that."""
 
 import math
 from dataclasses import dataclass
@@ -25,9 +25,9 @@ class Reduction:
     facilities: Permutation
     locations: Permutation
     fixed_locations: Permutation
-    """The original's permutation, right for the facilities that are left out."""
+    """The location of each fixed facility, in the original. The other entries mean nothing."""
     offset: int | float
-    """What those cost among themselves."""
+    """What the fixed facilities cost among themselves."""
     ceiling: float
     """A cost of the original above this includes a penalty."""
 
@@ -51,14 +51,12 @@ def reduced(instance: Instance, constraints: Constraints, seed: int | None = Non
     """
     # An instance needs a facility. If all are fixed, the last has only its own location left.
     fixed = dict(list(constraints.fixed.items())[: instance.n - 1])
-    facilities, locations = (
-        np.delete(np.arange(instance.n), [*s]) for s in (fixed, fixed.values())
-    )
+    who, where = (np.array(list(side), dtype=np.intp) for side in (fixed, fixed.values()))
+    facilities, locations = (np.delete(np.arange(instance.n), side) for side in (who, where))
     if seed is not None:
         rng = np.random.default_rng([seed, instance.n])
         facilities, locations = rng.permutation(facilities), rng.permutation(locations)
     flow, distance = compact_matrices(instance)
-    who, where = (np.array(list(side), dtype=np.intp) for side in (fixed, fixed.values()))
 
     def part(matrix: Matrix, rows: Permutation, columns: Permutation) -> Matrix:
         return widened(matrix[np.ix_(rows, columns)])
@@ -87,7 +85,7 @@ def reduced(instance: Instance, constraints: Constraints, seed: int | None = Non
 
 
 def _penalties(instance: Instance, constraints: Constraints, ceiling: float) -> Matrix:
-    """Each is more than any two permutations differ by. Floats take over before it overflows."""
+    """A penalty exceeds any difference in cost. It is a float if an integer could overflow."""
     penalty = 3 * ceiling
     whole = (
         is_integral(instance) and penalty * (len(constraints.forbidden) + 1) < LARGEST_INTEGER_COST

@@ -5,20 +5,26 @@ import os
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import permutations
 from pathlib import Path
 
 import numpy as np
 
 from qapbench.core.errors import InputError, listed
+from qapbench.files.numerals import is_numeral
+from qapbench.files.tables import Table, label, open_tables, words_of
 from qapbench.qap.data.constraints import constraints_of
 from qapbench.qap.data.instance import Instance, Permutation
-from qapbench.qap.data.names import sides_of
+from qapbench.qap.data.names import Side, in_order, sides_of
 from qapbench.qap.io.catalogue.entries import entries
-from qapbench.qap.io.formats.layout import read_layout
 from qapbench.qap.io.formats.sln import read_sln
 from qapbench.qap.io.load import load
 
 _INVERSE = "the inverse permutation (the facility at each location)"
+_WHO, _WHERE = {"facility", "department", "dept"}, {"location", "bay", "site"}
+_TODAY = {"today", "current", "now"}
+_MOST_COLUMNS = 12
+_HEADER = ["facility", "location"]  # as a report writes it
 
 
 @dataclass(frozen=True)
@@ -34,13 +40,24 @@ class Verdict:
 def check(instance: Instance, path: str | os.PathLike[str]) -> Verdict:
     """Verifies a solution file. Raises InputError if the file cannot be read at all."""
     path = Path(os.path.expanduser(path))  # noqa: PTH111
-    if (layout := read_layout(path, instance)) is not None:
+    if (layout := _read_layout(path, instance)) is None:
+        verdict = _check_sln(instance, path)
+    else:
         cost = instance.cost(layout)
-        lines = [f"{path}: a valid solution of {instance.name}", f"It costs {cost}."]
-        lines += [] if instance.best_known is None else [_standing(cost, instance.best_known)]
-        return _held_to_constraints(
-            instance, Verdict(True, "\n".join(lines), cost, np.array(layout))
-        )
+        text = f"{path}: a valid solution of {instance.name}\nIt costs {cost}."
+        verdict = Verdict(True, text, cost, np.array(layout))
+    if verdict.cost is None or verdict.permutation is None:
+        return verdict
+    lines = [verdict.explanation]
+    if instance.best_known is not None:
+        lines.append(_standing(verdict.cost, instance.best_known))
+    if breakers := constraints_of(instance).breakers(verdict.permutation):
+        names = listed([sides_of(instance)[0].labels[at] for at in breakers])
+        lines.append(f"But it breaks the constraints on {names}.")
+    return replace(verdict, ok=verdict.ok and not breakers, explanation="\n".join(lines))
+
+
+def _check_sln(instance: Instance, path: Path) -> Verdict:
     stated, locations = read_sln(path, {instance.facilities, instance.n})
     if fault := _fault(instance, locations):
         return Verdict(False, f"{path}: not a solution of {instance.name}: {fault}")
@@ -61,22 +78,7 @@ def check(instance: Instance, path: str | os.PathLike[str]) -> Verdict:
     else:
         half = " That is half: each pair counts in both directions." * _agrees(cost, 2 * stated)
         lines.append(f"It costs {cost}, but the file states {stated}.{half}")
-    if instance.best_known is not None:
-        lines.append(_standing(cost, instance.best_known))
-    verdict = Verdict(bool(agreeing), "\n".join(lines), cost, permutations[form])
-    return _held_to_constraints(instance, verdict)
-
-
-def _held_to_constraints(instance: Instance, verdict: Verdict) -> Verdict:
-    assert verdict.permutation is not None
-    if not (breakers := constraints_of(instance).breakers(verdict.permutation)):
-        return verdict
-    names = listed([sides_of(instance)[0].labels[at] for at in breakers])
-    return replace(
-        verdict,
-        ok=False,
-        explanation=f"{verdict.explanation}\nBut it breaks the constraints on {names}.",
-    )
+    return Verdict(bool(agreeing), "\n".join(lines), cost, permutations[form])
 
 
 def read_current(instance: Instance, path: object) -> Permutation:
@@ -112,7 +114,7 @@ def _fault(instance: Instance, locations: list[int]) -> str | None:
         if location not in allowed:
             return f"entry {index} is {location}, outside {allowed[0]} to {allowed[-1]}"
     location, count = Counter(locations).most_common(1)[0]
-    return f"it is no permutation, as {location} appears {count} times" if count > 1 else None
+    return f"it is not a permutation, as {location} appears {count} times" if count > 1 else None
 
 
 def _readings(instance: Instance, locations: list[int]) -> Iterator[tuple[str, Permutation]]:
@@ -140,3 +142,60 @@ def _standing(cost: int | float, best: int | float) -> str:
         return f"That is below the best known cost, {best}."
     gap = f"{100 * (cost - best) / abs(best):.3g}% " if best else ""
     return f"That is {gap}above the best known cost, {best}."
+
+
+def _read_layout(path: Path, instance: Instance) -> list[int] | None:
+    """Each facility's location, from a table by name. None if the file is not such a table."""
+    sides = sides_of(instance)
+    with open_tables(path) as tables:
+        for table in tables:
+            if not table.hidden and (found := _columns(table, *sides)):
+                first, columns = found
+                rows = [[*map(label, cells)] for number, cells in table.rows() if number >= first]
+                pairs = [(*map(_entry, [row] * 2, columns, sides),) for row in rows]
+                pairs = [pair for pair in pairs if all(pair) or sides[0].find(pair[0]) is not None]
+                return in_order(*sides, [(who, where) for who, where in pairs], table.origin)
+        if not tables[0].delimited:
+            raise InputError(f"{path}: no sheet has a column of facilities and one of locations")
+    return None
+
+
+def _entry(cells: list[str], column: int, side: Side) -> str:
+    """A cell, without the apostrophe that a report puts before a label that is like a formula."""
+    cell = cells[column] if column < len(cells) else ""
+    return cell if side.find(cell) is not None else cell.removeprefix("'")
+
+
+def _columns(table: Table, facilities: Side, locations: Side) -> tuple[int, list[int]] | None:
+    """The first row of pairs, and the columns of the facilities and of the locations."""
+    head = [(number, cells) for number, cells in table.head if sum(map(bool, cells)) > 1]
+    for number, cells in head:
+        if set(_HEADER) <= set(words := [cell.casefold() for cell in cells]):
+            return number + 1, [words.index(word) for word in _HEADER]
+    if len(head) < 2 or all(is_numeral(cell) for _, cells in head for cell in cells if cell):
+        return None
+
+    def known(side: Side, column: int) -> list[int]:
+        return [at for at, cells in head if side.find(_entry(cells, column, side)) is not None]
+
+    width = range(max(len(cells) for _, cells in head))
+    titles = [set(words_of(cell)) for cell in head[0][1]] + [set()] * len(width)
+
+    def fitness(pair: tuple[int, ...]) -> tuple[int, int]:
+        count = len(known(facilities, pair[0])) + len(known(locations, pair[1]))
+        who, where = titles[pair[0]], titles[pair[1]]
+        return count, bool(who & _WHO) + 2 * bool(where & _TODAY) + bool(where & _WHERE)
+
+    ranked = sorted(permutations(width[:_MOST_COLUMNS], 2), key=fitness, reverse=True)
+    who, where = ranked[0]
+    rows = known(facilities, who)
+    if all(map(is_numeral, facilities.labels)):  # Then only a whole table tells it from a `.sln`.
+        is_whole = len(set(rows) & set(known(locations, where))) == facilities.count
+    else:
+        is_whole = 2 * len(rows) > min(facilities.count, len(head)) and len(rows) > 1
+    if not is_whole:
+        return None
+    if fitness(ranked[0]) == fitness(ranked[1]):
+        message = "its columns could be read two ways; use the headings facility and location"
+        raise table.error(message, head[0][0])
+    return rows[0], [who, where]

@@ -1,21 +1,27 @@
 """From what a user types to instances: catalogue names, patterns, named sets and paths."""
 
 import glob
+import logging
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from pathlib import Path
 
 from qapbench.core.errors import InputError, unknown
+from qapbench.files.text import open_text
+from qapbench.files.workbooks import is_workbook
 from qapbench.qap.data.instance import Instance
 from qapbench.qap.io.catalogue.entries import Entry, entries, qaplib
 from qapbench.qap.io.catalogue.fetch import fetch
-from qapbench.qap.io.formats.files import read_files
+from qapbench.qap.io.formats.dat import describe_dat, read_dat
+from qapbench.qap.io.formats.scanner import Numbers, scan
 from qapbench.qap.io.generation import from_spec, is_generated_spec
 from qapbench.qap.io.generation.kinds import KINDS
 from qapbench.qap.io.spreadsheet.coordinates import METRICS
+from qapbench.qap.io.spreadsheet.read import read_spreadsheets
 
 _QAPLIB_SETS: dict[str, Callable[[Entry], bool]] = {
     "qaplib": lambda entry: True,
@@ -81,7 +87,7 @@ def load(name_or_path: str | os.PathLike[str], *, metric: str = "manhattan") -> 
         if isinstance(name_or_path, str) and is_generated_spec(spec):
             return from_spec(spec)
         raise _not_found(spec)
-    instance = read_files(paths, None if metric == METRICS[0] else metric)
+    instance = _read_files(paths, metric)
     instance.name = "+".join(map(_stem, paths))
     if entry := entries().get(instance.name.lower()):
         if entry.describes(instance):
@@ -96,8 +102,8 @@ def load(name_or_path: str | os.PathLike[str], *, metric: str = "manhattan") -> 
 def expand(spec: str) -> list[str]:
     """Turns a name, path, set or pattern into arguments for `load`, one for each instance.
 
-    They are in natural order. If there would be none, it raises an error. QAPLIB has the first
-    claim to a name or a pattern, the user's files the second, and all else the last.
+    They are in natural order. If there would be none, it raises an error. A name or a pattern is
+    looked up first in QAPLIB, then among the user's files, and last in the other collections.
     """
     name = spec.strip().lower()
     if name in qaplib():
@@ -113,6 +119,30 @@ def expand(spec: str) -> list[str]:
     if matches := _matches(spec):
         return matches
     raise InputError(f"the pattern {spec!r} matches no catalogue name and no file")
+
+
+def _read_files(paths: Sequence[Path], metric: str) -> Instance:
+    """Reads them in the format that their content shows, and logs how they were understood."""
+    if len(paths) > 1 or is_workbook(paths[0]) or _is_a_lone_table(paths[0]):
+        instance, reading = read_spreadsheets(paths, metric)
+    else:
+        instance = read_dat(paths[0])
+        reading = describe_dat(paths[0], instance)
+    if metric != METRICS[0] and reading.points is None:
+        remark = f"metric={metric} is not used, as there are no coordinates"
+        reading = replace(reading, remarks=[*reading.remarks, remark])
+    instance._reading = reading
+    logging.getLogger(__name__).log(logging.WARNING if reading.remarks else logging.INFO, reading)
+    return instance
+
+
+def _is_a_lone_table(path: Path) -> bool:
+    """Whether it is named as a CSV file, and does not begin with n as QAPLIB's format does."""
+    if not path.name.lower().removesuffix(".gz").endswith((".csv", ".tsv")):
+        return False
+    with open_text(path) as stream:
+        first = next((run for run in scan(stream, str(path)) if isinstance(run, Numbers)), None)
+    return first is None or not (first.widths[0] == 1 or first.widths[0] <= 3 < len(first.widths))
 
 
 def _stem(path: Path) -> str:
@@ -144,9 +174,8 @@ def _files(spec: str) -> list[Path]:
     if path := _file(spec):
         return [path]
     for plus in re.finditer(r"\+", spec):
-        if (first := _file(spec[: plus.start()].strip())) and (
-            others := _files(spec[plus.end() :].strip())
-        ):
+        before, after = spec[: plus.start()].strip(), spec[plus.end() :].strip()
+        if (first := _file(before)) and (others := _files(after)):
             return [first, *others]
     return []
 

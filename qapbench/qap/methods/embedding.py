@@ -15,7 +15,7 @@ _SMOOTHINGS = 20
 _PASSES = 4  # of averaging, between two matches
 _FLAT = 0.7  # Sites lie flat if their third axis spreads less than this, against their second.
 _WORK_PER_VERTEX = 2000  # of one match
-_WORK_PER_MATCH = 500_000  # Python's own share
+_WORK_PER_MATCH = 500_000  # for the Python code around each match
 
 
 def embed(search: Search, model: GraphModel) -> None:
@@ -50,8 +50,8 @@ def _try_turns(overlay: "_Overlay", drawing: Matrix, rng: np.random.Generator) -
 def _try_unfolding(overlay: "_Overlay", drawing: Matrix, rng: np.random.Generator) -> None:
     """A closed surface is drawn as a ball, and must be opened at some pole to lie flat.
 
-    So is a flat graph whose rim has a few long arcs. Poles are tried on the axes, then at
-    random, and then ever nearer to the best.
+    A flat graph whose rim has a few long arcs is drawn as a ball too. Poles are tried on the axes,
+    then at random, and then ever nearer to the best.
     """
     best, least = np.eye(3), np.inf
     on_the_axes = [sign * np.roll(best, shift, axis=0) for shift in range(3) for sign in (1, -1)]

@@ -33,9 +33,7 @@ def relaxed_starts(
         share = _TOWARDS_RANDOM
 
 
-def descend_from(
-    search: Search, point: Matrix | None, steps: int = STEPS, tolerance: float = TOLERANCE
-) -> None:
+def descend_from(search: Search, point: Matrix | None, steps: int, tolerance: float) -> None:
     """One descent from a doubly stochastic matrix, facility by location, or the barycentre."""
     gradient = _gradient(search.model, point)
     point = np.full_like(gradient, 1 / search.n) if point is None else point
@@ -56,7 +54,7 @@ def _gradient(model: Model, point: Matrix | None) -> Matrix:
             gradient += np.outer(a.mean(axis=1), b.sum(axis=1))
         else:
             gradient += a @ point @ b.T
-    # The kernel's gradients have a zero first row and column too, which keeps them all alike.
+    # The kernel blends this with its own gradients, whose first row and column it makes zero.
     gradient -= gradient[:1].copy()
     gradient -= gradient[:, :1].copy()
     return gradient

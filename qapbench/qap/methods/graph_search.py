@@ -9,9 +9,10 @@ from qapbench._kernels.search import Search
 from qapbench.qap.methods.budget import Budget, has_budget
 
 _MOST_ENTRIES = 2**24  # of all partial layouts together, which then take 64 MB
-_LAST_DOUBLING = 0.1  # The width stays once a search takes this share of the budget.
+_LAST_DOUBLING = 0.1  # The width stops doubling once a search takes this share of the budget.
 _FIRST_RATE, _LAST_RATE = 0.17, 0.002  # the shares of the uphill trials that are accepted
-_DENSE_RATE = 0.002  # at first, for each time that the budget lets a pair be tried
+# On a dense instance, the first rate is at most this times the budget's trials for each pair.
+_DENSE_RATE = 0.002
 
 
 def beam_answers(

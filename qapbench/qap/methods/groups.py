@@ -10,7 +10,7 @@ from qapbench._kernels.search.tabu import TabuSearch
 from qapbench._kernels.swap.table import Model
 from qapbench.qap.analysis.dendrogram import average_linkage, row_distances
 from qapbench.qap.data.instance import Permutation
-from qapbench.qap.data.matrices import row_blocks, transposed
+from qapbench.qap.data.matrices import off_diagonal, row_blocks, transposed
 from qapbench.qap.methods.budget import Budget, has_budget, part_of
 
 Groups = tuple[list[int], list[tuple[bool, int, int, int, int]]]
@@ -79,8 +79,7 @@ def _floor(model: Model) -> float:
 
     Temperatures are shares of the cost above this, so that adding a constant changes nothing.
     """
-    arcs = ~np.eye(model.n, dtype=bool)
-    flow, distance = (matrix[arcs] for matrix in model.compact)
+    flow, distance = (off_diagonal(matrix).ravel() for matrix in model.compact)
     least = float(flow.min()), float(distance.min())
     floor = least[0] * distance.sum(dtype=float) + least[1] * flow.sum(dtype=float)
     floor -= least[0] * least[1] * len(flow)

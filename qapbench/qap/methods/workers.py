@@ -10,7 +10,7 @@ from qapbench.core.parameters import Range
 
 Workers = Annotated[int, Range(1, 1024)]
 
-_SECONDS_BETWEEN_CHECKS = 0.02  # of whether the search itself was halted
+_SECONDS_BETWEEN_CHECKS = 0.02  # of whether the parent search was halted
 
 
 def in_parallel(search: Search, workers: int, work: Callable[[Search, int], object]) -> None:

@@ -18,7 +18,7 @@ from qapbench.qap.solvers import STRATEGIES
 Solver = str | Callable[..., Any] | Sequence[str | os.PathLike[str]]
 """A name, `module:function`, `file.py:function`, a function or class, or a command's words."""
 
-# An installed plug-in keeps any other name, even one that a built-in strategy has since taken.
+# These names always mean the built-in strategy. For any other, an installed plug-in comes first.
 _ALWAYS_BUILT_IN = frozenset(
     {"annealing", "auto", "bls", "concentric", "descent", "fant", "faq", "grasp", "head", "iris"}
     | {"memetic", "portfolio", "tabu"}

@@ -108,10 +108,8 @@ def _wait_for_outcome(reports: Connection, child: BaseProcess) -> tuple[str, str
         description = text
     if (status := child.exitcode) is not None:
         return description, f"its process crashed with {ending(status)}"
-    return (
-        description,
-        f"it hangs or ignores the stop rule, and was killed after {_SECONDS_TO_END:g} s",
-    )
+    fault = f"it hangs or ignores the stop rule, and was killed after {_SECONDS_TO_END:g} s"
+    return description, fault
 
 
 @dataclass(frozen=True)
@@ -150,17 +148,14 @@ class _Checks:
             )
 
     def _check_time_limit(self) -> None:
-        result = self._run(
-            f"with a limit of {_TIME_LIMIT.seconds} s", _instance(20, True), _TIME_LIMIT
-        )
+        description = f"with a limit of {_TIME_LIMIT.seconds} s"
+        result = self._run(description, _instance(20, symmetric=True), _TIME_LIMIT)
         if result.seconds > _TIME_LIMIT.time_limit + _SECONDS_LATE:
             raise InputError(f"it overran the time limit, and took {result.seconds:.1f} s")
 
     def _check_instance_kinds(self) -> None:
-        stop, integers = (
-            replace(_TIME_LIMIT, iterations=_ITERATION_LIMIT.iterations),
-            _instance(7, False),
-        )
+        stop = replace(_TIME_LIMIT, iterations=_ITERATION_LIMIT.iterations)
+        integers = _instance(7, symmetric=False)
         self._run("on an asymmetric instance with a linear term", integers, stop)
         self._run("on floats", Instance(integers.flow / 7, integers.distance - 0.5), stop)
         fewer = Instance(integers.flow[:5, :5], integers.distance)

@@ -28,7 +28,7 @@ from qapbench.qap.io.formats.dat import write_dat
 _SPARE_SECONDS = 2.0  # for starting up and reading the file, beside a share of the limit
 _SPARE_SHARE = 0.25
 _POLL_SECONDS = 0.01
-_LARGEST_INT = 2**31 - 1  # what any language reads; it also stands for no limit
+_LARGEST_INT = 2**31 - 1  # Any language can read this number. It also stands for no limit.
 _INTEGERS = re.compile(r"-?\d{1,18}(?:[ \t,]+-?\d{1,18})*", re.ASCII)
 _COUNT = re.compile(r"iterations[ \t]+(\d{1,18})", re.ASCII)
 
@@ -55,7 +55,7 @@ def executable_strategy(name: str, command: Sequence[str]) -> Strategy:
 
 
 def _time_limit(stop: Stop, template: Template) -> float:
-    """A program that asks for seconds needs some, unless it is told an iteration limit instead."""
+    """A program that takes `{seconds}` but not `{iterations}` always gets a time limit."""
     if "seconds" not in template.placeholders and stop == Stop():
         return math.inf
     if "iterations" in template.placeholders or "seconds" not in template.placeholders:
@@ -78,70 +78,56 @@ def _supplied(search: Search, limit: float, folder: Path) -> dict[str, object]:
 
 
 def _follow(name: str, program: Program, search: Search, limit: float, timed: bool) -> None:
-    transcript = Transcript(name, search)
+    answered, last_line = False, ""
     began, timeout = time.monotonic(), limit * (1 + _SPARE_SHARE) + _SPARE_SECONDS
     while program.status is None:
-        for line in program.lines(_POLL_SECONDS):
-            transcript.read(line)
+        for line in filter(None, map(str.strip, program.lines(_POLL_SECONDS))):
+            answered |= _read_line(name, search, line)
+            last_line = line
         search.check_interruption()
         search.raise_if_interrupted()
         if search.on_target():
             return
         if program.status is None:
             elapsed = time.monotonic() - began
-            if elapsed > limit and transcript.answered and not timed:
+            if elapsed > limit and answered and not timed:
                 return
             if elapsed > timeout:
                 raise InputError(
                     f"{name} overran its limit of {limit:g} s, and was killed after {timeout:g} s"
-                    + ("" if transcript.answered else " without an answer")
+                    + ("" if answered else " without an answer")
                 )
     if program.status:
         words = f": {program.last_words:.200}" if program.last_words else ""
         raise InputError(f"{name} crashed with {ending(program.status)}{words}")
-    if not transcript.answered:
-        raise transcript.silence()
+    if not answered:
+        found = f"its last line was {last_line!r:.80}" if last_line else "it printed nothing"
+        raise InputError(f"{name} gave no answer, which is a line of {search.n} integers: {found}")
 
 
-class Transcript:
-    """Reads what an executable prints.
+def _read_line(name: str, search: Search, line: str) -> bool:
+    """Passes one line of a program's output to the search. Returns whether it was an answer.
 
     A line of n integers is an answer: the 1-based location of each facility. A line `iterations N`
     is the program's count so far. Any other line is ignored, as is a QAPLIB solution's first.
     """
+    if count := _COUNT.fullmatch(line):
+        search.count(max(int(count[1]), search.iterations))
+    locations = list(map(int, line.replace(",", " ").split())) if _INTEGERS.fullmatch(line) else []
+    if len(locations) != search.n:
+        return False
+    if fault := _fault(locations):
+        raise InputError(f"{name} gave an invalid answer: {fault}")
+    search.submit([location - 1 for location in locations])
+    return True
 
-    def __init__(self, owner: str, search: Search) -> None:
-        self._owner, self._search = owner, search
-        self._last = ""
-        self.answered = False
 
-    def read(self, line: str) -> None:
-        line = line.strip()
-        self._last = line or self._last
-        if count := _COUNT.fullmatch(line):
-            self._search.count(max(int(count[1]), self._search.iterations))
-        elif _INTEGERS.fullmatch(line):
-            locations = list(map(int, line.replace(",", " ").split()))
-            if len(locations) == self._search.n:
-                self._check(locations)
-                self._search.submit([location - 1 for location in locations])
-                self.answered = True
-
-    def silence(self) -> InputError:
-        """The error for a program that ended without an answer."""
-        found = f"its last line was {self._last!r:.80}" if self._last else "it printed nothing"
-        return InputError(
-            f"{self._owner} gave no answer, which is a line of {self._search.n} integers: {found}"
-        )
-
-    def _check(self, locations: list[int]) -> None:
-        n, seen = len(locations), set()
-        for location in locations:
-            if location in seen:
-                fault = f"it uses location {location} more than once"
-            elif not 1 <= location <= n:
-                fault = f"it holds {location}, but locations are 1-based: 1 to {n}"
-            else:
-                seen.add(location)
-                continue
-            raise InputError(f"{self._owner} gave an invalid answer: {fault}")
+def _fault(locations: list[int]) -> str | None:
+    n, seen = len(locations), set()
+    for location in locations:
+        if location in seen:
+            return f"it uses location {location} more than once"
+        if not 1 <= location <= n:
+            return f"it holds {location}, but locations are 1-based: 1 to {n}"
+        seen.add(location)
+    return None

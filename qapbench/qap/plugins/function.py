@@ -28,8 +28,8 @@ from qapbench.qap.search.observed import ObservedSearch
 class StopSignal:
     """`stop(cost)` is true once the run must end, and stays so. Otherwise it counts an iteration.
 
-    `seconds`, `iterations` and `target` are the run's limits, or None, for a strategy with a
-    schedule to plan.
+    `seconds`, `iterations` and `target` are the run's limits, or None where there is no limit. A
+    strategy can plan its schedule by them.
     """
 
     def __init__(self, search: Search) -> None:

@@ -33,8 +33,9 @@ def quadratic_assignment(
     method : str, default "auto"
         How to search.
 
-        - `"faq"` is one Frank-Wolfe descent. It takes SciPy's options `P0`, `shuffle_input`,
-          `maxiter` and `tol`.
+        - `"faq"` is one Frank-Wolfe descent. It returns the cheapest permutation that it met, so
+          its result often differs from SciPy's, which is the one nearest to the descent's end. It
+          takes SciPy's options `P0`, `shuffle_input`, `maxiter` and `tol`.
         - `"2opt"` is one descent by swaps. It takes a `partial_guess` to start from.
         - `"auto"` takes all those options, and searches on from the answer of `"faq"`. Its number
           of iterations depends on the size alone, so the same `rng` gives the same result.

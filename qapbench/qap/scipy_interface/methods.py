@@ -1,5 +1,6 @@
 """Turns a method's name and options into a run."""
 
+import operator
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import combinations_with_replacement
@@ -11,12 +12,12 @@ from qapbench._kernels.search import Search
 from qapbench._kernels.swap.table import TableHandle
 from qapbench.core.errors import unknown
 from qapbench.core.run import Trial
-from qapbench.core.stop import Stop
+from qapbench.core.stop import STOP_KEYS, Stop
 from qapbench.core.strategy import Strategy
-from qapbench.qap.data.instance import Instance, Permutation
+from qapbench.qap.data.instance import Instance, Matrix, Permutation
+from qapbench.qap.methods.frank_wolfe import STEPS, TOLERANCE, descend_from
 from qapbench.qap.plugins import names, resolve
-from qapbench.qap.scipy_interface.arguments import Matching, Random, pairs
-from qapbench.qap.scipy_interface.relaxation import FAQ_OPTIONS, Relaxation
+from qapbench.qap.scipy_interface.arguments import Matching, Random, pairs, require
 from qapbench.qap.search.numerics.model import model_of
 from qapbench.qap.search.run import run
 from qapbench.qap.solvers import STRATEGIES
@@ -24,7 +25,56 @@ from qapbench.qap.solvers import STRATEGIES
 Method = Callable[[], tuple[Permutation, int]]
 """Gives `col_ind` and `nit`."""
 
-_LIMITS = ("seconds", "iterations", "target")
+_FAQ_OPTIONS = frozenset({"P0", "shuffle_input", "maxiter", "tol"})
+_MOST_STEPS = 2**31 - 1
+_BALANCING_PASSES = 100
+
+
+class Relaxation:
+    """One Frank-Wolfe descent. It takes SciPy's options for FAQ out of `options`."""
+
+    def __init__(self, matching: Matching, rng: Random, options: dict[str, Any]) -> None:
+        self.steps = min(operator.index(options.pop("maxiter", STEPS)), _MOST_STEPS)
+        self.tolerance = options.pop("tol", TOLERANCE)
+        require(self.steps > 0, "'maxiter' must be a positive integer")
+        require(self.tolerance > 0, "'tol' must be a positive float")
+        free = matching.free_columns
+        given = options.pop("P0", "barycenter")
+        self._point = _first_point(given, len(free), rng)
+        self.columns = np.arange(matching.n)
+        """The order of B's nodes, which decides ties."""
+        if options.pop("shuffle_input", False):
+            self.columns[free] = rng.permutation(free)
+            if self._point is not None and not isinstance(given, str):
+                # The columns of a given P0 stand for B's nodes, so they are shuffled with them.
+                self._point = self._point.take(np.searchsorted(free, self.columns[free]), axis=1)
+
+    def descend(self, search: Search) -> None:
+        descend_from(search, self._point, self.steps, self.tolerance)
+
+
+def _first_point(given: Any, size: int, rng: Random) -> Matrix | None:
+    """The doubly stochastic matrix that the option P0 asks for, or None for the barycentre."""
+    if isinstance(given, str):
+        require(given in ("barycenter", "randomized"), "Invalid 'P0' parameter string")
+        if given == "barycenter" or size == 0:
+            return None
+        return (_balanced(rng.uniform(size=(size, size))) + 1 / size) / 2
+    point = np.atleast_2d(np.array(given, dtype=float, order="C"))
+    require(point.shape == (size, size), "`P0` matrix must have shape m' x m', where m'=n-m")
+    balanced = all(np.allclose(point.sum(axis), 1) for axis in (0, 1))
+    require(balanced and (point >= 0).all(), "`P0` matrix must be doubly stochastic")
+    return point
+
+
+def _balanced(matrix: Matrix) -> Matrix:
+    """Made doubly stochastic by scaling columns and rows in turn (Sinkhorn and Knopp)."""
+    for _ in range(_BALANCING_PASSES):
+        matrix /= matrix.sum(axis=1, keepdims=True)
+        if np.allclose(sums := matrix.sum(axis=0), 1):
+            break
+        matrix /= sums
+    return matrix
 
 
 def method_for(name: str, matching: Matching, rng: Random, options: dict[str, Any]) -> Method:
@@ -39,7 +89,7 @@ def method_for(name: str, matching: Matching, rng: Random, options: dict[str, An
         strategy = resolve(name)
     else:
         raise unknown("method", name, ["2opt", *names()])
-    if folded == "faq" and options.keys().isdisjoint([*_LIMITS, *strategy.parameters]):
+    if folded == "faq" and options.keys().isdisjoint([*STOP_KEYS, *strategy.parameters]):
         relaxation = Relaxation(matching, rng, options)
         single = Strategy(folded, relaxation.descend, {}, revision="", ends=True)
         return lambda: _run(matching, single, Trial({}, Stop(), 0), relaxation.columns)
@@ -52,11 +102,11 @@ def default_iterations(n: int) -> int:
 
 
 def _search(strategy: Strategy, matching: Matching, rng: Random, options: dict[str, Any]) -> Method:
-    stop = Stop.checked(*(options.pop(key, None) for key in _LIMITS))
+    stop = Stop.checked(*(options.pop(key, None) for key in STOP_KEYS))
     if matching.maximize and stop.target is not None:
         stop = replace(stop, target=-stop.target)
     by_default = strategy.name == "auto" and stop == Stop()
-    tuned = strategy.name in ("auto", "faq") and not FAQ_OPTIONS.isdisjoint(options)
+    tuned = strategy.name in ("auto", "faq") and not _FAQ_OPTIONS.isdisjoint(options)
     columns = np.arange(matching.n)
     if by_default or tuned:
         relaxation = Relaxation(matching, rng, options)

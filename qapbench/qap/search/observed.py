@@ -1,4 +1,4 @@
-"""A search that offers its best permutation to an incumbent while it runs. So do its forks."""
+"""A search that, like its forks, offers its best permutation to an incumbent while it runs."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -13,7 +13,7 @@ from qapbench.qap.data.instance import Permutation
 
 
 class ObservedSearch(Search):
-    """It offers only where it holds the GIL anyway, so its loops and its results are the same."""
+    """It offers only when it holds the GIL anyway, so it is as fast, and gives the same results."""
 
     incumbent: Incumbent
     outcome_of: Callable[[Permutation], Outcome]

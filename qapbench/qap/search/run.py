@@ -5,28 +5,35 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from threading import Event
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench._kernels.search import Search
 from qapbench.core.errors import InputError, listed
 from qapbench.core.incumbent import Incumbent
-from qapbench.core.run import Trial
+from qapbench.core.run import Outcome, Trial
 from qapbench.core.stop import Stop
 from qapbench.core.strategy import Strategy
+from qapbench.qap.bounds import lower_bound
 from qapbench.qap.data.constraints import Constraints, constraints_of
 from qapbench.qap.data.instance import Instance, Permutation, is_integral
 from qapbench.qap.data.names import permutation_of, sides_of
-from qapbench.qap.data.reduction import reduced
+from qapbench.qap.data.reduction import Reduction, reduced
 from qapbench.qap.io.generation import generate
+from qapbench.qap.search.numerics.fixed_point import FixedPoint
 from qapbench.qap.search.numerics.model import fixed_point_of, model_of
 from qapbench.qap.search.observed import ObservedSearch
 from qapbench.qap.search.result import Result
-from qapbench.qap.search.result_building import interim_outcome, result_of
 
 _ROUNDING = 1e-12  # the relative error that a sum of floats may have
 _WARM_UP_N, _WARM_UP_ITERATIONS, _WARM_UP_SECONDS = 12, 5, 0.02
+_TRACE = {
+    kind: np.dtype([("iteration", np.int64), ("seconds", float), ("cost", kind)])
+    for kind in (int, float)
+}
 
 
 def run(
@@ -69,7 +76,7 @@ def run(
     search = new_search(searched, stop, trial.seed, monitor, first, kind)
     if incumbent is not None and isinstance(search, ObservedSearch):
         search.incumbent = incumbent
-        search.outcome_of = partial(interim_outcome, instance, reduction, constraints)
+        search.outcome_of = partial(_interim_outcome, instance, reduction, constraints)
     search.answer_deadline = answer_deadline
     try:
         if search.n > 1:
@@ -77,12 +84,12 @@ def run(
     finally:
         search.checkpoint()
     search.raise_if_interrupted()
-    return result_of(instance, search, reduction, given, constraints), search.worker_cpu_seconds
+    return _result_of(instance, search, reduction, given, constraints), search.worker_cpu_seconds
 
 
 def ended_unsearched(result: Result, strategy: Strategy, stop: Stop) -> bool:
     """Whether the time ran out before the first answer was improved, or a first iteration ended."""
-    limit = stop.time_limit if stop.seconds is None and not strategy.ends else stop.seconds
+    limit = stop.seconds if strategy.ends else stop.time_limit
     ran_out = limit is not None and result.seconds >= limit
     return strategy.builtin and ran_out and result.iterations <= 1 and len(result.trace) <= 1
 
@@ -94,10 +101,8 @@ def warm_up(like: Instance, strategy: Strategy, trial: Trial, cancel: Event) -> 
     the kinds that it will be given. But only iterations end the call, since compiling would use up
     any time limit before the main loop was reached.
     """
-    tiny, unit = (
-        generate("uniform", _WARM_UP_N + (like.n == _WARM_UP_N)),
-        1 if is_integral(like) else 0.3,
-    )
+    tiny = generate("uniform", _WARM_UP_N + (like.n == _WARM_UP_N))
+    unit = 1 if is_integral(like) else 0.3
     linear = None if like.linear is None else np.eye(tiny.n, dtype=int) * unit
     instance = Instance(tiny.flow * unit, tiny.distance, linear, name="warm-up")
     real = trial.stop
@@ -135,3 +140,76 @@ def _target(
 
     # The model's costs are rounded, so one near the target is checked with the instance's floats.
     return fixed_point_of(instance).ceiling(target), reached
+
+
+def _result_of(
+    instance: Instance,
+    search: Search,
+    reduction: Reduction | None,
+    start: Permutation | None,
+    constraints: Constraints,
+) -> Result:
+    """What a search found, in the terms of the instance that the user gave."""
+    if search.permutation is None:  # The run was stopped before it had any answer.
+        search.submit(search.next_start())
+    found = search.permutation
+    assert found is not None
+    permutation, repaired = _restored(instance, found, reduction, constraints)
+    steps = search.trace[-1:] if repaired else search.trace
+    cost = instance.cost(permutation)
+    # The search compares rounded costs, so with floats its best may be worse than the start.
+    if start is not None and not is_integral(search.instance) and instance.cost(start) < cost:
+        permutation, cost, steps = start, instance.cost(start), steps[:1]
+    trace = _trace(steps, cost, fixed_point_of(search.instance))
+    if constraints.forbidden and reduction is not None:
+        trace = trace[trace["cost"] <= max(reduction.ceiling, cost)]
+    result = Result(
+        permutation[: instance.facilities], cost, search.iterations, search.seconds, trace
+    )
+    if (bound := math.inf if search.n == 1 else search.lower_bound) is None:
+        return result
+    bound += reduction.offset if reduction else 0
+    if bound < cost:
+        bound = max(bound, lower_bound(instance))
+    return replace(result, lower_bound=min(cost, bound), optimal=bound >= cost)
+
+
+def _interim_outcome(
+    instance: Instance, reduction: Reduction | None, constraints: Constraints, found: Permutation
+) -> Outcome:
+    """The outcome so far of a search that has not ended. It has no counts and no trace."""
+    permutation = _restored(instance, found, reduction, constraints)[0][: instance.facilities]
+    return Outcome(instance.cost(permutation), 0, 0, solution_text(permutation))
+
+
+def solution_text(permutation: Permutation) -> str:
+    """As a record holds it, with the locations counted from 1."""
+    return " ".join(map(str, (permutation + 1).tolist()))
+
+
+def _restored(
+    instance: Instance, found: Permutation, reduction: Reduction | None, constraints: Constraints
+) -> tuple[Permutation, bool]:
+    """The instance's own permutation, and whether it had to be repaired to keep the constraints."""
+    if reduction is None:
+        return found, False
+    permutation = reduction.restore(found)
+    if constraints.breakers(permutation):  # The search ended on a forbidden placement.
+        return constraints.repaired(instance, permutation), True
+    return permutation, False
+
+
+def _trace(
+    steps: list[tuple[int, float, int]], cost: int | float, fixed_point: FixedPoint
+) -> NDArray[Any]:
+    """The search's improvements, converted from the model's units to the instance's.
+
+    The model caps huge penalties, and so understates the cost of an answer that pays one. Early
+    improvements that may be such answers are left out.
+    """
+    steps = [step for step in steps[:-1] if step[2] < fixed_point.true_below] + steps[-1:]
+    # Costs are measured from the final one, so any constant that the model leaves out cancels.
+    final, unit = steps[-1][2], fixed_point.unit
+    kind = type(cost)
+    rows = [(step[0], step[1], cost + kind((step[2] - final) * unit)) for step in steps]
+    return np.array(rows, _TRACE[kind])

@@ -21,8 +21,8 @@ class SwapTable(CompiledTable):
     come from the instance's own numbers too, but :meth:`best`, :meth:`descend` and :meth:`walk`
     compare the swaps in :doc:`fixed point </solving>`.
 
-    Long calls release the GIL and feel Ctrl-C, which leaves a valid table. A table serves one
-    thread at a time, so give each its own :meth:`copy`.
+    Long calls release the GIL. Ctrl-C interrupts them, and the table is still valid afterwards.
+    Only one thread may use a table at a time, so give each thread its own :meth:`copy`.
 
     Parameters
     ----------
@@ -35,7 +35,7 @@ class SwapTable(CompiledTable):
     Raises
     ------
     ValueError
-        If the permutation is not one.
+        If `permutation` is not a valid permutation for the instance.
 
     Examples
     --------

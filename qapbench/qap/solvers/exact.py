@@ -5,7 +5,7 @@ import numpy as np
 from qapbench._kernels.search import Search
 from qapbench._kernels.search.branch_and_bound import explore
 from qapbench.core.strategy import strategy
-from qapbench.qap.data.instance import Instance, Matrix, is_integral
+from qapbench.qap.data.instance import Instance, Matrix, is_integral, placement_costs
 from qapbench.qap.data.number_type import LARGEST_INTEGER_COST, cost_bound
 from qapbench.qap.solvers.auto import auto
 
@@ -55,9 +55,7 @@ def _tree_matrices(instance: Instance) -> tuple[Matrix, int]:
     A lone asymmetric matrix is added to its transpose, which doubles costs and tightens the bound.
     """
     flow, distance = instance.flow, instance.distance
-    linear = np.outer(flow.diagonal(), distance.diagonal())
-    linear = linear if instance.linear is None else linear + instance.linear
-    matrices, factor = np.array([flow, distance, linear]), 1
+    matrices, factor = np.array([flow, distance, placement_costs(instance)]), 1
     lone = [at for at in (0, 1) if (matrices[at] != matrices[at].T).any()]
     has_room = cost_bound(flow, distance, instance.linear) < LARGEST_INTEGER_COST / 4
     if len(lone) == 1 and (has_room or not is_integral(instance)):

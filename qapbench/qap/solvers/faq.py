@@ -21,7 +21,8 @@ def faq(
 
     Frank-Wolfe descent over doubly stochastic matrices, for at most `steps` steps or until one is
     shorter than `tolerance`, then the nearest permutation and, with `polish`, a descent by swaps.
-    It restarts until the stop rule, or `starts` times. An iteration is one Frank-Wolfe step.
+    Each step heads for a permutation, and the best of those is kept too. It restarts until the
+    stop rule, or `starts` times. An iteration is one Frank-Wolfe step.
     """
     if starts is None:
         search.limit_time(search.stop.time_limit)

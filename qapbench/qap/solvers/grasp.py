@@ -1,8 +1,9 @@
+from collections.abc import Callable
 from typing import Annotated, Literal
 
 import numpy as np
 
-from qapbench._kernels.grasp import construction_variants
+from qapbench._kernels.grasp import construction_variants as variants
 from qapbench._kernels.grasp.construction import Construction
 from qapbench._kernels.grasp.elite_set import EliteSet
 from qapbench._kernels.grasp.main_loop import Grasp
@@ -57,28 +58,18 @@ def grasp(
     """
     members = EliteSet(search, elite, max(1, round(diversity * search.n)), replace == "similar")
     by_quality = rcl == "quality"
-    builder: Construction
-    match construction:
-        case "two_stage":
-            builder = construction_variants.TwoStage(
-                search, alpha, openings(search.model, alpha, beta)
-            )
-        case "semi_greedy":
-            builder = Construction(search, alpha, by_quality)
-        case "sampled":
-            builder = construction_variants.Sampled(search, alpha)
-        case "random_greedy":
-            builder = construction_variants.RandomGreedy(search, alpha)
-        case "proportional":
-            builder = construction_variants.Proportional(search, alpha)
-        case "reactive":
-            builder = construction_variants.Reactive(search, by_quality)
-        case "memory":
-            builder = construction_variants.Memory(search, alpha, members)
-        case "biased":
-            builder = construction_variants.Biased(search, alpha, by_quality, bias, degree)
-        case "perturbed":
-            builder = construction_variants.Perturbed(search, alpha)
+    builders: dict[ConstructionName, Callable[[], Construction]] = {
+        "two_stage": lambda: variants.TwoStage(search, alpha, openings(search.model, alpha, beta)),
+        "semi_greedy": lambda: Construction(search, alpha, by_quality),
+        "sampled": lambda: variants.Sampled(search, alpha),
+        "random_greedy": lambda: variants.RandomGreedy(search, alpha),
+        "proportional": lambda: variants.Proportional(search, alpha),
+        "reactive": lambda: variants.Reactive(search, by_quality),
+        "memory": lambda: variants.Memory(search, alpha, members),
+        "biased": lambda: variants.Biased(search, alpha, by_quality, bias, degree),
+        "perturbed": lambda: variants.Perturbed(search, alpha),
+    }
+    builder = builders[construction]()
     relinker = None if relink == "none" else PathRelinker(search, relink, margin)
     first, by_distance = improvement == "first", guide == "distance"
     kernel = Grasp(

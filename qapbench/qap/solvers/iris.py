@@ -11,7 +11,8 @@ from qapbench._kernels.search.plain_changes import MAX_WINDOW_SIZE, WindowSearch
 from qapbench.core.parameters import Range
 from qapbench.core.strategy import strategy
 from qapbench.qap.combinatorics import to_factoradic
-from qapbench.qap.data.instance import Matrix, Permutation
+from qapbench.qap.data.instance import Permutation
+from qapbench.qap.data.matrices import Matrix, off_diagonal
 from qapbench.qap.methods.workers import Workers, in_parallel
 
 _MARGIN = 0.25  # the share of a path, at each end, from which no descent starts
@@ -31,8 +32,8 @@ def iris(
 
     An iteration takes the next permutation of the Í sequence, relinks it towards its `guide`,
     descends by first improvement in random order, and tries every arrangement of the last `window`
-    facilities. Each worker has its own part of the sequence. The search ends early if it has seen
-    all n! starts, which proves its answer optimal.
+    facilities. Each worker has its own part of the sequence. The search ends early if it has tried
+    all n! starts. It reports no lower bound even then, so `result.optimal` stays False.
     """
     n, total = search.n, math.factorial(search.n)
     facilities, locations = (
@@ -58,8 +59,7 @@ def iris(
 
 def by_variation(matrix: Matrix) -> Permutation:
     """The indices, by rising coefficient of variation of the arcs into and out of each."""
-    n = len(matrix)
-    arcs = np.hstack([m[~np.eye(n, dtype=bool)].reshape(n, -1) for m in (matrix, matrix.T)])
+    arcs = np.hstack([off_diagonal(matrix), off_diagonal(matrix.T)])
     arcs.sort(axis=1)  # indices with the same arcs then tie exactly
     size = np.abs(arcs).mean(axis=1)
     return np.argsort(arcs.std(axis=1) / np.where(size, size, 1), kind="stable")

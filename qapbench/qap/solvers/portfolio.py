@@ -11,7 +11,7 @@ from qapbench.qap.solvers import STRATEGIES
 
 Member = str | Mapping[str, Any]
 
-_FIRST_MINOR_REVISION = 12  # Stored runs have it while every member is at its first revision.
+_FIRST_MINOR_REVISION = 12  # The part after the point, if every member is at revision 1.
 _CANDIDATES = [name for name in STRATEGIES.names() if name != "portfolio"]
 
 
@@ -79,7 +79,7 @@ def portfolio(
 
 
 def _revision(parameters: Mapping[str, Any]) -> str:
-    """A member's new revision changes the results too."""
+    """Its revision rises with those of its members, since they decide its results."""
     members = {_parts(member)[0].name for member in parameters["members"]}
     raised = sum(int(STRATEGIES[name].revision) - 1 for name in members)
     return f"{portfolio.revision}.{_FIRST_MINOR_REVISION + raised}"

@@ -4,7 +4,7 @@ import pytest
 
 from qapbench.core.errors import InputError
 from qapbench.qap.data.instance import Instance
-from qapbench.qap.io.catalogue import debian
+from qapbench.qap.io.catalogue.downloads import from_debian
 from qapbench.qap.io.catalogue.entries import entries
 from qapbench.qap.io.check_solution import check, find_instance
 from qapbench.qap.io.formats.dat import write_dat
@@ -96,7 +96,7 @@ def test_the_instance_is_found_beside_the_solution(verdict, tmp_path):
 @pytest.mark.skipif(not shutil.which("apt-get"), reason="only Debian's package has the solutions")
 def test_all_of_qaplibs_solutions_are_explained(tmp_path):
     verdicts = {}
-    for name, content in debian.download(".sln").items():
+    for name, content in from_debian(".sln").items():
         (tmp_path / f"{name}.sln").write_bytes(content)
         verdicts[name] = check(find_instance(tmp_path / f"{name}.sln"), tmp_path / f"{name}.sln")
 

@@ -120,7 +120,7 @@ def test_the_structure_does_not_depend_on_the_matrices_order_or_offset(kind, exp
         facts = {"noise": found.is_noise, "map": len(landscape.nearby), "sparse": found.is_sparse}
         facts["clustered"] = found.clustered_matrices
         assert {name for name, holds in facts.items() if holds} == expected
-        assert "map" not in expected or landscape.sites_are_locations == (order == 1)
+        assert "map" not in expected or landscape.slots_are_locations == (order == 1)
         assert structure_of(*(matrix + 5 for matrix in matrices)).is_sparse == found.is_sparse
 
 

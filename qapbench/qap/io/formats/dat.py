@@ -9,9 +9,13 @@ import numpy as np
 
 from qapbench.core.errors import InputError
 from qapbench.files.text import open_text
+from qapbench.qap.bounds import lower_bound
 from qapbench.qap.data.instance import Instance
 from qapbench.qap.data.matrices import LARGEST_N, LabelledMatrix, Matrix
+from qapbench.qap.data.reading import Reading
 from qapbench.qap.io.formats.scanner import Numbers, Words, line_widths, scan
+
+_ROUNDING = 1e-9
 
 
 def read_dat(path: Path) -> Instance:
@@ -20,13 +24,13 @@ def read_dat(path: Path) -> Instance:
 
 
 def parse_dat(stream: TextIO, origin: str) -> Instance:
-    reading = _Reading(origin)
+    parser = _Parser(origin)
     for piece in scan(stream, origin):
         if isinstance(piece, Words):
-            reading.skip(piece)
+            parser.skip(piece)
         else:
-            reading.add(piece)
-    matrices, optimum, solution = reading.finish()
+            parser.add(piece)
+    matrices, optimum, solution = parser.finish()
     try:
         flow, distance, *linear = map(LabelledMatrix, ("flow", "distance", "linear"), matrices)
         instance = Instance(flow, distance, linear[0] if linear else None, best_known=optimum)
@@ -36,13 +40,28 @@ def parse_dat(stream: TextIO, origin: str) -> Instance:
         costs = [instance.cost(each) for each in (solution, np.argsort(solution))]
         if optimum is None:
             instance.best_known = costs[0]
-        elif not np.isclose(costs, optimum, 1e-9).any():
+        elif not np.isclose(costs, optimum, _ROUNDING).any():
             instance.best_known = None
             logging.getLogger(__name__).warning(
                 f"{origin}: the solution at its end costs {costs[0]}, and not {optimum} as "
                 "stated, so it gives no best-known cost"
             )
     return instance
+
+
+def describe_dat(path: Path, instance: Instance) -> Reading:
+    """Describes the file. A best-known cost below the lower bound is removed from the instance."""
+    parts, remarks, stated = ["flows", "distances"], [], instance.best_known
+    parts += ["a linear term"] * (instance.linear is not None)
+    if stated is not None and stated < (bound := lower_bound(instance)) - _ROUNDING * abs(bound):
+        instance.best_known = None
+        remarks.append(
+            f"left out its best-known cost of {stated}, below the lower bound of {bound}"
+        )
+    elif stated is not None:
+        parts.append(f"a best-known cost of {stated}")
+    content = f"{', '.join(parts[:-1])} and {parts[-1]}"
+    return Reading(f"{path}: QAPLIB's format, with n = {instance.n:,}, {content}.", remarks)
 
 
 def write_dat(instance: Instance, path: str | os.PathLike[str]) -> None:
@@ -55,8 +74,8 @@ def write_dat(instance: Instance, path: str | os.PathLike[str]) -> None:
                 stream.writelines(" ".join(map(str, row.tolist())) + "\n" for row in matrix)
 
 
-class _Reading:
-    """The numbers of a file so far. Line breaks mean nothing, save to tell an optimum apart."""
+class _Parser:
+    """The numbers of a file so far. Line breaks matter only to tell an optimum apart."""
 
     def __init__(self, origin: str) -> None:
         self.origin = origin
@@ -104,7 +123,7 @@ class _Reading:
         if not (exact or first or last) and (dialect := self._dialect(widths)):
             return dialect
         odd = _odd_row(n, widths)
-        # With an optimum, the loss of one number leaves the count of a file without one.
+        # A file with an optimum that lacks one entry has the count of a file with no optimum.
         lost = odd is not None and widths[odd] == n - 1 and _sets_one_apart(widths, odd)
         if lost or not (exact or first or last):
             nearest = 2 * n * n if count < 2.5 * n * n else 3 * n * n
@@ -123,13 +142,13 @@ class _Reading:
         return matrices, _cost(optimum), None
 
     def _dialect(self, widths: Matrix) -> tuple[Matrix, int | float | None, Matrix | None] | None:
-        """With n, an optimum or bound, and the best known on top; or with a solution at the end."""
+        """Reads a variant with n, a bound and the best cost on top, or a solution at the end."""
         n, values = self.n, np.concatenate([run.values for run in self.runs])
         top = int(widths[0]) if widths[0] <= 3 else 1
         stated = values[top - 1].item() if top > 1 else None
         if top == 3 and (values[1] > 0 and values[1] != stated):
             return None
-        # By how many numbers come with the permutation: where it begins, and where its cost stands.
+        # For 0, 1 or 2 numbers besides the permutation: where it may begin, and where its cost is.
         endings: dict[int, list[tuple[int, int | None]]] = {0: [(0, None)], 1: [(0, n), (1, 0)]}
         endings[2] = [(2, 1)]
         for count in (3, 2):

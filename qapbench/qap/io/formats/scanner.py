@@ -39,7 +39,7 @@ class Numbers:
 
 @dataclass(frozen=True)
 class Words:
-    """A line with something that is no number. It may be a title, or a mistake."""
+    """A line with something that is not a number. It may be a title, or a mistake."""
 
     line: int
     tokens: list[str]

@@ -50,7 +50,7 @@ def _numbers(path: Path, sizes: Collection[int]) -> tuple[list[int | float], int
     with open_text(path) as stream:
         for piece in scan(stream, str(path)):
             if isinstance(piece, Words):
-                # "12 57B" is a header with a slip, and skipping it would leave the cost unchecked.
+                # "12 57B" is a header with a typo, and skipping it would leave the cost unchecked.
                 if piece.is_data or piece.mostly_numbers or piece.tokens[0] in map(str, sizes):
                     raise InputError(f"{path}, {piece.fault}")
                 continue

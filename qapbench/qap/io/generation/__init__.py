@@ -8,8 +8,7 @@ from qapbench.core.errors import InputError, unknown
 from qapbench.core.parameters import Parameter, Range, number
 from qapbench.qap.data.instance import Instance
 from qapbench.qap.data.matrices import LARGEST_N
-from qapbench.qap.io.generation.draws import Draws
-from qapbench.qap.io.generation.kinds import KINDS, ON_A_GRID, near_square
+from qapbench.qap.io.generation.kinds import KINDS, ON_A_GRID, Draws, near_square
 
 _N = Parameter("n", None, number(int, Range(2, LARGEST_N)))
 _SEED = Parameter("seed", 0, number(int, Range(0, math.inf)))
@@ -94,14 +93,14 @@ def from_spec(spec: str) -> Instance:
             )
         given[key] = list(map(int, numbers))
     if "n" not in given and "shape" not in given:
-        raise InputError(f"{spec}: the size is missing; write {kind}:n=100, say")
+        raise InputError(f"{spec}: the size is missing; write {kind}:n=100, for example")
     n = math.prod(given.get("n") or given["shape"])
     return generate(kind, n, given.get("seed", [0])[0], shape=given.get("shape"))
 
 
 def _sides(kind: str, n: int, shape: Sequence[int]) -> tuple[int, ...]:
     if kind not in ON_A_GRID:
-        raise InputError(f"{kind} has no grid, and so no shape; {', '.join(ON_A_GRID)} have")
+        raise InputError(f"{kind} has no grid; only {', '.join(ON_A_GRID)} take a shape")
     if isinstance(shape, str) or not hasattr(shape, "__iter__"):
         raise InputError(f"{kind}: shape must list the sides, as (20, 90) does, not {shape!r}")
     sides = tuple(_SIDE.validate(side, kind) for side in shape)

@@ -48,18 +48,19 @@ def read_points(table: Table, listing: Listing, metric: str) -> Part:
         remarks.append(f"left out the columns {listed(unused)}")
     axes = listed([listing.headings[at] for at in listing.columns])
     if listing.guessed:
-        remarks.append(f"{axes} are taken for coordinates, by the table's shape alone")
+        remarks.append(f"{axes} are read as coordinates, a guess from the table's shape")
     form = f"the coordinates {axes}, by the {metric.title()} metric"
     return Part(_distances(points, metric), names, form, remarks, points)
 
 
 def _ends_in_a_total(points: Matrix, last_row: list[str]) -> bool:
-    """The far corner of a small grid equals the sums too, so a nameless sum must be far away."""
+    """Whether the last row is a total, and not a point."""
     if len(points) < 3:
         return False
-    if not np.allclose(points[-1], points[:-1].sum(axis=0), 1e-3):  # A `Total` may be stale.
+    if not np.allclose(points[-1], points[:-1].sum(axis=0), 1e-3):  # It may be out of date.
         is_beyond = bool((points[-1] >= points[:-1].max(axis=0)).all())
         return is_beyond and any(is_total_word(label(cell)) for cell in last_row)
+    # The far corner of a small grid equals the sums too, so an unnamed total must be far away.
     is_far = len(points) > 4 and bool((points[-1] > 2 * points[:-1].max(axis=0)).any())
     return is_far or any(is_total_word(word) for cell in last_row for word in label(cell).split())
 
@@ -72,7 +73,7 @@ def _number(table: Table, row: int, cells: list[str], column: int) -> float:
 
 
 def _label_column(others: dict[int, list[str]], listing: Listing) -> int | None:
-    """The first with a word of its own in each row, or else the first to the left of the axes."""
+    """The column of names: the first with a different word in each row, or one before the axes."""
     unique = [at for at, cells in others.items() if len(set(cells)) == len(cells)]
     worded = [at for at in unique if all(c and not is_numeral(c) for c in others[at])]
     before = [at for at in others if at < min(listing.columns)]

@@ -69,19 +69,23 @@ def read_pairs(table: Table, listing: Listing, role: Role) -> Part:
     if all(name.isdecimal() for name in map(spelled.__getitem__, order)):
         order.sort(key=lambda at: int(spelled[at]))
     remarks += [
-        f"{spelled[at]!r} is no sum, so it is kept" for at in order if is_total_word(spelled[at])
+        f"{spelled[at]!r} is kept, since its amounts are not the sums of the others"
+        for at in order
+        if is_total_word(spelled[at])
     ]
     spellings: dict[str, str] = {}
     for name in spelled:
         if (other := spellings.setdefault(" ".join(words_of(name)) or name, name)) != name:
-            remarks.append(f"{other!r} and {name!r} count as two")
+            remarks.append(f"{other!r} and {name!r} count as two different names")
             break
     form = f"a from-to list of {len(values):,} rows"
     if listing.headings:
         form += ", from {!r} to {!r}".format(*(listing.headings[at] for at in listing.columns))
         form += ", each as one trip" if column is None else f", by {listing.headings[column]!r}"
     if listing.guessed and is_numeral(spelled[0]):
-        remarks.append("the first two columns are taken for from and to, by their shape alone")
+        remarks.append(
+            "the first two columns are read as from and to, a guess from the table's shape"
+        )
     return Part(matrix[np.ix_(order, order)], tuple(spelled[at] for at in order), form, remarks)
 
 
@@ -102,7 +106,9 @@ def _amount_column(table: Table, listing: Listing, role: Role) -> tuple[int | No
     names = {at: titles[at] or f"column {at + 1}" for at in words}
     if len(likely) > 1:
         choices = listed([names[at] for at in likely])
-        raise InputError(f"{table.origin}: {choices} could each be the {role}; name one {role!r}")
+        raise InputError(
+            f"{table.origin}: {choices} could each be the {role}; name one of them {role!r}"
+        )
     if not likely and role == "distance":
         raise InputError(f"{table.origin}: no column gives the distances")
     if not likely and any(all(is_rating(_cell(cells, at)) for cells in body) for at in words):
@@ -118,9 +124,9 @@ def _amount_column(table: Table, listing: Listing, role: Role) -> tuple[int | No
 
 
 def _may_be_amounts(title: str, body: list[list[str]], at: int) -> bool:
-    """`Pallets per week` may, and `Pallet ID` may not. `Number` may, unless it numbers the rows."""
+    """Whether a column may hold amounts, as `Pallets per week` may and `Pallet ID` may not."""
     words = [word for word in words_of(title) if not word.isdecimal() and word != "total"]
-    if words == ["number"]:
+    if words == ["number"]:  # It may hold amounts, unless it only numbers the rows.
         texts = [text for cells in body if (text := _cell(cells, at).strip())]
         numbers = {int(text) for text in texts if text.isdecimal()}
         return len(numbers) < len(texts) or max(numbers) - min(numbers) >= 2 * len(numbers)
@@ -130,9 +136,9 @@ def _may_be_amounts(title: str, body: list[list[str]], at: int) -> bool:
 
 
 def _total_names(names: list[str], tails: Matrix, heads: Matrix, values: Matrix) -> list[int]:
-    """Those whose every row holds a sum: of all the rest, or of the rest from or to one place.
+    """The names that stand for totals. Each of their rows sums all others, or those of one place.
 
-    `Total,Total` may be stale, if it has the largest amount.
+    A row `Total,Total` with the largest amount is a total too, even if its sum is out of date.
     """
     found = []
     words = [at for at, name in enumerate(names) if is_total_word(name)]
@@ -159,7 +165,7 @@ def _number(table: Table, row: int, text: str, column: int | None) -> float:
 
 
 def _lone_row(table: Table, row: int, ends: list[str], text: str, values: Matrix) -> list[str]:
-    """A row without both ends may be a note or a total. With any other amount it is a fault."""
+    """A row without both ends may be a note or a total. Any other amount in it is an error."""
     if not text:
         return [f"left out row {row}, which has no pair"]
     amount = read_cell(text, table.decimal.mark)

@@ -31,7 +31,7 @@ class Listing:
 
 
 def find_listing(table: Table, role: Role | None) -> Listing | None:
-    """Without a `role`, only what the table could be in no other role."""
+    """The table's form as a list, or None. Without a `role`, it makes no guess that needs one."""
     width = max((len(cells) for _, cells in table.head), default=0)
     head = [(at, [*cells, *[""] * (width - len(cells))]) for at, cells in table.head]
     head = [(at, cells) for at, cells in head if sum(map(bool, cells)) > 1]
@@ -91,7 +91,7 @@ def _by_headings(
         if not (_is_square_with_zero_diagonal(header, below) and (only_axes or not all(named))):
             return Listing("points", header, number + 1, columns)
     if sum(bool(own & _DEGREES) for own in words) > 1:
-        raise table.error("degrees are no lengths; give x and y in metres or the like", number)
+        raise table.error("degrees are not lengths; give x and y in a unit such as metres", number)
     return None
 
 
@@ -102,7 +102,7 @@ def _could_be_names(below: list[list[str]], tail: int, head: int, header: list[s
 
 
 def _by_shape(number: int, rows: list[list[str]], role: Role | None) -> Listing | None:
-    """For headings that mean nothing to us, or none. The first three columns decide."""
+    """For a table whose headings are unknown or missing. The first three columns decide."""
     filled = [at for at in range(len(rows[0])) if any(row[at] for row in rows)]
     has_header = not any(map(is_numeral, rows[0]))
     body = rows[has_header:]
@@ -128,7 +128,7 @@ def _by_shape(number: int, rows: list[list[str]], role: Role | None) -> Listing 
 
 
 def _is_square_with_zero_diagonal(header: list[str], below: list[list[str]]) -> bool:
-    """As a matrix is whose columns alone have labels, which may be any words."""
+    """Whether it may be a matrix with labels on its columns alone, which can be any words."""
     columns = [at for at, cell in enumerate(header) if cell]
     diagonal = [row[at] for row, at in zip(below, columns, strict=False)]
     return len(below) <= len(columns) and all(not cell.strip("0.,-") for cell in diagonal)

@@ -1,7 +1,7 @@
 """Decides what a label means that stands on only one side of a matrix.
 
 It may be a department that only sends or only receives, as in a pivot table; a further figure, such
-as an area; or a slip.
+as an area; or a mistake.
 """
 
 from difflib import get_close_matches
@@ -35,27 +35,25 @@ def without_figures(
     origin = f"{sheet.origin}, row {sheet.row_numbers[header]}"
     row_names, column_names = (distinct(origin, side.values()) for side in (down, across))
     has_totals = totals != (None, None)
-    only_places = (
-        role == "distance" or has_totals or all((_lone(down, across), _lone(across, down)))
-    )
-    in_rows = _figures(sheet.values, down, across, totals[0], only_places)
-    in_columns = _figures(sheet.values.T, across, down, totals[1], only_places)
+    allow_full = role == "distance" or has_totals or all((_lone(down, across), _lone(across, down)))
+    in_rows = _figures(sheet.values, down, across, totals[0], allow_full)
+    in_columns = _figures(sheet.values.T, across, down, totals[1], allow_full)
     figures = [*map(down.__getitem__, in_rows), *map(across.__getitem__, in_columns)]
     down = {at: name for at, name in down.items() if at not in in_rows}
     across = {at: name for at, name in across.items() if at not in in_columns}
 
     senders, receivers = [*_lone(down, across).values()], [*_lone(across, down).values()]
-    if (senders or receivers) and _is_a_slip(sheet, down, across, has_totals):
-        match(origin, column_names, "the columns", row_names, "the rows")  # which explains it
+    if (senders or receivers) and _is_a_mistake(sheet, down, across, has_totals):
+        match(origin, column_names, "the columns", row_names, "the rows")  # It raises the error.
     for name in senders:
         for other in get_close_matches(name, receivers, 1, 0.8):
             if words_of(name)[:-1] != words_of(other)[:-1] or len(words_of(name)) == 1:
                 message = f"labels do not match: is {name!r} the same as {other!r}?"
                 raise sheet.error(message, header)
     remarks = {
-        "left out {}, as no department or location; one needs a row and a column": figures,
-        "only a row, so receiving nothing: {}": senders * (role == "flow"),
-        "only a column, so sending nothing: {}": receivers * (role == "flow"),
+        "left out {}, because a department or location needs both a row and a column": figures,
+        "these have a row but no column, so they receive nothing: {}": senders * (role == "flow"),
+        "these have a column but no row, so they send nothing: {}": receivers * (role == "flow"),
     }
     return down, across, [text.format(listed(names)) for text, names in remarks.items() if names]
 
@@ -66,11 +64,12 @@ def _lone(side: Labels, other: Labels) -> Labels:
 
 
 def _figures(
-    values: Matrix, side: Labels, other: Labels, total: int | None, only_places: bool
+    values: Matrix, side: Labels, other: Labels, total: int | None, allow_full: bool
 ) -> list[int]:
-    """The lines outside the matrix that are named as figures, follow its totals, or are full.
+    """The rows or columns at the matrix's edge that hold further figures, such as areas.
 
-    With `only_places`, a line is not suspect for being full.
+    Such a line is known by its name, by standing after the totals, or by a nonzero number in every
+    cell. With `allow_full`, the last of these signs does not count.
     """
     lone = _lone(side, other)
     shared, crossing = sorted(side.keys() - lone), sorted(other.keys() - _lone(other, side))
@@ -82,12 +81,12 @@ def _figures(
         if is_named and (len(lone[at]) > 1 or (is_full and lone[at].islower())):
             return True
         follows_totals = total is not None and shared[-1] < total < at
-        return follows_totals or (is_full and not only_places and words.isdisjoint(_GATES))
+        return follows_totals or (is_full and not allow_full and words.isdisjoint(_GATES))
 
     return [at for at in lone if shared and not shared[0] < at < shared[-1] and is_figure(at)]
 
 
-def _is_a_slip(sheet: Sheet, down: Labels, across: Labels, has_totals: bool) -> bool:
+def _is_a_mistake(sheet: Sheet, down: Labels, across: Labels, has_totals: bool) -> bool:
     """Whether it is a square matrix in which a label is misspelt, or a line has been lost."""
     pairs = list(zip(down, across, strict=False))
     in_place = sum(down[row].casefold() == across[column].casefold() for row, column in pairs)

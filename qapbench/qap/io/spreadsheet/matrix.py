@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qapbench.files.numerals import EMPTY, MERGED, TEXT, UNCALCULATED, complaint
+from qapbench.files.numerals import MERGED, TEXT, UNCALCULATED, complaint
 from qapbench.files.tables import cell_name
 from qapbench.qap.data.matrices import Matrix, check_size, distinct
 from qapbench.qap.io.spreadsheet import closeness
@@ -16,7 +16,7 @@ def read_matrix(sheet: Sheet, role: Role) -> Part:
     check_size(len(cells.rows), sheet.origin)
     names = cells.names and distinct(sheet.origin, cells.names)
     remarks = [*cells.remarks, *_strays(sheet, cells)]
-    values = sheet.cut(sheet.values, cells.rows, cells.columns, EMPTY)
+    values = sheet.cut(cells.rows, cells.columns)
     if _has_marked_diagonal(sheet, cells, values):
         np.fill_diagonal(values, 0)
     if (words := values == TEXT).any():
@@ -86,9 +86,7 @@ def _check_row_lengths(sheet: Sheet, cells: MatrixRange, empty: Matrix) -> None:
         if row < len(sheet.values) and (length >= end or short.sum() == 1)
     )
     trims = _is_triangle(empty) or ((empty & written).any() and short.sum() > 1)
-    empty_diagonal = np.isnan(
-        sheet.cut(sheet.values, cells.rows, cells.columns, EMPTY).diagonal()
-    ).all()
+    empty_diagonal = np.isnan(sheet.cut(cells.rows, cells.columns).diagonal()).all()
     only_the_diagonal = empty_diagonal and not (empty & ~written).any()
     if pads or not (trims or only_the_diagonal):
         index = int(short.argmax())
@@ -103,7 +101,7 @@ def _complete_distances(
     if not empty.any():
         if len(values) > 2 and values.any() and _is_triangle(values == 0):
             return [
-                "one triangle of the distances is all zeros, and is read so; "
+                "one triangle of the distances is all zeros, and is read as zeros; "
                 "leave it empty to have the other mirrored"
             ]
         return []
@@ -114,7 +112,7 @@ def _complete_distances(
         row, column = _first(cells, missing)
         if cells.names and ABSENT in (row, column):
             name = cells.names[(cells.rows if row == ABSENT else cells.columns).index(ABSENT)]
-            raise sheet.error(f"labels do not match: {name!r} stands on only one side")
+            raise sheet.error(f"labels do not match: {name!r} has a row or a column, but not both")
         raise sheet.error(message, row, column)
     values[empty] = values.T[empty]
     return []

@@ -48,9 +48,8 @@ def find_matrix_range(sheet: Sheet, role: Role) -> MatrixRange:
     has_row_labels = 2 * sheet.is_text[numbers > 0, left].sum() > np.count_nonzero(numbers)
     if has_row_labels:
         texts = texts - sheet.is_text[:, left]
-    starts_with_text = sheet.is_text[
-        :, left if has_row_labels else sheet.is_filled.any(axis=0).argmax()
-    ]
+    first_column = left if has_row_labels else sheet.is_filled.any(axis=0).argmax()
+    starts_with_text = sheet.is_text[:, first_column]
     data = np.flatnonzero((numbers > texts) | ((numbers > 0) & ~starts_with_text))
     if not len(data):
         data = np.flatnonzero(numbers)

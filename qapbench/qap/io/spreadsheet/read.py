@@ -4,16 +4,20 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
+import numpy as np
+
 from qapbench.core.errors import InputError, listed
-from qapbench.files.tables import Table, open_tables
+from qapbench.files.numerals import TEXT, complaint
+from qapbench.files.tables import Table, label, open_tables
 from qapbench.qap.data.instance import Instance
+from qapbench.qap.data.matrices import Matrix, Names, distinct
+from qapbench.qap.data.names import Side
 from qapbench.qap.data.reading import Reading
 from qapbench.qap.io.spreadsheet.coordinates import read_points
 from qapbench.qap.io.spreadsheet.from_to import read_pairs
 from qapbench.qap.io.spreadsheet.listing import find_listing
 from qapbench.qap.io.spreadsheet.matrix import read_matrix
 from qapbench.qap.io.spreadsheet.part import Part, Role
-from qapbench.qap.io.spreadsheet.placement import read_placement_costs
 from qapbench.qap.io.spreadsheet.roles import (
     choose_tables,
     is_named,
@@ -30,7 +34,7 @@ def read_spreadsheets(paths: Sequence[Path], metric: str) -> tuple[Instance, Rea
         first, second, third = choose_tables(origin, tables)
         flow, distance = _part(first, "flow", metric), _part(second, "distance", metric)
         matrices = flow.labelled("flow"), distance.labelled("distance")
-        linear = None if third is None else read_placement_costs(Sheet(third), *matrices)
+        linear = None if third is None else _placement_costs(Sheet(third), flow, distance)
 
     remarks = [
         f"in {t.name!r}, {r}" for t, p in ((first, flow), (second, distance)) for r in p.remarks
@@ -38,11 +42,8 @@ def read_spreadsheets(paths: Sequence[Path], metric: str) -> tuple[Instance, Rea
     if unused := [t.name for t in tables if not any(t is used for used in (first, second, third))]:
         remarks.append(f"left out the sheets {listed(unused, 20)}")
     named, hint = is_named(first) or is_named(second), ""
-    if (
-        not named
-        and looks_like_distances(flow.values)
-        and not looks_like_distances(distance.values)
-    ):
+    swapped = looks_like_distances(flow.values) and not looks_like_distances(distance.values)
+    if not named and swapped:
         hint = (
             f"{first.name!r} is taken for the flows, but looks like distances; if so, name it "
             "'distance', or put it second"
@@ -70,3 +71,48 @@ def _part(table: Table, role: Role, metric: str) -> Part:
     if role == "flow":
         raise InputError(f"{table.origin} is taken for the flows, but holds coordinates")
     return read_points(table, listing, metric)
+
+
+def _placement_costs(sheet: Sheet, flow: Part, distance: Part) -> Matrix:
+    """The linear term, from a row for each department and a column for each location.
+
+    A sheet with labels may leave some of them out. An empty cell costs nothing.
+    """
+    sides = [
+        Side("department", len(flow.values), flow.names),
+        Side("location", len(distance.values), distance.names),
+    ]
+    rows, columns = (np.flatnonzero(sheet.is_filled.any(axis=axis)).tolist() for axis in (1, 0))
+    header = next((row for row in rows if _is_header(sheet, row, columns, sides[1])), None)
+    if header is None:
+        rows = [row for row in rows if sheet.is_number[row].any()]
+        if (len(rows), len(columns)) != (sides[0].count, sides[1].count):
+            raise sheet.error(
+                "placement costs need the locations' names in a header, or else a full grid of "
+                f"{sides[0].count} departments by {sides[1].count} locations"
+            )
+        places = [list(range(side.count)) for side in sides]
+    else:
+        rows = [row for row in rows if row > header and sheet.is_filled[row, columns[1:]].any()]
+        down: Names = tuple(label(sheet.cell(row, columns[0])) for row in rows)
+        columns = [at for at in columns[1:] if sheet.is_filled[rows, at].any()]
+        across: Names = tuple(label(sheet.cell(header, column)) for column in columns)
+        places = [
+            [side.index(name, sheet.origin) for name in distinct(sheet.origin, names)]
+            for side, names in zip(sides, (down, across), strict=True)
+        ]
+    values = sheet.values[np.ix_(rows, columns)]
+    for i, j in np.argwhere(values == TEXT)[:1]:
+        raise sheet.error(complaint(sheet.cell(rows[i], columns[j])), rows[i], columns[j])
+    costs = np.zeros((sides[0].count, sides[1].count))
+    costs[np.ix_(*places)] = np.nan_to_num(values)
+    return costs
+
+
+def _is_header(sheet: Sheet, row: int, columns: list[int], locations: Side) -> bool:
+    cells = [label(sheet.cell(row, column)) for column in columns[1:]]
+    known = [cell for cell in cells if cell and locations.find(cell) is not None]
+    filled = sum(map(bool, cells))
+    if 2 * len(known) < max(filled, 1) or sheet.is_number[row, columns[0]]:
+        return False
+    return sheet.is_text[row, columns[1:]].any() or len(set(known)) == len(known) == filled

@@ -19,20 +19,19 @@ class Sheet:
 
     def __init__(self, table: Table) -> None:
         self.origin, self.delimited, self._table = table.origin, table.delimited, table
-        rows, decimal = _squared_up(table), table.decimal
         self.row_numbers: list[int] = []
         self.lengths: list[int] = []
         """How many cells each row was written with, empty ones included."""
         self._rows: list[str] = []  # One string a row takes far less memory than one a cell.
-        self._collect(rows, decimal)
+        self._collect(_squared_up(table), table.decimal)
         while self._rows and not self._rows[-1]:
             self._rows.pop()
         width = max((row.count(_JOINT) + 1 for row in self._rows), default=0)
         self.values = np.full((len(self._rows), width), EMPTY)
         for values, row in zip(self.values, self._rows, strict=True):
             cells = row.split(_JOINT)
-            values[0] = read_cell(cells[0], decimal.mark)  # Often a label.
-            values[1 : len(cells)] = read_cells(cells[1:], decimal.mark)
+            values[0] = read_cell(cells[0], table.decimal.mark)  # Often a label.
+            values[1 : len(cells)] = read_cells(cells[1:], table.decimal.mark)
         self.is_number = np.isfinite(self.values)
         self.is_text = self.values == TEXT
         self.is_filled = self.is_number | self.is_text
@@ -45,12 +44,11 @@ class Sheet:
         cells = self._rows[row].split(_JOINT, column + 1)
         return cells[column] if column < len(cells) else ""
 
-    @staticmethod
-    def cut(grid: Matrix, rows: list[int], columns: list[int], beyond: float) -> Matrix:
-        """These rows and columns of one of the grids, with `beyond` for those past its end."""
-        inside = np.array(rows) < grid.shape[0], np.array(columns) < grid.shape[1]
-        part: Matrix = grid[np.ix_(rows * inside[0], columns * inside[1])]
-        part[~inside[0]] = part[:, ~inside[1]] = beyond
+    def cut(self, rows: list[int], columns: list[int]) -> Matrix:
+        """The values in these rows and columns. Those past the sheet's end are EMPTY."""
+        inside = np.array(rows) < len(self.values), np.array(columns) < self.values.shape[1]
+        part: Matrix = self.values[np.ix_(rows * inside[0], columns * inside[1])]
+        part[~inside[0]] = part[:, ~inside[1]] = EMPTY
         return part
 
     def error(self, message: str, row: int | None = None, column: int | None = None) -> InputError:

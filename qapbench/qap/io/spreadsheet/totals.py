@@ -1,7 +1,7 @@
 """Recognises the rows and columns of totals in a labelled matrix.
 
 A total is a line that equals the sums of those beside it, whatever it is called. A few words mark
-one even where its numbers are stale.
+one even where its numbers are out of date.
 """
 
 from collections.abc import Mapping
@@ -26,14 +26,11 @@ def is_total_word(name: str) -> bool:
 
 
 def drop_totals(sheet: Sheet, down: Labels, across: Labels) -> tuple[list[int], list[int]]:
-    """The rows and the columns that are no totals."""
+    """The rows and the columns that are not totals."""
     numbers = np.where(sheet.is_number, sheet.values, 0)
     column_of = {name.casefold(): column for column, name in across.items() if name}
-    shared = {
-        row: column_of[name.casefold()]
-        for row, name in down.items()
-        if name.casefold() in column_of
-    }
+    folded = {row: name.casefold() for row, name in down.items()}
+    shared = {row: column_of[name] for row, name in folded.items() if name in column_of}
     rows, columns = _Lines(list(down), set(shared)), _Lines(list(across), set(shared.values()))
     for row, column in shared.items():
         if column in columns.shared and _are_totals(
@@ -83,12 +80,8 @@ def _are_totals(
         return False
     is_last = (row, column) == (max(rows.shared), max(columns.shared))
     is_first = (row, column) == (rows.all[0], columns.all[0])
-    if (
-        is_last
-        and not is_first
-        and is_word
-        and (corner != 0 or not numbers[row, columns.all].any())
-    ):
+    could_be_sums = corner != 0 or not numbers[row, columns.all].any()
+    if is_last and not is_first and is_word and could_be_sums:
         return True
     above, before = rows.besides(row), columns.besides(column)
     groups = [(above, before)] * (is_last or is_first)

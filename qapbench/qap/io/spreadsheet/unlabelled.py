@@ -10,7 +10,6 @@ from itertools import product
 import numpy as np
 
 from qapbench.core.errors import InputError
-from qapbench.files.numerals import EMPTY
 from qapbench.qap.data.matrices import Matrix
 from qapbench.qap.io.spreadsheet.sheet import Sheet
 
@@ -109,7 +108,7 @@ def _unique_interpretation(
     """The only reading with an empty diagonal; or of those, the only regular or literal one."""
     empty_diagonal, regular, literal = [], [], []
     for rows, columns in candidates:
-        values = sheet.cut(sheet.values, rows, columns, EMPTY)
+        values = sheet.cut(rows, columns)
         filled = ~np.isnan(values)
         upper, lower = np.triu(filled).sum(), np.tril(filled).sum()
         # A CSV file that stops short is cut off, unless all it lacks is a triangle's last row.

@@ -12,16 +12,22 @@ from typing import Any
 
 import numpy as np
 
+from qapbench._kernels.swap.linear_assignment import LinearAssignment
 from qapbench.qap.data.instance import Instance, Matrix, compact_matrices
 from qapbench.qap.data.matrices import row_blocks
 from qapbench.qap.data.number_type import largest_size, total_size
-from qapbench.qap.search.numerics.penalties import capped
-from qapbench.qap.search.numerics.rounding import Products, share_bits
 
 _COST_BITS = 59
 _FINEST_UNIT = 1070  # as a negative power of two, near the least float
 _MOST_DECIMALS = 6
 _COARSE = 1e-3  # a relative error in the products that a good answer pays
+_HEADROOM = 4  # The cap on the linear term is this times what a good answer can cost.
+_WORTH_CAPPING = 16  # A linear term is capped only above this times the quadratic term's bound.
+_MODERATE_RANGE = 1e6  # With no quadratic term, entries within this ratio need no cap.
+_ENTRY_BITS = 59
+_FAST_BITS = 28  # sums and differences of such entries still multiply in one instruction
+_SAMPLE = 2**16  # entries of each matrix, from which the error of rounding is estimated
+_FINE = 1e-5  # a relative error that is worth accepting for speed
 
 
 @dataclass(frozen=True)
@@ -84,21 +90,91 @@ def _decimal_places(matrix: Matrix) -> int | None:
 
 def _binary(name: str, flow: Matrix, distance: Matrix, linear: Matrix | None) -> FixedPoint:
     quadratic = _quadratic_bound(flow, distance)
-    term = capped(linear, quadratic)
-    largest_bits = math.frexp(quadratic + _linear_bound(term.linear))[1]
-    total, products = min(_COST_BITS - largest_bits, _FINEST_UNIT), Products.of(flow, distance)
-    exponents = share_bits(total, flow, distance, products, keep_total=linear is not None)
+    offset, true_below, excess = 0.0, math.inf, None
+    if linear is not None and np.abs(linear).max() > _WORTH_CAPPING * quadratic:
+        for axis in (1, 0):  # Every permutation pays the least entry of each row and column.
+            least = linear.min(axis=axis, keepdims=True)
+            linear, offset = linear - least, offset + float(least.sum())
+        if linear.any() and linear.max() > (cap := _cap(linear, quadratic)):
+            true_below, excess = cap / 2, np.maximum(linear - cap, 0)
+            linear = np.minimum(linear, cap)
+    largest_bits = _bits(quadratic + _linear_bound(linear))
+    total, products = min(_COST_BITS - largest_bits, _FINEST_UNIT), _Products(flow, distance)
+    exponents = _share_bits(total, flow, distance, products, keep_total=linear is not None)
     if products.error(*exponents) > _COARSE:
         _warn_once(name)
-    both = sum(exponents)
-    return FixedPoint(
-        *_whole_pair(flow, distance, _times_power_of_two, exponents),
-        None if term.linear is None else _whole(np.ldexp(term.linear, both)),
-        math.ldexp(1, -both),
-        term.offset,
-        term.true_below / math.ldexp(1, -both),
-        term.excess,
-    )
+    unit = math.ldexp(1, -sum(exponents))
+    flow, distance = _whole_pair(flow, distance, _times_power_of_two, exponents)
+    linear = None if linear is None else _whole(np.ldexp(linear, sum(exponents)))
+    return FixedPoint(flow, distance, linear, unit, offset, true_below / unit, excess)
+
+
+def _cap(linear: Matrix, quadratic: float) -> float:
+    """A value to which huge entries, such as 1e12 for "forbidden", can fall and keep the optimum.
+
+    No entry may be negative, and `quadratic` bounds the size of the quadratic term. Any one
+    assignment then bounds the optimum, and a permutation that pays far more for one entry is worse.
+    """
+    small = quadratic or _MODERATE_RANGE * float(linear[linear > 0].min())
+    return _HEADROOM * (_cheap_assignment(linear, small) + small)
+
+
+def _cheap_assignment(linear: Matrix, small: float) -> float:
+    """The cost of an assignment that avoids the huge entries wherever it can.
+
+    It is found on the entries' logarithms, since floats would lose the small entries in a sum with
+    huge ones.
+    """
+    assignment = LinearAssignment(len(linear))
+    assignment.solve((np.log(linear + small) - math.log(small)) ** 3)
+    return float(linear[assignment.row_of, np.arange(len(linear))].sum())
+
+
+class _Products:
+    """A sample of the products in a good answer's cost: heavy flows times short distances."""
+
+    def __init__(self, flow: Matrix, distance: Matrix) -> None:
+        cells = np.arange(0, flow.size, flow.size // _SAMPLE + 1)
+        arcs = cells[cells % (len(flow) + 1) != 0]
+        flows, distances = np.sort(flow.take(arcs))[::-1], np.sort(distance.take(arcs))
+        paid = flows * distances != 0
+        self.flows, self.distances = np.abs(flows[paid]), np.abs(distances[paid])
+
+    def error(self, per_flow: int, per_distance: int) -> float:
+        """Their relative error, if the matrices are scaled by these powers of two and rounded."""
+        flows, distances = np.ldexp(self.flows, per_flow), np.ldexp(self.distances, per_distance)
+        exact = flows * distances
+        missed = np.abs(np.rint(flows) * np.rint(distances) - exact).sum()
+        return float(missed / exact.sum()) if exact.any() else float(len(exact) > 0)
+
+
+def _share_bits(
+    total: int, flow: Matrix, distance: Matrix, products: _Products, *, keep_total: bool
+) -> tuple[int, int]:
+    """The powers of two by which to scale the matrices, which add up to `total` at most.
+
+    The error is least if the usual factors on each side get equally many bits. If the error
+    stays small, the entries are kept narrow enough for the kernel's faster multiplication.
+    """
+    if not flow.any():
+        return 0, total
+    flow_bits, distance_bits = (_bits(largest_size(matrix)) for matrix in (flow, distance))
+    lead = distance_bits - flow_bits
+    if products.flows.size:
+        lead = _bits(products.distances.mean()) - _bits(products.flows.mean())
+
+    def within(width: int) -> tuple[int, int]:
+        per_flow = min(max((total + lead) // 2, total - width + distance_bits), width - flow_bits)
+        return per_flow, min(total - per_flow, width - distance_bits)
+
+    fast = within(_FAST_BITS)
+    if (sum(fast) == total or not keep_total) and products.error(*fast) <= _FINE:
+        return fast
+    return within(_ENTRY_BITS)
+
+
+def _bits(value: float) -> int:
+    return math.frexp(value)[1]
 
 
 @lru_cache

@@ -45,8 +45,8 @@ def graph_of(model: Model, *, with_arcs: bool) -> Graph:
     ties, apart = (flow, distance) if by_facility else (distance, flow)
     linear = model.linear if by_facility or model.linear is None else model.linear.T
     linear = _linear_term(ties, apart, linear)
-    background = commonest(ties)  # Every layout pays the same for it.
-    if with_arcs and _repels(ties, background):  # Then minus the lengths are what to shorten.
+    background = commonest(ties)  # It adds the same to every layout's cost.
+    if with_arcs and _repels(ties, background):  # Negating both keeps every cost.
         ties, apart, background = -ties.astype(np.int64), -apart.astype(np.int64), -background
     if (offset := offset_of(apart)) or apart.diagonal().any():
         apart = apart.astype(np.int64) - offset if offset else apart.copy()
@@ -89,7 +89,7 @@ def _repels(ties: Matrix, background: float) -> bool:
 
 
 def _terms(matrix: Matrix, count: int, added: bool) -> Matrix:
-    """The matrix and its transpose as two terms. As one: their sum if `added`, or the matrix."""
+    """Two terms are the matrix and its transpose. One is their sum if `added`, else the matrix."""
     terms = np.empty((count, *matrix.shape), np.float32)
     terms[0] = matrix
     if count == 2:
@@ -102,7 +102,7 @@ def _terms(matrix: Matrix, count: int, added: bool) -> Matrix:
 
 
 def _linear_term(ties: Matrix, apart: Matrix, linear: Matrix | None) -> Matrix | None:
-    """With the products of the diagonals, and less each vertex's least entry."""
+    """The linear term plus the products of the diagonals, less each vertex's least entry."""
     if linear is None and not (ties.diagonal().any() and apart.diagonal().any()):
         return None
     own, there = ties.diagonal().astype(np.int64), apart.diagonal().astype(np.int64)

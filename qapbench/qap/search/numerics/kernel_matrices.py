@@ -32,7 +32,7 @@ def kernel_matrices(flow: Matrix, distance: Matrix, linear: Matrix | None) -> Ke
     elif np.array_equal(flow, flow.T):
         flows, distances = flow[None].copy(), np.add(distance, distance.T, order="C")[None]
     else:
-        flows, distances = _with_transpose(flow), _with_transpose(distance)
+        flows, distances = (np.array([m, m.T], order="C") for m in (flow, distance))
     diagonal = np.arange(len(flow))
     flows[:, diagonal, diagonal] = distances[:, diagonal, diagonal] = 0
 
@@ -60,10 +60,6 @@ def _linear_term(flow: Matrix, distance: Matrix, linear: Matrix | None) -> Matri
         total += linear.T
     total -= total.min(axis=0)  # a constant for each facility, which changes no delta
     return total if total.any() else None
-
-
-def _with_transpose(matrix: Matrix) -> Matrix:
-    return np.array([matrix, matrix.T], order="C")
 
 
 def _divisor(matrix: Matrix | None) -> int:

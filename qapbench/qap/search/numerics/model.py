@@ -29,5 +29,5 @@ def model_of(instance: Instance) -> Model:
 
 
 def share_model(instance: Instance, copy: Instance) -> None:
-    """Spares a copy of an instance from building all this again."""
+    """Lets a copy of an instance use the same model, so that it is not built again."""
     _fixed_points[copy], _models[copy] = fixed_point_of(instance), _models.setdefault(instance, {})

@@ -1,4 +1,4 @@
-"""What crossover needs to know of an instance: which sites are near, and its symmetries."""
+"""What crossover needs to know of an instance: which slots are near, and its symmetries."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -16,20 +16,20 @@ _MOST_TRIALS = 100
 
 @dataclass(frozen=True)
 class Landscape:
-    sites_are_locations: bool
+    slots_are_locations: bool
     """Files disagree on which matrix holds the distances. The indices of the one that looks more
-    like distances on a map are called sites."""
+    like distances on a map are called slots."""
     nearby: Matrix
-    """For each site, all the sites from the nearest on. Empty if neither matrix is like a map."""
+    """For each slot, all the slots from the nearest on. Empty if neither matrix is like a map."""
     symmetries: Matrix
-    """The permutations of the sites that change no cost, the identity among them."""
+    """The permutations of the slots that change no cost, the identity among them."""
 
 
 def landscape_of(model: Model) -> Landscape:
     by_location = dimension(model.distance) <= dimension(model.flow)
-    sites = model.distance if by_location else model.flow
-    nearby = np.argsort(sites if is_like_a_map(sites) else sites[:0], axis=1, kind="stable")
-    alike = np.array(symmetries(sites, _MOST_SYMMETRIES if model.linear is None else 1))
+    apart = model.distance if by_location else model.flow
+    nearby = np.argsort(apart if is_like_a_map(apart) else apart[:0], axis=1, kind="stable")
+    alike = np.array(symmetries(apart, _MOST_SYMMETRIES if model.linear is None else 1))
     return Landscape(by_location, nearby, alike)
 
 

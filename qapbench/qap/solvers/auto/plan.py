@@ -1,4 +1,4 @@
-"""Which means `auto` uses, and how it shares its budget among them. The manual says why."""
+"""Which methods `auto` uses, and how it shares its budget among them. The manual says why."""
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -17,17 +17,17 @@ from qapbench.qap.search.numerics.graph import graph_of
 from qapbench.qap.solvers.auto.settings import NOISE, STRUCTURED, Settings
 from qapbench.qap.solvers.auto.table_phase import search_on_table
 
-Means = Callable[[Search], Iterable[Permutation | list[int]] | None]
-"""It searches until its stop rule, and may give other answers besides its best."""
+Method = Callable[[Search], Iterable[Permutation | list[int]] | None]
+"""A method searches until its stop rule, and may return other answers besides its best."""
 
-# Budgets are in swaps for each facility. To fill a table takes about 1.
+# Budgets are in swaps for each facility. Filling a swap table takes about 1.
 _TABLE_PAYS = 4
 _TABLE_PAYS_ON_A_LARGE_GRAPH = 400
 _GROUP_MOVES_PAY = 100
 _LARGE_GRAPH = 150  # From this n, a trial along the graph is far cheaper than a swap on a table.
 _SLOW_TO_FILL = 500  # From this n, a user would notice the wait for a table.
-_MOST_FOUNDERS = 8  # from each means
-_GROWTH = 5  # The run is this many times as old at the end of an epoch as at its beginning.
+_MOST_FOUNDERS = 8  # from each method
+_GROWTH = 5  # Each epoch ends when this many times as much has been spent as before it.
 _LONG_RUN_SECONDS = 5  # on a usual processor
 _SHORTEST_EPOCH = 200  # swaps for each facility
 
@@ -75,7 +75,7 @@ def _run_epoch(search: Search, structure: Structure, settings: Settings, workers
             search_on_table(rest, settings, structure.mean_degree, founders, workers)
 
 
-def _spend(search: Search, workers: int, share: float, means: Means) -> list[list[int]]:
+def _spend(search: Search, workers: int, share: float, method: Method) -> list[list[int]]:
     """Has each worker search from the best so far. Returns the best few of their answers."""
     if share == 0 or not has_budget(search):
         return []
@@ -84,13 +84,13 @@ def _spend(search: Search, workers: int, share: float, means: Means) -> list[lis
     def work(fork: Search, worker: int) -> None:
         if worker and start is not None:
             fork.submit(start)
-        for answer in [*(means(fork) or ()), fork.permutation]:
+        for answer in [*(method(fork) or ()), fork.permutation]:
             if answer is not None:
                 answers.add(tuple(map(int, answer)))
 
     with part_of(search, share, start) as phase:
         in_parallel(phase, workers, work)
-    if not has_budget(search):  # Nothing follows, and to cost large answers takes time.
+    if not has_budget(search):  # Nothing follows, and computing the costs would take time.
         return []
     return sorted(map(list, sorted(answers)), key=search.model.cost)[:_MOST_FOUNDERS]
 

@@ -14,15 +14,15 @@ class Settings:
     walk: float = 2
     """Tabu swaps for each child, in multiples of n."""
     most_children: float = math.inf
-    """A budget for more makes the walks longer instead."""
+    """If the budget allows more children than this, the walks are made longer instead."""
     tenure: float = 0.5
     """The longest tenure, in multiples of n. The shortest is a quarter of it."""
     population_factor: float = 0.5
     """The population is this times the square root of the number of children to come."""
     children_per_member: float = math.inf
-    """With more than this a population would stagnate, so it is made larger."""
+    """With more children for each member a population would stagnate, so it is made larger."""
     spacing: float = 0.8
-    """The share of the sites in which members differ at first. It falls evenly to nothing."""
+    """The share of the slots in which members differ at first. It falls evenly to nothing."""
     regional: float = 0.5
     """The share of crossovers that keep a region of the map together, if there is a map."""
     annealing_share: float = 0.2
@@ -30,7 +30,7 @@ class Settings:
     frank_wolfe_share: float = 0.04
     """The share of the budget for initial members from Frank-Wolfe descent."""
     fewest_children: int = 800
-    """With a budget for fewer, all of it goes to one annealing."""
+    """If the budget allows fewer children than this, all of it goes to one annealing."""
     hot: float = 5
     cold: float = 0.01
     """Annealing begins and ends where a sweep of a local optimum would accept this many uphill

@@ -13,7 +13,7 @@ import pytest
 
 from qapbench.core.errors import InputError
 from qapbench.qap.data.instance import Instance
-from qapbench.qap.io.catalogue import cache, fetch, https
+from qapbench.qap.io.catalogue import downloads, fetch
 from qapbench.qap.io.catalogue.entries import Entry, entries
 
 CONTENT = b"2\n0 1\n1 0\n0 5\n5 0\n"
@@ -39,10 +39,10 @@ mkdir -p $data && printf '{content}' > $data/toy2.dat && echo 1 > $data/stranger
 def sources(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     monkeypatch.delenv("QAPBENCH_DATA", raising=False)
-    monkeypatch.setattr(https, "MIRRORS", ())
-    monkeypatch.setattr(https, "_PAUSES", (0, 0))
+    monkeypatch.setattr(downloads, "MIRRORS", ())
+    monkeypatch.setattr(downloads, "_PAUSES", (0, 0))
     monkeypatch.setattr(fetch, "_bypassed", set())
-    monkeypatch.setattr(cache, "entries", lambda: {"toy2": ENTRY})
+    monkeypatch.setattr(fetch, "entries", lambda: {"toy2": ENTRY})
     choose = partial(monkeypatch.setenv, "QAPBENCH_SOURCES")
     choose("data,cache")
     return choose
@@ -68,7 +68,7 @@ def site(tmp_path, monkeypatch):
     with HTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
         address = f"http://127.0.0.1:{server.server_port}"
-        monkeypatch.setattr(https, "MIRRORS", (f"{address}/a", f"{address}/b"))
+        monkeypatch.setattr(downloads, "MIRRORS", (f"{address}/a", f"{address}/b"))
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         yield tmp_path / "site"
         server.shutdown()
@@ -86,17 +86,17 @@ def test_debian_fills_the_cache_even_without_package_lists(sources, apt_log):
     sources("cache,debian")
     assert [fetch.fetch(ENTRY).best_known for _ in range(2)] == [10, 10]
     assert len(apt_log.read_text().splitlines()) == 3
-    assert [path.name for path in cache.folder().iterdir()] == ["toy2.dat"]
+    assert [path.name for path in fetch.cache_folder().iterdir()] == ["toy2.dat"]
 
 
 def test_a_corrupt_cache_file_is_repaired(sources, apt_log):
-    cache.folder().mkdir(parents=True)
-    (cache.folder() / "toy2.dat").write_bytes(CONTENT.replace(b"5", b"6"))
+    fetch.cache_folder().mkdir(parents=True)
+    (fetch.cache_folder() / "toy2.dat").write_bytes(CONTENT.replace(b"5", b"6"))
     with pytest.raises(InputError, match=r"toy2\.dat is corrupt"):
         fetch.fetch(ENTRY)
     sources("cache,debian")
     assert fetch.fetch(ENTRY).digest == DIGEST
-    assert (cache.folder() / "toy2.dat").read_bytes() == CONTENT
+    assert (fetch.cache_folder() / "toy2.dat").read_bytes() == CONTENT
 
 
 def test_a_cache_that_cannot_be_written_costs_one_download(sources, apt_log, tmp_path):
@@ -108,16 +108,16 @@ def test_a_cache_that_cannot_be_written_costs_one_download(sources, apt_log, tmp
 
 def test_a_reader_never_sees_half_a_file_while_others_write():
     script = (
-        "from qapbench.qap.io.catalogue import cache\n"
-        "for _ in range(60): cache.replace_file(cache.folder() / 'toy2.dat', b'7' * 2**18)"
+        "from qapbench.qap.io.catalogue import fetch\n"
+        "for _ in range(60): fetch.replace_file(fetch.cache_folder() / 'toy2.dat', b'7' * 2**18)"
     )
-    cache.replace_file(path := cache.folder() / "toy2.dat", b"7" * 2**18)
+    fetch.replace_file(path := fetch.cache_folder() / "toy2.dat", b"7" * 2**18)
     writers = [subprocess.Popen([sys.executable, "-c", script]) for _ in range(2)]
     sizes = {path.stat().st_size}
     while any(writer.poll() is None for writer in writers):
         sizes.add(path.stat().st_size)
     assert (sizes, [writer.returncode for writer in writers]) == ({2**18}, [0, 0])
-    assert list(cache.folder().iterdir()) == [path]
+    assert list(fetch.cache_folder().iterdir()) == [path]
 
 
 def test_a_data_folder_may_hold_any_layout_but_only_the_right_numbers(tmp_path, monkeypatch):
@@ -134,7 +134,7 @@ def test_the_second_mirror_serves_if_the_first_has_other_bytes(sources, site):
     (site / "b/toy2.dat").write_bytes(CONTENT)
     sources("https")
     assert fetch.fetch(ENTRY).digest == DIGEST
-    assert cache.read(ENTRY) == CONTENT
+    assert (fetch.cache_folder() / "toy2.dat").read_bytes() == CONTENT
 
 
 @pytest.mark.parametrize(("statuses", "requests"), [([503, 429], 3), ([500] * 5, 3), ([404], 1)])
@@ -142,7 +142,9 @@ def test_a_pinned_address_is_retried_if_its_failure_may_pass(
     sources, site, apt_log, monkeypatch, statuses, requests
 ):
     (site / "a/Toy2.dat").write_bytes(CONTENT)
-    entry = dataclasses.replace(ENTRY, collection="toys", address=f"{https.MIRRORS[0]}/Toy2.dat")
+    entry = dataclasses.replace(
+        ENTRY, collection="toys", address=f"{downloads.MIRRORS[0]}/Toy2.dat"
+    )
     asked, serve = [], SimpleHTTPRequestHandler.do_GET
 
     def flaky(handler):
@@ -176,7 +178,12 @@ def test_if_all_fail_the_message_says_what_was_tried_and_what_to_do(sources, sit
     sources("data,cache,generator,debian,https")
     with pytest.raises(InputError) as error:
         fetch.fetch(ENTRY)
-    for part in ("apt-get is not installed", "HTTP 404", "wrong checksum", str(cache.folder())):
+    for part in (
+        "apt-get is not installed",
+        "HTTP 404",
+        "wrong checksum",
+        str(fetch.cache_folder()),
+    ):
         assert part in str(error.value)
 
 
