@@ -26,9 +26,8 @@ from matplotlib.axes import Axes
 
 from qapbench.core.errors import InputError
 from qapbench.report import ranks
-from qapbench.report.charts import boxes, difference, heat, profile
 from qapbench.report.charts import convergence as _convergence
-from qapbench.report.charts import ecdf as _ecdf
+from qapbench.report.charts import difference, final_gaps, heat
 from qapbench.report.charts import target as _target
 from qapbench.report.charts.series import GAP_LABEL, Clock
 from qapbench.report.style import RC, name_scales
@@ -57,7 +56,8 @@ _NEEDED = ("status", "instance", "digest", "parameters", "trace")
 def convergence(runs: pd.DataFrame, ax: Axes | None = None, *, clock: Clock = "seconds") -> Axes:
     """Plot the median gap so far against time, in a band from quartile to quartile.
 
-    Each variant has one curve, which pools the instances given. Over four have no bands.
+    Each variant has one curve, which pools the instances given. With more than four variants the
+    bands are left out, since they would hide each other.
 
     Parameters
     ----------
@@ -243,13 +243,14 @@ def ecdf(runs: pd.DataFrame, ax: Axes | None = None) -> Axes:
     >>> left = qapbench.plots.ecdf(runs[runs["instance"] == "tai12a"], left)
     >>> right = qapbench.plots.ecdf(runs[runs["instance"] == "tai15a"], right)
     """
-    return _draw(ax, _ecdf.draw_ecdf, ecdf_table(runs))
+    return _draw(ax, final_gaps.draw_ecdf, ecdf_table(runs))
 
 
 def ecdf_table(runs: pd.DataFrame) -> pd.DataFrame:
     """Tabulate the distribution of the final gaps, which :func:`ecdf` draws.
 
-    A run that misses a best cost of 0 has no gap. It counts among the runs, but is within no gap.
+    A run that misses a best cost of 0 has no gap. It counts among the runs, so the shares of its
+    variant end below 1.
 
     Parameters
     ----------
@@ -272,7 +273,7 @@ def ecdf_table(runs: pd.DataFrame) -> pd.DataFrame:
     >>> table[table["gap_percent"] == 0].set_index("variant")["share"].to_dict()
     {'concentric k=1': 0.3, 'concentric k=2': 0.4, 'concentric k=4': 0.4}
     """
-    return _ecdf.ecdf_table(_finished(runs))
+    return final_gaps.ecdf_table(_finished(runs))
 
 
 def box_plot(runs: pd.DataFrame, ax: Axes | None = None) -> Axes:
@@ -300,7 +301,7 @@ def box_plot(runs: pd.DataFrame, ax: Axes | None = None) -> Axes:
     >>> [label.get_text() for label in ax.get_yticklabels()]
     ['concentric k=1', 'concentric k=2', 'concentric k=4']
     """
-    return _draw(ax, boxes.draw_boxes, box_plot_table(runs))
+    return _draw(ax, final_gaps.draw_boxes, box_plot_table(runs))
 
 
 def box_plot_table(runs: pd.DataFrame) -> pd.DataFrame:
@@ -324,7 +325,7 @@ def box_plot_table(runs: pd.DataFrame) -> pd.DataFrame:
     >>> qapbench.plots.box_plot_table(runs)["least_gap_percent"].tolist()
     [0.0, 0.0, 0.0]
     """
-    return boxes.box_table(_finished(runs))
+    return final_gaps.box_table(_finished(runs))
 
 
 def performance_profile(
@@ -363,15 +364,15 @@ def performance_profile(
     >>> runs = qapbench.read_runs("results/example")
     >>> ax = qapbench.plots.performance_profile(runs, within=2)
     >>> ax.get_xlabel()
-    "expected time over the fastest's, log scale"
+    'expected time relative to the fastest, log scale'
     """
-    return _draw(ax, profile.draw_profile, performance_profile_table(runs, within=within))
+    return _draw(ax, _target.draw_profile, performance_profile_table(runs, within=within))
 
 
 def performance_profile_table(runs: pd.DataFrame, *, within: float | None = None) -> pd.DataFrame:
     """Tabulate the performance profile that :func:`performance_profile` draws.
 
-    A variant that never reached an instance's target is within no factor on that instance.
+    If a variant never reached an instance's target, that instance counts for it at no ratio.
 
     Parameters
     ----------
@@ -402,7 +403,7 @@ def performance_profile_table(runs: pd.DataFrame, *, within: float | None = None
     >>> table.groupby("variant")["share"].last().to_dict()
     {'concentric k=1': 1.0, 'concentric k=2': 1.0, 'concentric k=4': 1.0}
     """
-    table = profile.profile_table(ranks.as_contenders(_finished(runs)), within=within)
+    table = _target.profile_table(ranks.as_contenders(_finished(runs)), within=within)
     if table.empty:
         raise InputError("a profile needs an instance with runs of every solver and setting")
     return table

@@ -31,7 +31,7 @@ def grid_counts(x: Integers, y: Integers, long: int, short: int) -> Integers:
 
 
 def barnes_bounds(x: Integers, y: Integers, long: int, short: int) -> Integers:
-    """For rectangles x by y, the area bound less the waste that Barnes (1979) shows to be forced.
+    """For rectangles x by y, the area bound minus the waste that Barnes (1979) shows to be forced.
 
     A box is a bundle of bars of either of its sides, so it wastes at least what those bars do.
     A box also holds a square of its short side, which bounds the count of nearly square boxes.
@@ -69,6 +69,6 @@ def linear_bound(floor: Floor, bound: int, count: int, monitor: StopMonitor) -> 
 
 
 def _spans(points: Lengths, extent: int, side: int) -> list[tuple[int, int]]:
-    """For each point at which a box can start, its number and that of the first beyond the box."""
+    """For each point at which a box can start, its index and that of the first point past it."""
     ends = points[points + extent <= side] + extent
     return list(enumerate(points.searchsorted(ends).tolist()))

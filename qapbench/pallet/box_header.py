@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from qapbench.core.errors import InputError
 from qapbench.files.tables import label, unit_of, units_in, words_of
 from qapbench.pallet.instance import OPTIONS
+from qapbench.pallet.sizes import SIDES
 
-SIDES = ("length", "width", "height")
 TOP_LINES = 20
 _COLUMNS = {
     **{f"{part}_{side}": f"{part}_{side}" for part in ("box", "pallet") for side in SIDES},
@@ -41,7 +41,7 @@ _LOG = logging.getLogger(__name__)
 
 
 def find_header(rows: Sequence[Sequence[str]]) -> int | None:
-    """The header's index. A QAP's matrix has none, whatever its labels."""
+    """The index of the header's row, or None. A QAP's matrix is never taken for a box list."""
     for at, cells in enumerate(rows[:TOP_LINES]):
         names = {_exact(cell) for cell in cells} | {_loose(cell)[0] for cell in cells}
         below = rows[at + 1 : at + TOP_LINES]
@@ -75,13 +75,9 @@ def read_header(origin: str, cells: Sequence[str], has_weight_limit: bool) -> di
         for side in [side for side in SIDES if f"box_{side}" not in columns][:1]:
             columns[f"box_{side}"] = depth
             _LOG.warning(f"{origin}: {label(cells[depth])!r} is read as the box's {side}")
-    for weights in (False, True):
-        units = {
-            u
-            for key, at in columns.items()
-            if ("weight" in key) == weights
-            for u in units_in(cells[at])
-        }
+    for weights in (False, True):  # The lengths must share one unit, and so must the weights.
+        alike = [cells[at] for key, at in columns.items() if ("weight" in key) == weights]
+        units = {unit for cell in alike for unit in units_in(cell)}
         if len(units) > 1:
             raise InputError(f"{origin}: the header mixes {' and '.join(sorted(units))}; use one")
     read = ", ".join(f"{label(cells[at])!r} as {key}" for key, at in columns.items())
@@ -97,7 +93,7 @@ def read_header(origin: str, cells: Sequence[str], has_weight_limit: bool) -> di
 
 
 def _loose_columns(origin: str, cells: Sequence[str], exact: dict[str, int]) -> dict[str, int]:
-    """Of several that could give one thing, it takes the outer or gross one."""
+    """Finds columns by the words in their headings. Outer sizes and gross weights come first."""
     ranked: dict[str, list[tuple[int, int]]] = {}
     for at, cell in enumerate(cells):
         name, rank = _loose(cell)

@@ -12,9 +12,9 @@ from qapbench.files.numerals import STORED, complaint, plain, read_cell
 from qapbench.files.tables import Table, label, open_tables
 from qapbench.files.text import open_text, without_marks
 from qapbench.files.workbooks import is_workbook
-from qapbench.pallet.box_header import SIDES, TOP_LINES, find_header, read_header
+from qapbench.pallet.box_header import TOP_LINES, find_header, read_header
 from qapbench.pallet.instance import OPTIONS, Instance
-from qapbench.pallet.sizes import TIMES, Size, flag, inch_fraction, quantity, size
+from qapbench.pallet.sizes import SIDES, TIMES, Size, flag, inch_fraction, quantity, size
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".gz", ".xlsx", ".xls", ".ods")
 _MOST_ROWS = 100_000
@@ -71,7 +71,7 @@ def read_box_list(path: Path, pallet: str | None, options: Record) -> list[Insta
 
 @contextmanager
 def _open(path: Path) -> Iterator[Table]:
-    """The first table with a header. The other sheets of a workbook are named."""
+    """The first table with a header. A warning names a workbook's other sheets."""
     separator = None if is_workbook(path) else _separator(path)
     with open_tables(path, separator) as tables:
         table = next((table for table in tables if not table.hidden and _header_row(table)), None)
@@ -83,7 +83,7 @@ def _open(path: Path) -> Iterator[Table]:
 
 
 def _separator(path: Path) -> str | None:
-    """That of the header, which the rows' numbers may not show. None if there is no header."""
+    """The header's separator, or None if there is no header. Decimal commas obscure a row's."""
     with open_text(path) as stream:
         lines = without_marks(stream.read(_ENOUGH_FOR_A_HEADER)).split("\n")[: 2 * TOP_LINES]
     separators = [max(_SEPARATORS, key=line.count) for line in lines]
@@ -117,7 +117,7 @@ def _records(table: Table, has_weight_limit: bool) -> Iterator[tuple[int, Record
 
 
 def _drop_totals_row(origin: str, records: dict[int, Record], mark: str | None) -> None:
-    """A last row is one if it is called so, or if it holds the sums of three boxes or more."""
+    """Drops the last row if it is called a total, or holds the sums of three boxes or more."""
     *others, last = [*records.values()] or [{}]
 
     def is_sum(key: str) -> bool:
@@ -167,7 +167,7 @@ def _instance(record: Record, defaults: Record, mark: str | None) -> Instance:
 
 
 def _conflicts(instance: Instance, defaults: Record) -> Iterator[str]:
-    """The entry's values that a row has replaced by others."""
+    """The keys that the entry of `instances` sets, but for which this row has another value."""
     for key, given in defaults.items():
         if key == "pallet":
             is_kept = instance.pallet[: len(usual := size(given, key))] == usual

@@ -1,4 +1,4 @@
-"""Checks a load against its instance, with nothing that the strategies use."""
+"""Checks a load against its instance, with code that the strategies do not use."""
 
 from collections.abc import Sequence
 
@@ -26,15 +26,13 @@ def check_load(instance: Instance, tiers: Sequence[Tier]) -> None:
             raise ValueError("boxes overlap")
     if sum(tier.layers * tier.height for tier in tiers) > instance.headroom:
         raise ValueError("the load is too high")
-    if (
-        instance.max_weight
-        and count_boxes(tiers) * (instance.box_weight or 0) > instance.max_weight
-    ):
+    weight = count_boxes(tiers) * (instance.box_weight or 0)
+    if instance.max_weight and weight > instance.max_weight:
         raise ValueError("the load is too heavy")
 
 
 def total_overlap(boxes: Sequence[Box]) -> int:
-    """The area that each pair shares, summed, by a sweep along the axis with more corners."""
+    """The total area that pairs of boxes share. It sweeps along the axis with more corners."""
     if len({box.x for box in boxes}) < len({box.y for box in boxes}):
         boxes = [Box(y, x, dy, dx) for x, y, dx, dy in boxes]
     total = 0

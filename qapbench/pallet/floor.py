@@ -74,7 +74,7 @@ class Floor:
         return distinct(x for start in starts for x in range(start, side + 1, self.short))
 
     def raster(self, side: int) -> Lengths:
-        """The normal lengths that are longest for what they leave. These too lose no layout."""
+        """For each normal length, the longest one that fits beside it. No layout is lost."""
         normal = self.normal(side)
         return distinct(normal[np.searchsorted(normal, side - normal, side="right") - 1].tolist())
 
@@ -83,5 +83,5 @@ class Floor:
 
 
 def distinct(lengths: Iterable[int]) -> Lengths:
-    """In rising order. The first call of `np.unique` takes longer than most pallets do."""
+    """Sorts without `np.unique`, whose first call takes longer than solving most pallets."""
     return np.array(sorted(set(lengths)), dtype=np.int64)

@@ -49,7 +49,7 @@ class Instance:
             quantity(overhang, "overhang", may_be_zero=True),
             None if box_weight is None else quantity(box_weight, "box_weight"),
             None if max_weight is None else quantity(max_weight, "max_weight"),
-            flag(upright, "upright") and len(size(box, "box")) == 3,  # One layer is always so.
+            flag(upright, "upright") and len(size(box, "box")) == 3,  # It needs a height.
         )
         if len(instance.pallet) != len(instance.box):
             raise InputError("give a height for both the pallet and the box, or for neither")

@@ -164,7 +164,7 @@ def pack(
 
 
 def _stacked_load(instance: Instance, packings: Mapping[int, Packing]) -> Load:
-    """The load of these layers, by their heights. It has no counts and no times."""
+    """Stacks these layers, given by their heights. The iterations and times are left at 0."""
     tiers = stacked(instance, {height: each.boxes for height, each in packings.items()})
     bound = most_boxes(instance, {height: each.upper_bound for height, each in packings.items()})
     dropped = [box for each in packings.values() for box in each.dropped]
@@ -175,7 +175,7 @@ def _stacked_load(instance: Instance, packings: Mapping[int, Packing]) -> Load:
 
 
 def _interim_outcome(instance: Instance, packings: Mapping[int, Packing]) -> Outcome:
-    """A face has a plain grid until its search has done better. No box overlaps another."""
+    """The best load so far. Each layer is a plain grid until its search has done better."""
     layers = {}
     for height, floor in instance.floors.items():
         grid = floor.grid()
@@ -233,5 +233,5 @@ def outcome_of(instance: Instance, result: Load, asked: int | None = None) -> Ou
 
 
 def area(scaled: int, instance: Instance) -> int | float:
-    """In the user's units."""
+    """Converts a scaled area to the user's units."""
     return scaled if instance.scale == 1 else scaled / instance.scale**2

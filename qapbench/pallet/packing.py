@@ -25,4 +25,4 @@ class Packing(NamedTuple):
     dropped: Sequence[Box] = ()
     """Boxes that the strategy was asked to place, but that still overlapped others."""
     overlap: int = 0
-    """The area shared by each pair of boxes, summed, before any was dropped."""
+    """The total area that pairs of boxes shared, before any box was dropped."""

@@ -12,6 +12,7 @@ from qapbench.core.errors import InputError
 
 Size = tuple[Fraction, ...]
 
+SIDES = ("length", "width", "height")
 TIMES = re.compile(r"\s*[x×*]\s*", re.IGNORECASE)
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|\.\d+)(e[+-]?\d{1,3})?", re.IGNORECASE)
 _COMMA_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
@@ -25,7 +26,7 @@ _EXACT = Context(prec=200)
 
 
 def quantity(value: object, what: str, *, may_be_zero: bool = False) -> Fraction:
-    """A positive number. A float stands for what was meant: 3 * 0.1 is 0.3, and 100 / 6 a sixth."""
+    """Reads a positive number exactly. A float loses its rounding error, so 3 * 0.1 is 0.3."""
     number = _read(value, what)
     if number and not _SMALLEST <= abs(number) <= _LARGEST:
         raise InputError(f"{what} must lie between 1e-12 and 1e12")
@@ -44,8 +45,7 @@ def size(value: object, what: str) -> Size:
     sides = list(sides) if isinstance(sides, Iterable) and not misleading else []
     if len(sides) not in (2, 3):
         raise InputError(f"{what} needs a length, a width and perhaps a height, not {value!r}")
-    names = ("length", "width", "height")
-    return tuple(quantity(side, f"{what} {name}") for side, name in zip(sides, names, strict=False))
+    return tuple(quantity(side, f"{what} {name}") for side, name in zip(sides, SIDES, strict=False))
 
 
 def flag(value: object, what: str) -> bool:
@@ -78,7 +78,7 @@ def _read(value: object, what: str) -> Fraction:
         return Fraction(int(value.numerator), int(value.denominator))
     text = str(value).strip()
     if isinstance(value, Real) and not isinstance(value, bool):
-        text = f"{float(text):.15g}"  # through text, which spares a float32 its noise
+        text = f"{float(text):.15g}"  # Going through text drops a float32's stray digits.
         if isinstance(value, float) and math.isfinite(value) and float(text) != value:
             simple = Fraction(value).limit_denominator(_LARGEST_DENOMINATOR)
             if abs(simple - Fraction(value)) <= 2 * math.ulp(value):

@@ -17,7 +17,7 @@ _MOST_TRIES = 64  # numbers of upright layers. Only a load of more layers than t
 
 
 def most_boxes(instance: Instance, counts: Mapping[int, int]) -> int:
-    """What the best stack holds, given the boxes in a layer by its height."""
+    """The number of boxes in the best stack. `counts` gives those in a layer, by its height."""
     if not instance.has_heights:
         return min(counts[1], instance.most_by_weight)
     stack = best_stack(counts, instance.headroom, instance.most_by_weight)
@@ -93,7 +93,8 @@ def best_stack(counts: Mapping[int, int], headroom: int, enough: int) -> dict[in
 
 
 def _with_kind(lowest: Heights, height: int, count: int) -> Heights:
-    """Allows one more kind. In rows of `count` boxes, a further layer is a step down a column."""
+    """Updates the least heights for one more kind of layer, which holds `count` boxes."""
+    # In a table with `count` columns, adding a layer is one step down a column.
     table = np.zeros((1 + _layers_for(len(lowest), count), count), dtype=lowest.dtype)
     entries = slice(count, count + len(lowest))  # the first row stands for fewer than no boxes
     table.reshape(-1)[entries] = lowest

@@ -24,7 +24,7 @@ _PAPERS = ("drezner", "resendo", "mateus", "iris", "yamassaki")
 
 
 def find_report(name: object) -> Report:
-    """The one that the key `report` names. By default, each problem reports its own runs."""
+    """The report that the key `report` names. By default, each problem reports its own runs."""
     if name is None:
         return by_problem
     paper = (name := str(name)).partition(".")[0]

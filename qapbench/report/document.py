@@ -15,9 +15,9 @@ class Study:
     options: Mapping[str, Any] = field(default_factory=dict)
     """The experiment's `report_options`."""
     instances: Mapping[str, Any] = field(default_factory=dict)
-    """Those that are at hand, by digest. Their runs have just been verified against them."""
+    """The instances that could be loaded, by digest. Their runs have just been verified."""
     revisions: Mapping[str, Collection[str]] = field(default_factory=dict)
-    """Each solver's revisions when a command last ran it."""
+    """The revisions that each solver had when it was last run."""
     first_solver: str | None = None
     """The label or name of the experiment's first entry."""
     keys: Mapping[str, Any] = field(default_factory=dict)
@@ -62,9 +62,9 @@ class Table:
     printed: bool = True
     """False for the numbers behind a figure, which are only saved."""
     raw: bool = False
-    """True for the points of a figure, which no paper would print. They get no LaTeX."""
+    """True for a figure's many single points, which are not saved as LaTeX."""
     bold: Collection[tuple[int, int]] = ()
-    """The row and the column of each cell that stands out, as the best does."""
+    """The row and the column of each cell to show in bold, such as the best of a row."""
     summary_rows: int = 0
     """How many last rows, such as one of means, stand apart from the rest."""
 

@@ -1,4 +1,4 @@
-"""Warnings of what makes a comparison unfair: late answers, starved runs and unlike machines."""
+"""Warns of an unfair comparison: late answers, a busy processor, or runs on different machines."""
 
 from collections.abc import Iterable, Iterator
 
@@ -16,7 +16,7 @@ _MOST_NAMED = 8
 
 
 def fairness_blocks(runs: pd.DataFrame) -> Iterator[Text]:
-    """From all finished runs, the late ones included."""
+    """`runs` must be all the finished runs, including those that answered too late."""
     is_timed = runs["stop_seconds"].notna()
     # With no stop rule, a strategy that does not end by itself is given one second.
     is_timed |= runs["stop_iterations"].isna() & runs["seconds"].between(1, 1.1)
@@ -40,9 +40,10 @@ def _lateness(runs: pd.DataFrame) -> str | None:
         f"{1000 * GRACE_SECONDS:g} ms."
     )
     if runs["late"].any():
-        text += f" Late, and left out of every comparison: {_counts(runs, runs['late'])}."
+        late = _counts(runs, runs["late"])
+        text += f" Runs that had no answer by then are left out of every comparison: {late}."
     if cut.any():
-        text += f" Judged by an earlier answer than their last: {_counts(runs, cut)}."
+        text += f" Improvements that came later are ignored in {_counts(runs, cut)}."
     return text
 
 
@@ -56,9 +57,10 @@ def _starvation(runs: pd.DataFrame) -> str | None:
     if not starved.any():
         return None
     return (
-        f"Some timed runs were starved of the processor, and got {shares[starved].mean():.0%} of "
-        f"their cores on average: {_counts(runs, starved)}. Unless they wait by design, make them "
-        "again on an idle machine, or with fewer jobs."
+        f"Some timed runs had the processor for only {shares[starved].mean():.0%} of their time on "
+        f"average, so they may look worse than they are. This affects {_counts(runs, starved)}. "
+        "That is harmless if the solver is meant to wait. Otherwise, make the runs again on an "
+        "idle machine, or with fewer jobs."
     )
 
 

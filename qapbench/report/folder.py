@@ -2,6 +2,8 @@
 
 import hashlib
 import re
+from collections import Counter
+from collections.abc import Mapping, Set
 from contextlib import suppress
 from pathlib import Path
 
@@ -22,23 +24,20 @@ def file_stem(name: str) -> str:
     return f"{stem.replace('.', '_')}-{mark}".lstrip("-")
 
 
-class ReportFolder:
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        self._current: set[str] = set()
+def distinct_stems(names: Mapping[str, str]) -> dict[str, str]:
+    """For each name and the stem wanted for it, a stem that is unique even if case is ignored."""
+    alike = Counter(wanted.casefold() for wanted in names.values())
+    # A name that ends in a space has to change, and so gains the hash that keeps it apart.
+    return {
+        name: file_stem(wanted if alike[wanted.casefold()] == 1 else f"{name} ")
+        for name, wanted in names.items()
+    }
 
-    def write(self, name: str, content: str | bytes) -> None:
-        replace_file(self.path / name, content)
 
-    def write_exhibit(self, name: str, suffix: str, content: str | bytes) -> None:
-        """Writes a table or a figure, which lasts until a report that lacks it."""
-        self._current.add(file_stem(name) + suffix)
-        self.write(file_stem(name) + suffix, content)
-
-    def remove_stale(self) -> None:
-        """Removes the earlier report's exhibits that this one lacks, and no other file."""
-        with suppress(FileNotFoundError):
-            earlier = (self.path / _LIST).read_text(encoding="utf-8", errors="replace").split()
-            for name in filter(_LISTED.fullmatch, set(earlier) - self._current):
-                (self.path / name).unlink(missing_ok=True)
-        self.write(_LIST, "".join(f"{name}\n" for name in sorted(self._current)))
+def remove_stale(folder: Path, current: Set[str]) -> None:
+    """Removes the last report's tables and figures that are not `current`, and no other file."""
+    with suppress(FileNotFoundError):
+        earlier = (folder / _LIST).read_text(encoding="utf-8", errors="replace").split()
+        for name in filter(_LISTED.fullmatch, set(earlier) - current):
+            (folder / name).unlink(missing_ok=True)
+    replace_file(folder / _LIST, "".join(f"{name}\n" for name in sorted(current)))

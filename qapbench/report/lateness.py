@@ -1,4 +1,4 @@
-"""Holds runs to their time limits, and views them at shorter ones, by their traces."""
+"""Uses the runs' traces to ignore late answers, and to show runs as they stood earlier."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any

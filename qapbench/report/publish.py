@@ -9,9 +9,10 @@ from typing import Any
 
 import pandas as pd
 
+from qapbench.files.writing import replace_file
 from qapbench.report.document import Block, Figure, File, Heading, Report, Study, Table, Text
 from qapbench.report.fairness import fairness_blocks
-from qapbench.report.folder import ReportFolder
+from qapbench.report.folder import file_stem, remove_stale
 from qapbench.report.runs import Record, flat_columns, runs_frame, users_names
 from qapbench.report.writers.images import render
 from qapbench.report.writers.latex import latex_table
@@ -36,9 +37,11 @@ def publish(
 
     `notes` end the report. `context` has further fields of the `Study`.
     """
-    output = ReportFolder(Path(folder))
+    output = Path(folder)
     names = users_names(columns := flat_columns(records))
-    output.write("runs.csv", csv_text({names.get(key, key): columns[key] for key in columns}))
+    replace_file(
+        output / "runs.csv", csv_text({names.get(key, key): columns[key] for key in columns})
+    )
     finished = [record for record in records if record["status"] == "ok"]
     runs, watched = runs_frame(finished), _WatchedOptions(options or {})
     blocks = [*report(Study(runs, watched, **context)), *_failures(records)]
@@ -51,31 +54,36 @@ def publish(
 
 
 def write_report(
-    output: ReportFolder, title: str, blocks: Sequence[Block], machine: Mapping[str, Any]
+    output: Path, title: str, blocks: Sequence[Block], machine: Mapping[str, Any]
 ) -> str:
     """Writes the blocks' files and report.html. Returns the terminal's text."""
-    images = {}
+    images, exhibits = {}, set()
+
+    def write_exhibit(name: str, suffix: str, content: str | bytes) -> None:
+        exhibits.add(file_stem(name) + suffix)
+        replace_file(output / (file_stem(name) + suffix), content)
+
     for block in blocks:
         match block:
             case Table():
-                output.write_exhibit(block.name, ".csv", csv_table(block.data))
-                output.write_exhibit(block.name, ".md", markdown_table(block))
+                write_exhibit(block.name, ".csv", csv_table(block.data))
+                write_exhibit(block.name, ".md", markdown_table(block))
                 if not block.raw:
-                    output.write_exhibit(block.name, ".tex", latex_table(block))
+                    write_exhibit(block.name, ".tex", latex_table(block))
             case Figure():
                 images[block.name], pdf = render(block)
-                output.write_exhibit(block.name, ".png", images[block.name])
-                output.write_exhibit(block.name, ".pdf", pdf)
+                write_exhibit(block.name, ".png", images[block.name])
+                write_exhibit(block.name, ".pdf", pdf)
             case File():
-                output.write(block.path, block.content)
-    output.write("overview.md", markdown_overview(title, blocks))
-    output.write("report.html", html_page(title, blocks, images, machine))
-    output.remove_stale()
-    return f"{terminal_text(title, blocks)}\n\nThe whole report: {output.path / 'report.html'}"
+                replace_file(output / block.path, block.content)
+    replace_file(output / "overview.md", markdown_overview(title, blocks))
+    replace_file(output / "report.html", html_page(title, blocks, images, machine))
+    remove_stale(output, exhibits)
+    return f"{terminal_text(title, blocks)}\n\nThe whole report: {output / 'report.html'}"
 
 
 class _WatchedOptions(Mapping[str, Any]):
-    """Notes which options a report asks for."""
+    """Remembers which options a report reads, so that any other can get a warning."""
 
     def __init__(self, given: Mapping[str, Any]) -> None:
         self._given, self._asked = given, set[str]()
@@ -109,5 +117,5 @@ def _failures(records: Sequence[Record]) -> Iterator[Block]:
         rows = [(*cause[:2], count, cause[2]) for cause, count in causes.items()]
         data = pd.DataFrame(rows, columns=["instance", "solver", "runs", "error"])
         shown = data.assign(error=data["error"].str.replace(r"(?s)^(.{70}).+", r"\1…", regex=True))
-        caption = f"{causes.total()} of {len(records)} runs failed, and are left out of the above"
+        caption = f"{causes.total()} of {len(records)} runs failed, and are in no other table"
         yield Table("failures", caption, data, shown, keys=2)

@@ -17,7 +17,7 @@ _DIGITS = 10
 
 
 def as_contenders(runs: pd.DataFrame) -> pd.DataFrame:
-    """Renames the variants so that each may follow its own protocol from instance to instance."""
+    """Renames the variants, so that a setting that varies only by instance does not split one."""
     return runs.assign(variant=variant_labels(runs, per_instance=True))
 
 
@@ -63,7 +63,7 @@ def pairwise_tests(scores: pd.DataFrame) -> pd.DataFrame:
 
 
 def control_tests(scores: pd.DataFrame, control: str) -> pd.DataFrame:
-    """Those of one variant against each other, so that Holm's correction is for fewer tests."""
+    """Tests one variant against each of the others. With fewer tests, Holm corrects less."""
     return _tests(scores, ((control, other) for other in scores.columns if other != control))
 
 

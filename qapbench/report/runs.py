@@ -13,7 +13,7 @@ STOP_COLUMNS = ("stop_seconds", "stop_iterations", "stop_target")
 _STORED = ("instance", "solver", "repeat", "seed", "cost", "best_known")
 _MEASURED = ("iterations", "seconds", "cpu_seconds", "status", "solution")
 _CONTEXT = ("problem", "n", "digest", "revision", "relabel", "error", "label", "machine")
-_LATER_COLUMNS = ("label", "machine", "late")
+_YIELDING = ("label", "machine", "late")  # These give their name up to a solver's parameter.
 _PROOF = ("lower_bound", "optimal")  # the columns of a run that proves something
 _NESTED = {"parameters": dict, "trace": list, "details": dict}
 _OWN = {*_STORED, "gap_percent", *_MEASURED, *STOP_COLUMNS, *_CONTEXT, "late", *_NESTED}
@@ -26,8 +26,8 @@ def users_frame(records: Sequence[Record]) -> pd.DataFrame:
 
 
 def users_names(columns: Collection[str]) -> dict[str, str]:
-    """A plug-in's parameter keeps its column, though a column of ours has since taken its name."""
-    taken = [name for name in _LATER_COLUMNS if f"solver.{name}" in columns]
+    """If a parameter is called `label`, say, it keeps that name, and ours becomes `run.label`."""
+    taken = [name for name in _YIELDING if f"solver.{name}" in columns]
     return {name: f"run.{name}" for name in taken} | {f"solver.{name}": name for name in taken}
 
 
@@ -87,6 +87,11 @@ def exact_series(items: Iterable[Any]) -> "pd.Series[Any]":
     return pd.Series(values, dtype=float if largest <= _LARGEST_EXACT_FLOAT else object)
 
 
+def exact_frame(rows: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
+    """A table of one or more rows, in which no value is rounded."""
+    return pd.DataFrame({name: exact_series(row[name] for row in rows) for name in rows[0]})
+
+
 def whole_cost(cost: Any) -> Any:
-    """Undoes the float that an integer cost becomes in a column shared with float instances."""
+    """Turns a whole float into an int. Whole costs become floats in a column of mixed costs."""
     return int(cost) if isinstance(cost, float) and cost.is_integer() else cost

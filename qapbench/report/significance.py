@@ -1,7 +1,7 @@
 """Two-sided rank tests, their effect sizes, and Holm's correction.
 
 The tests count the exact distribution, tied ranks included. SciPy does so only by going through
-every permutation, which takes seconds. It is imported late, since it is slow to import.
+every permutation, which takes seconds. SciPy is slow to import, so that is put off.
 """
 
 import numpy as np
@@ -27,7 +27,7 @@ def signed_rank_test(differences: NDArray[np.float64]) -> float:
 
 
 def rank_biserial(differences: NDArray[np.float64]) -> float:
-    """From -1 to 1: the positive differences' share of the ranks, less the negative ones'."""
+    """The share of the ranks that the positive differences hold, minus that of the negative."""
     untied = differences[differences != 0]
     ranks = _doubled_ranks(np.abs(untied))
     return float((ranks * np.sign(untied)).sum() / max(ranks.sum(), 1))
@@ -42,12 +42,12 @@ def rank_sum_test(first: ArrayLike, second: ArrayLike) -> tuple[float, float]:
     ranks = _doubled_ranks(values)
     observed = ranks[:size].sum()
     effect = 1 - (observed - size * (size + 1)) / (2 * size * (len(values) - size))
-    if len(values) > _MOST_RUNS_COUNTED and np.ptp(ranks):
+    if not np.ptp(ranks):
+        return effect, 1.0
+    if len(values) > _MOST_RUNS_COUNTED:
         from scipy.stats import mannwhitneyu
 
         return effect, float(mannwhitneyu(ranks[:size], ranks[size:]).pvalue)
-    if not np.ptp(ranks):
-        return effect, 1.0
     ways = np.zeros((size + 1, ranks.sum() + 1))  # to choose so many ranks, with this sum
     ways[0, 0] = 1
     for rank in ranks:

@@ -2,20 +2,24 @@
 
 import re
 import textwrap
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
+import matplotlib.style
 from matplotlib import cycler  # type: ignore[attr-defined]
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-# Okabe and Ito's palette, less the yellow that white paper swallows.
+# Okabe and Ito's palette, without its yellow, which is hard to see on white.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 DASHES = ("-", "--", "-.", ":")
 MARKERS = ("o", "s", "^", "D", "v", "+", "x", "*", "<", "p", ">", "1")
 GREY = "#777777"
-# In both, a darker cell has more: of something to avoid, such as a gap, or of success.
+# A darker cell has a larger value. Orange is for what should be low, and blue for successes.
 COST_COLOURS, SUCCESS_COLOURS = "Oranges", "Blues"
 
 RC: dict[Any, Any] = {
@@ -45,8 +49,16 @@ _LONGEST_LABEL = 60
 _TITLE_LETTERS_PER_INCH = 17
 
 
+@contextmanager
+def house_style(*settings: dict[str, Any]) -> Iterator[None]:
+    """Overrides the user's own style. A letter that the font lacks gives no warning."""
+    with matplotlib.style.context(["default", RC, *settings]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
+
+
 def line_style(index: int) -> dict[str, Any]:
-    """The look of a series. The first twelve differ by their markers, and so in grey too."""
+    """The look of a series. The first twelve have different markers, for printing in grey."""
     return {
         "color": COLOURS[index % len(COLOURS)],
         "linestyle": DASHES[index % len(DASHES)],
@@ -70,7 +82,7 @@ def name_scales(ax: Axes) -> Axes:
 
 
 def plain(name: object) -> str:
-    """A name as a label: never read as mathematics, nor hidden from a legend by an underscore."""
+    """Makes a name safe for matplotlib, which reads `$` as mathematics and hides `_names`."""
     text = re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", str(name))
     if len(text) > _LONGEST_LABEL:
         text = f"{text[: _LONGEST_LABEL // 2]}…{text[-_LONGEST_LABEL // 2 :]}"
@@ -89,7 +101,7 @@ def log_ticks(axis: Axis) -> None:
 
 
 def panels(canvas: Canvas, count: int, columns: int = 3) -> list[Axes]:
-    """Small multiples, in reading order."""
+    """A grid of `count` axes, in reading order."""
     columns = min(columns, count)
     return [canvas.add_subplot(-(-count // columns), columns, at + 1) for at in range(count)]
 

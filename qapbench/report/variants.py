@@ -1,4 +1,4 @@
-"""Names that keep apart the runs that must not be pooled."""
+"""Names each run's instance and settings, so that runs that differ in them are never pooled."""
 
 import json
 import math
@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from qapbench.report.lateness import in_time
-from qapbench.report.runs import STOP_COLUMNS, exact_series, gap_percent
+from qapbench.report.runs import STOP_COLUMNS, exact_series, gap_percent, whole_cost
 
 _FLOAT_TOLERANCE = 1e-9
 _OF_THE_RUN = ("stop.seconds", "stop.iterations", "stop.target", "relabel")
@@ -50,7 +50,7 @@ def case_labels(runs: pd.DataFrame) -> list[str]:
 
 
 class _Setup(NamedTuple):
-    """All that may tell a run from another of its instance."""
+    """Everything but the seed in which two runs may differ."""
 
     digest: str
     best_known: float | None
@@ -76,13 +76,8 @@ def variant_labels(
     Parameters in `ignore` are left out. With `per_instance`, so is a setting that changes only
     from one instance to the next, such as a time limit that grows with the size.
     """
-    names: tuple[str, ...] = (
-        "digest",
-        "best_known",
-        "solver",
-        "run.label" if "run.label" in runs else "label",
-    )
-    names += ("revision", "relabel")
+    label = "run.label" if "run.label" in runs else "label"
+    names = ("digest", "best_known", "solver", label, "revision", "relabel")
     columns = [plain_values(runs[name]) if name in runs else [None] * len(runs) for name in names]
     columns += [*stated_limits(runs).values(), list(map(repr, runs["parameters"].tolist()))]
     keys = list(map(_Setup._make, zip(*columns, strict=True)))
@@ -91,7 +86,7 @@ def variant_labels(
     settings = {key: _settings(given, bool(aimed), key) for key, given in distinct.items()}
     telling: dict[str, set[str]] = defaultdict(set)
     for name in {name for values in settings.values() for name in values} - set(ignore):
-        # A parameter tells apart the runs of one name. A stop rule does so for all without a label.
+        # Parameters are compared within one solver, and stop rules among all that have no label.
         scopes = {
             key: "" if name in _OF_THE_RUN and not key.label else key.name for key in settings
         }
@@ -140,17 +135,13 @@ def plain_values(column: "pd.Series[Any]") -> list[Any]:
 
 def setting_text(value: object) -> str:
     """A value as the command line spells it."""
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    return (
-        value
-        if isinstance(value, str)
-        else json.dumps(value, separators=(",", ":"), sort_keys=True)
-    )
+    if isinstance(value, str):
+        return value
+    return json.dumps(whole_cost(value), separators=(",", ":"), sort_keys=True)
 
 
 def _settings(parameters: dict[str, Any], several_targets: bool, setup: _Setup) -> dict[str, str]:
-    """A target belongs to its instance, so its number counts only where one has several."""
+    """Targets differ by instance, so their values are named only if some instance has several."""
     aim: object = setup.target
     if setup.target is not None and not several_targets:
         aim = "set"

@@ -128,7 +128,6 @@ def _report(
 ) -> str:
     with paused_collector():  # pandas and matplotlib take a second to load.
         from qapbench.report.document import Study, Text
-        from qapbench.report.folder import ReportFolder
         from qapbench.report.publish import write_report
         from qapbench.report.runs import runs_frame
         from qapbench.sections import by_problem
@@ -140,7 +139,7 @@ def _report(
     title = _name(best[0][0]) if len(best) == 1 else f"{len(best)} instances"
     lines = [_PREAMBLE, *(f"{line}." for line in news)]
     blocks = [*(Text(line, headline=True) for line in lines), *by_problem(study)]
-    return write_report(ReportFolder(folder), f"Interrupted: {title}", blocks, machine)
+    return write_report(folder, f"Interrupted: {title}", blocks, machine)
 
 
 def _described(run: Run, outcome: Outcome) -> Record:

@@ -34,14 +34,14 @@ def test_an_old_record_is_judged_by_its_best_answer_in_time():
     records = [record(solver="mine", seconds=1.1, trace=trace, **PLUGIN)]
     records.append(record(solver="tabu", seconds=1.1, trace=trace, **TIMED))
     assert tables_of(records)["summary"].data["best"].tolist() == [6500, 6124]
-    assert "earlier answer than their last: 1 of 1 runs of mine" in warnings_of(records)
+    assert "came later are ignored in 1 of 1 runs of mine" in warnings_of(records)
 
 
 def test_starved_runs_are_named_if_they_were_timed():
     starved = record(solver="fant", cpu_seconds=0.46, **TIMED)
-    assert "46% of their cores on average: 1 of 1 runs of fant" in warnings_of(
-        [starved, record(**TIMED)]
-    )
+    text = warnings_of([starved, record(**TIMED)])
+    assert "only 46% of their time" in text
+    assert "affects 1 of 1 runs of fant." in text
     assert "50%" in warnings_of([record(parameters={"workers": 2}, **TIMED)])
     assert not warnings_of([starved | {"stop": {"iterations": 9}}, record(**TIMED)])
 

@@ -26,13 +26,13 @@ def test_an_unfinished_study_is_ranked_on_its_complete_instances():
     tables, _, text = report_of([*sweep(["a", "b"], TWO), record("c", "tabu", 9999)])
     assert tables["ranks"]["instances"].tolist() == [2, 2]
     assert tables["ecdf"]["gap_percent"].max() < 5
-    assert "these tests need at least 6" in text
+    assert "need at least 6 instances" in text
 
 
 def test_solvers_on_different_instances_are_not_compared():
     tables, figures, text = report_of(sweep(["a"], TWO[:1]) + sweep(["b"], TWO[1:]))
     assert {"ranks", "ecdf", "performance_profile"}.isdisjoint(tables | figures)
-    assert "No ranks" in text
+    assert "not ranked" in text
 
 
 def test_a_budget_that_follows_the_instance_is_ranked_but_never_pooled():
@@ -44,7 +44,7 @@ def test_a_budget_that_follows_the_instance_is_ranked_but_never_pooled():
     ]
     tables, _, text = report_of(records)
     assert tables["ranks"]["variant"].tolist() == ["tabu", "fant"]
-    assert "differ at the 5% level: 1 of 1" in text
+    assert "tell apart 1 of 1 pairs" in text
     assert {"families", "ecdf"}.isdisjoint(tables)
 
 
@@ -113,8 +113,9 @@ def test_a_shorter_budget_is_read_from_the_traces():
             ["slow", 7000],
         ]
         assert "leaves out 1 " in text
-        assert "plans for its whole budget" in text
+        assert "pace themselves for their whole budget" in text
         assert "solutions" not in text
+    assert "leaves out" not in report_of(records[:2], seconds=0.5)[2]
 
 
 def test_a_control_is_tested_over_the_instances_and_on_each():

@@ -13,9 +13,10 @@ from matplotlib.figure import Figure as Canvas
 
 from qapbench import load
 from qapbench.core.errors import InputError
+from qapbench.files.writing import replace_file
 from qapbench.papers import find_report
 from qapbench.report.document import Table
-from qapbench.report.folder import ReportFolder, file_stem
+from qapbench.report.folder import file_stem
 from qapbench.report.style import line_style, name_scales
 from qapbench.report.writers.latex import latex_table
 from qapbench.report.writers.markdown import markdown_table
@@ -158,7 +159,7 @@ def test_a_later_report_removes_stale_tables_and_nothing_else(report, tmp_path):
 
 def test_a_reader_never_sees_part_of_a_file(tmp_path):
     def write_and_read(letter):
-        ReportFolder(tmp_path).write("table.csv", letter * 200_000)
+        replace_file(tmp_path / "table.csv", letter * 200_000)
         seen = (tmp_path / "table.csv").read_text()
         return len(seen), len(set(seen))
 
@@ -194,5 +195,5 @@ def test_a_catalogue_instance_gets_no_solution_file(tmp_path):
 
 def test_a_very_long_table_says_where_the_rest_is():
     text = markdown_table(Table("long", "Long", pd.DataFrame({"row": range(1500)})))
-    assert "| 999 |\n\nShown: 1000 of 1500 rows" in text
+    assert "| 999 |\n\nThis shows 1000 of 1500 rows" in text
     assert "long.csv" in text

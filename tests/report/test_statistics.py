@@ -9,8 +9,7 @@ from scipy import stats
 
 from qapbench.report import ranks, significance
 from qapbench.report.charts.difference import cliques
-from qapbench.report.charts.profile import profile_of
-from qapbench.report.charts.target import target_summary
+from qapbench.report.charts.target import profile_of, target_summary
 from qapbench.report.intervals import t_interval, wilson_interval
 
 

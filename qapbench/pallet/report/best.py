@@ -9,7 +9,7 @@ import pandas as pd
 
 from qapbench.pallet.instance import Instance
 from qapbench.pallet.layout import Tier, count_boxes, read_tiers
-from qapbench.pallet.sizes import size_text
+from qapbench.pallet.sizes import SIDES, size_text
 from qapbench.pallet.specs import expand
 from qapbench.report.variants import natural_order
 
@@ -30,32 +30,23 @@ class Best:
         return self.count == self.upper_bound
 
     def summary(self) -> dict[str, Any]:
-        pallet, box = self.instance.pallet, self.instance.box
-        space = prod([side + 2 * self.instance.overhang for side in pallet[:2]]) * prod(pallet[2:])
+        """A row of the table of pallets. Its tiers are listed from the bottom up."""
+        instance, tiers = self.instance, self.tiers
+        pallet, box = instance.pallet, instance.box
+        space = prod([side + 2 * instance.overhang for side in pallet[:2]]) * prod(pallet[2:])
+        height = Fraction(sum(tier.layers * tier.height for tier in tiers), instance.scale)
+        names = dict(zip((int(side * instance.scale) for side in box), SIDES, strict=False))
+        sides_up = (names.get(tier.height) if instance.has_heights else None for tier in tiers)
         return {
             "instance": self.name,
             "pallet": size_text(pallet),
             "box": size_text(box),
             "count": self.count,
-            "layers": sum(tier.layers for tier in self.tiers),
+            "layers": sum(tier.layers for tier in tiers),
             "upper_bound": self.upper_bound,
             "optimal": self.optimal,
             "filled_percent": float(100 * self.count * prod(box) / space),
-            **self._load(),
-        }
-
-    def _load(self) -> dict[str, Any]:
-        """Which side is up and the boxes in a layer, for each tier from the bottom; and totals."""
-        instance, tiers = self.instance, self.tiers
-        sides = zip(instance.box, ("length", "width", "height"), strict=False)
-        names = (
-            {int(side * instance.scale): name for side, name in sides}
-            if instance.has_heights
-            else {}
-        )
-        height = Fraction(sum(tier.layers * tier.height for tier in tiers), instance.scale)
-        return {
-            "side_up": " + ".join(dict.fromkeys(names.get(t.height, "height") for t in tiers)),
+            "side_up": " + ".join(dict.fromkeys(side or "height" for side in sides_up)),
             "per_layer": " + ".join(f"{tier.layers} × {len(tier.boxes)}" for tier in tiers),
             "load_height": float(height) if instance.has_heights else None,
             "load_weight": float(self.count * instance.box_weight) if instance.box_weight else None,
@@ -63,7 +54,7 @@ class Best:
 
 
 def best_layouts(runs: pd.DataFrame) -> list[Best]:
-    """From labelled runs: each pallet's fullest layout, with the least bound that any run gave."""
+    """Each pallet's fullest layout among `labelled` runs, with the least bound that any gave."""
     bounds = runs.groupby("case")["upper_bound"].min()
     ranked = runs.sort_values(["count", "variant", "repeat"], ascending=[False, True, True])
     fullest = {run["case"]: run for run in ranked.drop_duplicates("case").to_dict("records")}

@@ -1,5 +1,6 @@
 """Layers seen from above."""
 
+import io
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,20 +13,21 @@ from qapbench.pallet.layout import Tier
 from qapbench.pallet.report.best import Best
 from qapbench.pallet.sizes import size_text
 from qapbench.report.document import Figure
-from qapbench.report.style import panels, plain
+from qapbench.report.style import house_style, panels, plain
 
 _ALONG, _ACROSS, _DECK, _INK = "#8FC6E8", "#F2C46D", "#E4E4E4", "#333333"
 _CORNERS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
 _MOST_PANELS = 20
 _LONGEST_NAME = 24
+_STEADY_SVG = {"svg.fonttype": "none", "svg.hashsalt": "qapbench"}
 
 
-def shown_tiers(best: Best) -> list[Tier]:
+def _shown_tiers(best: Best) -> list[Tier]:
     """An empty pallet is drawn too."""
     return best.tiers or [Tier(0, 0, [])]
 
 
-def draw_layer(ax: Axes, best: Best, tier: Tier) -> None:
+def _draw_layer(ax: Axes, best: Best, tier: Tier) -> None:
     """Boxes are coloured by the way they lie. With overhang, the pallet's edge is dashed."""
     instance = best.instance
     length, width = map(float, instance.pallet[:2])
@@ -42,7 +44,7 @@ def draw_layer(ax: Axes, best: Best, tier: Tier) -> None:
     ax.set_axis_off()
 
 
-def layer_title(best: Best, tier: Tier) -> str:
+def _layer_title(best: Best, tier: Tier) -> str:
     boxes = f"{len(tier.boxes)} box{'es' * (len(tier.boxes) != 1)}"
     if not best.instance.has_heights or not tier.layers:
         return boxes
@@ -50,7 +52,7 @@ def layer_title(best: Best, tier: Tier) -> str:
     return f"{tier.layers} layer{'s' * (tier.layers != 1)} of {boxes}, {height:g} high"
 
 
-def heading(best: Best) -> str:
+def _heading(best: Best) -> str:
     sizes = f"{size_text(best.instance.box)} on {size_text(best.instance.pallet)}"
     name = "" if best.name == best.instance.spec else f"{plain(best.name)}: "
     worth = "optimal" if best.optimal else f"at most {best.upper_bound} fit"
@@ -59,7 +61,7 @@ def heading(best: Best) -> str:
 
 def gallery(layouts: Sequence[Best], caption: str = "The best layouts") -> Figure:
     """Each kind of layer of the first few pallets."""
-    layers = [(best, tier) for best in layouts for tier in shown_tiers(best)]
+    layers = [(best, tier) for best in layouts for tier in _shown_tiers(best)]
     if len(layers) > _MOST_PANELS:
         caption += f" (the first {_MOST_PANELS} of {len(layers)} layers)"
         layers = layers[:_MOST_PANELS]
@@ -67,10 +69,27 @@ def gallery(layouts: Sequence[Best], caption: str = "The best layouts") -> Figur
 
     def draw(canvas: Canvas) -> None:
         for ax, (best, tier) in zip(panels(canvas, len(layers), columns), layers, strict=True):
-            draw_layer(ax, best, tier)
+            _draw_layer(ax, best, tier)
             name = best.name[:_LONGEST_NAME] + "…" * (len(best.name) > _LONGEST_NAME)
-            ax.set_title(f"{plain(name)}\n{layer_title(best, tier)}", size=7, pad=2)
+            ax.set_title(f"{plain(name)}\n{_layer_title(best, tier)}", size=7, pad=2)
 
     width = 3.5 if columns == 1 else 7
     height = (0.3 + 0.8 * width / columns) * -(-len(layers) // columns)
     return Figure("layouts", caption, draw, (width, height))
+
+
+def drawings(best: Best) -> dict[str, str | bytes]:
+    """One pallet's layers side by side, as the contents of an SVG file and a PNG file."""
+    tiers = _shown_tiers(best)
+    svg, png = io.BytesIO(), io.BytesIO()
+    with house_style(_STEADY_SVG):
+        canvas = Canvas((5 * len(tiers), 4.6))
+        canvas.suptitle(_heading(best), size=10)
+        canvas.subplots_adjust(0.02, 0.02, 0.98, 0.84, wspace=0.04)
+        for ax, tier in zip(canvas.subplots(1, len(tiers), squeeze=False)[0], tiers, strict=True):
+            _draw_layer(ax, best, tier)
+            if best.instance.has_heights:
+                ax.set_title(_layer_title(best, tier))
+        canvas.savefig(svg, format="svg", metadata={"Date": None})
+        canvas.savefig(png, format="png", dpi=150)
+    return {"svg": svg.getvalue(), "png": png.getvalue()}

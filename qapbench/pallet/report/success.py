@@ -1,4 +1,4 @@
-"""How often runs solve their pallet, and what a solution costs."""
+"""How often runs solve their pallet, and how long it takes to get a solution."""
 
 import math
 from collections.abc import Sequence

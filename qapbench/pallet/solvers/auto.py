@@ -60,7 +60,7 @@ def _stages(floor: Floor, bound: int, monitor: StopMonitor) -> Iterator[tuple[Gr
 
 
 def _points(floor: Floor, side: int) -> Lengths:
-    """The raster points. If they are too many: short rows of like boxes, and what those leave."""
+    """The raster points or, if there are too many, the ends of short rows from either edge."""
     if floor.normal_count(side) <= _MOST_NORMAL_LENGTHS:
         raster = floor.raster(side)
         if len(raster) <= MOST_POINTS:

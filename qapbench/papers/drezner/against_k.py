@@ -6,10 +6,15 @@ from functools import partial
 import pandas as pd
 from matplotlib.figure import Figure as Canvas
 
-from qapbench.papers.drezner.agreement import is_esc, mean_gap, total_hits, with_sigmas
+from qapbench.papers.drezner.agreement import (
+    agreement_blocks,
+    mean_gap,
+    total_hits,
+    with_sigmas,
+    without_esc,
+)
 from qapbench.papers.drezner.cells import REPEATS, repeats_text, with_cells
 from qapbench.papers.drezner.tables import comparison_table
-from qapbench.papers.drezner.verdict import agreement_blocks
 from qapbench.report.charts.heat import draw_heat_map, draw_success_map
 from qapbench.report.document import Block, Figure, Study, Table, Text
 from qapbench.report.style import COLOURS, panels, shared_legend
@@ -20,26 +25,22 @@ def k_grid(study: Study) -> Iterator[Block]:
     return with_cells(study, _blocks)
 
 
-def totals_by_k(cells: pd.DataFrame) -> pd.DataFrame:
-    rows = []
-    for k, own in cells.groupby("k"):
-        counted = own if is_esc(own).all() else own[~is_esc(own)]
-        hits, hits_margin = total_hits(counted)
-        gap, gap_margin = mean_gap(own)
-        rows.append(
-            {
-                "k": k,
-                "hits": hits,
-                "hits_margin": hits_margin,
-                "paper_hits": counted["paper_hits_of_120"].sum(skipna=False),
-                "gap": gap,
-                "gap_margin": gap_margin,
-                "paper_gap": own["paper_mean_gap_percent"].mean(skipna=False),
-                "seconds": counted["seconds"].mean(),
-                "paper_seconds": counted["paper_seconds"].mean(skipna=False),
-            }
-        )
-    return pd.DataFrame(rows)
+def _totals(cells: pd.DataFrame) -> dict[str, float]:
+    """Over the cells of one K."""
+    counted = without_esc(cells)
+    hits, hits_margin = total_hits(counted)
+    gap, gap_margin = mean_gap(cells)
+    return {
+        "k": cells["k"].iloc[0],
+        "hits": hits,
+        "hits_margin": hits_margin,
+        "paper_hits": counted["paper_hits_of_120"].sum(skipna=False),
+        "gap": gap,
+        "gap_margin": gap_margin,
+        "paper_gap": cells["paper_mean_gap_percent"].mean(skipna=False),
+        "seconds": counted["seconds"].mean(),
+        "paper_seconds": counted["paper_seconds"].mean(skipna=False),
+    }
 
 
 def _blocks(cells: pd.DataFrame) -> Iterator[Block]:
@@ -47,7 +48,7 @@ def _blocks(cells: pd.DataFrame) -> Iterator[Block]:
     # Totals can be compared along K only over the instances that have every K.
     whole = cells[cells.groupby("instance")["k"].transform("size") == cells["k"].nunique()]
     if len(whole):
-        totals = totals_by_k(whole)
+        totals = pd.DataFrame(_totals(own) for _, own in whole.groupby("k"))
         yield _totals_table(totals, whole)
         if len(totals) > 1:
             caption = "Hits, gap and time against K. The bands are our 95% intervals."
@@ -107,21 +108,12 @@ def _draw_totals(totals: pd.DataFrame, canvas: Canvas) -> None:
         "time": f"Time, relative to K = {first['k']:.0f}",
     }
     for ax, (name, title) in zip(panels(canvas, 3), titles.items(), strict=True):
-        ours, margin = totals[name], totals[f"{name}_margin"]
-        ax.fill_between(
-            totals["k"], ours - margin, ours + margin, color=COLOURS[0], alpha=0.15, lw=0
-        )
-        ax.plot(totals["k"], ours, "o-", color=COLOURS[0], label="ours")
-        if len(paper := totals.dropna(subset=f"paper_{name}")):
-            ax.plot(
-                paper["k"],
-                paper[f"paper_{name}"],
-                "s--",
-                color=COLOURS[1],
-                mfc="white",
-                label="paper",
-            )
-        ax.set(title=title, xlabel="K", xticks=totals["k"], ylim=(0, 1.08 * ax.get_ylim()[1]))
+        k, ours, margin = totals["k"], totals[name], totals[f"{name}_margin"]
+        ax.fill_between(k, ours - margin, ours + margin, color=COLOURS[0], alpha=0.15, lw=0)
+        ax.plot(k, ours, "o-", color=COLOURS[0], label="ours")
+        if len(paper := totals[f"paper_{name}"].dropna()):
+            ax.plot(k[paper.index], paper, "s--", color=COLOURS[1], mfc="white", label="paper")
+        ax.set(title=title, xlabel="K", xticks=k, ylim=(0, 1.08 * ax.get_ylim()[1]))
     shared_legend(canvas)
 
 

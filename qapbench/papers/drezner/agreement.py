@@ -1,13 +1,15 @@
 """Whether our cells agree with the paper's: one by one, and as a whole table."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
-from qapbench.papers.drezner.cells import REPEATS
+from qapbench.papers.drezner.cells import REPEATS, repeats_text
+from qapbench.report.document import Block, Table, Text
 from qapbench.report.intervals import Z_95
 
 STRAY_SIGMA = 3
@@ -30,7 +32,7 @@ class Criterion:
 
     @property
     def verdict(self) -> str:
-        """A miss that our own sampling error could explain decides nothing."""
+        """It is undecided if our own sampling error could explain a miss of the tolerance."""
         excess = abs(self.ours - self.paper) - self.tolerance * self.paper
         if excess <= 0:
             return "agrees"
@@ -56,7 +58,7 @@ def with_sigmas(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def hits_sigma(ours: int, repeats: int, theirs: float) -> float:
-    """By the mid-p of Fisher's exact test, since the normal approximation fails at rare hits."""
+    """Uses the mid-p of Fisher's exact test, as the normal approximation fails for rare hits."""
     if math.isnan(theirs):
         return math.nan
     null = repeats + REPEATS, ours + int(theirs), repeats
@@ -70,7 +72,7 @@ def strays(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def gap_variance(cells: pd.DataFrame) -> "pd.Series[float]":
-    """Of one repeat's gap. The paper gives none, so ours serves for both.
+    """The variance of one repeat's gap. The paper gives none, so ours serves for both.
 
     A few repeats can all hit, and show no variance. The floor is the least that the paper's own
     hit rate and mean gap allow. A single repeat is taken to deviate by as much as that mean.
@@ -82,7 +84,7 @@ def gap_variance(cells: pd.DataFrame) -> "pd.Series[float]":
 
 
 def total_hits(cells: pd.DataFrame) -> tuple[float, float]:
-    """Scaled to 120 repeats a cell, with its margin. No cell's rate is taken for 0 or 1."""
+    """The hits, scaled to 120 repeats a cell, and their margin, which takes no rate as 0 or 1."""
     rate = (cells["hits"] + 0.5) / (cells["repeats"] + 1)
     error = REPEATS * math.sqrt((rate * (1 - rate) / cells["repeats"]).sum())
     return float(cells["hits_of_120"].sum()), Z_95 * error
@@ -94,17 +96,90 @@ def mean_gap(cells: pd.DataFrame) -> tuple[float, float]:
     return float(cells["mean_gap_percent"].mean()), Z_95 * error
 
 
-def is_esc(cells: pd.DataFrame) -> "pd.Series[bool]":
-    """The instances that nearly always hit, and would flatter a total."""
-    return cells["published_as"].str.startswith("esc")
+def without_esc(cells: pd.DataFrame) -> pd.DataFrame:
+    """The esc instances nearly always hit, so a total counts them only if there are no others."""
+    others = cells[~cells["published_as"].str.startswith("esc")]
+    return others if len(others) else cells
 
 
-def criteria(cells: pd.DataFrame) -> list[Criterion]:
-    """Over cells that the paper has. Hits on esc count only if there are no others."""
-    counted = cells if is_esc(cells).all() else cells[~is_esc(cells)]
+def _criteria(cells: pd.DataFrame) -> list[Criterion]:
+    counted = without_esc(cells)
     name = "total hits" if len(counted) == len(cells) else "total hits, without esc"
     hits, gap = float(counted["paper_hits_of_120"].sum()), cells["paper_mean_gap_percent"].mean()
     return [
         Criterion(name, len(counted), *total_hits(counted), hits, HITS_TOLERANCE),
         Criterion("mean gap, %", len(cells), *mean_gap(cells), gap, GAP_TOLERANCE),
     ]
+
+
+def agreement_blocks(cells: pd.DataFrame) -> Iterator[Block]:
+    """The agreement in a table and in words. The cells must have been through `with_sigmas`."""
+    cells = cells.dropna(subset="paper_hits_of_120")
+    if refusal := no_verdict(cells):
+        yield Text(refusal, headline=True)
+        return
+    found = _criteria(cells)
+    yield _criteria_table(found)
+    if len(timed := cells.dropna(subset="paper_seconds")):
+        yield Text(_timing(timed))
+    yield Text(_verdict(cells, found), headline=True)
+
+
+def no_verdict(published: pd.DataFrame) -> str | None:
+    """Why our cells cannot be judged against the paper's, or None if they can."""
+    if published.empty:
+        return "No verdict: the paper has none of these cells."
+    if not published["protocol"].all():
+        return (
+            "No verdict: these runs have a stop rule or their own number of runs, so they do not "
+            "follow the paper's protocol."
+        )
+    return None
+
+
+def _criteria_table(found: list[Criterion]) -> Table:
+    data = pd.DataFrame([vars(each) | {"verdict": each.verdict} for each in found])
+    rows = [
+        {
+            "measure": each.measure,
+            "cells": each.cells,
+            "ours": f"{each.ours:{spec}} ± {each.margin:{spec}}",
+            "paper": f"{each.paper:{spec}}",
+            "difference": f"{each.ours / each.paper - 1:+.1%}" if each.paper else None,
+            "allowed": f"{each.tolerance:.0%}",
+            "verdict": each.verdict,
+        }
+        for each, spec in zip(found, (".0f", ".3f"), strict=True)
+    ]
+    return Table("agreement", "Agreement over the whole table", data, pd.DataFrame(rows))
+
+
+def _verdict(cells: pd.DataFrame, found: list[Criterion]) -> str:
+    verdicts = {each.verdict for each in found}
+    repeats = repeats_text(cells)
+    if "disagrees" in verdicts:
+        text = f"disagrees with the paper, by more than chance explains at {repeats} a cell."
+    elif "undecided" in verdicts:
+        text = f"undecided. At {repeats} a cell, chance could explain the miss of the tolerance."
+    elif all(each.firm for each in found):
+        text = f"agrees with the paper, at {repeats} a cell."
+    else:
+        text = (
+            f"agrees with the paper, but at {repeats} a cell the margins are too wide to be sure."
+        )
+    count = int(strays(cells).any(axis="columns").sum())
+    return f"Verdict: {text} Cells that stray by over {STRAY_SIGMA} sigma: {count} of {len(cells)}."
+
+
+def _timing(cells: pd.DataFrame) -> str:
+    ours, theirs = (REPEATS * cells[name].sum() for name in ("seconds", "paper_seconds"))
+    return (
+        f"At {REPEATS} repeats, these cells take {_duration(ours)} on one core here. They took "
+        f"{_duration(theirs)} on the author's 600 MHz Pentium III."
+    )
+
+
+def _duration(seconds: float) -> str:
+    if seconds >= 7200:
+        return f"{seconds / 3600:.1f} hours"
+    return f"{seconds / 60:.1f} minutes" if seconds >= 120 else f"{seconds:.1f} seconds"

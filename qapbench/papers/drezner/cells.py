@@ -10,12 +10,12 @@ import pandas as pd
 from qapbench.papers import read_published
 from qapbench.report.document import Block, Heading, Study, Text
 from qapbench.report.intervals import t_margin, wilson_interval
-from qapbench.report.runs import STOP_COLUMNS, exact_series
+from qapbench.report.runs import STOP_COLUMNS, exact_frame
 from qapbench.report.variants import labelled, plain_values, variant_labels
 from qapbench.sections import by_problem
 
 REPEATS = 120
-"""Of each cell in the paper. One repeat is the best of 120/K runs."""
+"""The paper's repeats for each instance and K. One repeat is the best of 120/K runs."""
 
 
 def with_cells(study: Study, blocks: Callable[[pd.DataFrame], Iterator[Block]]) -> Iterator[Block]:
@@ -34,9 +34,8 @@ def with_cells(study: Study, blocks: Callable[[pd.DataFrame], Iterator[Block]]) 
 
 
 def cells_of(runs: pd.DataFrame) -> pd.DataFrame:
-    """In the paper's order. Its columns are empty for a cell that it lacks."""
-    rows = [_cell(cell) for _, cell in runs.groupby(["case", "k"])]
-    cells = pd.DataFrame({name: exact_series(row[name] for row in rows) for name in rows[0]})
+    """A row for each cell, in the paper's order. The paper's columns are empty if it has none."""
+    cells = exact_frame([_cell(cell) for _, cell in runs.groupby(["case", "k"])])
     paper = read_published("drezner_tables_1_2")
     order = {name: at for at, name in enumerate(paper["instance"].unique())}
     # A user's file may bear a published name, but then it has no best-known cost to match.

@@ -8,9 +8,8 @@ import pandas as pd
 from scipy.stats import betabinom
 
 from qapbench.papers import read_published
-from qapbench.papers.drezner.agreement import STRAY_SIGMA
+from qapbench.papers.drezner.agreement import STRAY_SIGMA, no_verdict
 from qapbench.papers.drezner.cells import REPEATS, repeats_text, with_cells
-from qapbench.papers.drezner.verdict import OFF_PROTOCOL
 from qapbench.report.document import Block, Study, Table, Text
 
 _CLAIMED_GAP = 0.02
@@ -69,10 +68,8 @@ def _blocks(cells: pd.DataFrame) -> Iterator[Block]:
 
 
 def _verdict(cells: pd.DataFrame) -> str:
-    if cells.empty:
-        return "No verdict: the paper has none of these cells."
-    if not cells["protocol"].all():
-        return OFF_PROTOCOL
+    if refusal := no_verdict(cells):
+        return refusal
     missed = cells[cells["hits"] == 0]
     expected, deviation = expected_misses(cells)
     # The half allows for a count being a whole number.

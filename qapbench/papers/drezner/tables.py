@@ -9,9 +9,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
-from qapbench.papers.drezner.agreement import STRAY_SIGMA, strays, with_sigmas
+from qapbench.papers.drezner.agreement import STRAY_SIGMA, agreement_blocks, strays, with_sigmas
 from qapbench.papers.drezner.cells import REPEATS, repeats_text, with_cells
-from qapbench.papers.drezner.verdict import agreement_blocks
 from qapbench.report.document import Block, Figure, Study, Table
 from qapbench.report.style import COLOURS, GREY, MARKERS, panels, shared_legend
 from qapbench.report.writers.grid import MARK, MISSING, cell_text
@@ -31,7 +30,7 @@ def table2(study: Study) -> Iterator[Block]:
 
 
 def comparison_table(name: str, cells: pd.DataFrame, *, printed: bool = True) -> Table:
-    """The paper's layout, with its figures on a line below ours. From cells `with_sigmas`."""
+    """Lays out cells `with_sigmas` as the paper does, with its figures on a line below ours."""
     rows: list[dict[tuple[str, str], Any]] = []
     faint = []
     for instance, own in cells.groupby("instance", sort=False):

@@ -28,9 +28,8 @@ def criterion_blocks(cells: pd.DataFrame) -> Iterator[Block]:
 
 def mean_gaps(cells: pd.DataFrame) -> pd.DataFrame:
     published = read_published("iris_appendix")
-    sizes = published[~published["instance"].str.fullmatch(_APART)].value_counts(
-        ["table", "method"]
-    )
+    counted = published[~published["instance"].str.fullmatch(_APART)]
+    sizes = counted.value_counts(["table", "method"])
     rows = []
     for method in METHODS:
         if len(own := cells[cells["method"] == method.label]):

@@ -20,7 +20,7 @@ from qapbench.report.summary import family
 
 
 def family_blocks(cells: pd.DataFrame) -> Iterator[Block]:
-    """For the strongest variant of Íris that was run."""
+    """A figure for each family, of the strongest variant of Íris that was run."""
     labels = [m.label for m in (PARALLEL, RELINKING, PLAIN) if m.label in set(cells["method"])]
     if not labels or (own := with_bounds(cells[cells["method"] == labels[0]])).empty:
         return
@@ -42,7 +42,7 @@ def family_blocks(cells: pd.DataFrame) -> Iterator[Block]:
 
 
 def with_bounds(cells: pd.DataFrame) -> pd.DataFrame:
-    """The cells whose instance is in the catalogue and can be had, with its bounds."""
+    """The cells whose instance is in the catalogue and can be loaded, with its bounds."""
     rows = []
     for name in cells["instance"].unique():
         if name in qaplib():

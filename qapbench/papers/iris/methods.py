@@ -1,4 +1,4 @@
-"""Sorts runs into the dissertation's methods, and reduces them to its one figure an instance."""
+"""Sorts runs into the dissertation's methods, and gives each one result on each instance."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ import pandas as pd
 
 from qapbench.papers import read_published
 from qapbench.report.runs import gap_percent, whole_cost
+from qapbench.report.summary import seconds_to_best
 from qapbench.report.variants import labelled, natural_key
 
 ITERATIONS_A_TRY = 1000
@@ -21,7 +22,7 @@ class Method:
     title: str
     description: str
     tries: int | None = None
-    """Of which the best counts (Table 4.2). None for a single run under a time limit."""
+    """The runs in a battery, whose best counts (Table 4.2). None for a single timed run."""
 
     @property
     def label(self) -> str:
@@ -46,7 +47,7 @@ _COLUMNS = ("table", "method", "instance", "digest", "best_known_then", "budget"
 _MEASURES = ("cost", "gap_percent", "seconds")
 
 
-def method_of(run: Any) -> Method | None:
+def _method_of(run: Any) -> Method | None:
     relink = run.parameters.get("relink") not in (None, False, "none")
     if run.solver == "iris":
         if run.parameters.get("workers", 1) > 1:
@@ -64,9 +65,29 @@ def qap_runs(runs: pd.DataFrame) -> pd.DataFrame:
     return labelled(runs[runs["problem"] == "qap"])
 
 
-def commonest_variant(runs: pd.DataFrame) -> pd.DataFrame:
-    """Unlike settings are never pooled, so the one that covers the most instances stands."""
+def _commonest_variant(runs: pd.DataFrame) -> pd.DataFrame:
+    """The runs of the setting that covers the most instances, as settings are never pooled."""
     return runs[runs["variant"] == runs.groupby("variant")["case"].nunique().idxmax()]
+
+
+def contenders(runs: pd.DataFrame) -> pd.DataFrame:
+    """The runs of FANT and of one-core Íris, on the instances where both had the same time."""
+    runs = runs[runs["stop_seconds"].notna() & runs["stop_iterations"].isna()]
+    runs = runs[runs["reference"] != 0]  # no gap is defined there
+    fant = runs[runs["solver"] == "fant"]
+    if fant.empty:
+        return fant
+    fant = _commonest_variant(fant)
+    iris = runs[runs["solver"] == "iris"].merge(
+        fant[["case", "stop_seconds", "relabel"]].drop_duplicates()
+    )
+    methods = list(map(_method_of, iris.itertuples()))
+    wanted = RELINKING if RELINKING in methods else PLAIN
+    iris = iris.loc[[method == wanted for method in methods]]
+    if iris.empty:
+        return iris
+    iris = _commonest_variant(iris)
+    return pd.concat([iris, fant[fant["case"].isin(iris["case"])]], ignore_index=True)
 
 
 def cells_of(runs: pd.DataFrame) -> pd.DataFrame:
@@ -76,7 +97,7 @@ def cells_of(runs: pd.DataFrame) -> pd.DataFrame:
     """
     published = read_published("iris_appendix")
     then = dict(zip(published["instance"], published["best_known_then"], strict=True))
-    methods = list(map(method_of, runs.itertuples()))
+    methods = list(map(_method_of, runs.itertuples()))
     theirs = published.set_index(["table", "method", "instance"]).to_dict("index")
     rows = []
     for method in METHODS:
@@ -93,12 +114,8 @@ def cells_of(runs: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[*_COLUMNS, *numbers]).astype(dict.fromkeys(numbers, float))
 
 
-def _seconds_to_best(run: Any) -> float:
-    return float(run.trace[-1][1] if run.trace else run.seconds)
-
-
 def _by_instance(runs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
-    groups = dict(list(commonest_variant(runs).groupby("case"))) if len(runs) else {}
+    groups = dict(list(_commonest_variant(runs).groupby("case"))) if len(runs) else {}
     for name in sorted(map(str, groups), key=natural_key):
         yield name, groups[name].sort_values("repeat")
 
@@ -106,14 +123,14 @@ def _by_instance(runs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
 def _measured(runs: pd.DataFrame, tries: int | None) -> tuple[float, float]:
     """Means of the cost and the time to reach it, or of a battery's best cost and whole time."""
     if tries is None:
-        return runs["cost"].mean(), sum(map(_seconds_to_best, runs.itertuples())) / len(runs)
+        return runs["cost"].mean(), sum(map(seconds_to_best, runs.itertuples())) / len(runs)
     whole = runs.head(len(runs) // tries * tries or len(runs)).reset_index()
     batteries = whole.groupby(whole.index // tries)
     return batteries["cost"].min().mean(), batteries["seconds"].sum().mean()
 
 
 def _budget(runs: pd.DataFrame, tries: int | None) -> tuple[str, bool]:
-    """In words, and whether it keeps to the iteration counts that the dissertation gives."""
+    """The budget in words, and whether it keeps to the dissertation's iteration counts."""
     first = runs.iloc[0]
     limits = {"iterations": first["stop_iterations"], "s": first["stop_seconds"]}
     text = ", ".join(f"{value:g} {unit}" for unit, value in limits.items() if pd.notna(value))

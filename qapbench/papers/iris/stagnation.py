@@ -8,13 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure as Canvas
 
-from qapbench.papers.iris.methods import (
-    PLAIN,
-    RELINKING,
-    commonest_variant,
-    method_of,
-    qap_runs,
-)
+from qapbench.papers.iris.methods import contenders, qap_runs
 from qapbench.report.charts.series import GAP_LABEL, SHORTEST
 from qapbench.report.document import Block, Figure, Study, Table, Text
 from qapbench.report.ranks import LEVEL
@@ -35,28 +29,8 @@ def against_fant(study: Study) -> Iterator[Block]:
         yield from stagnation_blocks(runs, headline=True)
 
 
-def contenders(runs: pd.DataFrame) -> pd.DataFrame:
-    """The runs of FANT and of one-core Íris, on the instances where both had the same time."""
-    runs = runs[runs["stop_seconds"].notna() & runs["stop_iterations"].isna()]
-    runs = runs[runs["reference"] != 0]  # no gap is defined there
-    fant = runs[runs["solver"] == "fant"]
-    if fant.empty:
-        return fant
-    fant = commonest_variant(fant)
-    iris = runs[runs["solver"] == "iris"].merge(
-        fant[["case", "stop_seconds", "relabel"]].drop_duplicates()
-    )
-    methods = list(map(method_of, iris.itertuples()))
-    wanted = RELINKING if RELINKING in methods else PLAIN
-    iris = iris.loc[[method == wanted for method in methods]]
-    if iris.empty:
-        return iris
-    iris = commonest_variant(iris)
-    return pd.concat([iris, fant[fant["case"].isin(iris["case"])]], ignore_index=True)
-
-
 def stagnation_blocks(runs: pd.DataFrame, *, headline: bool) -> Iterator[Block]:
-    """From `contenders`."""
+    """The table, the verdict and the figure, for the runs that `contenders` chose."""
     runs = runs.assign(stuck=list(map(_is_stuck, runs.itertuples())))
     yield _table(runs)
     yield Text(_verdict(runs), strong=True, headline=headline)

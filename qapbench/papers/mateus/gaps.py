@@ -16,7 +16,7 @@ def grasp_runs(study: Study) -> pd.DataFrame:
 
 
 def other_settings(runs: pd.DataFrame, *studied: str) -> list[str]:
-    """What else tells each run from the others, defaults apart: ` margin=0`, or nothing."""
+    """Each run's other varied settings that are not at their default, such as ` margin=0`."""
     defaults = grasp.validate({})
     usual = {"grasp", *(f"{name}={setting_text(value)}" for name, value in defaults.items())}
     labels = variant_labels(runs, ignore=studied, per_instance=True)
@@ -31,7 +31,7 @@ def budget_text(runs: pd.DataFrame) -> str:
 
 
 def overall(summary: pd.DataFrame) -> pd.DataFrame:
-    """From `by_instance`: the mean over instances of each variant that ran them all, best first.
+    """Averages `by_instance` over the instances, for each variant that ran them all, best first.
 
     The 95% margin has Welch and Satterthwaite's degrees of freedom.
     """
@@ -48,7 +48,7 @@ def overall(summary: pd.DataFrame) -> pd.DataFrame:
 
 
 def gap_table(name: str, caption: str, title: str, summary: pd.DataFrame) -> Table:
-    """From `by_instance`: a row for each variant, best first, and a column for each instance."""
+    """Shows `by_instance` with the variants down, best first, and the instances across."""
     cells = summary.assign(
         text=list(map(gap_text, summary["mean_gap_percent"], summary["mean_gap_margin"]))
     )

@@ -1,10 +1,10 @@
 """GRASP with and without path relinking: gaps at equal time, and times to a target."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 
 import pandas as pd
-from matplotlib.figure import Figure as Canvas
 
 from qapbench.core.parameters import Parameter, Range, number
 from qapbench.papers.mateus.gaps import (
@@ -14,9 +14,9 @@ from qapbench.papers.mateus.gaps import (
     grasp_runs,
     other_settings,
 )
+from qapbench.report.charts.series import draw_panels
 from qapbench.report.charts.target import draw_time_to_target, target_summary, target_table
 from qapbench.report.document import Block, Figure, Study, Table, Text
-from qapbench.report.style import panels, set_panel_title, shared_legend
 from qapbench.report.summary import by_instance
 from qapbench.report.variants import natural_order
 
@@ -35,9 +35,11 @@ def relinking(study: Study) -> Iterator[Block]:
     yield gap_table("gaps", f"Each kind of relinking {budget_text(runs)}", "relink", summary)
     target = f"within {within:g}% of the best cost"
     yield _target_table(target_summary(times), summary, target)
-    rows = -(-min(summary["instance"].nunique(), _MOST_PANELS) // 3)
+    names = natural_order(times["instance"])[:_MOST_PANELS]
+    tables = {name: times[times["instance"] == name] for name in names}
+    draw = partial(draw_panels, draw_time_to_target, tables, natural_order(times["variant"]), 3)
     caption = f"The time to come {target}. A curve ends below 100% if some runs never did."
-    yield Figure("time_to_target", caption, partial(_draw, times), (7, 0.7 + 2 * rows))
+    yield Figure("time_to_target", caption, draw, (7, 0.7 + 2 * math.ceil(len(names) / 3)))
     yield Table("times", "The time to the target in each run", times, printed=False, raw=True)
     yield Text(_verdict(summary, runs), headline=True)
 
@@ -80,10 +82,3 @@ def _verdict(summary: pd.DataFrame, runs: pd.DataFrame) -> str:
     )
     worse = ", ".join(pairs.loc[gain < 0, "instance"].unique())
     return f"{text} Some kind of it does worse on {worse}." if worse else text
-
-
-def _draw(times: pd.DataFrame, canvas: Canvas) -> None:
-    names, order = natural_order(times["instance"])[:_MOST_PANELS], natural_order(times["variant"])
-    for ax, name in zip(panels(canvas, len(names)), names, strict=True):
-        set_panel_title(draw_time_to_target(ax, times[times["instance"] == name], order), name)
-    shared_legend(canvas)

@@ -20,7 +20,7 @@ def table7(study: Study) -> Iterator[Block]:
 
 
 def cost_blocks(name: str, runs: pd.DataFrame) -> Iterator[Block]:
-    """From `head_runs`."""
+    """Compares the costs of `head_runs` with the paper's."""
     if runs.empty:
         yield Text("No verdict: there are no runs of head.", headline=True)
         return

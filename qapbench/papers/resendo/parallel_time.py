@@ -89,11 +89,8 @@ def _timings(instance: Instance, rows: list[float]) -> pd.DataFrame:
 
 def _table(name: str, table: pd.DataFrame) -> Table:
     shown = {("", "workers"): table["workers"]}
-    for source, unit, scale in (
-        ("measured", "ms", 1e3),
-        ("scheduled", "ms", 1e3),
-        ("paper", "s", 1),
-    ):
+    for source in ("measured", "scheduled", "paper"):
+        unit, scale = ("s", 1) if source == "paper" else ("ms", 1e3)
         shown[source, unit] = scale * table[f"{source}_seconds"]
         shown[source, "speed-up"] = table[f"{source}_speedup"]
     return Table(

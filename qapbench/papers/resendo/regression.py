@@ -64,20 +64,13 @@ def _points(instance: Instance, samples: int, runs: pd.DataFrame) -> pd.DataFram
         list(relaxation.starts()),
         [np.array(best.split(), dtype=np.intp) - 1],
     )
-    rows = [
-        (
-            kind,
-            algebra.inversions(relaxation.to_sorted(algebra.edge_permutation(p))),
-            instance.cost(p),
-        )
-        for kind, permutations in zip(_STYLES, kinds, strict=True)
-        for p in permutations
-    ]
-    points, edges = (
-        pd.DataFrame(rows, columns=["kind", "inversions", "cost"]),
-        len(relaxation.flows),
-    )
-    points.insert(0, "instance", instance.name)
+    rows = []
+    for kind, permutations in zip(_STYLES, kinds, strict=True):
+        for p in permutations:
+            count = algebra.inversions(relaxation.to_sorted(algebra.edge_permutation(p)))
+            rows.append((instance.name, kind, count, instance.cost(p)))
+    points = pd.DataFrame(rows, columns=["instance", "kind", "inversions", "cost"])
+    edges = len(relaxation.flows)
     return points.assign(inversions_percent=200 * points["inversions"] / (edges * (edges - 1)))
 
 

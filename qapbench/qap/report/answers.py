@@ -3,7 +3,6 @@
 Nothing is called verified or optimal unless its instance was at hand to check it just now.
 """
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from decimal import ROUND_FLOOR, Context, Decimal
 from typing import Any
@@ -11,12 +10,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from qapbench.core.errors import listed
+from qapbench.qap.data.constraints import constraints_of
+from qapbench.qap.data.instance import Instance, Permutation, reading_of
+from qapbench.qap.data.names import sides_of
 from qapbench.qap.io.catalogue.entries import is_qaplibs
 from qapbench.qap.io.check_solution import read_current
 from qapbench.qap.io.formats.sln import format_solution
-from qapbench.qap.report.plant import change_blocks, plant_blocks
-from qapbench.report.document import Block, File, Heading, Study, Table, Text
-from qapbench.report.folder import file_stem
+from qapbench.qap.report.floor_plan import FloorPlan
+from qapbench.report.document import Block, Figure, File, Heading, Study, Table, Text
+from qapbench.report.folder import distinct_stems
 from qapbench.report.general.results import UNCHECKED, least_cost_runs
 from qapbench.report.runs import whole_cost
 from qapbench.report.variants import labelled, natural_order, reaches
@@ -26,6 +29,7 @@ from qapbench.report.writers.spreadsheet import csv_table
 _MOST_SHOWN = 12
 _MOST_LOCATIONS_PRINTED = 256
 _BOUND_DIGITS = 6
+_MOST_DRAWN = 400  # locations
 
 
 def answer_sections(study: Study) -> Iterator[Block]:
@@ -49,7 +53,7 @@ def answer_sections(study: Study) -> Iterator[Block]:
 
 
 def _proofs(best: Mapping[str, dict[Any, Any]], study: Study) -> Iterator[Block]:
-    """What the runs have proved on QAPLIB's instances. Any other has a paragraph of its own."""
+    """What the runs have proved on QAPLIB's instances. `_answers` says it for the others."""
     proved, open_ = [], []
     for case in natural_order(best):
         run, bound = best[case], best[case]["details"]["lower_bound"]
@@ -65,52 +69,46 @@ def _proofs(best: Mapping[str, dict[Any, Any]], study: Study) -> Iterator[Block]
 
 
 def _answers(best: Mapping[str, dict[Any, Any]], study: Study) -> Iterator[Block]:
-    checked, current = study.instances, study.keys.get("current")
-    stems = _stems(natural_order(best))
+    """Saves every answer. A few are described one by one, and many get a row each in a table."""
     if best:
         yield Heading("Best answers")
-    for case, stem in stems.items():
-        run = best[case]
+    rows = []
+    for case, stem in distinct_stems({case: case for case in natural_order(best)}).items():
+        run, cost = best[case], whole_cost(best[case]["cost"])
         permutation = [int(location) - 1 for location in run["solution"].split()]
-        pairs = run["details"].get("assignment") or [
-            (at + 1, to + 1) for at, to in enumerate(permutation)
-        ]
+        numbered = [(at + 1, to + 1) for at, to in enumerate(permutation)]
+        pairs = run["details"].get("assignment") or numbered
         places = pd.DataFrame(pairs, columns=["facility", "location"])
-        yield File(f"solutions/{stem}.sln", format_solution(permutation, whole_cost(run["cost"])))
+        yield File(f"solutions/{stem}.sln", format_solution(permutation, cost))
         yield File(f"solutions/{stem}.csv", csv_table(places))
         if len(best) <= _MOST_SHOWN:
-            worth = _worth(run, run["digest"] in checked)
-            yield Text(f"{worth} It is saved as solutions/{stem}.sln and .csv.", strong=True)
-            plant = checked.get(run["digest"])
-            today = None if plant is None or current is None else read_current(plant, current)
-            if plant is not None and today is not None:
-                yield from change_blocks(case, stem, plant, np.array(permutation), today)
-            elif run["details"].get("assignment"):
-                yield Table(f"answer_{stem}", f"Which facility goes where in {case}", places)
-            elif len(permutation) <= _MOST_LOCATIONS_PRINTED:
-                yield Text(f"The locations of facilities 1, 2, ...: {run['solution']}")
-            if plant is not None:
-                yield from plant_blocks(case, stem, plant, np.array(permutation), today)
-    if len(best) > _MOST_SHOWN:
-        rows = [
-            (
-                case,
-                whole_cost(best[case]["cost"]),
-                best[case]["details"].get("lower_bound"),
-                "proved optimal" * (best[case]["digest"] in checked and _is_proved(best[case])),
-                f"solutions/{stem}.sln",
-            )
-            for case, stem in stems.items()
-        ]
+            yield from _described(run, stem, np.array(permutation), places, study)
+        else:
+            proof = "proved optimal" if run["digest"] in study.instances and _is_proved(run) else ""
+            rows.append((case, cost, run["details"]["lower_bound"], proof, f"solutions/{stem}.sln"))
+    if rows:
         columns = ["instance", "cost", "lower_bound", "proof", "file"]
         data = pd.DataFrame(rows, columns=columns, dtype=object)
         yield Table("answers", "The best answer for each instance", data)
 
 
-def _stems(cases: list[str]) -> dict[str, str]:
-    """File names that stay apart even on a system that ignores case."""
-    folded = Counter(case.casefold() for case in cases)
-    return {case: file_stem(case + " " * (folded[case.casefold()] > 1)) for case in cases}
+def _described(
+    run: dict[Any, Any], stem: str, answer: Permutation, places: pd.DataFrame, study: Study
+) -> Iterator[Block]:
+    case, plant = run["case"], study.instances.get(run["digest"])
+    worth = _worth(run, run["digest"] in study.instances)
+    yield Text(f"{worth} It is saved as solutions/{stem}.sln and .csv.", strong=True)
+    today = None
+    if plant is not None and (current := study.keys.get("current")) is not None:
+        today = read_current(plant, current)
+        yield Text(_change(plant, answer, today), strong=True)
+        places = _moves(plant, answer, today)
+    if today is not None or run["details"].get("assignment"):
+        yield Table(f"answer_{stem}", f"Which facility goes where in {case}", places)
+    elif len(answer) <= _MOST_LOCATIONS_PRINTED:
+        yield Text(f"The locations of facilities 1, 2, ...: {run['solution']}")
+    if plant is not None:
+        yield from _plant_blocks(case, stem, plant, answer, today)
 
 
 def _is_proved(run: dict[Any, Any]) -> bool:
@@ -132,7 +130,53 @@ def _worth(run: dict[Any, Any], checked: bool) -> str:
 
 
 def _bound_text(bound: float) -> str:
-    """Six digits, or all the whole ones. It is rounded down, so it remains a bound."""
+    """Keeps six digits, or all before the point. It rounds down, so that it is still a bound."""
     exact = Decimal(str(bound))
     digits = max(_BOUND_DIGITS, exact.adjusted() + 1)
     return f"{Context(digits, ROUND_FLOOR).normalize(exact):f}"
+
+
+def _change(plant: Instance, answer: Permutation, today: Permutation) -> str:
+    """What the answer saves against today's layout, and how many departments it moves."""
+    facilities = sides_of(plant)[0].labels
+    old, new, moves = plant.cost(today), plant.cost(answer), answer != today
+    breakers = [facilities[at] for at in constraints_of(plant).breakers(today)]
+    text = f"Today's layout costs {cost_text(old)}"
+    text += f", and breaks the constraints on {listed(breakers)}. " if breakers else ". "
+    if reaches(old, new) and not breakers:
+        return f"{text}The answer is no better, so no department needs to move."
+    amount = cost_text(abs(old - new)) + (f" ({abs(old - new) / abs(old):.1%})" if old else "")
+    change = f"saves {amount}" if new <= old else f"costs {amount} more"
+    return f"{text}The answer {change}, and moves {moves.sum()} of {len(answer)} departments."
+
+
+def _moves(plant: Instance, answer: Permutation, today: Permutation) -> pd.DataFrame:
+    facilities, locations = (side.labels for side in sides_of(plant))
+    rows = [
+        (facility, locations[old], locations[new], "no" if old == new else "yes")
+        for facility, old, new in zip(facilities, today, answer, strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["facility", "today", "location", "moves"])
+
+
+def _plant_blocks(
+    case: str, stem: str, plant: Instance, answer: Permutation, today: Permutation | None
+) -> Iterator[Block]:
+    """For a planner: how the input was read, its constraints, and the picture."""
+    reading, constraints = reading_of(plant), constraints_of(plant)
+    if reading is not None:
+        yield Text(f"Read from {reading}", strong=bool(reading.remarks))
+    if constraints:
+        facilities, locations = (side.labels for side in sides_of(plant))
+        rules = [f"{facilities[who]} at {locations[at]}" for who, at in constraints.fixed.items()]
+        for who, bad in constraints.forbidden.items():
+            rules.append(f"{facilities[who]} not at {' or '.join(locations[at] for at in bad)}")
+        yield Text(f"The constraints: {'; '.join(rules)}.")
+    points = None if reading is None else reading.points
+    if today is None and points is None and not (plant.facility_names or plant.location_names):
+        return
+    if plant.n > _MOST_DRAWN:
+        yield Text(f"{case} is not drawn, as it has over {_MOST_DRAWN} locations.")
+        return
+    plan = FloorPlan(plant, points, answer, today)
+    yield Figure(f"plant_{stem}", f"The layout of {case}. {plan.legend}", plan.draw, plan.inches)

@@ -15,7 +15,7 @@ from qapbench.report.writers.grid import cost_text
 _STEP = 0.95  # inches between neighbouring locations, if there is room
 _LARGEST, _SMALLEST = 11, 2.5  # inches along the longer side of a panel
 _FONT, _LEAST_FONT, _LETTERS = 8, 3.5, 12
-_MOST_LINES = 60  # or one for each department
+_MOST_LINES = 60  # A plant with more departments gets as many lines as it has of those.
 _BENDS = (0, 0.3, -0.3, 0.5, -0.5)  # of a line, in steps
 _STRAIGHTENINGS = 200
 
@@ -41,13 +41,15 @@ class FloorPlan:
         self._side_by_side = width < 1.3 * height
         across, down = (len(self._layouts), 1)[:: 1 if self._side_by_side else -1]
         self.inches = max(across * width, 4.5), down * (height + 0.3) + 0.45
-        self.legend = f"Lines: the {count} heaviest flows, both ways added."
-        self.legend += " Dashed: a pair to keep apart." * bool((self._weights < 0).any())
-        self.legend += " Shaded: moves." * (today is not None)
+        self.legend = f"The lines are the {count} heaviest flows, with both directions added up."
+        if (self._weights < 0).any():
+            self.legend += " A dashed line joins a pair to keep apart."
+        if today is not None:
+            self.legend += " The shaded departments are those that move."
         if points is None:
             self.legend += " There are no coordinates, so locations are placed by their distances."
         elif points.shape[1] > 2 and np.ptp(points[:, 2]):
-            self.legend += " Each level of z stands to the right of the one below."
+            self.legend += " Each floor (z) is drawn to the right of the one below it."
 
     def draw(self, canvas: Canvas) -> None:
         shape = (1, len(self._layouts))[:: 1 if self._side_by_side else -1]
@@ -93,19 +95,14 @@ class FloorPlan:
 
     def _draw_names(self, ax: Axes, layout: Permutation) -> None:
         facilities, locations = (side.labels for side in sides_of(self._plant))
-        occupant, answer = (
-            dict(zip(layout, range(len(layout)), strict=True)),
-            self._layouts["Answer"],
-        )
+        occupant = {where: who for who, where in enumerate(layout)}
+        answer = self._layouts["Answer"]
         size = max(_LEAST_FONT, _FONT * self._room / _STEP)
         for where, (x, y) in enumerate(self._points):
             who = occupant.get(where)
             moves = who is not None and self._today is not None and self._today[who] != answer[who]
-            name = (
-                []
-                if who is None
-                else textwrap.wrap(facilities[who], _LETTERS, max_lines=2, placeholder="…")
-            )
+            facility = "" if who is None else facilities[who]
+            name = textwrap.wrap(facility, _LETTERS, max_lines=2, placeholder="…")
             place = locations[where][: _LETTERS - 2] + "…" * (len(locations[where]) > _LETTERS - 2)
             box = {"boxstyle": "round,pad=0.25", "lw": 0.5, "ls": ":" if who is None else "-"}
             ax.text(
@@ -135,9 +132,8 @@ def points_from(distance: Matrix) -> Matrix:
     def misfit(turn: complex) -> float:
         steps = (points[:, None] - points) * turn
         walks = np.abs(steps.real) + np.abs(steps.imag)
-        return float(
-            -(walks * apart).sum() / (np.linalg.norm(walks) or 1) * (1 - 1e-6 * abs(turn.imag))
-        )
+        fit = (walks * apart).sum() / (np.linalg.norm(walks) or 1)
+        return float(-fit * (1 - 1e-6 * abs(turn.imag)))  # Of equal fits, the least turn wins.
 
     points *= min(np.exp(1j * np.radians(np.arange(-45, 45))), key=misfit)
     flat = np.column_stack([points.real, points.imag])
@@ -157,7 +153,7 @@ def _floors_apart(points: Matrix) -> Matrix:
 
 
 def _spacing(points: Matrix) -> float:
-    """The distance to a nearest neighbour that most locations have, at least."""
+    """A distance that nine locations in ten keep from their nearest neighbour."""
     apart = np.abs(points[:, None] - points).max(axis=2)
     nearest = np.where(apart > 1e-6 * apart.max(), apart, np.inf).min(axis=1)
     return float(np.quantile(nearest, 0.1)) if np.isfinite(nearest).all() else 1.0

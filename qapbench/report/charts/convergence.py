@@ -28,9 +28,9 @@ def convergence_table(runs: pd.DataFrame, clock: Clock = "seconds") -> pd.DataFr
     """Quartiles of the gap by variant and time, over all the instances given.
 
     A curve starts once three runs in four have an answer, and a run that has ended keeps its last.
-    One instance whose best cost is 0 has no gap, and is given by cost. Among others it is left out.
+    An instance whose best cost is 0 has no gap. It is left out, unless there is no other, in which
+    case the table gives costs.
     """
-    field = trace_field(clock)
     defined = runs["reference"] != 0
     measure = "gap_percent" if defined.any() else "cost"
     runs = runs[defined] if defined.any() else runs
@@ -38,7 +38,7 @@ def convergence_table(runs: pd.DataFrame, clock: Clock = "seconds") -> pd.DataFr
     curves: list[pd.DataFrame] = []
     groups = dict(list(runs.groupby("variant")))
     for variant in natural_order(runs["variant"]):
-        times, values = _best_so_far(groups[variant], clock, field)
+        times, values = _best_so_far(groups[variant], clock)
         if measure == "gap_percent":
             reference = groups[variant]["reference"].to_numpy(float)[:, None]
             values = 100 * (values - reference) / np.abs(reference)
@@ -65,9 +65,10 @@ def draw_convergence(ax: Axes, table: pd.DataFrame, order: Sequence[str] | None 
 
 
 def _best_so_far(
-    runs: pd.DataFrame, clock: Clock, field: int
+    runs: pd.DataFrame, clock: Clock
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """A logarithmic grid of times, and the cost that each run had reached by each of them."""
+    field = trace_field(clock)
     ends = np.maximum(runs[clock].to_numpy(float), SHORTEST[clock])
     traces = runs["trace"].tolist()
     owners = np.repeat(np.arange(len(runs)), [len(trace) for trace in traces])

@@ -48,15 +48,8 @@ def draw_critical_difference(ax: Axes, ranks: pd.DataFrame, pairs: pd.DataFrame)
         )
     ax.plot(means, [0] * count, "o", color="black", clip_on=False, zorder=4)
     for level, (first, last) in enumerate(bars):
-        height = 0.5 + 0.4 * level
-        ax.plot(
-            [means[first], means[last]],
-            [height] * 2,
-            color=COLOURS[0],
-            lw=3,
-            clip_on=False,
-            solid_capstyle="round",
-        )
+        ends, height = [means[first], means[last]], 0.5 + 0.4 * level
+        ax.plot(ends, [height] * 2, color=COLOURS[0], lw=3, clip_on=False, solid_capstyle="round")
     instances = int(ranks["instances"].iloc[0])
     ax.set_xlabel(f"mean rank on {instances} instances (bars: Wilcoxon-Holm, p ≥ {LEVEL:g})")
     ax.set(xlim=(1, count), ylim=(top + (count + 1) // 2, 0), yticks=[])

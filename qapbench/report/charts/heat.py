@@ -36,14 +36,12 @@ def heat_table(
         parameter = next(iter(varied_parameters(runs)), None)
         if parameter is None:
             raise InputError("a heat map needs a parameter that takes several values")
-    having = [parameter in given for given in runs["parameters"]]
-    if not any(having):
-        raise unknown(
-            "parameter", parameter, {name for given in runs["parameters"] for name in given}
-        )
+    known = {name for given in runs["parameters"] for name in given}
+    if parameter not in known:
+        raise unknown("parameter", parameter, known)
     if value not in runs:
         raise unknown("column", value, runs.columns)
-    runs = runs[having]
+    runs = runs[[parameter in given for given in runs["parameters"]]]
     try:
         values = runs[value].to_numpy(float, na_value=np.nan)
     except (TypeError, ValueError):
@@ -66,7 +64,7 @@ def heat_table(
 
 
 def draw_success_map(ax: Axes, table: pd.DataFrame, label: str, most: float = 100) -> Axes:
-    """Successes have colours of their own, which always run from none to all."""
+    """A heat map of successes. It has its own colours, which always span 0 to `most`."""
     return draw_heat_map(ax, table, label, ".0f", (0, most), SUCCESS_COLOURS)
 
 
@@ -96,17 +94,8 @@ def draw_heat_map(
         for row, column in np.argwhere(np.isfinite(values)):
             value = values[row, column]
             ink = "white" if np.asarray(mesh.norm(value)) > 0.6 else "black"
-            text = format(value, spec)
-            ax.text(
-                column + 0.5,
-                row + 0.5,
-                text,
-                ha="center",
-                va="center",
-                color=ink,
-                size=6,
-                in_layout=False,
-            )
+            x, y, text = column + 0.5, row + 0.5, format(value, spec)
+            ax.text(x, y, text, ha="center", va="center", color=ink, size=6, in_layout=False)
     ax.set_ylim(len(table), 0)
     ax.grid(visible=False)
     ax.tick_params(length=0)

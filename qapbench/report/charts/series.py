@@ -1,19 +1,21 @@
 """What the plots with one line for each variant have in common."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import PercentFormatter
 from numpy.typing import ArrayLike
 
 from qapbench.core.errors import unknown
-from qapbench.report.style import line_style, plain
+from qapbench.report.style import line_style, panels, plain, set_panel_title, shared_legend
 from qapbench.report.variants import natural_order
 
 Clock = Literal["seconds", "iterations"]
+Draw = Callable[[Axes, pd.DataFrame, Sequence[str]], Axes]
 
 _MARKERS = 4
 GAP_LABEL = "gap (%)"
@@ -22,7 +24,7 @@ SHORTEST = {"seconds": 1e-6, "iterations": 1}
 
 
 def trace_field(clock: str) -> int:
-    """Where a trace's entries hold this clock."""
+    """The position of this clock's reading in each entry of a trace."""
     if clock not in SHORTEST:
         raise unknown("clock", clock, SHORTEST)
     return 1 if clock == "seconds" else 0
@@ -38,11 +40,33 @@ def each_series(
             yield rows, line_style(index) | {"label": plain(variant)}
 
 
+def draw_panels(
+    draw: Draw, tables: dict[str, pd.DataFrame], order: Sequence[str], columns: int, canvas: Canvas
+) -> None:
+    """One panel for each table, under its title, and one legend for them all."""
+    for ax, (title, table) in zip(
+        panels(canvas, len(tables), columns), tables.items(), strict=True
+    ):
+        set_panel_title(draw(ax, table, order), title)
+    shared_legend(canvas)
+
+
 def draw_steps(ax: Axes, x: ArrayLike, y: ArrayLike, style: dict[str, Any]) -> None:
     """A step curve with a few markers along it, and one at its end."""
     count = np.size(x)
     marked = np.unique(np.linspace(count - 1, 0, _MARKERS, endpoint=False).round().astype(int))
     ax.step(x, y, where="post", markevery=marked.tolist(), **style)
+
+
+def draw_distribution(
+    ax: Axes, table: pd.DataFrame, column: str, order: Sequence[str] | None
+) -> None:
+    """Steps from 0 up to each `share`, carried on to a common right edge."""
+    low, high = table[column].min(), table[column].max()
+    edge = high + (0.04 * (high - low) or 1)
+    for rows, style in each_series(table, order):
+        x, y = rows[column].tolist(), rows["share"].tolist()
+        draw_steps(ax, [x[0], *x, edge], [0, *y, y[-1]], style)
 
 
 def stretch_small_gaps(ax: Axes, axis: Literal["x", "y"], low: float, high: float) -> None:
@@ -54,9 +78,11 @@ def stretch_small_gaps(ax: Axes, axis: Literal["x", "y"], low: float, high: floa
         (ax.set_xlim if axis == "x" else ax.set_ylim)(min(0, low) - 0.1, 1.2 * high)
 
 
-def share_axis(ax: Axes, label: str) -> None:
+def finish_shares(ax: Axes, label: str) -> Axes:
+    """Gives a plot of shares its axis from 0 to 100%, and its legend."""
     ax.set(ylim=(-0.03, 1.03), ylabel=label)
     ax.yaxis.set_major_formatter(PercentFormatter(1))
+    return add_legend(ax)
 
 
 def add_legend(ax: Axes) -> Axes:

@@ -1,4 +1,7 @@
-"""Time-to-target plots (Aiex, Resende and Ribeiro), in which unfinished runs count as such."""
+"""The time to a target, in plots that count the runs that never reached it.
+
+Time-to-target plots follow Aiex, Resende and Ribeiro, and performance profiles Dolan and Moré.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -11,13 +14,14 @@ from qapbench.core.errors import InputError
 from qapbench.report.charts.series import (
     SHORTEST,
     Clock,
-    add_legend,
+    draw_distribution,
     draw_steps,
     each_series,
-    share_axis,
+    finish_shares,
     trace_field,
 )
 from qapbench.report.intervals import wilson_interval
+from qapbench.report.ranks import complete_scores
 from qapbench.report.runs import exact_series
 from qapbench.report.style import log_ticks
 from qapbench.report.variants import plain_values, reaches
@@ -26,6 +30,7 @@ Targets = Mapping[str, float]
 
 
 def eased(best: float, percent: float) -> float:
+    """The cost that lies this many percent above the best."""
     return best + abs(best) * percent / 100 if percent else best
 
 
@@ -75,7 +80,7 @@ def target_summary(table: pd.DataFrame) -> pd.DataFrame:
     """Successes and times by instance and variant, from `target_table`.
 
     The median is over all runs, and is missing unless more than half of them reached the target.
-    The expected time is that of restarting until one does: all the time spent, over the successes.
+    The expected time, that of restarting until a run does, is the total time per success.
     """
     clock = table.columns[-1]
     rows = []
@@ -85,17 +90,8 @@ def target_summary(table: pd.DataFrame) -> pd.DataFrame:
         hits = len(successes)
         median = successes[[(count - 1) // 2, count // 2]].mean() if 2 * hits > count else math.nan
         expected = times.sum() / hits if hits else math.nan
-        rows.append(
-            (
-                *key,
-                cell["target"].iloc[0],
-                count,
-                hits,
-                *wilson_interval(hits, count),
-                median,
-                expected,
-            )
-        )
+        target, rate = cell["target"].iloc[0], wilson_interval(hits, count)
+        rows.append((*key, target, count, hits, *rate, median, expected))
     counts = ("instance", "variant", "target", "runs", "reached", "rate_low", "rate_high")
     return pd.DataFrame(rows, columns=[*counts, f"median_{clock}", f"expected_{clock}"])
 
@@ -114,8 +110,38 @@ def draw_time_to_target(ax: Axes, table: pd.DataFrame, order: Sequence[str] | No
     if last < 10 * first:  # as when every run ends at its limit, which would crowd the ticks
         ax.set_xlim(last / 10, 1.1 * last)
     log_ticks(ax.xaxis)
-    share_axis(ax, "runs at the target")
-    return add_legend(ax)
+    return finish_shares(ax, "runs at the target")
+
+
+def profile_table(
+    runs: pd.DataFrame, *, within: float | None = None, target: Targets | None = None
+) -> pd.DataFrame:
+    """The share of instances on which a variant is within each factor of the fastest.
+
+    The measure is the expected time to the target, on the instances that every variant ran.
+    An instance whose target a variant never reached does not count for it at any factor.
+    """
+    summary = target_summary(target_table(runs, within=within, target=target))
+    times = summary["expected_seconds"].astype(float).fillna(np.inf).clip(SHORTEST["seconds"])
+    return profile_of(complete_scores(summary.assign(score=times)))
+
+
+def profile_of(scores: pd.DataFrame) -> pd.DataFrame:
+    """The scores are positive, with a row for each instance and a column for each variant."""
+    ratios = scores.div(scores.min(axis="columns"), axis="index")
+    rows = [
+        (variant, ratio, float((values <= ratio).mean()))
+        for variant, values in ratios.items()
+        for ratio in sorted({1.0, *values[np.isfinite(values)]})
+    ]
+    return pd.DataFrame(rows, columns=["variant", "ratio", "share"])
+
+
+def draw_profile(ax: Axes, table: pd.DataFrame, order: Sequence[str] | None = None) -> Axes:
+    draw_distribution(ax, table, "ratio", order)
+    ax.set(xscale="log", xlabel="expected time relative to the fastest")
+    log_ticks(ax.xaxis)
+    return finish_shares(ax, "instances")
 
 
 def _stop_targets(runs: pd.DataFrame) -> list[float]:

@@ -1,32 +1,53 @@
-"""Compares the solvers of any problem by their costs. It shows only what they support."""
+"""Compares the solvers of any problem by their costs. A section with too few runs is left out."""
 
-from collections.abc import Iterator
+import logging
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
 
+from qapbench.core.errors import InputError
+from qapbench.core.parameters import Parameter, Parsed, Range, is_number, number
 from qapbench.report.document import Block, Report, Study, Text
 from qapbench.report.general.comparison import comparison_blocks
 from qapbench.report.general.control import control_blocks
 from qapbench.report.general.curves import curve_blocks
 from qapbench.report.general.main_table import main_table_blocks
-from qapbench.report.general.options import Options
 from qapbench.report.general.results import new_best_blocks, result_blocks
 from qapbench.report.general.settings import settings_table
 from qapbench.report.lateness import cut_short
 from qapbench.report.variants import labelled
 
+_PACING = (
+    "Some strategies, such as auto and the annealers, pace themselves for their whole budget. "
+    "They look worse here than they would if they were run with the shorter limit."
+)
+
+
+def _targets(value: Any) -> dict[str, float]:
+    if not isinstance(value, Mapping) or not all(map(is_number, value.values())):
+        raise TypeError
+    return {str(name): cost for name, cost in value.items()}
+
+
+_OPTIONS = (
+    Parameter("seconds", None, number(float, Range(0, math.inf)), optional=True),
+    Parameter("iterations", None, number(int, Range(0, math.inf)), optional=True),
+    Parameter("control", None, Parsed(str, "a solver"), optional=True),
+    Parameter("within", None, number(float, Range(0, math.inf)), optional=True),
+    Parameter("target", None, Parsed(_targets, "a cost by instance, as {nug30: 6200}"), True),
+)
+
 
 def general_report(study: Study, answers: Report) -> Iterator[Block]:
     """`answers` gives the problem's own sections, which come between the tables and the tests."""
-    options, viewed = Options.read(study.options), study.runs
-    for clock, limit in options.budget.items():
+    options, viewed = _read_options(study.options), study.runs
+    limits = {c: options[c] for c in ("seconds", "iterations") if options[c] is not None}
+    for clock, limit in limits.items():
         before, viewed = len(viewed), cut_short(viewed, [limit] * len(viewed), clock)
-        yield Text(
-            f"This report shows the runs as they stood after {limit:g} {clock}, from their traces. "
-            f"That leaves out {before - len(viewed)} that had no answer by then. A strategy "
-            "that plans for its whole budget, as auto and the annealers do, looks worse here than "
-            "it would with the shorter budget.",
-            strong=True,
-            headline=True,
-        )
+        text = f"This report shows each run as it stood after {limit:g} {clock}. "
+        if unanswered := before - len(viewed):
+            text += f"It leaves out {unanswered} of {before} runs, for having no answer by then. "
+        yield Text(text + _PACING, strong=True, headline=True)
     runs = labelled(viewed)
     if runs.empty:
         yield Text("No run gave an answer in time.")
@@ -37,8 +58,20 @@ def general_report(study: Study, answers: Report) -> Iterator[Block]:
     yield settings_table(study)
     if runs.empty:
         return
-    if not options.budget:
+    if not limits:
         yield from answers(study)
     yield from comparison_blocks(runs)
-    yield from control_blocks(runs, options.control, study.first_solver)
-    yield from curve_blocks(runs, options)
+    yield from control_blocks(runs, options["control"], study.first_solver)
+    yield from curve_blocks(runs, options["target"] or {}, options["within"])
+
+
+def _read_options(given: Mapping[str, Any]) -> dict[str, Any]:
+    """A bad value is ignored with a warning, so that the runs just made are still reported."""
+    values = {}
+    for option in _OPTIONS:
+        try:
+            values[option.name] = option.validate(given.get(option.name), "report_options")
+        except InputError as error:
+            logging.getLogger(__name__).warning(f"{error}; it is ignored")
+            values[option.name] = None
+    return values

@@ -26,27 +26,27 @@ def comparison_blocks(runs: pd.DataFrame) -> Iterator[Block]:
     if count < 2 or runs["case"].nunique() < 2:
         return
     if instances < 2:
-        yield Text("No ranks: fewer than two instances have runs of every solver and setting.")
+        yield Text("The solvers are not ranked, as fewer than two instances have runs of them all.")
         return
     ranks = mean_ranks(scores)
     yield Heading("Comparison")
     yield Table(
         "ranks",
-        f"Friedman ranks by mean gap, on the {instances} instances that all have run",
+        f"Friedman ranks by mean gap, on the {instances} instances that every solver ran",
         ranks,
         ranks.drop(columns="instances").rename(columns=_TITLES),
         formats={"mean rank": ".2f", "mean gap %": ".3f"},
-        note="wins: instances on which none did better.",
+        note="A solver wins an instance if no other solver has a lower mean gap on it.",
     )
     if count > 2:
         statistic, p = friedman(scores)
-        finding = "the ranks differ" if p < LEVEL else "no difference is shown"
+        finding = "the ranks differ" if p < LEVEL else "the ranks could differ by chance alone"
         yield Text(
             f"Friedman test: chi-square = {statistic:.2f} on {count - 1} degrees of freedom, "
             f"p = {p:.3g}. At the {LEVEL:.0%} level, {finding}."
         )
     if count > _MOST_PAIRED:
-        yield Text(f"Pairs are tested only among {_MOST_PAIRED} solvers and settings or fewer.")
+        yield Text(f"Pairs are not tested, as there are over {_MOST_PAIRED} solvers and settings.")
         return
     pairs = pairwise_tests(scores)
     yield Table(
@@ -71,9 +71,9 @@ def comparison_blocks(runs: pd.DataFrame) -> Iterator[Block]:
 
 def _finding(pairs: pd.DataFrame, instances: int) -> str:
     differing = (pairs["p_holm"] < LEVEL).sum()
-    text = f"Pairs that differ at the {LEVEL:.0%} level: {differing} of {len(pairs)}."
+    text = f"At the {LEVEL:.0%} level, the tests tell apart {differing} of {len(pairs)} pairs."
     # Winning on every one of N instances gives p = 2 / 2^N, before the correction.
     needed = int(2 * len(pairs) / LEVEL).bit_length()
     if instances < needed:
-        text += f" None could with {instances} instances: these tests need at least {needed}."
+        text += f" They need at least {needed} instances to find a difference, but had {instances}."
     return text

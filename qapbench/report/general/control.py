@@ -1,4 +1,4 @@
-"""One solver against each of the others: over the instances, and on each over the repeats."""
+"""Tests one solver against each of the others: over all the instances, and on each instance."""
 
 import logging
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ _MOST_RIVALS = 64
 
 
 def control_blocks(runs: pd.DataFrame, asked: str | None, first: str | None) -> Iterator[Block]:
-    """The control is the one asked for, or else the first entry. It never depends on results."""
+    """The control is the solver asked for, or else the first. The results never choose it."""
     runs = as_contenders(runs)
     variants = natural_order(runs["variant"])
     control = _variant_named(asked or first, runs)
@@ -54,9 +54,11 @@ def _over_instances(scores: pd.DataFrame, control: str) -> Table:
         data,
         data.drop(columns="control").rename(columns=titles),
         {"difference": "+.3f", "effect": "+.2f", "p": ".3g", "p (Holm)": ".3g"},
-        note="difference: in the mean gap, in points; below 0, the control is better. effect: the "
-        "matched-pairs rank-biserial correlation; +1 if the control wins all that are not tied. "
-        "p: Wilcoxon's two-sided signed-rank test, with Holm's correction over these rows.",
+        note="The difference is the control's mean gap minus the rival's, in percentage points, so "
+        "a negative one favours the control. The effect is the matched-pairs rank-biserial "
+        "correlation, which is +1 if the control wins every instance that is not a tie. The "
+        "p-values are from Wilcoxon's two-sided signed-rank test, and Holm's correction is for the "
+        f"rows of this table. A corrected value below {LEVEL:g} is in bold.",
         bold={(row, 7) for row in data.index[data["p_holm"] < LEVEL]},
     )
 
@@ -93,9 +95,9 @@ def _by_instance_table(data: pd.DataFrame, control: str) -> Table:
         data,
         effects.rename_axis(columns=None).reset_index(allow_duplicates=True),
         dict.fromkeys(effects.columns, ".2f"),
-        note="This is Vargha and Delaney's A, in which a tie counts half. Bold: different from 0.5 "
-        f"at the {LEVEL:.0%} level, by Mann and Whitney's two-sided test over the repeats, with "
-        "Holm's correction within the row.",
+        note="This chance is Vargha and Delaney's A, in which a tie counts as half a win. A value "
+        f"is in bold if it differs from 0.5 at the {LEVEL:.0%} level, by Mann and Whitney's "
+        "two-sided test over the repeats, with Holm's correction within its row.",
         printed=len(effects) <= _MOST_ROWS_SHOWN,
         bold=set(zip(rows.tolist(), (columns + 1).tolist(), strict=True)),
     )

@@ -1,41 +1,51 @@
 """The figures of the general report, each with its numbers."""
 
-from collections.abc import Callable, Iterator, Sequence
+import logging
+import math
+from collections.abc import Iterator
+from functools import partial
 
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
-from qapbench.report.charts.boxes import box_table, draw_boxes
+from qapbench.core.errors import unknown
 from qapbench.report.charts.convergence import MOST_BANDS, convergence_table, draw_convergence
-from qapbench.report.charts.ecdf import draw_ecdf, ecdf_table
+from qapbench.report.charts.final_gaps import box_table, draw_boxes, draw_ecdf, ecdf_table
 from qapbench.report.charts.heat import draw_heat_map, heat_table, varied_parameters
-from qapbench.report.charts.profile import draw_profile, profile_table
-from qapbench.report.charts.series import GAP_LABEL
-from qapbench.report.charts.target import Targets, draw_time_to_target, target_summary, target_table
+from qapbench.report.charts.series import GAP_LABEL, Draw, draw_panels
+from qapbench.report.charts.target import (
+    Targets,
+    draw_profile,
+    draw_time_to_target,
+    eased,
+    profile_table,
+    target_summary,
+    target_table,
+)
 from qapbench.report.document import Block, Figure, Heading, Table, Text
-from qapbench.report.general.options import Options
-from qapbench.report.general.targets import instance_targets
 from qapbench.report.ranks import as_contenders
-from qapbench.report.style import legend_columns, panels, plain, set_panel_title, shared_legend
-from qapbench.report.variants import natural_order
-
-Draw = Callable[[Axes, pd.DataFrame, Sequence[str]], Axes]
+from qapbench.report.runs import whole_cost
+from qapbench.report.style import legend_columns, panels, plain, set_panel_title
+from qapbench.report.variants import natural_order, reaches
+from qapbench.report.writers.grid import cost_text
 
 _MOST_LINES = 12
 _MOST_PANELS = 6
 _FEWEST_FOR_A_DISTRIBUTION = 3
+_SLACKS = (0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100)  # in percent
+_REACHING = 0.25  # the share of an instance's runs that must reach an eased target
 
 
-def curve_blocks(runs: pd.DataFrame, options: Options) -> Iterator[Block]:
+def curve_blocks(runs: pd.DataFrame, given: Targets, within: float | None) -> Iterator[Block]:
+    """`given` and `within` are the targets that the user has asked for, if any."""
     yield Heading("Figures")
     yield from _heat_maps(runs)
-    # A panel holds one instance, so a limit that follows the instance need not split a series.
+    # A panel holds one instance, so a limit that varies by instance need not split a curve in two.
     runs = as_contenders(runs.assign(setting=runs["variant"]))
     means = runs.groupby("variant")["gap"].mean()
     order = natural_order(means.sort_values(kind="stable").index[:_MOST_LINES])
     if len(order) < len(means):
-        yield Text(f"The curves show the {len(order)} solvers and settings of least mean gap.")
+        yield Text(f"The curves show only the {len(order)} solvers with the least mean gaps.")
         runs = runs[runs["variant"].isin(order)]
 
     sizes = runs.groupby("case")["n"].first().sort_values(ascending=False, kind="stable")
@@ -48,21 +58,23 @@ def curve_blocks(runs: pd.DataFrame, options: Options) -> Iterator[Block]:
     data = pd.concat(tables, names=["instance"]).reset_index("instance")
     yield Table("convergence", caption, data, keys=2, printed=False, raw=True)
 
-    targets = instance_targets(runs, options.targets, options.within)
-    costs = {case: target.cost for case, target in targets.items()}
+    for name in given.keys() - set(runs["case"]):
+        error = unknown("instance", name, runs["case"].unique())
+        logging.getLogger(__name__).warning(f"report_options.target is ignored for an {error}")
+    targets, words = {}, {}
+    for case, own in runs.groupby("case"):
+        targets[str(case)], words[case] = _target(own, given.get(str(case)), within)
     if runs.groupby(["case", "variant"]).size().max() >= _FEWEST_FOR_A_DISTRIBUTION:
         if len(order) > 1:
             yield from _box_plots(cases, order, which)
-        times = target_table(runs, target=costs)
-        tables = {
-            f"{case}: {targets[case].text}": times[times["instance"] == case] for case in cases
-        }
+        times = target_table(runs, target=targets)
+        tables = {f"{case}: {words[case]}": times[times["instance"] == case] for case in cases}
         caption = f"Time to target{which}. A curve ends below 100% if some runs never got there."
         yield _figure("time_to_target", caption, draw_time_to_target, tables, order)
         caption = "Time to each instance's target"
         yield Table("time_to_target", caption, target_summary(times), keys=2, printed=False)
     if len(order) > 1:
-        yield from _over_instances(runs, order, costs)
+        yield from _over_instances(runs, order, targets)
 
 
 def _box_plots(cases: dict[str, pd.DataFrame], order: list[str], which: str) -> Iterator[Block]:
@@ -76,7 +88,7 @@ def _box_plots(cases: dict[str, pd.DataFrame], order: list[str], which: str) -> 
             ax.tick_params(labelleft=at % columns == 0)
 
     caption = f"Final gaps{which}: median and quartiles, with whiskers to the best and worst run"
-    height = (0.7 + 0.14 * len(order)) * -(-len(tables) // columns)
+    height = (0.7 + 0.14 * len(order)) * math.ceil(len(tables) / columns)
     yield Figure("box_plots", caption, draw, (3.5 if columns == 1 else 7, height))
     data = pd.concat(tables, names=["instance"]).reset_index("instance")
     yield Table("box_plots", caption, data, keys=2, printed=False)
@@ -87,7 +99,7 @@ def _over_instances(runs: pd.DataFrame, order: list[str], targets: Targets) -> I
     runs = runs[runs.groupby("case")["variant"].transform("nunique") == len(order)]
     one_rule_each = runs["setting"].nunique() == len(order)
     if one_rule_each and len(runs) >= _FEWEST_FOR_A_DISTRIBUTION * len(order):
-        caption = "The distribution of final gaps, on the instances that all have run"
+        caption = "The distribution of final gaps, on the instances that every solver ran"
         yield from _single("ecdf", caption, draw_ecdf, ecdf_table(runs), order)
     if runs["case"].nunique() > 1:
         caption = "Performance profiles of the expected time to each instance's target"
@@ -96,7 +108,7 @@ def _over_instances(runs: pd.DataFrame, order: list[str], targets: Targets) -> I
 
 
 def _heat_maps(runs: pd.DataFrame) -> Iterator[Block]:
-    """They share one colour scale."""
+    """One for each solver that has a varied parameter, all on the same colour scale."""
     groups = runs.groupby("solver")
     tables = {str(solver): heat_table(own) for solver, own in groups if varied_parameters(own)}
     values = pd.Series([v for table in tables.values() for v in table.to_numpy(float).ravel()])
@@ -127,21 +139,31 @@ def _single(
 def _figure(
     name: str, caption: str, draw: Draw, tables: dict[str, pd.DataFrame], order: list[str]
 ) -> Figure:
-    """One panel for each table, under its title, and one legend for them all."""
     columns = 2 if len(tables) == 4 else min(3, len(tables))
-
-    def draw_panels(canvas: Canvas) -> None:
-        axes = panels(canvas, len(tables), columns)
-        for ax, (title, table) in zip(axes, tables.items(), strict=True):
-            set_panel_title(draw(ax, table, order), title)
-        shared_legend(canvas)
-
     labels = list(map(plain, order))
     width = 3.5 if columns == 1 and max(map(len, labels)) < 50 else 7
-    legend_rows = -(-len(order) // legend_columns(labels, width))
+    legend_rows = math.ceil(len(order) / legend_columns(labels, width))
+    height = 2.2 * math.ceil(len(tables) / columns) + 0.15 * legend_rows + 0.1
     return Figure(
-        name,
-        caption,
-        draw_panels,
-        (width, 2.2 * -(-len(tables) // columns) + 0.15 * legend_rows + 0.1),
+        name, caption, partial(draw_panels, draw, tables, order, columns), (width, height)
     )
+
+
+def _target(runs: pd.DataFrame, given: float | None, within: float | None) -> tuple[float, str]:
+    """What the user asks for, or else the runs' own target, or else one that enough runs reach."""
+    best, costs = runs["reference"].tolist()[0], sorted(runs["cost"].tolist())
+    own = runs["stop_target"].dropna().tolist()
+
+    def at_cost(cost: float) -> tuple[float, str]:
+        return cost, "the best cost" if cost == best else f"cost {cost_text(whole_cost(cost))}"
+
+    if given is not None:
+        return at_cost(given)
+    if within is None:
+        if own and reaches(costs[0], max(own)):
+            return at_cost(max(own))
+        quartile = costs[math.ceil(_REACHING * len(costs)) - 1]
+        within = next((slack for slack in _SLACKS if reaches(quartile, eased(best, slack))), None)
+        if within is None:
+            return at_cost(quartile)
+    return eased(best, within), f"within {within:g}%" if within else "the best cost"

@@ -30,15 +30,15 @@ _FORMATS = {name: ".3f" for name, (group, _) in _HEADINGS.items() if group in ("
 
 def result_blocks(runs: pd.DataFrame) -> Iterator[Block]:
     summary = by_instance(runs)
-    note = "hits: runs that reached the best-known cost. to best: when a run last improved."
+    note = 'A hit is a run that reached the best-known cost. "To best" is when a run last improved.'
     if summary["best_known"].isna().any():
-        note += " Without a best-known cost, gaps and hits are against the least cost found here."
+        note += " Where no best cost is known, the least that these runs found takes its place."
     if (runs["reference"] == 0).any():
-        note += " A cost that misses a best of 0 has no gap."
+        note += " A run that misses a best cost of 0 has no gap, since gaps are percentages."
     columns = ["instance", "variant", "best_known", "best", "mean", "deviation"]
     columns += ["best_gap_percent", "mean_gap_percent", "hits", "seconds_to_best", "seconds"]
     if summary["best_known"].isna().all() and len(runs) == runs["case"].nunique():
-        # A lone run always equals the least cost found, which would pass for a proof.
+        # A lone run always has the least cost found. Shown as a hit, it would look optimal.
         columns, note = ["instance", "variant", "best", "seconds_to_best", "seconds"], ""
     caption = f"Results by instance{_common_rule(runs)}"
     yield Table("summary", caption, summary, _shown(summary, columns), note=note, keys=2)
@@ -47,7 +47,8 @@ def result_blocks(runs: pd.DataFrame) -> Iterator[Block]:
     if len(families) < len(summary) and "hits" in columns:
         columns = ["family", "variant", "instances", "best_gap_percent", "mean_gap_percent"]
         columns += ["gap_deviation", "hits", "seconds_to_best", "seconds"]
-        note = "Means over the instances, and the deviation of their mean gaps."
+        note = "Gaps and times are averaged over the instances of a family. The standard deviation "
+        note += "is that of those instances' mean gaps."
         if (summary.groupby("instance").size() < summary["variant"].nunique()).any():
             note += (
                 " Not every solver has a result on every instance, so compare the rows with care."
@@ -57,12 +58,11 @@ def result_blocks(runs: pd.DataFrame) -> Iterator[Block]:
         )
 
     unsearched = runs[[bool(details.get("unsearched")) for details in runs["details"]]]
-    for (case, variant), count in Counter(
-        zip(unsearched["case"], unsearched["variant"], strict=True)
-    ).items():
+    counts = Counter(zip(unsearched["case"], unsearched["variant"], strict=True))
+    for (case, variant), count in counts.items():
         yield Text(
             f"On {case}, the time ran out before {variant} could search, in {count} of its runs. "
-            "Their answers are only starting points; allow more seconds.",
+            "Those runs only returned their starting point, so allow more seconds.",
             strong=True,
         )
 
@@ -109,11 +109,8 @@ def new_best_blocks(runs: pd.DataFrame, checked: Collection[str]) -> Iterator[Bl
 
 
 def least_cost_runs(runs: pd.DataFrame) -> dict[str, dict[Any, Any]]:
-    """By instance. Ties go by variant and repeat, never by which run ended first."""
-    ranked = zip(
-        *(runs[name].tolist() for name in ("cost", "variant", "repeat", "case")), strict=True
-    )
-    first: dict[str, int] = {}
-    for (*_, case), at in sorted(zip(ranked, range(len(runs)), strict=True)):
-        first.setdefault(case, at)
-    return {run["case"]: run for run in runs.iloc[list(first.values())].to_dict("records")}
+    """Each instance's best run. Ties go by variant and repeat, never by which ended first."""
+    # Python sorts them, since pandas would round large whole costs that stand beside floats.
+    keys = runs[["cost", "variant", "repeat", "case"]].astype(object).to_numpy().tolist()
+    ranked = runs.iloc[sorted(range(len(runs)), key=keys.__getitem__)]
+    return {run["case"]: run for run in ranked.drop_duplicates("case").to_dict("records")}

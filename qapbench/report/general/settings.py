@@ -1,7 +1,6 @@
 """What was run: each solver with all its parameters, its stop rule and its revision."""
 
 import textwrap
-from itertools import zip_longest
 
 import pandas as pd
 
@@ -26,15 +25,10 @@ def settings_table(study: Study) -> Table:
         revision = f"{run['revision'][:8]} {state}".strip()
         rows.append((variant, run["solver"], revision, " ".join(words)))
     data = pd.DataFrame(rows, columns=["variant", "strategy", "revision", "settings"])
-    lines = [
-        line
-        for *names, settings in rows
-        for line in zip_longest(
-            *([name] for name in names),
-            textwrap.wrap(settings, _WIDTH, break_on_hyphens=False),
-            fillvalue="",
-        )
-    ]
+    lines = []
+    for *names, settings in rows:
+        first, *rest = textwrap.wrap(settings, _WIDTH, break_on_hyphens=False) or [""]
+        lines += [(*names, first), *(("", "", "", line) for line in rest)]
     shown = pd.DataFrame(lines, columns=["solver", *data.columns[1:]])
     if (data["variant"].str.partition(" ")[0] == data["strategy"]).all():
         shown = shown.drop(columns="strategy")
@@ -42,7 +36,7 @@ def settings_table(study: Study) -> Table:
 
 
 def _rule(runs: pd.DataFrame) -> dict[str, str]:
-    """That of one variant's runs, whose targets may differ by instance."""
+    """The stop rule of one variant's runs, whose targets may differ by instance."""
     run, rule = runs.iloc[0], {}
     for name in ("seconds", "iterations"):
         if pd.notna(limit := run[f"stop_{name}"]):

@@ -53,7 +53,7 @@ class Column:
 
     @cached_property
     def margin(self) -> str:
-        """The longest `±0.12` of the column, whose room is kept in the cells that have none."""
+        """The column's longest margin, such as `±0.12`. A cell without one leaves room for it."""
         margins = (margin_of(cell).removesuffix(MARK) for cell in self.cells)
         return max(margins, key=len, default="") if self.numeric else ""
 
@@ -80,7 +80,8 @@ def note_of(table: Table, most_rows: int = _MOST_ROWS) -> str:
     if rows <= most_rows and columns <= _MOST_COLUMNS:
         return table.note
     shown = f"{min(rows, most_rows)} of {rows} rows and {min(columns, _MOST_COLUMNS)} of {columns}"
-    return f"{table.note} Shown: {shown} columns. {file_stem(table.name)}.csv has all.".lstrip()
+    whole = f"The whole table is in {file_stem(table.name)}.csv."
+    return f"{table.note} This shows {shown} columns. {whole}".lstrip()
 
 
 def _for_readers(table: Table) -> pd.DataFrame:
@@ -142,7 +143,7 @@ def rows_of(columns: Sequence[Column]) -> Iterator[tuple[str, ...]]:
 
 
 def split(columns: Sequence[Column], keys: int, width: int) -> list[list[Column]]:
-    """Parts of even width that each fit the page if they can, and each start with the keys."""
+    """Splits a wide table into parts of similar width, each of which repeats the key columns."""
     groups = [group for _, group in groups_of(columns[keys:])]
     room = width - sum(column.width + 2 for column in columns[:keys]) + 2
 

@@ -1,15 +1,13 @@
 """Figures as PNG and PDF."""
 
 import io
-import warnings
 
-import matplotlib.style
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure as Canvas
 from PIL import Image
 
 from qapbench.report.document import Figure
-from qapbench.report.style import RC, name_scales
+from qapbench.report.style import house_style, name_scales
 
 _DOTS_PER_INCH = 200
 
@@ -17,8 +15,7 @@ _DOTS_PER_INCH = 200
 def render(figure: Figure) -> tuple[bytes, bytes]:
     """The PNG and the PDF. Equal figures give equal bytes."""
     png, pdf = io.BytesIO(), io.BytesIO()
-    with matplotlib.style.context(["default", RC]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+    with house_style():
         canvas = Canvas(figure.inches, dpi=_DOTS_PER_INCH, layout="constrained")
         raster = FigureCanvasAgg(canvas)
         figure.draw(canvas)

@@ -46,9 +46,8 @@ def latex_table(table: Table) -> str:
     pages = [(part, rows) for part in parts for rows in _pages(len(part[0].cells))]
     for number, (part, rows) in enumerate(pages, 1):
         caption = table.caption + (f" ({number} of {len(pages)})" if len(pages) > 1 else "")
-        label = re.sub(r"[^A-Za-z0-9_.+-]", "-", file_stem(table.name)) + f"-{number}" * (
-            number > 1
-        )
+        label = re.sub(r"[^A-Za-z0-9_.+-]", "-", file_stem(table.name))
+        label += f"-{number}" if number > 1 else ""
         narrow = len(split(part, 0, _COLUMN_CHARACTERS)) == 1 and all(
             column.width < _COLUMN_CHARACTERS for column in part
         )
@@ -67,7 +66,7 @@ def latex_table(table: Table) -> str:
 
 
 def _pages(rows: int) -> list[range]:
-    """As few as will do, and of even length."""
+    """The rows of each page, on as few pages as possible, and shared evenly among them."""
     count = max(1, -(-rows // _PAGE_ROWS))
     return [range(rows * at // count, rows * (at + 1) // count) for at in range(count)]
 

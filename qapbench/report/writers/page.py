@@ -8,27 +8,21 @@ from typing import Any
 from jinja2 import Environment, StrictUndefined
 
 from qapbench.report.document import Block
-from qapbench.report.writers.grid import MARK, columns_of, groups_of, note_of, one_line, rows_of
+from qapbench.report.writers import grid
 
 
 def html_page(
-    title: str,
-    blocks: Sequence[Block],
-    images: Mapping[str, bytes],
-    machine: Mapping[str, Any],
+    title: str, blocks: Sequence[Block], images: Mapping[str, bytes], machine: Mapping[str, Any]
 ) -> str:
     """`images` has each figure's PNG by name."""
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.globals |= {
-        each.__name__: each for each in (columns_of, groups_of, note_of, rows_of)
-    }
     source = Path(__file__).with_name("page.html.jinja").read_text(encoding="utf-8")
     return environment.from_string(source).render(
-        title=one_line(title),
+        title=grid.one_line(title),
         blocks=[(type(block).__name__, block) for block in blocks],
         images={name: b64encode(png).decode() for name, png in images.items()},
         machine=machine,
-        mark=MARK,
+        grid=grid,
     )

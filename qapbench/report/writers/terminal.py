@@ -55,7 +55,7 @@ def _table(table: Table, width: int) -> str:
     parts = [_paragraph(table.caption, width)]
     parts += map(_part, split(columns, table.keys, width)) if columns else []
     if note := note_of(table, _MOST_ROWS):
-        note += f" Here {MARK} stands for bold." if table.bold else ""
+        note += f" A terminal shows a {MARK} in place of bold type." if table.bold else ""
         parts.append(_paragraph(note, width))
     return "\n\n".join(parts)
 
@@ -73,9 +73,8 @@ def _part(columns: Sequence[Column]) -> str:
 
 def _group(title: str, columns: Sequence[Column]) -> list[str]:
     """Lines of one width: the upper heading, the titles, a rule and the cells."""
-    lines = list(
-        map((" " * spacing(columns)).join, zip(*(column.padded for column in columns), strict=True))
-    )
+    gap = " " * spacing(columns)
+    lines = [gap.join(row) for row in zip(*(column.padded for column in columns), strict=True)]
     width = max(text_width(title), text_width(lines[0]))
     header, *body = (" " * (width - text_width(line)) + line for line in lines)
     return [title.center(width), header, "-" * width, *body]

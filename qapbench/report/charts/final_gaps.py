@@ -1,11 +1,16 @@
-"""Box plots of the final gaps."""
+"""The gaps at which runs ended, as box plots and as an empirical distribution (ECDF)."""
 
 from collections.abc import Sequence
 
 import pandas as pd
 from matplotlib.axes import Axes
 
-from qapbench.report.charts.series import GAP_LABEL, stretch_small_gaps
+from qapbench.report.charts.series import (
+    GAP_LABEL,
+    draw_distribution,
+    finish_shares,
+    stretch_small_gaps,
+)
 from qapbench.report.style import line_style, plain
 from qapbench.report.variants import natural_order
 
@@ -34,3 +39,21 @@ def draw_boxes(ax: Axes, table: pd.DataFrame, order: Sequence[str] | None = None
     ax.grid(visible=False, axis="y")
     stretch_small_gaps(ax, "x", table["least_gap_percent"].min(), table["most_gap_percent"].max())
     return ax
+
+
+def ecdf_table(runs: pd.DataFrame) -> pd.DataFrame:
+    """The share of each variant's runs that ended at or below each gap.
+
+    A run that misses a best cost of 0 has no gap. Its variant's shares then end below 1.
+    """
+    counts = runs.groupby(["variant", "gap"]).size().reset_index(name="share")
+    totals = counts["variant"].map(runs["variant"].value_counts()).astype(float)
+    shares = counts.groupby("variant")["share"].cumsum() / totals
+    return counts.assign(share=shares).rename(columns={"gap": "gap_percent"})
+
+
+def draw_ecdf(ax: Axes, table: pd.DataFrame, order: Sequence[str] | None = None) -> Axes:
+    draw_distribution(ax, table, "gap_percent", order)
+    ax.set_xlabel(GAP_LABEL)
+    stretch_small_gaps(ax, "x", table["gap_percent"].min(), table["gap_percent"].max())
+    return finish_shares(ax, "runs within this gap")
