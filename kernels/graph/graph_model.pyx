@@ -1,4 +1,4 @@
-"""The arrays of a `Graph` (qap/numerics/graph.py), for compiled loops.
+"""The arrays of a `Graph` (qap/search/numerics/graph.py), for compiled loops.
 
 A layout is the site of each vertex. Its cost is only approximate here, so `offer` has the model
 work out the true one.

@@ -104,7 +104,7 @@ private:
     }
 };
 
-// An instance in the form that qap/numerics/kernel_matrices.py gives it. A swap changes the cost by
+// An instance in the form that qap/search/numerics gives it. A swap changes the cost by
 // `scale` times the change in the linear term and in sum over i < j of flow * distance. If neither
 // matrix is symmetric there are two terms: the matrices and their transposes.
 struct KernelMatrices {
