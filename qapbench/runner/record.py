@@ -43,7 +43,7 @@ _TYPES = {
 Step = tuple[int, float, int | float]
 
 
-class NewerFormatError(ValueError):
+class LaterVersionError(ValueError):
     """A record that only a later version can read."""
 
 
@@ -132,7 +132,9 @@ def decode(line: bytes) -> Record:
     try:
         data = json.loads(line)
         if data["format"] > FORMAT:
-            raise NewerFormatError(data["format"])
+            raise LaterVersionError(f"format {data['format']} is newer than format {FORMAT}")
+        if data["problem"] not in PROBLEMS and isinstance(data["problem"], str):
+            raise LaterVersionError(f"the problem {data['problem']!r:.40} is unknown")
         types = _TYPES[data["status"]]
         # All records then share their keys' strings, which nearly halves their memory.
         record = {key: data[key] for key in types}
@@ -141,7 +143,6 @@ def decode(line: bytes) -> Record:
                 record[key] = sys.intern(data[key])
         limits = record["cost"], *dict.values(record["stop"])
         valid = all(type(record[key]) in kinds for key, kinds in types.items())
-        valid = valid and record["problem"] in PROBLEMS
         valid = valid and all(math.isfinite(limit or 0) for limit in limits)
         record["trace"] = Trace.packed(record["trace"])
     except (KeyError, TypeError, OverflowError, RecursionError):

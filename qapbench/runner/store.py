@@ -10,7 +10,7 @@ from operator import itemgetter
 from pathlib import Path
 
 from qapbench.core.errors import InputError
-from qapbench.runner.record import FORMAT, NewerFormatError, Record, decode, encode
+from qapbench.runner.record import LaterVersionError, Record, decode, encode
 from qapbench.runner.roster import Roster
 
 ORDER = itemgetter("instance", "solver", "repeat", "id")
@@ -102,11 +102,12 @@ class Store:
                 try:
                     if line.strip():
                         self._index(decode(line))
-                except NewerFormatError as error:
-                    cause = f"format {error} is newer than format {FORMAT}; upgrade qapbench"
-                    skipped[cause].append(number)
+                except LaterVersionError as error:
+                    skipped[f"{error}; upgrade qapbench"].append(number)
                 except ValueError:
                     skipped["not a run record" if ended else "torn in writing"].append(number)
+                if not ended:  # Reading on could take the rest of this line for another.
+                    break
         self._offsets[path.name] = offset
         if warn:
             for cause, (first, *others) in skipped.items():

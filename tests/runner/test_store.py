@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from qapbench.core.run import Outcome
-from qapbench.runner.record import encode, failure_record, success_record
+from qapbench.runner.record import decode, encode, failure_record, success_record
 from qapbench.runner.store import Store, read_records
 from tests.report.records import publish
 from tests.runner.plans import lines, planned
@@ -65,7 +65,7 @@ def test_a_line_in_writing_is_read_once_it_is_whole(tmp_path, records, caplog):
         *(b"hello", b"[1]", b"7", b"null", b'{"a": 1}', b"\xff\xfe\0", b"[" * 100_000),
         *({"cost": "low"}, {"cost": None}, {"cost": float("nan")}, {"status": []}, {"trace": [1]}),
         *({"trace": [[1, "soon", 2]]}, {"format": "1"}, {"stop": {"seconds": "long"}}),
-        {"problem": "tsp"},
+        {"problem": 7},
     ],
     ids=lambda foreign: repr(foreign)[:20],
 )
@@ -82,6 +82,12 @@ def test_a_newer_format_asks_for_an_upgrade(tmp_path, records, caplog):
     assert "line 1 and 2 more: format 2 is newer than format 1; upgrade" in caplog.text
 
 
+def test_a_record_of_an_unknown_problem_is_named_as_such(tmp_path, records, caplog):
+    write(tmp_path, "a.jsonl", encode(records[0] | {"problem": "tsp"}) + encode(records[1]))
+    assert len(read_records(tmp_path)) == 1
+    assert "line 1: the problem 'tsp' is unknown" in caplog.text
+
+
 def test_runs_stored_in_format_1_open_whole(tmp_path, caplog):
     folder = shutil.copytree(FORMAT_1, tmp_path / "old")
     records = read_records(folder)
@@ -91,3 +97,18 @@ def test_runs_stored_in_format_1_open_whole(tmp_path, caplog):
     assert kinds == {("qap", "ok"), ("qap", "failed"), ("pallet", "ok")}
     publish(records, folder, title="Format 1")
     assert len((folder / "runs.csv").read_text().splitlines()) == 1 + len(records) == 10
+
+
+def test_a_line_that_is_completed_while_it_is_read_is_not_lost(tmp_path, records, monkeypatch):
+    line = encode(records[0])
+    write(tmp_path, "a.jsonl", line[:50])
+
+    def decode_as_the_writer_goes_on(text):
+        if text == line[:50]:
+            write(tmp_path, "a.jsonl", line[50:] + encode(records[1]))
+        return decode(text)
+
+    monkeypatch.setattr("qapbench.runner.store.decode", decode_as_the_writer_goes_on)
+    store = Store(tmp_path)
+    store.refresh()
+    assert len(store.records) == 2
