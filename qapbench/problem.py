@@ -18,7 +18,7 @@ if TYPE_CHECKING:  # The report loads pandas and matplotlib, so it is imported w
 
 CaseT = TypeVar("CaseT", bound=Case)
 Options = Mapping[str, Any]
-"""The values of a problem's own keys. Those that are not set are left out."""
+"""The values of a problem's own keys. Those that are None are left out."""
 
 
 class Problem(ABC, Generic[CaseT]):
@@ -59,13 +59,17 @@ class Problem(ABC, Generic[CaseT]):
         """Joins again any entry of this problem's that the command line has split at a comma."""
         return pieces
 
-    def given(self, value: object) -> Given | None:
-        """The entry for an object that `qapbench.run` was given, if it is such an instance."""
+    def spec_for(self, value: object) -> Given | None:
+        """If `qapbench.run` was given an instance of this problem, the entry to stand for it."""
         return None
 
     def reload(self, spec: str, options: Options) -> Sequence[CaseT]:
         """As `instances`, for a report on stored runs. It must not use the network."""
         return self.instances(spec, options)
+
+    def guessed_options(self, details: Mapping[str, Any]) -> Sequence[Options]:
+        """What to try for a stored run that has no `source`, and so has only its details."""
+        return [{}]
 
     def listing(self) -> Mapping[str, Mapping[str, Iterable[str]]]:
         """The names that `task=list` shows, by heading and by group."""

@@ -14,7 +14,7 @@ PROBLEMS: dict[str, Problem[Any]] = {problem.name: problem for problem in (QAP, 
 
 
 def problem_of(spec: str) -> Problem[Any]:
-    """The last problem that recognises an entry of `instances`. The first takes what is left."""
+    """The problem of an entry of `instances`. The QAP recognises any, so it is asked last."""
     return next(problem for problem in reversed(PROBLEMS.values()) if problem.recognises(spec))
 
 

@@ -47,13 +47,13 @@ def alternate(numbers, seed):
 class Partition(Problem):
     name = "partition"
     strategies = BuiltIns(guess, alternate)
-    keys = (Key("power", binding=True),)
+    keys = (Key("power", 1, binding=True),)
 
     def recognises(self, spec):
         return spec.startswith("split:")
 
     def instances(self, spec, options):
-        count, power = int(spec.removeprefix("split:")), options.get("power", 1)
+        count, power = int(spec.removeprefix("split:")), options["power"]
         return [Numbers(f"split{count}", tuple(value**power for value in range(1, count + 1)))]
 
     def run(self, instance, strategy, trial, cancel, best):

@@ -76,8 +76,8 @@ def _parts(value: Any) -> Iterator[Any]:
         yield from value
     elif isinstance(value, dict | MappingProxyType):
         yield from value.items()
-    elif hasattr(type(value), "_identity"):  # An instance, whose caches must not count.
-        yield from value._identity()
+    elif hasattr(type(value), "_qapbench_identity"):  # An instance, without its caches.
+        yield from value._qapbench_identity()
     elif isinstance(value, ModuleType):
         yield _revision(value.__name__, getattr(value, "__file__", None))
     elif address := import_address(value):

@@ -23,7 +23,7 @@ from qapbench.problem import Options, Problem
 from qapbench.qap import plugins
 from qapbench.qap.bounds import lower_bound
 from qapbench.qap.data.constraints import constrained, constraints_of, read_placements
-from qapbench.qap.data.instance import Instance, Permutation, is_integral, reading_of
+from qapbench.qap.data.instance import Instance, Permutation, is_integral
 from qapbench.qap.data.names import sides_of
 from qapbench.qap.io.catalogue.entries import entries, is_qaplibs
 from qapbench.qap.io.catalogue.fetch import without_downloads
@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     from qapbench.report.document import Block, Study
 
 _ROUNDING = 1e-9
-_DERIVED = ("lower_bound", "assignment", "constraints")  # from the instance and the answer
+_DERIVED = ("lower_bound", "assignment", "constraints", "cheaper")  # never taken on trust
 _MOST_FACILITIES_PROVED, _MOST_LOCATIONS_PROVED = 15, 30
 _PROOF_WORK = 4 * 10**8  # A node takes n^3 of it. That is a few seconds, and alike on any machine.
 _WITH_CHECK = ("run", "tune", "check")
@@ -105,7 +105,7 @@ class Qap(Problem[Instance]):
     def expand(self, spec: str) -> Sequence[str]:
         return [spec] if isinstance(spec, Given) else expand(spec)
 
-    def given(self, value: object) -> Given | None:
+    def spec_for(self, value: object) -> Given | None:
         """It goes by its own name if that loads it, so that a saved config can be run again."""
         if not isinstance(value, Instance):
             return None
@@ -119,11 +119,11 @@ class Qap(Problem[Instance]):
 
     def reload(self, spec: str, options: Options) -> Sequence[Instance]:
         with without_downloads():
-            (instance,) = self.instances(spec, options)
-        if "metric" in options or not (reading := reading_of(instance)) or reading.points is None:
-            return [instance]
-        # A record without a source does not say how its coordinates became distances.
-        return [instance, *self.instances(spec, {**options, "metric": "euclidean"})]
+            return self.instances(spec, options)
+
+    def guessed_options(self, details: Mapping[str, Any]) -> Sequence[Options]:
+        rules = {key: dict(pairs) for key, pairs in details.get("constraints", {}).items()}
+        return [rules | {"metric": metric} for metric in METRICS]
 
     def listing(self) -> Mapping[str, Mapping[str, Iterable[str]]]:
         def family(name: str) -> str:
@@ -186,9 +186,8 @@ class Qap(Problem[Instance]):
         return "exact", Stop(iterations=_PROOF_WORK // max(n, 1) ** 3 + 50 * n * n)
 
     def check(self, spec: str | None, options: Options, solution: Path) -> tuple[bool, str]:
-        metric = options.get("metric", METRICS[0])
-        instance = find_instance(solution) if spec is None else load(spec, metric=metric)
-        instance = constrained(instance, options.get("fixed"), options.get("forbidden"))
+        spec = spec or self.spec_for(find_instance(solution)) or ""
+        (instance,) = self.instances(spec, {k: v for k, v in options.items() if k != "current"})
         verdict = check(instance, solution)
         return verdict.ok, verdict.explanation
 

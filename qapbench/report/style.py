@@ -75,7 +75,7 @@ def name_scales(ax: Axes) -> Axes:
     for axis, scale in (ax.xaxis, ax.get_xscale()), (ax.yaxis, ax.get_yscale()):
         note = {"log": "log scale", "function": "root scale"}.get(scale)
         if scale == "symlog":
-            note = f"log above {getattr(axis.get_transform(), 'linthresh', 1):g}"
+            note = f"log scale above {getattr(axis.get_transform(), 'linthresh', 1):g}"
         if note and note not in (label := axis.get_label_text()):
             axis.get_label().set_text(f"{label}, {note}" if label else note)
     return ax

@@ -81,7 +81,7 @@ class Experiment:
     relabel: bool = False
     timeout: float | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
-    """The problems' own keys that are set."""
+    """The problems' own keys that differ from their defaults."""
 
 
 def _reference(name: object, function: object, command: object) -> Reference:

@@ -5,7 +5,7 @@ and left out of every comparison.
 """
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 
@@ -25,11 +25,7 @@ def prove(records: Sequence[Record], output: Path, instances: Instances, jobs: i
     """Makes the attempts that the folder lacks, unless one of the records has a proof already."""
     done = [record for record in records if record["status"] == "ok"]
     proved = {record["digest"] for record in done if record["columns"].get("optimal")}
-    runs: list[Run] = []
-    for (name, digest), record in {(r["instance"], r["digest"]): r for r in done}.items():
-        problem, instance = PROBLEMS[record["problem"]], instances.get((name, digest))
-        if instance is not None and digest not in proved and (means := problem.proof(instance)):
-            runs.append(proof_run(problem, instance, name, *means))
+    runs = [run for run in _attempts(done, instances) if run.cell.instance.digest not in proved]
     with closing(Store(output, _FOLDER, warn=False)) as store:
         if missing := [run for run in runs if not store.finished(run.key)]:
             which = f"{len(missing)} instances" if missing[1:] else missing[0].cell.instance_name
@@ -41,14 +37,32 @@ def prove(records: Sequence[Record], output: Path, instances: Instances, jobs: i
 
 
 def with_proofs(records: Sequence[Record], output: Path, instances: Instances) -> list[Record]:
-    """The records, with the lower bound in their `details` raised to what has been proved."""
-    kept = [r for r in audited(Store(output, _FOLDER).in_order(), instances) if r["status"] == "ok"]
-    bounds = {proof["digest"]: proof["columns"].get("lower_bound") for proof in kept}
+    """The records, with the lower bound in their `details` raised to what has been proved.
+
+    If the attempt found a cheaper answer than a record's, its cost is added as `cheaper`.
+    """
+    current = {run.cell.instance.digest: run.id for run in _attempts(records, instances)}
+    proofs: dict[str, Record] = {}
+    for proof in audited(Store(output, _FOLDER).in_order(), instances):
+        is_current = proof["id"] == current.get(proof["digest"], proof["id"])
+        if is_current and proof["status"] == "ok" and "lower_bound" in proof["columns"]:
+            rivals = proof, proofs.get(proof["digest"], proof)  # The weaker claim is the safer.
+            proofs[proof["digest"]] = min(rivals, key=lambda each: each["columns"]["lower_bound"])
 
     def raised(record: Record) -> Record:
-        if record["status"] != "ok" or (bound := bounds.get(record["digest"])) is None:
+        if record["status"] != "ok" or (proof := proofs.get(record["digest"])) is None:
             return record
-        bound = max(bound, record["details"].get("lower_bound", bound))
-        return record | {"details": record["details"] | {"lower_bound": bound}}
+        details, bound = dict(record["details"]), proof["columns"]["lower_bound"]
+        details["lower_bound"] = max(bound, details.get("lower_bound", bound))
+        if proof["cost"] < record["cost"]:
+            details["cheaper"] = proof["cost"]
+        return record | {"details": details}
 
     return list(map(raised, records))
+
+
+def _attempts(records: Sequence[Record], instances: Instances) -> Iterator[Run]:
+    problems = {(record["instance"], record["digest"]): record["problem"] for record in records}
+    for key, name in problems.items():
+        if key in instances and (attempt := PROBLEMS[name].proof(instances[key])):
+            yield proof_run(PROBLEMS[name], instances[key], key[0], *attempt)

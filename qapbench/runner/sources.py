@@ -6,9 +6,8 @@ A record's `source` is one line of YAML with the keys that made its instance, su
 
 import logging
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from functools import cache
 from typing import Any
 
 import yaml
@@ -20,12 +19,14 @@ from qapbench.registry import PROBLEMS, problem_of, problems_keys
 
 Instances = Mapping[tuple[str, str], Case]
 """By their name in the records, and their digest."""
+Record = Mapping[str, Any]
 
 
 def load_instances(spec: str, options: Options) -> list[tuple[Case, str]]:
     """What an entry of `instances` stands for, each with its source."""
     problem, keys = problem_of(spec), problems_keys()
-    own = {key.name: options[key.name] for key in problem.keys if key.name in options}
+    own = {key.name: options.get(key.name, key.default) for key in problem.keys}
+    own = {name: value for name, value in own.items() if value is not None}
     for name in options:
         if name not in own and keys[name].binding:
             raise InputError(f"{name} does not apply to {spec}, which is a {problem.name} instance")
@@ -37,45 +38,49 @@ def load_instances(spec: str, options: Options) -> list[tuple[Case, str]]:
     ]
 
 
-def instances_at_hand(records: Sequence[Mapping[str, Any]], specs: Sequence[str]) -> Instances:
+def instances_at_hand(records: Sequence[Record], specs: Sequence[str]) -> Instances:
     """Those of the records' instances that can be loaded again, and have not changed.
 
-    `specs` are the instances of the folder's last command. They find a file that has been moved.
+    Each is looked for at its source, and then by its name. Last come `specs`, the instances of the
+    folder's latest command, which find a file that has been moved.
     """
-    found: dict[tuple[str, str], Case] = {}
-
-    @cache
-    def reloaded(problem: str, source: str) -> dict[str, Case]:
-        cases: dict[str, Case] = {}
-        with suppress(ValueError):  # The file may be gone, or be another instance by now.
-            spec = (options := yaml.safe_load(source)).pop("instances")
-            for part in PROBLEMS[problem].expand(spec):
-                cases |= {case.digest: case for case in PROBLEMS[problem].reload(part, options)}
-        return cases
-
     fields = ("instance", "digest", "source", "status")
+    distinct = list({tuple(map(record.get, fields)): record for record in records}.values())
+    by_digest: dict[str, Case] = {}
+    tried: set[object] = set()
+
+    def look(record: Record, places: Sequence[str]) -> None:
+        problem, digest = PROBLEMS[record["problem"]], record["digest"]
+        for options in () if digest in by_digest else _made_with(record)[1]:
+            attempt = problem.name, tuple(places), repr(options)
+            for spec in () if attempt in tried or digest in by_digest else places:
+                with suppress(ValueError):  # The file may be gone, or be something else by now.
+                    for part in problem.expand(spec):
+                        for case in problem.reload(part, options):
+                            by_digest.setdefault(case.digest, case)
+                tried.add(attempt)
+
     logging.disable(logging.WARNING)  # The readers gave their warnings when the runs were made.
     try:
-        for record in {tuple(map(record.get, fields)): record for record in records}.values():
-            name, digest = record["instance"], record["digest"]
-            for source in () if (name, digest) in found else _sources(record, specs):
-                if case := reloaded(record["problem"], source).get(digest):
-                    found[name, digest] = case
-                    break
+        for record in distinct:
+            look(record, _made_with(record)[0])
+            look(record, [record["instance"]])
+        for record in distinct:
+            look(record, specs)
     finally:
         logging.disable(logging.NOTSET)
-    return found
+    keys = ((record["instance"], record["digest"]) for record in distinct)
+    return {key: by_digest[key[1]] for key in keys if key[1] in by_digest}
 
 
-def _sources(record: Mapping[str, Any], specs: Sequence[str]) -> Iterator[str]:
-    """Where to look for a record's instance. One without a source has its name and constraints."""
+def _made_with(record: Record) -> tuple[list[str], Sequence[Options]]:
+    """The spec in a record's source, and its options. Without a source there are only guesses."""
     with suppress(ValueError, TypeError, KeyError, AttributeError, yaml.YAMLError):  # If edited.
-        if "source" in record:
-            spec = (options := yaml.safe_load(record["source"])).pop("instances")
-        else:
-            spec, rules = record["instance"], record["details"].get("constraints", {})
-            options = {key: dict(pairs) for key, pairs in rules.items()}
-        yield from (_source(each, options) for each in (spec, *specs))
+        if "source" not in record:
+            return [], PROBLEMS[record["problem"]].guessed_options(record["details"])
+        options = yaml.safe_load(record["source"])
+        return [str(options.pop("instances"))], [options]
+    return [], []
 
 
 def _source(spec: str, options: Options) -> str:

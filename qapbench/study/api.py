@@ -114,7 +114,7 @@ def _plain(value: Any) -> Any:
         return list(map(_plain, value))
     if isinstance(value, os.PathLike):
         return str(Path(value))
-    return next(filter(None, (problem.given(value) for problem in PROBLEMS.values())), value)
+    return next(filter(None, (problem.spec_for(value) for problem in PROBLEMS.values())), value)
 
 
 def _show_in_notebook(folder: Path, _: str) -> None:

@@ -39,8 +39,9 @@ class Config:
 
     @property
     def options(self) -> dict[str, Any]:
-        """The problems' own keys that are set."""
-        return {key: self.values[key] for key in problems_keys() if self.values[key] is not None}
+        """The problems' own keys that differ from their defaults."""
+        keys, values = problems_keys(), self.values
+        return {name: values[name] for name in keys if values[name] != keys[name].default}
 
 
 def merge(given: Mapping[Place, Any], referring: Collection[Place] = ()) -> Config:
@@ -52,6 +53,7 @@ def merge(given: Mapping[Place, Any], referring: Collection[Place] = ()) -> Conf
     referring = [at for at in (("output",), *referring) if "${" in str(settings.get(at))]
     if referring:
         literal = {at: escaped(value) for at, value in given.items() if at not in referring}
+        literal["experiment",] = file and file.stem
         settings |= _resolved(_nested(settings | literal), referring)
     values = _nested(settings)
     checked = {name: key.parse(values[name]) for name, key in schema().items()}
@@ -108,7 +110,8 @@ def _resolved(values: dict[str, Any], places: Collection[Place]) -> dict[Place, 
     from hydra.core.utils import setup_globals  # It is slow to load, and brings `${now:%H-%M}`.
 
     setup_globals()
-    hydra = {"job": {"name": "qapbench"}, "runtime": {"cwd": str(Path.cwd())}}
+    choices = {key: values[key].get("name") for key in ("solver", "backend")}
+    hydra = {"job": {"name": "qapbench"}, "runtime": {"cwd": str(Path.cwd()), "choices": choices}}
     try:
         tree = OmegaConf.create(values | {"hydra": hydra})
         found = {place: reduce(getitem, place, tree) for place in places}
@@ -117,4 +120,4 @@ def _resolved(values: dict[str, Any], places: Collection[Place]) -> dict[Place, 
             for place, item in found.items()
         }
     except OmegaConfBaseException as error:
-        raise InputError(f"{error.full_key}: {str(error).splitlines()[0]}") from None
+        raise InputError(f"cannot fill in {error.full_key}: {str(error).splitlines()[0]}") from None

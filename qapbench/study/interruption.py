@@ -13,6 +13,7 @@ from qapbench.core.run import Outcome
 from qapbench.files.writing import replace_file
 from qapbench.registry import PROBLEMS
 from qapbench.runner.plan import Run
+from qapbench.runner.proofs import with_proofs
 from qapbench.runner.record import Record, outcome_of, success_record
 from qapbench.runner.store import Store
 from qapbench.runner.worker import UnderWay
@@ -133,9 +134,10 @@ def _report(
         from qapbench.sections import by_problem
 
     best = _best_of_each_instance(answers)
-    cases = {run.cell.instance.digest: run.cell.instance for run, _ in best}
-    runs = runs_frame([_described(*answer) for answer in best])
-    study = Study(runs, instances=cases, keys=config, interrupted=True)
+    at_hand = {(r.cell.instance_name, r.cell.instance.digest): r.cell.instance for r, _ in best}
+    records = with_proofs([_described(*answer) for answer in best], folder.parents[1], at_hand)
+    cases = {digest: case for (_, digest), case in at_hand.items()}
+    study = Study(runs_frame(records), instances=cases, keys=config, interrupted=True)
     title = _name(best[0][0]) if len(best) == 1 else f"{len(best)} instances"
     lines = [_PREAMBLE, *(f"{line}." for line in news)]
     blocks = [*(Text(line, headline=True) for line in lines), *by_problem(study)]

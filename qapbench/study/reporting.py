@@ -1,5 +1,6 @@
 """The report that ends a command, of the runs that it planned or of all that a folder holds."""
 
+import logging
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -40,14 +41,14 @@ def _saved_keys(config: Config, job: Job) -> dict[str, Any]:
     """The folder's config, with the report's keys that the user has given."""
     saved = read_saved(job.output / "config.yaml")
     for name, key in schema().items():
-        value = config.values[name]
-        if "report" not in key.tasks:
+        value, path = config.values[name], saved.get(name)
+        if "report" not in key.tasks or name == "output":
             continue
         if config.gives(name):
             earlier = saved.get(name) if key.parts else None
             saved[name] = earlier | value if isinstance(earlier, dict) else value
-        elif key.form == "path" and not Path(str(saved.get(name))).expanduser().is_file():
-            saved.pop(name, None)  # The runs can be reported without it.
+        elif key.form == "path" and path and not Path(str(path)).expanduser().exists():
+            logging.getLogger(__name__).warning(f"{name} is ignored: {saved.pop(name)} is gone")
     return saved
 
 

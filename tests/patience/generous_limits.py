@@ -3,6 +3,7 @@
 A test of such a limit sets it short again.
 """
 
+from functools import wraps
 from importlib import import_module
 
 PATIENCE = 120
@@ -29,4 +30,4 @@ def lengthen_limits():
         lengthen(module_name, *names)
     parent = import_module("qapbench.runner.isolation.parent")
     usual = parent.default_timeout
-    parent.default_timeout = lambda stop: usual(stop) + _EXTRA
+    parent.default_timeout = wraps(usual)(lambda stop: usual(stop) + _EXTRA)

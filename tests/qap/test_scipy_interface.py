@@ -48,17 +48,15 @@ def score(a, b, p):
         ("2opt", {"partial_guess": [[0, 7], [2, 1]], "partial_match": MATCH}),
     ],
 )
-def test_scipys_methods_take_scipys_steps_and_faq_may_end_lower(method, options, seed):
+def test_scipys_methods_take_scipys_steps(method, options, seed):
     a, b = matrices(12, seed)
     # From 1.18, SciPy makes another stream of an integer seed, so only a generator is shared.
     rng = int if np.lib.NumpyVersion(scipy.__version__) < "1.18.0" else np.random.default_rng
     expected = scipy.optimize.quadratic_assignment(a, b, method, options | {"rng": rng(seed)})
     result = quadratic_assignment(a, b, method, options | {"rng": rng(seed)})
     assert type(result) is type(expected)
-    assert (result.fun, result["nit"]) == (pytest.approx(score(a, b, result.col_ind)), expected.nit)
-    if result.col_ind.tolist() != expected.col_ind.tolist():
-        assert method != "2opt"
-        assert result.fun > expected.fun if options.get("maximize") else result.fun < expected.fun
+    assert result.col_ind.tolist() == expected.col_ind.tolist()
+    assert (result.fun, result["nit"]) == (pytest.approx(expected.fun), expected.nit)
 
 
 def test_faq_keeps_a_permutation_on_its_way_that_is_cheaper_than_scipys_last():
@@ -151,7 +149,7 @@ def test_stop_rules_and_parameters_are_options():
     assert reached.fun >= goal - 1e-9
     assert reached.nit < 10**5
     assert ours(a, b, seconds=0).nit == 0
-    assert ours(a, b, seconds=PATIENCE, target=ours(a, b, rng=0).fun, rng=1).nit > 0
+    assert 0 < ours(a, b, seconds=PATIENCE, target=ours(a, b, rng=0).fun, rng=1).nit < 10**6
     with pytest.raises(ValueError, match="tenure must be uniform, cubic"):
         ours(a, b, "tabu", tenure="long")
 

@@ -13,10 +13,10 @@ from matplotlib.figure import Figure as Canvas
 
 from qapbench import load
 from qapbench.core.errors import InputError
-from qapbench.files.writing import replace_file
 from qapbench.papers import find_report
-from qapbench.report.document import Table
+from qapbench.report.document import File, Table
 from qapbench.report.folder import file_stem
+from qapbench.report.publish import write_report
 from qapbench.report.style import line_style, name_scales
 from qapbench.report.writers.latex import latex_table
 from qapbench.report.writers.markdown import markdown_table
@@ -122,7 +122,10 @@ def test_an_axis_says_when_it_is_not_linear():
     ax.set(xscale="log", xlabel="seconds", ylabel="gap (%)")
     ax.set_yscale("symlog", linthresh=1)
     name_scales(name_scales(ax))
-    assert (ax.get_xlabel(), ax.get_ylabel()) == ("seconds, log scale", "gap (%), log above 1")
+    assert (ax.get_xlabel(), ax.get_ylabel()) == (
+        "seconds, log scale",
+        "gap (%), log scale above 1",
+    )
 
 
 def test_twelve_series_differ_without_their_colours():
@@ -159,13 +162,13 @@ def test_a_later_report_removes_stale_tables_and_nothing_else(report, tmp_path):
 
 def test_a_reader_never_sees_part_of_a_file(tmp_path):
     def write_and_read(letter):
-        replace_file(tmp_path / "table.csv", letter * 200_000)
+        write_report(tmp_path, "", [File("table.csv", letter * 200_000)], {})
         seen = (tmp_path / "table.csv").read_text()
         return len(seen), len(set(seen))
 
     with ThreadPoolExecutor(4) as pool:
         assert set(pool.map(write_and_read, "abcd" * 10)) == {(200_000, 1)}
-    assert [path.name for path in tmp_path.iterdir()] == ["table.csv"]
+    assert not list(tmp_path.glob("*.part"))
 
 
 def test_file_names_are_safe_and_distinct():

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from qapbench import load, read_runs, solve
-from qapbench.core.stop import answer_deadline
+from qapbench.core.stop import Stop, answer_deadline
+from qapbench.runner.isolation.parent import default_timeout
 from tests.patience.clocks import HeldClock, wait_until
 from tests.runner.plans import executed, planned
 
@@ -147,3 +148,8 @@ def test_an_answer_after_the_limit_counts_only_in_solve(plugin, tmp_path):
     assert runs["late"].tolist() == [stalled, True, False]
     assert runs["cost"].tolist() == [load("tai12a").cost(range(12))] * 2 + [224416]
     assert solve("tai12a", "lazy:slow", start=range(12), seconds=0.01).cost == 224416
+
+
+def test_the_default_timeouts_are_the_manuals():
+    rules = Stop(seconds=2), Stop(iterations=5), Stop(target=1), Stop()
+    assert list(map(default_timeout.__wrapped__, rules)) == [6, 600, 600, 10]

@@ -45,7 +45,8 @@ def test_a_merge_changes_neither_the_defaults_nor_the_callers_values():
 
 def test_the_manual_has_every_key():
     page = (Path(__file__).parents[2] / "docs/running.md").read_text(encoding="utf-8")
-    assert schema().keys() <= set(re.findall(r"`\+?(\w+)", page))
+    first_cells = re.findall(r"^\| (.*?) \|", page, re.MULTILINE)
+    assert schema().keys() <= set(re.findall(r"`\+?(\w+)", " ".join(first_cells)))
 
 
 @pytest.mark.parametrize(

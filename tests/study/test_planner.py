@@ -1,4 +1,6 @@
+import json
 import shutil
+from itertools import permutations
 from pathlib import Path
 
 import numpy as np
@@ -7,6 +9,7 @@ from matplotlib.figure import Figure
 
 import qapbench
 from qapbench.qap.data.constraints import read_placements
+from qapbench.qap.io.formats.dat import write_dat
 from qapbench.qap.report.floor_plan import FloorPlan, points_from
 from tests.runner.plans import lines
 
@@ -141,7 +144,7 @@ def test_a_file_that_has_moved_is_found_after_a_command_has_named_it(said):
     said(*PLANT, "current=today.csv")
     Path("moved").mkdir()
     Path("bays.csv").rename("moved/bays.csv")
-    assert "not checked" in said("task=report", "output=out")
+    assert "cannot be compared with today.csv" in said("task=report", "output=out")
     said(*PLANT, "instances=trips.csv+moved/bays.csv")
     assert "which is proved optimal" in said("task=report", "output=out")
 
@@ -151,5 +154,36 @@ def test_a_report_can_do_without_todays_layout(said):
     assert "Today's layout" in said("task=report", "output=out")
     assert "Today's layout" not in said("task=report", "output=out", "current=null")
     Path("today.csv").unlink()
-    assert "Today's layout" not in said("task=report", "output=out")
+    assert "current is ignored: today.csv is gone" in said("task=report", "output=out")
     assert "today.csv" in said("task=report", "output=out", "current=today.csv", status=2)
+
+
+def test_a_cheaper_answer_of_the_proof_is_named_and_an_outdated_proof_is_not_believed(said):
+    words = "instances=uniform:n=8", "solver=tabu", "stop.iterations=0", "output=out"
+    plant = qapbench.load("uniform:n=8")
+    least = min(map(plant.cost, permutations(range(8))))
+    assert f"came upon an answer that costs only {least}." in said(*words)
+    (run,), (file,) = lines("out"), Path("out/proofs").glob("*.jsonl")
+    false = run | {"id": "0" * 24, "columns": {"lower_bound": run["cost"], "optimal": True}}
+    Path("out/proofs/later.jsonl").write_text(json.dumps(false) + "\n")
+    assert qapbench.read_runs("out")["details"][0]["lower_bound"] == least
+    file.unlink()
+    assert f"the lower bound is {least}." in said("task=report", "output=out")
+
+
+def test_a_run_is_checked_against_any_instance_with_its_numbers(said):
+    Path("a.dat").write_text("3  0 9 1 9 0 5 1 5 0  0 2 7 2 0 3 7 3 0")
+    shutil.copy("a.dat", "b.dat")
+    said(*PLANT, "instances=b.dat")
+    (file,) = Path("out/runs").glob("*.jsonl")
+    file.write_text(json.dumps(lines("out")[0] | {"solution": "1 3 2"}) + "\n")
+    said(*PLANT, "instances=a.dat", "seed=1")
+    Path("b.dat").unlink()
+    assert "on b is left out, as its record is wrong" in said("task=report", "output=out")
+
+
+def test_a_copy_of_a_public_instance_is_found_by_its_name(said):
+    write_dat(qapbench.load("tai12a"), Path("tai12a.dat"))
+    said("instances=tai12a.dat", "solver=exact", "output=out")
+    Path("tai12a.dat").unlink()
+    assert "proved optimal on tai12a" in said("task=report", "output=out")

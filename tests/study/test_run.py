@@ -123,3 +123,9 @@ def test_a_function_may_be_in_a_set_that_it_reads():
         return fingerprint(space["move"])
 
     assert moves(1) == moves(1) != moves(2)
+
+
+def test_a_users_method_may_have_any_name():
+    cell = "class B:\n def __init__(s, a): s.a = a\n def _identity(s): return []\nb = B(%d)\n"
+    first, second = (defined(cell % a + "def mine(instance): return b") for a in (1, 2))
+    assert fingerprint(first) != fingerprint(second)

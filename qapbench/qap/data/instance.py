@@ -251,7 +251,7 @@ class Instance:
             return None
         return Model(*self._stored, self.linear, facilities=self.facilities)
 
-    def _identity(self) -> tuple[object, ...]:
+    def _qapbench_identity(self) -> tuple[object, ...]:
         """What a plug-in's revision covers, if the plug-in refers to this instance."""
         return self.name, self.digest, self.best_known
 

@@ -98,8 +98,16 @@ def _described(
     case, plant = run["case"], study.instances.get(run["digest"])
     worth = _worth(run, run["digest"] in study.instances)
     yield Text(f"{worth} It is saved as solutions/{stem}.sln and .csv.", strong=True)
-    today = None
-    if plant is not None and (current := study.keys.get("current")) is not None:
+    if not reaches(run["cost"], cheaper := run["details"].get("cheaper", run["cost"])):
+        yield Text(
+            f"The attempt at a proof came upon an answer that costs only {cost_text(cheaper)}. "
+            "To get it, search for longer, or use solver=exact.",
+            strong=True,
+        )
+    today, current = None, study.keys.get("current")
+    if current is not None and plant is None:
+        yield Text(f"Without its instance, the answer cannot be compared with {current}.")
+    elif current is not None and plant is not None:
         today = read_current(plant, current)
         yield Text(_change(plant, answer, today), strong=True)
         places = _moves(plant, answer, today)

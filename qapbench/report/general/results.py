@@ -12,7 +12,7 @@ from qapbench.report.summary import by_family, by_instance
 from qapbench.report.variants import reaches, setting_text, stated_limits
 from qapbench.report.writers.grid import cell_text, cost_text
 
-UNCHECKED = "That is not checked, as the instance could not be loaded."
+UNCHECKED = "That is not checked, as the instance has changed, or is not found from this folder."
 _HEADINGS = {
     "variant": ("", "solver"),
     "best_known": ("", "best known"),

@@ -25,15 +25,14 @@ def test_it_reaches_proved_optima(name):
     assert result.cost == instance.best_known
 
 
-@pytest.mark.parametrize("limit", [{"iterations": 10**10}, {"seconds": 1e6}, {"seconds": 1e18}])
+@pytest.mark.parametrize("limit", [{"iterations": 10**10}, {"seconds": 1e18}])
 @pytest.mark.parametrize("kind", ["grid", "euclidean", "uniform"])
 def test_a_long_run_soon_matches_a_short_one(kind, limit):
     instance = generate(kind, 50, seed=3)
     short = solve(instance, seed=0, iterations=20_000)
     long = solve(instance, seed=1, target=short.cost, **limit)
     assert long.cost <= short.cost
-    if limit != {"seconds": 1e6}:  # The clock ends its epochs, which have a test of their own.
-        assert long.iterations < 2_000_000
+    assert long.iterations < 2_000_000
 
 
 def test_the_epochs_of_a_long_time_limit_begin_as_short_ones():
