@@ -39,6 +39,10 @@ cdef class StopMonitor:
         """Infinite if there is no time limit."""
         return self.deadline - now()
 
+    @property
+    def iterations_left(self):
+        return None if self.iteration_limit == INT64_MAX else self.iteration_limit - self.iterations
+
     def running(self):
         """Whether the search may go on, by the clock and the flags alone."""
         return not self.halted and self.poll()

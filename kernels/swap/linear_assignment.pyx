@@ -8,7 +8,6 @@ of an auction (Bertsekas) correct them first.
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
-from libcpp.vector cimport vector
 
 from qapbench._kernels.common.stop_monitor cimport StopMonitor
 
@@ -26,9 +25,15 @@ cdef class LinearAssignment:
         self.price.resize(n)
         self.length.resize(n)
 
-    def solve(self, matrix):
-        cdef vector[double] costs = matrix.reshape(self.n * self.n).tolist()
-        self.minimise(costs.data(), StopMonitor())
+    def solve(self, matrix, StopMonitor monitor=None):
+        """Sets `row_of`, or returns False on a halt."""
+        entries = matrix.reshape(self.n, self.n).astype(float, order="C", copy=False)
+        cdef const double* costs = <const double*><size_t>entries.ctypes.data
+        cdef bint solved
+        monitor = monitor or StopMonitor()
+        with nogil:
+            solved = self.minimise(costs, monitor)
+        return solved
 
     cdef bint minimise(self, const double* costs, StopMonitor monitor) noexcept nogil:
         """Sets `row_of`, or returns False on a halt."""

@@ -59,10 +59,6 @@ cdef class Search(StopMonitor):
     def trace(self):
         return [(step.iteration, step.seconds, step.cost) for step in self.improvements]
 
-    @property
-    def iterations_left(self):
-        return None if self.iteration_limit == INT64_MAX else self.iteration_limit - self.iterations
-
     def spend_work(self, int64_t work):
         """Counts so much work as iterations, where a swap is n^2. False if it is too much."""
         return self.spend(work)
