@@ -19,6 +19,7 @@ from qapbench.qap.bounds import lower_bound
 from qapbench.qap.data.instance import Instance
 from qapbench.qap.io.generation import generate
 from qapbench.qap.io.load import load
+from qapbench.qap.matching import Match, match_graphs
 from qapbench.qap.plugins.conformance import check_strategy
 from qapbench.qap.scipy_interface import quadratic_assignment
 from qapbench.qap.search.result import Result
@@ -47,6 +48,7 @@ else:
 
 __all__ = [
     "Instance",
+    "Match",
     "Result",
     "SwapTable",
     "check_strategy",
@@ -54,6 +56,7 @@ __all__ = [
     "generate",
     "load",
     "lower_bound",
+    "match_graphs",
     "pallet",
     "plots",
     "quadratic_assignment",

@@ -81,3 +81,14 @@ class Stream:
         for i in range(n - 1, 0, -1):
             p = swapped(p, i, self.below(i + 1))
         return p
+
+
+def matching_score(match, layers, between=(), similarity=None):
+    """Of two graphs of one size, where match[i] is the partner of node i."""
+    total = 0
+    for i, k in enumerate(match):
+        total += 0 if similarity is None else similarity[i, k]
+        for j, m in enumerate(match):
+            total += sum(a[i, j] * b[k, m] for a, b in layers)
+            total += sum(ab[i, m] * ba[k, j] for ab, ba in between)
+    return total

@@ -20,7 +20,7 @@ TIMED_FIGURE = re.compile(
     r"<figure>\s*<figcaption>(Convergence|Time to target|Performance).*?</figure>", re.DOTALL
 )
 
-PAGES = ("reports.md", "layouts.md", "pallets.md")
+PAGES = ("reports.md", "layouts.md", "pallets.md", "matching.md")
 REPORT = "results/swaps/report.html"
 # The name of each picture, the file that an example writes, and the most pixels in its width.
 FIGURES = (
@@ -28,6 +28,7 @@ FIGURES = (
     ("plant.png", "plant/plant_trips+bays.png", 640),
     ("pallet_layer.png", "results/auto/layouts/120x100_26x15.png", 440),
     ("pallet_load.png", "results/load/layouts/1200x800x1200_330x240x180.png", 900),
+    ("matching.png", "matching.png", 1050),
 )
 WINDOW = (990, 1275)  # Of each half of the screenshot, in pixels.
 SCREENSHOT_WIDTH = 1700

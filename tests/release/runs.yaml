@@ -13,6 +13,7 @@ solvers:
   - {name: beam, stop: {iterations: 3000}, repeats: 1}
   - {name: group_moves, stop: {iterations: 20000}, repeats: 1}
   - {name: sparse_annealing, instances: [chr15a, bur26a, own.dat, "delaunay:n=64"], stop: {iterations: 20000}}
+  - {name: softassign, instances: [nug20, bur26a, own.dat, "correlated:n=80"], stop: {iterations: 20000}, repeats: 1}
   - {name: bls, stop: {iterations: 3000}}
   - {name: concentric, grid: {k: [1, 3]}}
   - {name: descent, stop: {iterations: 5}, grid: {improvement: [best, first]}}

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
+from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench._kernels.search import Search
 
 _SECONDS_PER_CELL = 2.5e-10  # A swap takes about n^2 times this.
@@ -18,7 +19,7 @@ _ENDLESS_SECONDS = 1e8  # A longer limit is shared out as _ENDLESS swaps.
 class Budget:
     """What a search had left at some moment. Under an iteration limit alone, no clock is read."""
 
-    search: Search
+    search: StopMonitor
     seconds: float
     iterations: float
     swaps_per_second: float
@@ -26,8 +27,12 @@ class Budget:
     @classmethod
     def left_of(cls, search: Search, swaps_per_second: float | None = None) -> "Budget":
         """Without a measured rate of swaps, it takes that of a usual processor."""
-        swaps_per_second = swaps_per_second or 1 / (_SECONDS_PER_CELL * (search.n**2 + 2000))
-        return cls(search, search.seconds_left, _iterations_left(search), swaps_per_second)
+        return cls.of(search, search.n, swaps_per_second)
+
+    @classmethod
+    def of(cls, monitor: StopMonitor, n: int, swaps_per_second: float | None = None) -> "Budget":
+        swaps_per_second = swaps_per_second or 1 / (_SECONDS_PER_CELL * swap_cells(n))
+        return cls(monitor, monitor.seconds_left, _iterations_left(monitor), swaps_per_second)
 
     @property
     def swaps(self) -> int:
@@ -41,6 +46,16 @@ class Budget:
         return 1 - max(0, min(shares))
 
 
+def swap_cells(n: int) -> int:
+    """The work of a swap, counted in cells of the swap table."""
+    return n * n + 2000
+
+
+def spend(monitor: StopMonitor, cells: float, n: int) -> bool:
+    """Counts the swaps at size n that take as long as this work. False if the budget ends first."""
+    return all(monitor.advance() for _ in range(math.ceil(cells / swap_cells(n))))
+
+
 @contextmanager
 def part_of(search: Search, share: float, start: ArrayLike | None = None) -> Iterator[Search]:
     """A fork with a share of what is left of the limits, which is joined afterwards."""
@@ -51,11 +66,11 @@ def part_of(search: Search, share: float, start: ArrayLike | None = None) -> Ite
     search.join([fork])
 
 
-def has_budget(search: Search) -> bool:
+def has_budget(search: StopMonitor) -> bool:
     return search.running() and search.iterations_left != 0
 
 
-def _iterations_left(search: Search) -> float:
+def _iterations_left(search: StopMonitor) -> float:
     if search.iterations_left is not None:
         return search.iterations_left
     return math.inf if search.seconds_left < _ENDLESS_SECONDS else _ENDLESS - search.iterations

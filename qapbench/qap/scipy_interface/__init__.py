@@ -23,7 +23,8 @@ def quadratic_assignment(
     """Solve a QAP through the interface of `scipy.optimize.quadratic_assignment`.
 
     It looks for the permutation `col_ind` that minimises the sum of
-    `A * B[col_ind][:, col_ind]`. :doc:`/scipy` lists the differences from SciPy.
+    `A * B[col_ind][:, col_ind]`. :doc:`/scipy` lists the differences from SciPy. For graphs of
+    different sizes, with labels, layers or similar nodes, use :func:`match_graphs`.
 
     Parameters
     ----------

@@ -16,6 +16,7 @@ from qapbench.core.stop import STOP_KEYS, Stop
 from qapbench.core.strategy import Strategy
 from qapbench.qap.data.instance import Instance, Matrix, Permutation
 from qapbench.qap.methods.frank_wolfe import STEPS, TOLERANCE, descend_from
+from qapbench.qap.methods.score import is_matching
 from qapbench.qap.plugins import names, resolve
 from qapbench.qap.scipy_interface.arguments import Matching, Random, pairs, require
 from qapbench.qap.search.numerics.model import model_of
@@ -27,6 +28,7 @@ Method = Callable[[], tuple[Permutation, int]]
 
 _FAQ_OPTIONS = frozenset({"P0", "shuffle_input", "maxiter", "tol"})
 _MOST_STEPS = 2**31 - 1
+_LEAST_FOR_GRAPHS = 4000  # iterations, which softassign needs however large the graphs
 _BALANCING_PASSES = 100
 
 
@@ -112,7 +114,12 @@ def _search(strategy: Strategy, matching: Matching, rng: Random, options: dict[s
         relaxation = Relaxation(matching, rng, options)
         strategy, columns = _after(relaxation, strategy), relaxation.columns
         if by_default:
-            stop = Stop(iterations=relaxation.steps + default_iterations(len(matching.free_rows)))
+            iterations = default_iterations(n := len(matching.free_rows))
+            if iterations < _LEAST_FOR_GRAPHS < n * n and is_matching(
+                model_of(matching.instance())
+            ):
+                iterations = _LEAST_FOR_GRAPHS
+            stop = Stop(iterations=relaxation.steps + iterations)
     guess = _guess(matching, options)
     start = matching.completed(guess, rng.permutation) if guess else None
     known = [key for key in options if key in strategy.parameters or strategy.open_ended]

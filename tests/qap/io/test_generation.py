@@ -17,6 +17,7 @@ DIGESTS = {
     "delaunay": "9304d6f3d171",
     "tree": "7af25619295c",
     "grey": "92c5d4dc7724",
+    "correlated": "15a89c45a27f",
 }
 
 

@@ -26,8 +26,8 @@ def generate(kind: str, n: int, seed: int = 0, *, shape: Sequence[int] | None = 
     Parameters
     ----------
     kind : str
-        One of `uniform`, `grid`, `euclidean`, `clustered`, `planted`, `mesh`, `delaunay`, `tree`
-        and `grey`.
+        One of `uniform`, `grid`, `euclidean`, `clustered`, `planted`, `mesh`, `delaunay`, `tree`,
+        `grey` and `correlated`.
     n : int
         The number of facilities and of locations, from 2 to 5,000.
     seed : int, default 0

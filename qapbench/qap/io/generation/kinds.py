@@ -125,6 +125,13 @@ def grey(draws: Draws, n: int, sides: Sides) -> Made:
     return np.outer(black, black).astype(np.int16), repulsion, None
 
 
+def correlated(draws: Draws, n: int, sides: Sides) -> Made:
+    """The flows are negative, so the cost is minus the number of arcs that land on arcs."""
+    edges = draws.symmetric(0, n, n) >= n - min(10, -(-n // 4))
+    first, second = (edges & (draws.symmetric(0, 20, n) > 0) for _ in range(2))
+    return -first.astype(np.int16), second.astype(np.int16), None
+
+
 def _offsets(n: int, sides: Sides) -> list[Matrix]:
     """For each axis, how far apart each two of the first n cells are along it."""
     axes = np.array(np.unravel_index(np.arange(n), sides), np.int16)
@@ -140,6 +147,17 @@ def _manhattan(n: int, sides: Sides) -> Matrix:
 
 KINDS: dict[str, Callable[[Draws, int, Sides], Made]] = {
     kind.__name__: kind
-    for kind in (uniform, grid, euclidean, clustered, planted, mesh, delaunay, tree, grey)
+    for kind in (
+        uniform,
+        grid,
+        euclidean,
+        clustered,
+        planted,
+        mesh,
+        delaunay,
+        tree,
+        grey,
+        correlated,
+    )
 }
 ON_A_GRID = ("grid", "planted", "mesh", "delaunay", "grey")

@@ -10,8 +10,10 @@ from qapbench.qap.analysis.structure import Structure, structure_of
 from qapbench.qap.data.instance import Permutation
 from qapbench.qap.methods.budget import Budget, has_budget, part_of
 from qapbench.qap.methods.embedding import embed
+from qapbench.qap.methods.graph_matching import PATIENCE, matched_answers
 from qapbench.qap.methods.graph_search import anneal, beam_answers
 from qapbench.qap.methods.groups import best_of_rounds, find_groups
+from qapbench.qap.methods.score import is_matching
 from qapbench.qap.methods.workers import in_parallel
 from qapbench.qap.search.numerics.graph import graph_of
 from qapbench.qap.solvers.auto.settings import NOISE, STRUCTURED, Settings
@@ -27,16 +29,24 @@ _GROUP_MOVES_PAY = 100
 _LARGE_GRAPH = 150  # From this n, a trial along the graph is far cheaper than a swap on a table.
 _SLOW_TO_FILL = 500  # From this n, a user would notice the wait for a table.
 _MOST_FOUNDERS = 8  # from each method
+_MATCHING_SHARE = 0.8  # at most. Matching ends by itself once it gains no more.
 _GROWTH = 5  # Each epoch ends when this many times as much has been spent as before it.
 _LONG_RUN_SECONDS = 5  # on a usual processor
 _SHORTEST_EPOCH = 200  # swaps for each facility
 
 
 def run_plan(search: Search, workers: int, settings: Settings | None = None) -> None:
+    if has_budget(search) and is_matching(search.model):
+        _spend(search, workers, _MATCHING_SHARE, _match_graphs)
     structure = structure_of(*search.model.compact)
     settings = settings or (NOISE if structure.is_noise else STRUCTURED)
     for epoch in epochs_of(search):
         _run_epoch(epoch, structure, settings, workers)
+
+
+def _match_graphs(search: Search) -> None:
+    for found in matched_answers(search, patience=PATIENCE):
+        search.submit(found)
 
 
 def _run_epoch(search: Search, structure: Structure, settings: Settings, workers: int) -> None:
