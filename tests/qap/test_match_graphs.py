@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.optimize
 import scipy.sparse
 
 from qapbench import match_graphs
@@ -30,7 +31,7 @@ def as_multigraph(matrix):
     return nx.from_numpy_array(matrix, parallel_edges=True, create_using=nx.MultiDiGraph)
 
 
-FORMS = [np.array, np.ndarray.tolist, scipy.sparse.coo_array, as_frame, nx.DiGraph, as_multigraph]
+FORMS = [np.array, np.ndarray.tolist, scipy.sparse.dok_array, as_frame, nx.DiGraph, as_multigraph]
 
 
 @pytest.mark.parametrize("n", [30, 130])
@@ -103,10 +104,31 @@ def test_the_units_do_not_matter(scale):
     assert match_graphs(a * scale, b * scale, seed=1).pairs == truth
 
 
+@pytest.mark.parametrize(("across", "within"), [(-1e9, 0), (0, 1e9), (1e8, 1e8)])
+def test_a_large_similarity_does_not_drown_the_edges(across, within):
+    """A second, empty layer keeps swaps from mending the answer."""
+    a, b, truth = noisy_pair(150)
+    types, loops = np.argsort(list(truth.values())) % 2, 10**4 * np.eye(150)
+    similarity = np.where(np.arange(150)[:, None] % 2 == types, within, across)
+    assert match_graphs([a + loops, 0 * a], [b + loops, b], None, similarity, seed=1).pairs == truth
+
+
+def test_a_similarity_far_above_the_edges_is_a_linear_assignment():
+    a, b, _ = noisy_pair(150)
+    similarity = np.random.default_rng(0).random((150, 150)) * 1e9
+    best = scipy.optimize.linear_sum_assignment(-similarity)[1].tolist()
+    assert list(match_graphs([a, a], [b, b], None, similarity, seed=1).pairs.values()) == best
+
+
+def test_a_ring_fits_its_copy():
+    assert match_graphs(nx.cycle_graph(150), nx.cycle_graph(150), seed=1).score == 300
+
+
 def test_a_seed_repeats_and_the_order_of_the_nodes_gives_nothing_away():
     ring = nx.cycle_graph(120)
     first, again, other = (match_graphs(ring, ring, seed=seed).pairs for seed in (1, 1, 2))
     assert first == again != other
+    assert match_graphs(ring, ring, iterations=0, seed=1).score < 40
 
 
 @pytest.mark.parametrize("n", [10, 120])
@@ -130,14 +152,18 @@ def test_ctrl_c_ends_it():
     [
         ({"a": scipy.sparse.eye_array(10**6)}, "a has 1,000,000 nodes, and the limit is 5,000"),
         ({"b": nx.Graph()}, "b has no nodes"),
-        ({"a": {0: [1]}}, "a must be a matrix or a networkx graph, not dict"),
-        ({"a": np.ones((3, 2))}, r"a must be 3 by 3.*the shape \(3, 2\)"),
+        ({"a": {0: [1]}}, "a must be a matrix or a networkx graph, not {0"),
+        ({"a": np.ones((3, 2))}, r"a must be square, but has the shape \(3, 2\)"),
         ({"a": np.full((3, 3), np.nan)}, "NaN|finite"),
         ({"a": pd.DataFrame({"from": [0, 1], "to": [1, 2]})}, "from_pandas_edgelist"),
         ({"a": nx.Graph([(0, 1, {"weight": "2"})])}, r"the edge \(0, 1\) has the weight '2'"),
         ({"a": [np.eye(3)] * 2}, "as many layers, but have 2 and 1"),
         ({"fixed": {0: 3}}, "fixed has the node 3, which b lacks"),
         ({"fixed": {0: 1, 2: 1}}, "the node 1 of b more than once"),
+        ({"a": pd.DataFrame([[0, 1], [1, 2], [2, 3]])}, "only one of them has 2"),
+        ({"a": pd.DataFrame(np.eye(2), ["x", "y"], ["x", "y "])}, "only one of them has 'y '"),
+        ({"a": np.array(3)}, "a must be a matrix"),
+        ({"fixed": ("ab", "cd")}, "or a list of such pairs"),
         ({"fixed": [0, 1]}, "or a list of such pairs"),
         ({"similarity": np.eye(2)}, "similarity must be 3 by 3"),
         ({"between": np.eye(3)}, r"between must be a pair \(ab, ba\)"),

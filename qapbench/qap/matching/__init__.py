@@ -20,12 +20,13 @@ from qapbench.qap.matching.graphs import Graph, known_pairs, titled_layers, weig
 from qapbench.qap.methods.budget import swap_cells
 from qapbench.qap.methods.graph_matching import PATIENCE, GraphMatcher, usual_iterations
 from qapbench.qap.methods.score import Pair, Score
+from qapbench.qap.methods.softassign import completed
 from qapbench.qap.search.run import run
 from qapbench.qap.solvers import STRATEGIES
 
 _SEED = Parameter("seed", None, number(int, Range(0, math.inf)), optional=True)
-_LARGEST_FOR_SWAPS = 100  # Up to this n, one layer is an instance for `auto`, with its swap table.
-_SWAPS = 15  # for each cell of its swap table, if there is no stop rule
+_LARGEST_FOR_SWAPS = 500  # Up to this n, `auto` goes on from the answer, if there is one layer.
+_MOST_SWAPS, _MOST_CELLS = 15, 10**9  # for `auto` without a stop rule: for each cell, and in all
 _LARGEST_EXACT_SUM = 2**53
 
 
@@ -67,7 +68,7 @@ def match_graphs(
     """Pair the nodes of two graphs, so that as much weight of their edges as possible coincides.
 
     Every node of the smaller graph gets a partner. With no limit on `seconds` or `iterations`, the
-    search ends by itself once it gains no more. :doc:`/matching` has a worked example.
+    search ends by itself, and soon. :doc:`/matching` has a worked example.
 
     Parameters
     ----------
@@ -109,7 +110,7 @@ def match_graphs(
     Match(pairs={0: 2, 1: 0, 2: 1}, score=10)
     """
     stop, seed = Stop.checked(seconds, iterations), _SEED.validate(seed, "match_graphs")
-    clock = StopMonitor(stop.seconds)
+    monitor = StopMonitor(stop.seconds, stop.iterations)
     first, second = Graph.read("a", a), Graph.read("b", b)
     known = {} if fixed is None else known_pairs(fixed, first, second)
     n = max(len(first.nodes), len(second.nodes))
@@ -121,12 +122,16 @@ def match_graphs(
 
     if not sum(cost_bound(*pair, linear) for pair in [*layers, *crossing]) < 1e300:
         raise InputError("the weights are so large that the score would overflow; scale them down")
-    stop = Stop(None if stop.seconds is None else max(0, clock.seconds_left), stop.iterations)
     seed = secrets.randbits(64) if seed is None else seed
-    if n <= _LARGEST_FOR_SWAPS and len(layers) == 1 and not crossing:
-        match = _by_swaps(layers[0], linear, known, stop, seed)
-    else:
-        match = _by_softassign(Score.of(layers, crossing, linear), known, stop, seed)
+    swaps_follow = n <= _LARGEST_FOR_SWAPS and len(layers) == 1 and not crossing
+    if not stop.bounded:
+        monitor = StopMonitor(None, usual_iterations(n))
+    patience = math.inf if stop.bounded and not swaps_follow else PATIENCE
+    match = _by_softassign(Score.of(layers, crossing, linear), known, monitor, seed, patience)
+    if swaps_follow:
+        seconds = None if stop.seconds is None else max(0, monitor.seconds_left)
+        left = Stop(seconds, monitor.iterations_left) if stop.bounded else _usual_stop(n)
+        match = _by_swaps(layers[0], linear, known, Trial({"workers": 1}, left, seed), match)
     partners = list(second.nodes)
     pairs = zip(first.nodes, match.tolist(), strict=False)
     return Match(
@@ -135,30 +140,28 @@ def match_graphs(
     )
 
 
-def _by_swaps(
-    layer: Pair, linear: Matrix | None, known: dict[int, int], stop: Stop, seed: int
+def _by_softassign(
+    score: Score, known: dict[int, int], monitor: StopMonitor, seed: int, patience: float
 ) -> Permutation:
-    a, b = (matrix.astype(float) for matrix in layer)
-    instance = Instance(-a, b, None if linear is None else -1.0 * linear)
-    trial = Trial(
-        {"workers": 1}, stop if stop.bounded else Stop(iterations=_SWAPS * swap_cells(len(a))), seed
-    )
-    return run(instance, STRATEGIES["auto"], trial, fixed=known or None)[0].permutation
-
-
-def _by_softassign(score: Score, known: dict[int, int], stop: Stop, seed: int) -> Permutation:
-    match = np.arange(score.n)
-    free, spare = np.delete(match, list(known)), np.delete(match, list(known.values()))
-    match[list(known)], match[free] = list(known.values()), spare
-    monitor = StopMonitor(
-        stop.seconds, stop.iterations if stop.bounded else usual_iterations(score.n)
-    )
+    rows, columns = np.array([list(known), list(known.values())], int)
+    match, free = completed(score.n, rows, columns), np.delete(np.arange(score.n), rows)
     if len(free) > 1:
-        matcher = GraphMatcher(score, monitor, seed)
-        for found in matcher.matchings(match, free, math.inf if stop.bounded else PATIENCE):
+        for found in GraphMatcher(score, monitor, seed).matchings(match, free, patience):
             match = found
     monitor.raise_if_interrupted()
     return match
+
+
+def _by_swaps(
+    layer: Pair, linear: Matrix | None, known: dict[int, int], trial: Trial, start: Permutation
+) -> Permutation:
+    a, b = (matrix.astype(float) for matrix in layer)
+    instance = Instance(-a, b, None if linear is None else -1.0 * linear)
+    return run(instance, STRATEGIES["auto"], trial, start=start, fixed=known or None)[0].permutation
+
+
+def _usual_stop(n: int) -> Stop:
+    return Stop(iterations=min(_MOST_SWAPS * swap_cells(n), _MOST_CELLS // swap_cells(n)))
 
 
 def _crossing(between: Any, a: Graph, b: Graph, n: int) -> list[Pair]:

@@ -1,6 +1,6 @@
 """Turns a user's graphs, in any of their forms, into matrices whose rows are in one order."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -13,6 +13,8 @@ from qapbench.qap.data.number_type import is_whole, narrowed
 
 Nodes = dict[Hashable, int]
 """The row of each node."""
+
+_EDGE_LISTS = "For a list of edges, use networkx.Graph or networkx.from_pandas_edgelist"
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,11 @@ def weights(title: str, given: Any, sources: Graph, targets: Graph) -> Matrix:
         matrix = np.zeros(shape, values.dtype)
         matrix[places] = values
     elif (matrix := as_labelled_matrix(title, given).values).shape != shape:
+        if sources is targets and len(set(matrix.shape)) > 1:
+            raise InputError(
+                f"{title} must be square, but has the shape {matrix.shape}. Layers go on the first "
+                f"axis. {_EDGE_LISTS}"
+            )
         raise InputError(
             f"{title} must be {shape[0]} by {shape[1]}, with a row for each node of {sources.name} "
             f"and a column for each node of {targets.name}, but has the shape {matrix.shape}"
@@ -82,7 +89,8 @@ def known_pairs(fixed: Any, a: Graph, b: Graph) -> dict[int, int]:
     """By rows, from a mapping or from a list of pairs."""
     try:
         items = fixed.items() if hasattr(fixed, "items") and not _is_frame(fixed) else fixed
-        pairs = [(u, v) for u, v in (fixed.to_numpy() if _is_frame(fixed) else items)]
+        items = fixed.to_numpy() if _is_frame(fixed) else items
+        pairs = [(u, v) for u, v in ([item] if isinstance(item, str) else item for item in items)]
     except (TypeError, ValueError):
         raise InputError(
             f"fixed must be {{node of a: node of b}} or a list of such pairs, not {fixed!r:.60}"
@@ -92,26 +100,26 @@ def known_pairs(fixed: Any, a: Graph, b: Graph) -> dict[int, int]:
 
 
 def _labels(title: str, graph: Any) -> Sequence[Hashable]:
-    """A DataFrame may lack the row or the column of a node, if that would be empty."""
-    if _is_frame(graph):
-        rows, columns = graph.index.tolist(), graph.columns.tolist()
-        if set(rows).isdisjoint(columns):
-            raise InputError(
-                f"{title} has no label in both its index and its columns. It must be an adjacency "
-                "matrix; for a list of edges, use networkx.from_pandas_edgelist"
-            )
-        return [*rows, *columns]
-    return list(graph) if _is_networkx(graph) else []
+    if not _is_frame(graph):
+        return list(graph) if _is_networkx(graph) else []
+    rows, columns = graph.index.tolist(), graph.columns.tolist()
+    if lone := set(rows) ^ set(columns):
+        label = next(label for label in [*columns, *rows] if label in lone)
+        raise InputError(
+            f"{title} must have the same labels in its index and its columns, but only one of them "
+            f"has {label!r:.40}. To read labels from a first column, use index_col=0. {_EDGE_LISTS}"
+        )
+    return list(rows)
 
 
 def _size(title: str, matrix: Any) -> int:
-    if isinstance(matrix, Mapping | str | bytes) or not hasattr(matrix, "__len__"):
-        raise InputError(
-            f"{title} must be a matrix or a networkx graph, not {type(matrix).__name__}"
-        )
-    if not (size := matrix.shape[0] if getattr(matrix, "shape", ()) else len(matrix)):
+    is_sized = isinstance(matrix, list | tuple) or _is_networkx(matrix)
+    shape = (len(matrix),) if is_sized else getattr(matrix, "shape", ())
+    if not shape:
+        raise InputError(f"{title} must be a matrix or a networkx graph, not {matrix!r:.40}")
+    if not shape[0]:
         raise InputError(f"{title} has no nodes")
-    return int(size)
+    return int(shape[0])
 
 
 def _is_networkx(graph: object) -> bool:

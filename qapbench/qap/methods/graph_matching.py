@@ -90,6 +90,7 @@ class GraphMatcher:
         """Better and better ones, until `patience` rounds gain nothing. Only `free` nodes move."""
         match, rows, kind, failures = match.copy(), free, _FIRST, 0
         match[free] = self._rng.permutation(match[free])  # The nodes' order must give nothing away.
+        yield match.copy()
         for later in cycle(_LATER):
             if failures >= patience or not has_budget(self._monitor):
                 return
@@ -189,7 +190,7 @@ def _sizes(score: Score) -> tuple[Matrix, float]:
             squares += [ours * ratio, theirs / ratio]
     mean = float(squares.mean())
     sizes = np.sqrt(squares / (mean or 1) + _LEAST_SIZE).astype(np.float32)
-    return sizes, max(mean + score.spread(), _LEAST_UNIT)
+    return sizes, max(mean, _LEAST_UNIT)
 
 
 def _likeness(ours: Matrix, theirs: Matrix) -> Matrix:

@@ -21,7 +21,7 @@ from qapbench.qap.data.number_type import largest_size
 Pair = tuple[Matrix, Matrix]
 
 _SAMPLED_ROWS = 64
-_LARGEST_LINEAR = 1e20  # Penalties are cut to this, so that no sum overflows.
+_LARGEST_LINEAR = 1e18  # Penalties are cut to this, so that no sum overflows.
 
 
 class Term(NamedTuple):
@@ -49,11 +49,7 @@ class Score:
         pairs = [(*pair, False) for pair in layers] + [(*pair, True) for pair in between]
         sizes = [(largest_size(a), largest_size(b)) for a, b, _ in pairs]
         unit = max(a * b for a, b in sizes) or (linear is not None and largest_size(linear)) or 1
-        gains = np.zeros(layers[0][0].shape, np.float32)
-        if linear is not None:
-            np.clip(
-                linear / unit, -_LARGEST_LINEAR, _LARGEST_LINEAR, out=gains, casting="same_kind"
-            )
+        gains = _linear_gains(layers, linear, unit)
         terms = []
         for (first, second, crossed), (a_size, b_size) in zip(pairs, sizes, strict=True):
             root = np.sqrt(a_size * b_size / unit)
@@ -61,8 +57,6 @@ class Score:
             if crossed:
                 terms += [Term(a, b, True), Term(transposed(b), transposed(a), True)]
                 continue
-            if a.diagonal().any() and b.diagonal().any():
-                gains += np.outer(a.diagonal(), b.diagonal())
             np.fill_diagonal(a, 0)
             np.fill_diagonal(b, 0)
             if is_symmetric(a) and is_symmetric(b):
@@ -87,11 +81,6 @@ class Score:
     @property
     def n(self) -> int:
         return len(self.linear)
-
-    def spread(self) -> float:
-        """How much more than its middling partner a typical node's best one gains, linearly."""
-        rows = sampled_rows(self.linear)
-        return float((rows.max(axis=1) - np.median(rows, axis=1)).mean())
 
     def part(self, match: Permutation, rows: Permutation, monitor: StopMonitor) -> "Score":
         """The score of `rows` and their partners, while all other nodes stay as they are matched.
@@ -145,6 +134,23 @@ def is_matching(model: Model) -> bool:
 
 def sampled_rows(matrix: Matrix) -> Matrix:
     return matrix[:: -(-len(matrix) // _SAMPLED_ROWS)]
+
+
+def _linear_gains(layers: Sequence[Pair], linear: Matrix | None, unit: float) -> Matrix:
+    """With those of the loops. A constant in a row or a column changes no choice, so each is
+    lowered to a greatest entry of 0. That keeps a large bonus from drowning the arcs in 32 bits.
+    """
+    loops = [(a.diagonal(), b.diagonal()) for a, b in layers]
+    loops = [(a, b) for a, b in loops if a.any() and b.any()]
+    if linear is None and not loops:
+        return np.zeros(layers[0][0].shape, np.float32)
+    gains = np.zeros(layers[0][0].shape) if linear is None else linear.astype(float)
+    for a, b in loops:
+        gains += np.multiply.outer(a, b, dtype=float)
+    gains -= gains.max(axis=1, keepdims=True)
+    gains -= gains.max(axis=0)
+    np.maximum(gains, -_LARGEST_LINEAR * float(unit), out=gains)
+    return _scaled(gains, 1 / unit)
 
 
 def _background(matrix: Matrix) -> float:

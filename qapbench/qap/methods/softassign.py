@@ -25,7 +25,7 @@ _COOLING_SHARE = 0.8  # of the budget, at most. The rest is for rounding.
 # The work of a step, in cells of the swap table: for each pair, for each product, and for Python.
 _CELLS_PER_PAIR, _CELLS_PER_PRODUCT, _CELLS_PER_STEP = 10, 0.2, 100_000
 _COOLING_FACTORS = (8, 30, 3)  # in turn. Clusters need a wide range, and noise a narrow one.
-_NOISE = 0.1  # of the first temperature
+_NOISE = 0.1  # of the first temperature. It grows with each cooling, so that the answers differ.
 _POWER_STEPS, _LEAST_GROWTH = 12, 1e-9
 _SETTLED = 0.6  # A pair with this share needs no linear assignment.
 
@@ -70,7 +70,8 @@ class SoftAssignment:
         """The progress at each step, from 0 to 1. It hurries if the budget is too short."""
         budget, progress, step = Budget.of(self._monitor, self._whole_n), 0.0, 0
         while progress < 1 and spend(self._monitor, self._cells_per_step, self._whole_n):
-            progress = min(1, max(step / max(1, steps - 1), budget.spent() / _COOLING_SHARE))
+            spent = budget.spent() * (1 + 1 / step) if step else 0  # by the end of this step
+            progress = min(1, max(step / max(1, steps - 1), spent / _COOLING_SHARE))
             step += 1
             yield progress
 
@@ -81,14 +82,16 @@ class SoftAssignment:
         soften(self._point, gains, self._prices, beta, bias, share, _SINKHORN_ROUNDS, self._monitor)
 
     def rounded(self) -> Permutation:
-        """The nearest permutation. If the time runs out, unsettled nodes are paired in order."""
-        n = len(self._point)
-        match: Permutation = self._point.argmax(axis=1)
-        settled = self._point[np.arange(n), match] > _SETTLED
-        settled &= np.bincount(match[settled], minlength=n)[match] == 1
-        rows, columns = np.flatnonzero(~settled), np.delete(np.arange(n), match[settled])
-        best = best_assignment(self._point[np.ix_(rows, columns)], self._monitor)
-        match[rows] = columns if best is None else columns[best]
+        """The nearest permutation, or a greedy one if the time runs out."""
+        nodes, favourites = np.arange(len(self._point)), self._point.argmax(axis=1)
+        shares = self._point[nodes, favourites]
+        order = np.argsort(-shares, kind="stable")
+        columns, first = np.unique(favourites[order], return_index=True)
+        match = completed(len(nodes), winners := order[first], columns)
+        rows = np.delete(nodes, winners[shares[winners] > _SETTLED])
+        best = best_assignment(self._point[np.ix_(rows, match[rows])], self._monitor)
+        if best is not None:
+            match[rows] = match[rows][best]
         return match
 
     def gains_under(self, match: Permutation) -> Matrix:
@@ -115,11 +118,11 @@ def cooled_answers(search: Search, steps: int) -> Iterator[Permutation]:
     (a_low, a_high), (b_low, b_high) = (_extreme_eigenvalues(m, rng) for m in score.terms[0][:2])
     growth = len(score.terms) * max(a_low * b_low, a_high * b_high, _LEAST_GROWTH)
     critical = float(f"{search.n / growth:.2g}")  # Two digits are the same on any machine.
-    for factor in cycle(_COOLING_FACTORS):
+    for count, factor in enumerate(cycle(_COOLING_FACTORS), 1):
         if not has_budget(search):
             return
         soft = SoftAssignment(score, search, search.n)
-        soft.disturb(_NOISE / critical, rng)
+        soft.disturb(count * _NOISE / critical, rng)
         soft.level()
         for progress in soft.schedule(steps):
             soft.step(critical * factor**progress, score.linear, 0)
@@ -142,6 +145,14 @@ def _extreme_eigenvalues(matrix: Matrix, rng: np.random.Generator) -> tuple[floa
     first = dominant(0)
     second = dominant(first)
     return min(first, second), max(first, second)
+
+
+def completed(n: int, rows: Permutation, columns: Permutation) -> Permutation:
+    """The permutation with these pairs, in which all other nodes are paired in order."""
+    match = np.arange(n)
+    match[np.delete(match, rows)] = np.delete(match, columns)
+    match[rows] = columns
+    return match
 
 
 def best_assignment(gains: Matrix, monitor: StopMonitor) -> Permutation | None:

@@ -5,6 +5,7 @@ from qapbench import Instance, generate, load, quadratic_assignment, solve
 from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench.qap.io.catalogue.entries import qaplib
 from qapbench.qap.methods.score import Score, is_matching
+from qapbench.qap.methods.softassign import SoftAssignment
 from qapbench.qap.search.numerics.model import model_of
 from tests.reference import matching_score
 
@@ -46,6 +47,15 @@ def test_one_cooling_of_a_dense_instance_beats_many_descents(kind):
     instance = generate(kind, 120)
     descents = solve(instance, "descent", seed=1, starts=20)
     assert solve(instance, "softassign", seed=1, iterations=5000).cost < descents.cost
+
+
+def test_shares_that_are_still_soft_are_rounded_when_no_time_is_left():
+    monitor, match = StopMonitor(), np.random.default_rng(0).permutation(50)
+    score = Score([], np.eye(50, dtype=np.float32)[match])
+    soft = SoftAssignment(score, monitor, 50)
+    soft.step(0.1, score.linear, 0)
+    monitor.halt()
+    assert soft.rounded().tolist() == match.tolist()
 
 
 @pytest.mark.parametrize("seed", range(30))
