@@ -15,7 +15,7 @@ from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench.core.stop import Stop
 from qapbench.qap.analysis.structure import structure_of
 from qapbench.qap.search.run import new_search
-from qapbench.qap.solvers.auto.plan import run_plan
+from qapbench.qap.solvers.auto.course import Course
 from qapbench.qap.solvers.auto.settings import NOISE, STRUCTURED, Settings
 
 FOLDER = Path("results/tuning")
@@ -29,7 +29,7 @@ def varied(instance, *, rng, stop, setting="walk", factor=1.0):
     swaps = int(9e7 / instance.n * min(1, 100 / instance.n))
     search = new_search(instance, Stop(), int(rng.integers(2**63)), StopMonitor(iterations=swaps))
     settings = NOISE if structure_of(*search.model.compact).is_noise else STRUCTURED
-    run_plan(search, 1, replace(settings, **{setting: factor * getattr(settings, setting)}))
+    Course(search, 1, replace(settings, **{setting: factor * getattr(settings, setting)})).run()
     return search.permutation
 
 

@@ -20,6 +20,7 @@ cdef class Search(StopMonitor):
     cdef readonly double worker_cpu_seconds
     cdef public double answer_deadline  # the time after which only a first answer is kept
     cdef public object lower_bound  # what a strategy has proved, in the instance's units, or None
+    cdef public object seconds_by_method, found_by  # as `Result` has them
     cdef int64_t swap_work  # the work of one swap, for `begin_iteration` and `keep_going`
     cdef int64_t work_paid  # what is left of the iteration that `spend` began last
     cdef Rng rng

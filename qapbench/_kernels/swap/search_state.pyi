@@ -19,6 +19,8 @@ class Search(StopMonitor):
     worker_cpu_seconds: float
     answer_deadline: float
     lower_bound: int | float | None
+    seconds_by_method: dict[str, float] | None
+    found_by: str | None
     def __init__(
         self,
         instance: Instance,

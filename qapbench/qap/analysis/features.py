@@ -6,6 +6,7 @@ import numpy as np
 
 from qapbench.core.errors import InputError
 from qapbench.qap.analysis import measures
+from qapbench.qap.analysis.labelling import canonical
 from qapbench.qap.data.instance import Instance, Matrix, compact_matrices
 from qapbench.qap.data.matrices import row_blocks, transposed
 from qapbench.qap.data.number_type import largest_size
@@ -45,7 +46,7 @@ def features(instance: Instance) -> dict[str, float]:
         raise InputError(f"features needs an Instance, as load and generate give, not {kind}")
     matrices = compact_matrices(instance)
     found = {"n": instance.n, "ruggedness": _ruggedness(*matrices, instance.linear)}
-    for name, matrix in zip(("flow", "distance"), matrices, strict=True):
+    for name, matrix in zip(("flow", "distance"), map(canonical, matrices), strict=True):
         arcs = max(1, matrix.size - len(matrix))
         filled = int(np.count_nonzero(matrix) - np.count_nonzero(matrix.diagonal()))
         found |= {

@@ -4,21 +4,22 @@ import numpy as np
 
 from qapbench.qap.analysis.dendrogram import average_linkage, row_distances
 from qapbench.qap.data.matrices import Matrix, off_diagonal
+from qapbench.qap.data.number_type import largest_size
 
-_SAMPLE = 64  # rows and columns
+SAMPLE = 64  # rows and columns
 _CLUSTERED_COLUMNS = 512
 _MOST_SPARSE_DENSITY = 0.25
 
 
 def sample(matrix: Matrix) -> Matrix:
     """Evenly spaced rows, and the same columns, as floats."""
-    chosen = _spaced(len(matrix), _SAMPLE)
+    chosen = _spaced(len(matrix), SAMPLE)
     return np.array(matrix[np.ix_(chosen, chosen)], float)
 
 
 def commonest(matrix: Matrix) -> int | float:
     """The commonest entry off the diagonal. In a sparse matrix it is usually 0."""
-    chosen = _spaced(len(matrix), _SAMPLE)
+    chosen = _spaced(len(matrix), SAMPLE)
     entries = off_diagonal(matrix[np.ix_(chosen, chosen)])
     values, counts = np.unique(entries, return_counts=True)
     return values[counts.argmax()].item() if len(values) else 0
@@ -77,13 +78,18 @@ def _dimension(entries: Matrix) -> float:
 
 
 def is_like_a_map(matrix: Matrix) -> bool:
-    return dimension(matrix) < min(len(matrix), _SAMPLE) / 5
+    return dimension(matrix) < min(len(matrix), SAMPLE) / 5
 
 
 def is_even(matrix: Matrix) -> bool:
     """Whether the entries spread by no more than their mean size."""
     entries = sample(matrix)
     return bool(entries.std() <= np.abs(entries).mean())
+
+
+def peak(matrix: Matrix) -> float:
+    """How many times the largest entry is as large as the mean one."""
+    return float(largest_size(matrix) / (np.abs(sample(matrix)).mean() or 1))
 
 
 def clustering(matrix: Matrix) -> float:
@@ -94,7 +100,7 @@ def clustering(matrix: Matrix) -> float:
     one, since to exchange them changes nothing.
     """
     n = len(matrix)
-    sampled = matrix[np.ix_(_spaced(n, _SAMPLE), _spaced(n, _CLUSTERED_COLUMNS))]
+    sampled = matrix[np.ix_(_spaced(n, SAMPLE), _spaced(n, _CLUSTERED_COLUMNS))]
     rows = np.array(list({row.tobytes(): row for row in sampled}.values()), float)
     rows /= np.abs(rows).max() or 1
     distances = row_distances(rows, rows)

@@ -26,7 +26,7 @@ _MOST_COLUMNS = 512  # by which rows are compared
 
 def best_of_rounds(search: Search, groups: Groups) -> list[Permutation]:
     """Spends the budget. Returns the last permutation of each start, the best first."""
-    floor, swaps = _floor(search.model), Budget.left_of(search).swaps
+    floor, swaps = cost_floor(search.model), Budget.left_of(search).swaps
     rounds = 1
     while (rounds + 1) * 2**rounds * _LEAST_SWAPS * search.n <= swaps and rounds < _MOST_ROUNDS:
         rounds += 1
@@ -74,7 +74,7 @@ def find_groups(search: Search) -> Groups | None:
     return leaves, groups
 
 
-def _floor(model: Model) -> float:
+def cost_floor(model: Model) -> float:
     """What every permutation pays, since no entry is below its matrix's least.
 
     Temperatures are shares of the cost above this, so that adding a constant changes nothing.

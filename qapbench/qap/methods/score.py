@@ -13,7 +13,7 @@ import numpy as np
 from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench._kernels.graph.soft_assignment import SparseMatrix
 from qapbench._kernels.swap.table import Model
-from qapbench.qap.analysis.measures import commonest, mean_degree, most_sparse_degree
+from qapbench.qap.analysis.structure import background_of
 from qapbench.qap.data.instance import Matrix, Permutation
 from qapbench.qap.data.matrices import is_symmetric, row_blocks, transposed
 from qapbench.qap.data.number_type import largest_size
@@ -72,7 +72,7 @@ class Score:
         matrices = []
         for matrix, sign in zip(model.compact, (-1, 1), strict=True):
             arcs = np.empty(matrix.shape, np.float32)
-            np.subtract(matrix, float(_background(matrix)), out=arcs)
+            np.subtract(matrix, float(background_of(matrix)), out=arcs)
             np.fill_diagonal(arcs, matrix.diagonal())
             matrices.append(np.multiply(arcs, sign, out=arcs))
         flow, distance = matrices
@@ -124,14 +124,6 @@ class Score:
         return stay, float(gains.clip(min=0).sum())
 
 
-def is_matching(model: Model) -> bool:
-    """Whether the cost falls as the arcs of one matrix land on those of the other.
-
-    That is so if one matrix lies nowhere below its background, and the other nowhere above.
-    """
-    return {_side_of_background(matrix) for matrix in model.compact} == {-1, 1}
-
-
 def sampled_rows(matrix: Matrix) -> Matrix:
     return matrix[:: -(-len(matrix) // _SAMPLED_ROWS)]
 
@@ -151,19 +143,6 @@ def _linear_gains(layers: Sequence[Pair], linear: Matrix | None, unit: float) ->
     gains -= gains.max(axis=0)
     np.maximum(gains, -_LARGEST_LINEAR * float(unit), out=gains)
     return _scaled(gains, 1 / unit)
-
-
-def _background(matrix: Matrix) -> float:
-    """What stands for no arc: the commonest entry of a sparse matrix, and otherwise 0."""
-    is_sparse = mean_degree(matrix) <= most_sparse_degree(len(matrix))
-    return commonest(matrix) if is_sparse else 0
-
-
-def _side_of_background(matrix: Matrix) -> int:
-    """1 if the arcs are all above the background, -1 if they are all below it, and otherwise 0."""
-    arcs = matrix.ravel()[1:].reshape(len(matrix) - 1, -1)[:, :-1]  # a view without the diagonal
-    background = _background(matrix)
-    return int(arcs.max() > background) - int(arcs.min() < background)
 
 
 def _scaled(matrix: Matrix, factor: float) -> Matrix:

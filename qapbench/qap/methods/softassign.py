@@ -6,7 +6,7 @@ towards the pairs that gain most. As the temperature falls, the shares harden in
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import cycle
 
 import numpy as np
@@ -109,7 +109,9 @@ class SoftAssignment:
         return self._gains
 
 
-def cooled_answers(search: Search, steps: int) -> Iterator[Permutation]:
+def cooled_answers(
+    search: Search, steps: int, factors: Sequence[float] = _COOLING_FACTORS
+) -> Iterator[Permutation]:
     """For any instance, the permutation from one cooling after another, until the stop rule.
 
     Each begins at the temperature at which even shares turn unstable.
@@ -118,7 +120,7 @@ def cooled_answers(search: Search, steps: int) -> Iterator[Permutation]:
     (a_low, a_high), (b_low, b_high) = (_extreme_eigenvalues(m, rng) for m in score.terms[0][:2])
     growth = len(score.terms) * max(a_low * b_low, a_high * b_high, _LEAST_GROWTH)
     critical = float(f"{search.n / growth:.2g}")  # Two digits are the same on any machine.
-    for count, factor in enumerate(cycle(_COOLING_FACTORS), 1):
+    for count, factor in enumerate(cycle(factors), 1):
         if not has_budget(search):
             return
         soft = SoftAssignment(score, search, search.n)

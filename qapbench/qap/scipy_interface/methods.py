@@ -14,9 +14,9 @@ from qapbench.core.errors import unknown
 from qapbench.core.run import Trial
 from qapbench.core.stop import STOP_KEYS, Stop
 from qapbench.core.strategy import Strategy
+from qapbench.qap.analysis.structure import is_matching
 from qapbench.qap.data.instance import Instance, Matrix, Permutation
 from qapbench.qap.methods.frank_wolfe import STEPS, TOLERANCE, descend_from
-from qapbench.qap.methods.score import is_matching
 from qapbench.qap.plugins import names, resolve
 from qapbench.qap.scipy_interface.arguments import Matching, Random, pairs, require
 from qapbench.qap.search.numerics.model import model_of
@@ -115,9 +115,8 @@ def _search(strategy: Strategy, matching: Matching, rng: Random, options: dict[s
         strategy, columns = _after(relaxation, strategy), relaxation.columns
         if by_default:
             iterations = default_iterations(n := len(matching.free_rows))
-            if iterations < _LEAST_FOR_GRAPHS < n * n and is_matching(
-                model_of(matching.instance())
-            ):
+            is_short = iterations < _LEAST_FOR_GRAPHS < n * n
+            if is_short and is_matching(*model_of(matching.instance()).compact):
                 iterations = _LEAST_FOR_GRAPHS
             stop = Stop(iterations=relaxation.steps + iterations)
     guess = _guess(matching, options)

@@ -31,6 +31,10 @@ class Result:
         as a member of a `portfolio`. Otherwise it is None.
     optimal : bool
         Whether the permutation is proved optimal, which it is if `lower_bound` equals its cost.
+    seconds_by_method : dict or None
+        How long `auto` spent on each of its methods. For most other strategies it is None.
+    found_by : str or None
+        The method of `auto` that first reached the answer, or None if none improved on the start.
 
     Examples
     --------
@@ -51,3 +55,10 @@ class Result:
     trace: NDArray[Any] = field(repr=False)
     lower_bound: int | float | None = None
     optimal: bool = False
+    seconds_by_method: dict[str, float] | None = field(default=None, repr=False)
+    found_by: str | None = field(default=None, repr=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """An empty account is left out, so that a plug-in holding a result keeps its revision."""
+        unset = ("seconds_by_method", "found_by") if self.seconds_by_method is None else ()
+        return {name: value for name, value in vars(self).items() if name not in unset}

@@ -164,7 +164,13 @@ def _result_of(
     if constraints.forbidden and reduction is not None:
         trace = trace[trace["cost"] <= max(reduction.ceiling, cost)]
     result = Result(
-        permutation[: instance.facilities], cost, search.iterations, search.seconds, trace
+        permutation[: instance.facilities],
+        cost,
+        search.iterations,
+        search.seconds,
+        trace,
+        seconds_by_method=search.seconds_by_method,
+        found_by=search.found_by,
     )
     if (bound := math.inf if search.n == 1 else search.lower_bound) is None:
         return result

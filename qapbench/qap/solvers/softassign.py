@@ -4,9 +4,9 @@ from qapbench._kernels.search import Search
 from qapbench._kernels.search.descent import polish
 from qapbench.core.parameters import Range
 from qapbench.core.strategy import strategy
+from qapbench.qap.analysis.structure import is_matching
 from qapbench.qap.methods import graph_matching
 from qapbench.qap.methods.budget import has_budget
-from qapbench.qap.methods.score import is_matching
 from qapbench.qap.methods.softassign import cooled_answers
 
 _STEPS = 100
@@ -23,7 +23,7 @@ def softassign(search: Search, *, steps: Annotated[int | None, Range(1)] = None)
     """
     if not has_budget(search):
         return
-    if is_matching(search.model):
+    if is_matching(*search.model.compact):
         for found in graph_matching.matched_answers(search, steps or graph_matching.STEPS):
             search.submit(found)
     else:

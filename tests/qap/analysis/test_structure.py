@@ -10,6 +10,7 @@ from scipy.spatial.distance import pdist, squareform
 from qapbench import Instance, features, generate, load
 from qapbench.qap.analysis.coordinates import pivot_scaling
 from qapbench.qap.analysis.dendrogram import average_linkage, row_distances
+from qapbench.qap.io.generation.kinds import KINDS
 from tests.reference import SHAPES, cost, random_instance, swapped
 
 
@@ -63,3 +64,14 @@ def test_scaling_recovers_points_in_a_plane():
     distances = pdist(np.random.default_rng(0).random((200, 2)) * [3, 1])
     points = pivot_scaling(squareform(distances).__getitem__, 3)
     assert np.corrcoef(pdist(points), distances)[0, 1] > 0.99
+
+
+@pytest.mark.parametrize(
+    "name", ["tho150", "tai256c", "esc128", *(f"{kind}:n=90" for kind in KINDS)]
+)
+def test_features_do_not_depend_on_the_labelling(name):
+    instance, rng = load(name), np.random.default_rng(0)
+    for _ in range(3):
+        p, q = rng.permutation(instance.n), rng.permutation(instance.n)
+        relabelled = Instance(instance.flow[np.ix_(p, p)], instance.distance[np.ix_(q, q)])
+        assert features(relabelled) == pytest.approx(features(instance))

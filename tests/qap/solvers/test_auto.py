@@ -8,11 +8,12 @@ from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench._kernels.search.geometric_cooling import temperatures
 from qapbench._kernels.swap.table import TableHandle
 from qapbench.core.stop import Stop
+from qapbench.qap.analysis.labelling import symmetries
 from qapbench.qap.analysis.structure import structure_of
 from qapbench.qap.search.numerics.model import model_of
 from qapbench.qap.search.run import new_search
-from qapbench.qap.solvers.auto.landscape import landscape_of, symmetries
-from qapbench.qap.solvers.auto.plan import epochs_of
+from qapbench.qap.solvers.auto.course import epochs_of
+from qapbench.qap.solvers.auto.landscape import landscape_of
 from tests.patience.clocks import ended_by_ctrl_c
 from tests.patience.generous_limits import PATIENCE
 from tests.reference import deltas, random_instance

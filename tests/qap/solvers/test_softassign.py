@@ -3,8 +3,9 @@ import pytest
 
 from qapbench import Instance, generate, load, quadratic_assignment, solve
 from qapbench._kernels.common.stop_monitor import StopMonitor
+from qapbench.qap.analysis.structure import is_matching
 from qapbench.qap.io.catalogue.entries import qaplib
-from qapbench.qap.methods.score import Score, is_matching
+from qapbench.qap.methods.score import Score
 from qapbench.qap.methods.softassign import SoftAssignment
 from qapbench.qap.search.numerics.model import model_of
 from tests.reference import matching_score
@@ -39,7 +40,7 @@ def test_the_two_graphs_of_correlated_are_recovered():
 
 
 def test_no_instance_of_qaplib_is_taken_for_two_graphs():
-    assert not [name for name in qaplib() if is_matching(model_of(load(name)))]
+    assert not [name for name in qaplib() if is_matching(*model_of(load(name)).compact)]
 
 
 @pytest.mark.parametrize("kind", ["uniform", "grid", "euclidean"])

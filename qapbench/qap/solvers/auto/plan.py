@@ -1,123 +1,126 @@
-"""Which methods `auto` uses, and how it shares its budget among them. The manual says why."""
+"""Which methods `auto` uses, and how it shares its budget among them. The manual says why.
 
-from collections.abc import Callable, Iterable, Iterator
-from functools import partial
-from itertools import pairwise
+A plan is a plain value, which follows from the instance's structure, its size and the budget.
+Budgets are in swaps for each facility, and filling a swap table takes about 1. A share is always of
+the budget that is left at that point.
+"""
 
-from qapbench._kernels.graph.graph_model import GraphModel
-from qapbench._kernels.search import Search
-from qapbench.qap.analysis.structure import Structure, structure_of
-from qapbench.qap.data.instance import Permutation
-from qapbench.qap.methods.budget import Budget, has_budget, part_of
-from qapbench.qap.methods.embedding import embed
-from qapbench.qap.methods.graph_matching import PATIENCE, matched_answers
-from qapbench.qap.methods.graph_search import anneal, beam_answers
-from qapbench.qap.methods.groups import best_of_rounds, find_groups
-from qapbench.qap.methods.score import is_matching
-from qapbench.qap.methods.workers import in_parallel
-from qapbench.qap.search.numerics.graph import graph_of
-from qapbench.qap.solvers.auto.settings import NOISE, STRUCTURED, Settings
-from qapbench.qap.solvers.auto.table_phase import search_on_table
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
-Method = Callable[[Search], Iterable[Permutation | list[int]] | None]
-"""A method searches until its stop rule, and may return other answers besides its best."""
+from qapbench.qap.analysis.structure import Structure
 
-# Budgets are in swaps for each facility. Filling a swap table takes about 1.
-_TABLE_PAYS = 4
-_TABLE_PAYS_ON_A_LARGE_GRAPH = 400
+
+class Stage(NamedTuple):
+    action: Literal["match", "cool", "walk", "beam", "embed", "anneal", "regroup", "breed"]
+    share: float = 1
+    heat: float = 1
+
+
+class Step(NamedTuple):
+    method: str
+    share: float
+    stages: tuple[Stage, ...]
+    is_expected: bool = True
+    """Whether the structure suggests that the method pays. A trial may overrule that."""
+
+
+_MATCHING = Step("softassign", 0.8, (Stage("match"),))  # It ends sooner if it gains no more.
+_COOLING = Step("softassign", 1, (Stage("cool", 0.9), Stage("walk")))
+_BEAM = Step("beam", 0.2, (Stage("beam", 0.75), Stage("anneal", heat=0.25)))
+_SHORT_BEAM = _BEAM._replace(share=0.1)
+_DRAWING = Step("sparse_annealing", 0.3, (Stage("embed", 0.26), Stage("anneal")))
+_DRAWING_ALONE = Step(
+    "sparse_annealing",
+    1,
+    (Stage("embed", 0.3), Stage("anneal", 0.1, 0.15), Stage("anneal", 1, 0.35)),
+)
+_WITHOUT_A_TABLE = Step("sparse_annealing", 1, (Stage("anneal"),))
+_GROUPS = Step("group_moves", 0.6, (Stage("regroup"),))
+_GROUPS_ABOVE_ALL = _GROUPS._replace(share=0.95)
+_POPULATION = Step("population", 1, (Stage("breed"),))
+
+# The least budgets at which something pays.
+_TABLE_PAYS, _TABLE_PAYS_ON_A_LARGE_GRAPH = 4, 400
+_COOLING_PAYS = 8
 _GROUP_MOVES_PAY = 100
-_LARGE_GRAPH = 150  # From this n, a trial along the graph is far cheaper than a swap on a table.
+_TRIALS_PAY = 2000
+CANONICAL_ORDER_PAYS = 400  # Below this, the matrices are sampled in the order given.
+# Up to each peak, softassign leads annealing below that budget. Entries of many scales defeat it.
+_COOLING_LEADS = (4, 1600), (100, 100)
+
+_LARGE_GRAPH = 150  # From this n, a move along the graph is far cheaper than a swap on a table.
+_LARGE_AND_DENSE = 200  # From this n, softassign beats an annealing.
 _SLOW_TO_FILL = 500  # From this n, a user would notice the wait for a table.
-_MOST_FOUNDERS = 8  # from each method
-_MATCHING_SHARE = 0.8  # at most. Matching ends by itself once it gains no more.
-_GROWTH = 5  # Each epoch ends when this many times as much has been spent as before it.
-_LONG_RUN_SECONDS = 5  # on a usual processor
-_SHORTEST_EPOCH = 200  # swaps for each facility
+_FIRST_ANSWER = 0.5  # the budget for an answer meanwhile
+_TRIAL_SHARE, _LONGEST_TRIAL = 0.04, 500
+# A method that is not expected must lead the last step's trial by this share of the cost. One that
+# is expected is dropped if it trails the best trial by that much.
+_LEAD, _TRAIL = 0.005, 0.03
 
 
-def run_plan(search: Search, workers: int, settings: Settings | None = None) -> None:
-    if has_budget(search) and is_matching(search.model):
-        _spend(search, workers, _MATCHING_SHARE, _match_graphs)
-    structure = structure_of(*search.model.compact)
-    settings = settings or (NOISE if structure.is_noise else STRUCTURED)
-    for epoch in epochs_of(search):
-        _run_epoch(epoch, structure, settings, workers)
+@dataclass(frozen=True)
+class Plan:
+    steps: tuple[Step, ...]
+    """The last is always taken, and begins with the answers of the others."""
+    trial_share: float = 0
+    """For a trial of each step, or 0 if there are no trials."""
+
+    def chosen(self, costs: Mapping[Step, float]) -> list[Step]:
+        """The steps to take, given the cost of any trials above the floor that all answers pay."""
+        *others, last = self.steps
+
+        def pays(step: Step) -> bool:
+            if not costs:
+                return step.is_expected
+            if step.is_expected:
+                return costs[step] <= (1 + _TRAIL) * min(costs.values())
+            return costs[step] < (1 - _LEAD) * costs[last]
+
+        return [*filter(pays, others), last]
 
 
-def _match_graphs(search: Search) -> None:
-    for found in matched_answers(search, patience=PATIENCE):
-        search.submit(found)
-
-
-def _run_epoch(search: Search, structure: Structure, settings: Settings, workers: int) -> None:
-    """Each share is of the budget that is left at that point."""
-    n, budget = search.n, Budget.left_of(search).swaps / search.n
-    graph_like = structure.is_thin or (
+def plan_for(structure: Structure, n: int, budget: float) -> Plan:
+    # A graph is laid out on a dense map, and not matched to it, even if that holds closeness.
+    is_layout = structure.sparse_matrices == 1 and structure.is_on_a_map
+    steps = [_MATCHING._replace(is_expected=not is_layout)] if structure.is_matching else []
+    is_graph = structure.is_thin or (
         structure.is_sparse and structure.is_on_a_map and n >= _SLOW_TO_FILL
     )
-    groups_pay = structure.clustered_matrices > 0 and budget >= _GROUP_MOVES_PAY
-    # Two sparse matrices are a graph matching, which needs the table's Frank-Wolfe descent.
-    large_graph = graph_like and n >= _LARGE_GRAPH and structure.sparse_matrices == 1
-    table = groups_pay or budget >= (_TABLE_PAYS_ON_A_LARGE_GRAPH if large_graph else _TABLE_PAYS)
-    spend = partial(_spend, search, workers)
-    founders: list[list[int]] = []
+    groups = _group_moves(structure) if budget >= _GROUP_MOVES_PAY else []
+    is_clustered = any(step.is_expected for step in groups)
+    is_large_graph = is_graph and n >= _LARGE_GRAPH and structure.sparse_matrices == 1
+    table_pays = budget >= (_TABLE_PAYS_ON_A_LARGE_GRAPH if is_large_graph else _TABLE_PAYS)
+    if not table_pays and not is_clustered:
+        return Plan((*steps, _table_free(structure)))
 
-    if (graph_like or (structure.is_sparse and not table)) and has_budget(search):
-        graph = GraphModel(graph_of(search.model, with_arcs=True))
-        if structure.is_on_a_map:
-            founders += spend(0.1 if table else 0, partial(beam_answers, graph=graph))
-            founders += spend(0.08 if table else 0.3, partial(embed, model=graph))
-            for share, heat in [(0.25, 1.0)] if table else [(0.1, 0.15), (1, 0.35)]:
-                founders += spend(share, partial(anneal, graph=graph, heat=heat))
-        else:
-            founders += spend(0.3 if table else 0.7, partial(beam_answers, graph=graph))
-            founders += spend(0.1 if table else 1, partial(anneal, graph=graph, heat=0.25))
-    elif (n >= _SLOW_TO_FILL or not table) and has_budget(search):
-        graph = GraphModel(graph_of(search.model, with_arcs=structure.is_sparse))
-        spend(0.5 / budget if table else 1, partial(anneal, graph=graph))
-
-    if groups_pay and (groups := find_groups(search)):
-        share = 0.85 if structure.clustered_matrices == 2 else 0.6
-        founders += spend(share, partial(best_of_rounds, groups=groups))
-    if table and has_budget(search):
-        founders.sort(key=search.model.cost)
-        with part_of(search, 1, search.permutation) as rest:
-            search_on_table(rest, settings, structure.mean_degree, founders, workers)
+    if is_graph:
+        steps += [_SHORT_BEAM, _DRAWING] if structure.is_on_a_map else [_BEAM]
+    elif n >= _SLOW_TO_FILL:
+        steps += [_WITHOUT_A_TABLE._replace(share=_FIRST_ANSWER / budget)]
+    if not is_clustered and _cooling_pays(structure, n, budget):
+        return Plan((*steps, _COOLING))
+    steps += groups
+    has_trials = steps and budget >= _TRIALS_PAY
+    return Plan(
+        (*steps, _POPULATION), min(_TRIAL_SHARE, _LONGEST_TRIAL / budget) if has_trials else 0
+    )
 
 
-def _spend(search: Search, workers: int, share: float, method: Method) -> list[list[int]]:
-    """Has each worker search from the best so far. Returns the best few of their answers."""
-    if share == 0 or not has_budget(search):
-        return []
-    start, answers = search.permutation, set[tuple[int, ...]]()
-
-    def work(fork: Search, worker: int) -> None:
-        if worker and start is not None:
-            fork.submit(start)
-        for answer in [*(method(fork) or ()), fork.permutation]:
-            if answer is not None:
-                answers.add(tuple(map(int, answer)))
-
-    with part_of(search, share, start) as phase:
-        in_parallel(phase, workers, work)
-    if not has_budget(search):  # Nothing follows, and computing the costs would take time.
-        return []
-    return sorted(map(list, sorted(answers)), key=search.model.cost)[:_MOST_FOUNDERS]
+def _cooling_pays(structure: Structure, n: int, budget: float) -> bool:
+    suits = any(structure.peak <= peak and budget < most for peak, most in _COOLING_LEADS)
+    return suits and n >= _LARGE_AND_DENSE and not structure.is_sparse and budget >= _COOLING_PAYS
 
 
-def epochs_of(search: Search) -> Iterator[Search]:
-    """Divides a long run into forks of growing length, so that good answers come all along it.
+def _table_free(structure: Structure) -> Step:
+    if not structure.is_sparse:
+        return _WITHOUT_A_TABLE
+    return _DRAWING_ALONE if structure.is_on_a_map else _BEAM._replace(share=1)
 
-    Each epoch begins afresh. A short run is not divided.
-    """
-    budget, start, ends = Budget.left_of(search), search.start, [1]
-    if budget.swaps > _LONG_RUN_SECONDS * budget.swaps_per_second:
-        while budget.swaps >= _GROWTH * ends[-1] * _SHORTEST_EPOCH * search.n:
-            ends.append(_GROWTH * ends[-1])
-    if len(ends) == 1:
-        yield search
-        return
-    for begin, end in pairwise([0, *ends]):
-        if has_budget(search):
-            with part_of(search, (end - begin) / (ends[-1] - begin), start) as epoch:
-                yield epoch
+
+def _group_moves(structure: Structure) -> list[Step]:
+    """They may pay on anything but noise. Where that is a surprise, they pay most."""
+    if not structure.clustered_matrices:
+        return [] if structure.is_noise else [_GROUPS_ABOVE_ALL._replace(is_expected=False)]
+    return [_GROUPS if structure.clustered_matrices == 1 else _GROUPS_ABOVE_ALL]

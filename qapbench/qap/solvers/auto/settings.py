@@ -35,6 +35,8 @@ class Settings:
     cold: float = 0.01
     """Annealing begins and ends where a sweep of a local optimum would accept this many uphill
     swaps, in multiples of n."""
+    cooling_factor: float = 12
+    """By which softassign lowers its temperature."""
 
     def swaps_per_child(self, n: int, swaps: int) -> int:
         return math.ceil(max(self.walk * n, swaps / self.most_children))
@@ -58,4 +60,5 @@ NOISE = Settings(
     spacing=0.4,
     annealing_share=0,
     fewest_children=0,
+    cooling_factor=3,
 )
