@@ -9,14 +9,15 @@ from qapbench.qap.data.instance import Matrix, Permutation
 from qapbench.qap.data.matrices import row_blocks
 
 _MOST_TRIALS = 100
+_MOST_ROUNDS = 16  # of colouring, each in O(n^2). A path would go on for n / 2.
 
 
 def canonical(matrix: Matrix) -> Matrix:
     """The matrix in an order that follows from its entries alone.
 
-    Indices are coloured by their entries towards each colour, until no colour splits. Those with a
+    Indices are coloured by their entries towards each colour, again and again. Those with a
     colour of their own come first, and split the others further. Any that stay alike are taken to
-    be interchangeable. That fails only on such matrices as a regular graph without weights.
+    be interchangeable. That fails on such matrices as a regular graph without weights.
     """
     marks = np.empty(matrix.shape, np.int64)
     for rows in row_blocks(len(matrix)):
@@ -26,7 +27,9 @@ def canonical(matrix: Matrix) -> Matrix:
         )
         marks[rows] = _hashed(out ^ out >> 32) + 3 * _hashed(into ^ into >> 32)
     colours, count = marks.diagonal(), 0
-    while count < (count := len(np.unique(colours))) < len(matrix):
+    for _ in range(_MOST_ROUNDS):
+        if count == (count := len(np.unique(colours))):
+            break
         colours = _hashed(colours + marks @ _hashed(colours))
     order, waiting = [], np.arange(len(matrix))
     while len(waiting):

@@ -24,6 +24,7 @@ class Structure:
     is_noise: bool
     """Whether both matrices look like even noise, so that good answers have little in common."""
     is_matching: bool
+    """Whether the matrices are two graphs to be matched."""
 
     @property
     def is_sparse(self) -> bool:

@@ -32,7 +32,7 @@ class Result:
     optimal : bool
         Whether the permutation is proved optimal, which it is if `lower_bound` equals its cost.
     seconds_by_method : dict or None
-        How long `auto` spent on each of its methods. For most other strategies it is None.
+        How long `auto` spent on each of its methods. It is None unless `auto` made the whole run.
     found_by : str or None
         The method of `auto` that first reached the answer, or None if none improved on the start.
 

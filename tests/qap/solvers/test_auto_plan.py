@@ -32,7 +32,7 @@ def methods(steps):
     [
         (DENSE, 100, 0, "sparse_annealing"),
         (DENSE, 100, 500, "population"),
-        (DENSE, 300, 500, "softassign"),
+        (DENSE, 300, 500, "sparse_annealing softassign"),
         (DENSE, 1000, 50, "sparse_annealing softassign"),
         (replace(DENSE, peak=10**4), 300, 50, "population"),
         (replace(DENSE, clustered_matrices=1), 300, 500, "group_moves population"),
@@ -69,6 +69,13 @@ def test_a_result_says_where_the_time_went_and_what_found_the_answer():
     assert result.found_by == "softassign"
     assert list(result.seconds_by_method) == ["softassign", "beam", "population"]
     assert 0 < sum(result.seconds_by_method.values()) <= result.seconds
+
+
+@pytest.mark.parametrize("guide", [{}, {"start": range(200)}, {"target": 0}])
+def test_a_start_or_a_target_rules_out_one_long_cooling(guide):
+    result = solve(generate("uniform", 200), seed=1, iterations=3000, **guide)
+    assert ("softassign" in result.seconds_by_method) == (not guide)
+    assert result.trace["iteration"][0] <= 100
 
 
 def test_no_method_is_credited_with_the_start():

@@ -48,9 +48,11 @@ class Course:
         search.seconds_by_method = self._seconds
 
     def run(self) -> None:
+        is_guided = self._search.start is not None or self._search.stop.target is not None
         for epoch in epochs_of(self._search):
             self._answers.clear()
-            plan = plan_for(self._structure, epoch.n, Budget.left_of(epoch).swaps / epoch.n)
+            budget = Budget.left_of(epoch).swaps / epoch.n
+            plan = plan_for(self._structure, epoch.n, budget, is_guided=is_guided)
             costs = {}
             if plan.trial_share:
                 floor = cost_floor(epoch.model)

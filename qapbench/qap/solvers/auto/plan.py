@@ -28,7 +28,7 @@ class Step(NamedTuple):
 
 _MATCHING = Step("softassign", 0.8, (Stage("match"),))  # It ends sooner if it gains no more.
 _COOLING = Step("softassign", 1, (Stage("cool", 0.9), Stage("walk")))
-_BEAM = Step("beam", 0.2, (Stage("beam", 0.75), Stage("anneal", heat=0.25)))
+_BEAM = Step("beam", 0.37, (Stage("beam", 0.75), Stage("anneal", heat=0.25)))
 _SHORT_BEAM = _BEAM._replace(share=0.1)
 _DRAWING = Step("sparse_annealing", 0.3, (Stage("embed", 0.26), Stage("anneal")))
 _DRAWING_ALONE = Step(
@@ -53,7 +53,7 @@ _COOLING_LEADS = (4, 1600), (100, 100)
 _LARGE_GRAPH = 150  # From this n, a move along the graph is far cheaper than a swap on a table.
 _LARGE_AND_DENSE = 200  # From this n, softassign beats an annealing.
 _SLOW_TO_FILL = 500  # From this n, a user would notice the wait for a table.
-_FIRST_ANSWER = 0.5  # the budget for an answer meanwhile
+_FIRST_ANSWER = 0.5  # the budget for an answer meanwhile, or before a cooling
 _TRIAL_SHARE, _LONGEST_TRIAL = 0.04, 500
 # A method that is not expected must lead the last step's trial by this share of the cost. One that
 # is expected is dropped if it trails the best trial by that much.
@@ -81,7 +81,8 @@ class Plan:
         return [*filter(pays, others), last]
 
 
-def plan_for(structure: Structure, n: int, budget: float) -> Plan:
+def plan_for(structure: Structure, n: int, budget: float, *, is_guided: bool = False) -> Plan:
+    """A run `is_guided` by a start or a target. One long cooling would heed neither."""
     # A graph is laid out on a dense map, and not matched to it, even if that holds closeness.
     is_layout = structure.sparse_matrices == 1 and structure.is_on_a_map
     steps = [_MATCHING._replace(is_expected=not is_layout)] if structure.is_matching else []
@@ -95,11 +96,12 @@ def plan_for(structure: Structure, n: int, budget: float) -> Plan:
     if not table_pays and not is_clustered:
         return Plan((*steps, _table_free(structure)))
 
+    cools = not is_guided and not is_clustered and _cooling_pays(structure, n, budget)
     if is_graph:
         steps += [_SHORT_BEAM, _DRAWING] if structure.is_on_a_map else [_BEAM]
-    elif n >= _SLOW_TO_FILL:
+    elif cools or n >= _SLOW_TO_FILL:
         steps += [_WITHOUT_A_TABLE._replace(share=_FIRST_ANSWER / budget)]
-    if not is_clustered and _cooling_pays(structure, n, budget):
+    if cools:
         return Plan((*steps, _COOLING))
     steps += groups
     has_trials = steps and budget >= _TRIALS_PAY
