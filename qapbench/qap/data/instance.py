@@ -1,7 +1,7 @@
 """A quadratic assignment problem."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from itertools import product
 from numbers import Integral, Real
@@ -304,6 +304,19 @@ def completed(instance: Instance, permutation: ArrayLike) -> Permutation:
         whole = completed_if_valid(instance._locations(permutation), *sizes)
     assert whole is not None
     return whole
+
+
+def permutation_with(
+    n: int,
+    rows: Permutation | list[int],
+    columns: Permutation | list[int],
+    arrange: Callable[[Permutation], Permutation] = np.asarray,
+) -> Permutation:
+    """These pairs, and for the other rows the spare columns, in order or as arranged."""
+    permutation = np.arange(n)
+    permutation[np.delete(permutation, rows)] = arrange(np.delete(permutation, columns))
+    permutation[rows] = columns
+    return permutation
 
 
 def compact_matrices(instance: Instance) -> tuple[Matrix, Matrix]:

@@ -13,14 +13,13 @@ from qapbench.core.errors import InputError
 from qapbench.core.parameters import Parameter, Range, number
 from qapbench.core.run import Trial
 from qapbench.core.stop import Stop
-from qapbench.qap.data.instance import Instance, Matrix, Permutation
+from qapbench.qap.data.instance import Instance, Matrix, Permutation, permutation_with
 from qapbench.qap.data.matrices import row_blocks
 from qapbench.qap.data.number_type import cost_bound
 from qapbench.qap.matching.graphs import Graph, known_pairs, titled_layers, weights
 from qapbench.qap.methods.budget import swap_cells
 from qapbench.qap.methods.graph_matching import PATIENCE, GraphMatcher, usual_iterations
 from qapbench.qap.methods.score import Pair, Score
-from qapbench.qap.methods.softassign import completed
 from qapbench.qap.search.run import run
 from qapbench.qap.solvers import STRATEGIES
 
@@ -144,7 +143,7 @@ def _by_softassign(
     score: Score, known: dict[int, int], monitor: StopMonitor, seed: int, patience: float
 ) -> Permutation:
     rows, columns = np.array([list(known), list(known.values())], int)
-    match, free = completed(score.n, rows, columns), np.delete(np.arange(score.n), rows)
+    match, free = permutation_with(score.n, rows, columns), np.delete(np.arange(score.n), rows)
     if len(free) > 1:
         for found in GraphMatcher(score, monitor, seed).matchings(match, free, patience):
             match = found

@@ -15,7 +15,7 @@ from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench._kernels.graph.soft_assignment import SparseMatrix, soften
 from qapbench._kernels.search import Search
 from qapbench._kernels.swap.linear_assignment import LinearAssignment
-from qapbench.qap.data.instance import Matrix, Permutation
+from qapbench.qap.data.instance import Matrix, Permutation, permutation_with
 from qapbench.qap.data.matrices import transposed
 from qapbench.qap.methods.budget import Budget, has_budget, spend
 from qapbench.qap.methods.score import Pair, Score, sampled_rows
@@ -87,7 +87,7 @@ class SoftAssignment:
         shares = self._point[nodes, favourites]
         order = np.argsort(-shares, kind="stable")
         columns, first = np.unique(favourites[order], return_index=True)
-        match = completed(len(nodes), winners := order[first], columns)
+        match = permutation_with(len(nodes), winners := order[first], columns)
         rows = np.delete(nodes, winners[shares[winners] > _SETTLED])
         best = best_assignment(self._point[np.ix_(rows, match[rows])], self._monitor)
         if best is not None:
@@ -147,14 +147,6 @@ def _extreme_eigenvalues(matrix: Matrix, rng: np.random.Generator) -> tuple[floa
     first = dominant(0)
     second = dominant(first)
     return min(first, second), max(first, second)
-
-
-def completed(n: int, rows: Permutation, columns: Permutation) -> Permutation:
-    """The permutation with these pairs, in which all other nodes are paired in order."""
-    match = np.arange(n)
-    match[np.delete(match, rows)] = np.delete(match, columns)
-    match[rows] = columns
-    return match
 
 
 def best_assignment(gains: Matrix, monitor: StopMonitor) -> Permutation | None:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qapbench.core.errors import InputError
-from qapbench.qap.data.instance import Instance, Matrix, Permutation
+from qapbench.qap.data.instance import Instance, Matrix, Permutation, permutation_with
 from qapbench.qap.data.matrices import as_labelled_matrix
 from qapbench.qap.data.number_type import common_type
 
@@ -46,11 +46,7 @@ class Matching:
         """The fixed pairs, the guesses that agree with them, and the spare columns, arranged."""
         taken = set(self.fixed.values())
         placed = {row: to for row, to in guess.items() if to not in taken} | self.fixed
-        rows, columns = list(placed), list(placed.values())
-        permutation = np.arange(self.n)
-        permutation[np.delete(permutation, rows)] = arrange(np.delete(permutation, columns))
-        permutation[rows] = columns
-        return permutation
+        return permutation_with(self.n, list(placed), list(placed.values()), arrange)
 
 
 def pairs(name: str, noun: str, value: ArrayLike | None, n: int) -> dict[int, int]:

@@ -87,7 +87,7 @@ class Course:
             case "cool":
                 everywhere(self._cool)
             case "walk":
-                everywhere(self._walk)
+                everywhere(lambda fork: self._settings.walk_to_the_end(fork, fork.permutation))
             case "beam":
                 everywhere(partial(beam_answers, graph=self._graph))
             case "embed":
@@ -124,12 +124,6 @@ class Course:
         for found in cooled_answers(search, _MOST_COOLING_STEPS, [self._settings.cooling_factor]):
             search.submit(found)
             return
-
-    def _walk(self, search: Search) -> None:
-        fork = search.fork(start=search.permutation)
-        if (walker := self._settings.walker(fork)).begin():
-            walker.run()
-        search.join([fork])
 
     @cached_property
     def _graph(self) -> GraphModel:

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+from numpy.typing import ArrayLike
+
 from qapbench._kernels.search import Search
 from qapbench._kernels.search.tabu import TabuSearch
 
@@ -48,6 +50,13 @@ class Settings:
     def walker(self, search: Search) -> TabuSearch:
         longest = max(4, round(self.tenure * search.n))
         return TabuSearch(search, longest // 4, longest, cubic=False, by_cost=True, age=None)
+
+    def walk_to_the_end(self, search: Search, start: ArrayLike | None) -> None:
+        """Spends what is left of the budget on one tabu walk."""
+        fork = search.fork(start=start)
+        if (walker := self.walker(fork)).begin():
+            walker.run()
+        search.join([fork])
 
 
 STRUCTURED = Settings()

@@ -92,11 +92,7 @@ def _anneal_once(search: Search, probe: Probe) -> None:
         temperature = probe.hot * (probe.cold / probe.hot) ** progress
         going = cool(annealer, budget.swaps // _ROUNDS + 1, temperature, temperature)
     if going:
-        fork = search.fork(start=annealer.table.permutation)
-        walker = probe.settings.walker(fork)
-        if walker.begin():
-            walker.run()
-        search.join([fork])
+        probe.settings.walk_to_the_end(search, annealer.table.permutation)
 
 
 def _evolve(
