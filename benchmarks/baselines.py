@@ -22,6 +22,6 @@ def main():
         p = fisher_exact([[hits, SEEDS - hits], [their_hits, THEIR_SEEDS - their_hits]]).pvalue
         error = stdev(gaps) * (1 / SEEDS + 1 / THEIR_SEEDS) ** 0.5  # Ours stands for theirs.
         rows.append([name, 100 * hits / SEEDS, 100 * their_hits / THEIR_SEEDS, p])
-        rows[-1] += [mean(gaps), their_gap, (mean(gaps) - their_gap) / error]
+        rows[-1] += [mean(gaps), their_gap, (mean(gaps) - their_gap) / error if error else None]
     headers = ["bls", "hits %", "theirs", "Fisher's p", "mean gap %", "theirs", "sigma"]
     print(tabulate(rows, headers, floatfmt=".2f"), end="\n\n", flush=True)

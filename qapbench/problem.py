@@ -78,7 +78,10 @@ class Problem(ABC, Generic[CaseT]):
     # Making runs
 
     def revision(self, instance: CaseT, strategy: Strategy, parameters: Mapping[str, Any]) -> str:
-        """It must change whenever a run's result does, so that stored runs are made again."""
+        """It must change whenever a run's result does, so that stored runs are made again.
+
+        What matters only on some instances goes after a `+`, and splits no solver in a report.
+        """
         return strategy.revision_for(parameters)
 
     def labels(self, instance: CaseT) -> object:

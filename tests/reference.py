@@ -54,6 +54,26 @@ def deltas(instance, p):
     return found
 
 
+def twins(instance):
+    """The pairs of facilities that can change places and leave the flows and linear term alone."""
+
+    def alike(order):
+        same_linear = instance.linear is None or (instance.linear[order] == instance.linear).all()
+        return same_linear and (instance.flow[np.ix_(order, order)] == instance.flow).all()
+
+    pairs = list(combinations(range(instance.n), 2))
+    found = {pair for pair in pairs if alike(swapped(range(instance.n), *pair))}
+    return found if len(found) < len(pairs) else set()  # If all are twins, none count.
+
+
+def with_twins(instance, kinds):
+    """Facility i gets the flows of facility `kinds[i]`, or none if that is -1."""
+    busy = np.array(kinds) >= 0
+    flow = instance.flow[np.ix_(kinds, kinds)] * np.outer(busy, busy)
+    linear = None if instance.linear is None else instance.linear[kinds] * busy[:, None]
+    return Instance(flow, instance.distance, linear)
+
+
 def optimum(instance):
     return costs(instance, list(permutations(range(instance.n)))).min()
 

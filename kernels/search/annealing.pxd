@@ -13,7 +13,7 @@ cdef class Annealing:
     cdef readonly double hot, cold  # Connolly's temperatures, as `calibrate` last found them
     cdef readonly cost_t best_cost  # of the last call of `anneal`
     cdef vector[int] best
-    cdef vector[int] twin_class  # facilities with identical flows have the same number here
+    cdef int rows  # of the table, through which the trials cycle
     cdef int u, v  # the next swap to try
     cdef double hazard_left
 

@@ -41,14 +41,13 @@ cdef inline int level_of(cost_t delta, double beta) noexcept nogil:
 cdef class Annealing:
     """Tries the swaps in cyclic row order. An iteration is one trial.
 
-    To exchange two facilities with the same flows would change nothing, so it counts as refused.
+    To exchange two twins would change nothing, so it counts as refused. The rows of the idle
+    facilities at the end hold no other swaps, and are left out.
     """
 
     def __init__(self, Search search not None):
-        model, seen = search.model, {}
-        parts = [model.flow, model.flow.T] + ([] if model.linear is None else [model.linear])
-        self.twin_class = [seen.setdefault(row.tobytes(), len(seen)) for row in np.hstack(parts)]
-        self.search, self.table, self.u, self.v = search, TableHandle(model), 0, 1
+        self.search, self.table, self.u, self.v = search, TableHandle(search.model), 0, 1
+        self.rows = min(search.model.active, search.n - 1)
         self.hazard_left = -log(1 - uniform(&search.rng))
 
     @property
@@ -89,7 +88,7 @@ cdef class Annealing:
         cdef cost_t least = NO_DELTA, most = 1, delta
         cdef int _, u, v
         for _ in range(SAMPLE):
-            u = random_below(&self.search.rng, table.n)
+            u = random_below(&self.search.rng, self.search.model.active)
             v = random_below(&self.search.rng, table.n - 1)
             v += v >= u
             delta = table.delta(u, v)
@@ -114,7 +113,7 @@ cdef class Annealing:
         cdef double beta = 1 / (hot * M_LN2), beta_at_best = beta
         cdef double beta_step = (1 / (cold * M_LN2) - beta) / trials
         cdef int n = table.n, end, v, tried
-        cdef int64_t refused = 0, neighbours = <int64_t>n * (n - 1) // 2
+        cdef int64_t refused = 0, neighbours = <int64_t>self.rows * (2 * n - self.rows - 1) // 2
         cdef int64_t allowed = min(trials, self.search.iteration_limit - self.search.iterations)
         cdef int64_t last = self.search.iterations + allowed
         self.best, self.best_cost = table.p, table.cost
@@ -139,7 +138,7 @@ cdef class Annealing:
                     self.best, self.best_cost, beta_at_best = table.p, table.cost, beta
             self.v += tried
             if self.v == n:
-                self.u = self.u + 1 if self.u < n - 2 else 0
+                self.u = self.u + 1 if self.u + 1 < self.rows else 0
                 self.v = self.u + 1
         return allowed == trials and not self.search.halted
 
@@ -172,7 +171,7 @@ cdef class Annealing:
         """The second stage. It draws `hazard_left` anew, except at level 0, which used none."""
         if level > 0:
             self.hazard_left = -log(1 - uniform(&self.search.rng))
-        if self.twin_class[self.u] == self.twin_class[v]:
+        if self.search.model.are_twins(self.u, v):
             return False
         cdef cost_t delta = table.delta(self.u, v)
         return delta <= 0 or uniform(&self.search.rng) < exp2(level - delta * beta)

@@ -23,11 +23,14 @@ cdef int RANDOM_DRAWS = 100  # after which a random swap may return to the local
 
 @cython.final
 cdef class BreakoutSearch:
-    """`least_recent` is a share of the undirected swaps, and `strong` a share of n."""
+    """`least_recent` is a share of the undirected swaps, and `strong` and `jump` of n.
+
+    Idle facilities at the end do not count towards that n.
+    """
 
     cdef Search search
     cdef TableHandle table
-    cdef int n, usual_jump, patience, stagnation, shortest_tenure, longest_tenure
+    cdef int n, active, usual_jump, patience, stagnation, shortest_tenure, longest_tenure
     cdef double least_directed, least_recent, strong
     cdef int64_t iteration, most_swaps
     cdef readonly cost_t best_cost  # of this walk
@@ -41,7 +44,8 @@ cdef class BreakoutSearch:
         double least_recent, double strong,
     ):
         self.search, self.table, self.n = search, TableHandle(search.model), search.n
-        self.usual_jump = max(SHORTEST_JUMP, <int>ceil(jump * self.n - 1e-9))
+        self.active = search.model.active
+        self.usual_jump = max(SHORTEST_JUMP, <int>ceil(jump * self.active - 1e-9))
         self.patience, self.least_directed = patience, least_directed
         self.least_recent, self.strong = least_recent, strong
         self.shortest_tenure, self.longest_tenure = 7 * self.n // 10, max(1, 9 * self.n // 10)
@@ -61,7 +65,7 @@ cdef class BreakoutSearch:
             self.pairs_by_age.fill(self.n * self.n)
             for u in range(self.n):  # Of the swaps never made, the first in row order is oldest.
                 for v in range(self.n):
-                    if u < v:
+                    if u < v and not self.search.model.are_twins(u, v):
                         self.pairs_by_age.make_newest(u * self.n + v)
                     else:
                         self.pairs_by_age.remove(u * self.n + v)
@@ -84,7 +88,7 @@ cdef class BreakoutSearch:
                 continue
             if self.stagnation > self.patience:
                 self.stagnation = 0
-                length = <int>ceil(self.n * (self.strong + 0.2 * uniform(&self.search.rng)))
+                length = <int>ceil(self.active * (self.strong + 0.2 * uniform(&self.search.rng)))
             elif table.cost == previous:
                 length += 1
             elif descended >= 2:
@@ -130,7 +134,7 @@ cdef class BreakoutSearch:
         return best
 
     cdef Swap scan(self, cost_t barred) noexcept nogil:
-        """The best unmarked swap that is not barred. With twin facilities, many are barred."""
+        """The best unmarked swap that is not barred."""
         cdef SwapTable* table = self.table.ptr
         cdef Swap best = Swap(-1, -1, NO_DELTA)
         cdef cost_t delta
@@ -140,15 +144,16 @@ cdef class BreakoutSearch:
                 for v in range(u + 1, self.n):
                     delta = table.delta(u, v)
                     if delta < best.delta and delta != barred and not table.marked(u, v):
-                        best = Swap(u, v, delta)
+                        if not self.search.model.are_twins(u, v):
+                            best = Swap(u, v, delta)
         return best
 
     cdef Swap random_swap(self, cost_t barred) noexcept nogil:
         cdef int u = 0, v = 1
         for _ in range(RANDOM_DRAWS):
-            u = random_below(&self.search.rng, self.n)
+            u = random_below(&self.search.rng, self.active)
             v = (u + 1 + random_below(&self.search.rng, self.n - 1)) % self.n
-            if self.table.ptr.delta(u, v) != barred:
+            if self.table.ptr.delta(u, v) != barred and not self.search.model.are_twins(u, v):
                 break
         return Swap(min(u, v), max(u, v), 0)
 

@@ -31,7 +31,7 @@ def cool(Annealing annealer not None, int64_t steps, double hot, double cold):
                 u, v = annealer.u, annealer.first_accepted(table, n, beta)
                 annealer.v = v + 1
                 if annealer.v >= n:
-                    annealer.u = u + 1 if u < n - 2 else 0
+                    annealer.u = u + 1 if u + 1 < annealer.rows else 0
                     annealer.v = annealer.u + 1
                 if v < n:
                     search.swap(table, u, v)

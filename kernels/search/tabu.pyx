@@ -100,28 +100,30 @@ cdef class TabuSearch:
     cdef inline Swap best_aspired_by_age(self) noexcept nogil:
         """The best swap that makes a placement which has been free for too long, if any."""
         cdef Swap best = Swap(-1, -1, NO_DELTA), swap
-        cdef int placement = self.free_placements.oldest(), n = self.n, u, v
+        cdef int placement = self.free_placements.oldest(), n = self.n, u, v, following
         while placement < n * n and self.tabu_until[placement] < self.iteration - self.age:
             u, v = placement // n, self.occupant[placement % n]
             swap = Swap(min(u, v), max(u, v), self.table.ptr.delta(u, v))
-            if swap.delta < best.delta or (
+            following = self.free_placements.after(placement)
+            if self.search.model.are_twins(u, v):  # The placement is as good as made.
+                self.tabu_until[placement] = self.iteration - 1
+                self.free_placements.make_newest(placement)
+            elif swap.delta < best.delta or (
                 swap.delta == best.delta and swap.u * n + swap.v < best.u * n + best.v
             ):
                 best = swap
-            placement = self.free_placements.after(placement)
+            placement = following
         return best
 
     cdef inline void move(self, Swap swap) noexcept nogil:
         """Makes a swap and updates the tabu marks.
 
         The marks come first, because the table finds its next best swaps while it makes this one.
+        What can wait comes last, where it overlaps with the table's work.
         """
         cdef SwapTable* table = self.table.ptr
         cdef int r = swap.u, s = swap.v, x = table.p[r], y = table.p[s]
         self.occupant[x], self.occupant[y] = s, r
-        if self.age:
-            self.free_placements.remove(r * self.n + y)
-            self.free_placements.remove(s * self.n + x)
         self.make_tabu(r, x)
         self.make_tabu(s, y)
         self.expire()
@@ -129,6 +131,9 @@ cdef class TabuSearch:
         self.update_marks(r, y)
         self.update_marks(s, x)
         table.swap(r, s)
+        if self.age:
+            self.free_placements.remove(r * self.n + y)
+            self.free_placements.remove(s * self.n + x)
 
     cdef inline int draw_tenure(self) noexcept nogil:
         cdef double draw

@@ -43,10 +43,33 @@ struct Lanes {
     }
     static INLINE V equal(V a, V b) { return V(a == b); }
     static INLINE V min(V a, V b) { return a < b ? a : b; }
-    static INLINE V signed_min(V a, V b) {
-        const SignedV x = SignedV(a), y = SignedV(b);
-        return V(x < y ? x : y);
-    }
+
+    // The least of the vectors that it sees, lane by lane: of those lanes whose top bit is clear,
+    // read as unsigned, and of those whose top bit is set, read as signed.
+    struct LeastOfIntegers {
+        V clear;
+        SignedV set;
+        INLINE LeastOfIntegers() : clear(~V{} >> 1), set(~SignedV{}) {}
+        INLINE void see(V x) { clear = min(clear, x), set = set < SignedV(x) ? set : SignedV(x); }
+        INLINE V as_unsigned() const { return clear; }
+        INLINE V as_signed() const { return V(set); }
+    };
+#if VECTOR_BYTES == 32
+    // AVX2 has no minimum of 64-bit integers. But read as doubles, their complements have those two
+    // at the two ends. None is a NaN or subnormal, as narrow deltas leave the top bits alone.
+    struct LeastOfDoubles {
+        __m256d clear, set;
+        INLINE LeastOfDoubles() : clear(_mm256_set1_pd(-0.0)), set(_mm256_setzero_pd()) {}
+        INLINE void see(V x) {
+            clear = _mm256_min_pd(__m256d(~x), clear), set = _mm256_max_pd(__m256d(~x), set);
+        }
+        INLINE V as_unsigned() const { return ~V(clear); }
+        INLINE V as_signed() const { return ~V(set); }
+    };
+    using Least = std::conditional_t<Narrow && BITS == 64, LeastOfDoubles, LeastOfIntegers>;
+#else
+    using Least = LeastOfIntegers;
+#endif
 
     // Stores vector j of a row in the form that `broadcast_from` reads. That takes WIDE_VECTORS.
     static INLINE void widen(V x, std::ptrdiff_t j, V *out) {
@@ -76,6 +99,22 @@ struct Lanes {
 #endif
     }
 
+    // The index of the first lane that holds `wanted`. There must be one. No branch depends on it.
+    static INLINE int find(const V *row, int count, Lane wanted) {
+#if VECTOR_BYTES > 16
+        unsigned first = ~0u;
+        for (int j = 0; j < count; j++)
+            first = std::min(
+                first, j * WIDTH | x86::first_equal<BITS>(Raw(row[j]), Raw(broadcast(wanted))));
+        return first;
+#else
+        V first = ~V{}, numbers = lane_numbers();
+        for (int j = 0; j < count; j++, numbers += WIDTH)
+            first = min(first, numbers | ~equal(row[j], broadcast(wanted)));
+        return lowest(first);
+#endif
+    }
+
     static INLINE V times(V a, V b) {
 #if VECTOR_BYTES > 16
         if constexpr (Narrow && BITS == 64) return V(X86(mul_epi32)(Raw(a), Raw(b)));
@@ -91,6 +130,11 @@ struct Lanes {
     static INLINE V differences_product(V halves, V others) {
         const Raw differences = X86(sub_epi16)(Raw(halves), Raw(others));
         return V(X86(madd_epi16)(differences, X86(srli_epi32)(differences, 16)));
+    }
+    // The sum, over both halves, of (a - other_a) times (b - other_b).
+    static INLINE V differences_dot(V a, V other_a, V b, V other_b) {
+        return V(X86(madd_epi16)(X86(sub_epi16)(Raw(a), Raw(other_a)),
+                                 X86(sub_epi16)(Raw(b), Raw(other_b))));
     }
 #endif
 

@@ -11,20 +11,20 @@ from libc.stdint cimport INT64_MIN, int64_t
 from libcpp.vector cimport vector
 
 from qapbench._kernels.common.stop_monitor cimport StopMonitor
-from qapbench._kernels.search.descent cimport descend
 from qapbench._kernels.search.tabu cimport TabuSearch
 from qapbench._kernels.swap.search_state cimport Search
 from qapbench._kernels.swap.table cimport (
-    Model, Swap, SwapTable, TableHandle, as_array, cost_t, read_permutation,
+    ANY, Model, Swap, SwapTable, TableHandle, as_array, cost_t, read_permutation,
 )
 
 
 cdef extern from "swap/forbidden_pairs.hpp" namespace "qapbench" nogil:
     cdef cppclass ForbiddenPairs:
         bint settled
-        void clear(SwapTable& table, int facilities)
+        void clear(SwapTable& table)
         bint any_marks()
         bint has(int u, int v)
+        int64_t swaps_left(int u, int v)
         void forbid(SwapTable& table, int u, int v, int64_t count) except +
         void count_swap(SwapTable& table)
         Swap best(SwapTable& table)
@@ -65,10 +65,10 @@ cdef class CompiledTable:
     cdef FloatCosts floats
     cdef const double* excess
 
-    def __init__(self, Model model not None, complete, tuple matrices, permutation):
+    def __init__(self, instance, Model model not None, complete, tuple matrices, permutation):
         if self.search is not None:
             raise RuntimeError("this table is made already; use reset")
-        self.set_up(model, complete, matrices)
+        self.set_up(instance, model, complete, matrices)
         self.load(self.locations(permutation))
 
     @property
@@ -178,7 +178,7 @@ cdef class CompiledTable:
         if self.forbidden.settled and self.excess == NULL:
             swap = self.forbidden.best(table[0])
         else:
-            swap = self.scan()
+            swap = self.scan(False)
         return None if swap.u < 0 else (swap.u, swap.v, self.true_delta(swap.u, swap.v))
 
     def swap(self, Py_ssize_t u, Py_ssize_t v):
@@ -254,11 +254,9 @@ cdef class CompiledTable:
         cdef Swap swap
         with nogil:
             self.allow_all()
-            if self.excess == NULL:
-                descend(self.search, table, False, False)
-            while self.excess != NULL and self.search.keep_going(8 * self.search.swap_work):
-                swap = self.scan()
-                if swap.u < 0 or self.rank(swap.u, swap.v) >= 0:
+            while self.search.keep_going(8 * self.search.swap_work):
+                swap = self.downhill()
+                if swap.u < 0:
                     break
                 table.swap(swap.u, swap.v)
         self.end_long_call()
@@ -351,7 +349,7 @@ cdef class CompiledTable:
         """
         self.usable()
         cdef CompiledTable other = CompiledTable.__new__(type(self))
-        other.set_up(self.search.model, self.complete, self.matrices)
+        other.set_up(self.search.instance, self.search.model, self.complete, self.matrices)
         other.table = TableHandle(self.search.model)
         other.table.ptr.copy(self.usable()[0])
         other.forbidden, other.floats, other.ready = self.forbidden, self.floats, True
@@ -363,8 +361,17 @@ cdef class CompiledTable:
     def __deepcopy__(self, memo):
         return self.copy()
 
-    cdef set_up(self, Model model, complete, tuple matrices):
-        self.search = Search(None, model, None, None, StopMonitor())
+    def _state(self):
+        """The instance, the permutation, and the arguments of `forbid` for each forbidden pair."""
+        cdef int u, v, n = self.usable().n
+        forbidden = [
+            (u, v, self.forbidden.swaps_left(u, v))
+            for u in range(n) for v in range(u + 1, n) if self.forbidden.has(u, v)
+        ]
+        return self.search.instance, self.permutation, forbidden
+
+    cdef set_up(self, instance, Model model, complete, tuple matrices):
+        self.search = Search(instance, model, None, None, StopMonitor())
         self.search.best_cost = INT64_MIN
         self.n, self.complete, self.matrices = model.n, complete, matrices
         if matrices is not None:
@@ -377,7 +384,7 @@ cdef class CompiledTable:
         cdef vector[int] p
         if read_permutation(permutation, self.search.model.facilities, self.n, p):
             return p
-        return self.search.model.validate(self.complete(permutation))
+        return self.search.model.validate(self.complete(self.search.instance, permutation))
 
     cdef load(self, const vector[int]& p):
         self.ready = False
@@ -387,7 +394,7 @@ cdef class CompiledTable:
                 self.search.load_table(self.spare.ptr, p.data())
             if not self.search.halted:
                 self.table, self.spare = self.spare, self.table
-                self.forbidden.clear(self.table.ptr[0], self.search.model.facilities)
+                self.forbidden.clear(self.table.ptr[0])
         finally:
             self.end_long_call()
 
@@ -427,25 +434,42 @@ cdef class CompiledTable:
     cdef void allow_all(self) noexcept nogil:
         if self.forbidden.any_marks():
             self.table.ptr.unmark()
-        self.forbidden.clear(self.table.ptr[0], self.search.model.facilities)
+        self.forbidden.clear(self.table.ptr[0])
 
     cdef inline double rank(self, int u, int v) noexcept nogil:
         """A delta from the table, with the part of any penalty that the table leaves out."""
         cdef SwapTable* table = self.table.ptr
-        cdef double excess = self.floats.linear_delta(self.excess, table.p.data(), u, v)
+        cdef double excess = 0
+        if self.excess != NULL:
+            excess = self.floats.linear_delta(self.excess, table.p.data(), u, v)
         return table.delta(u, v) * self.search.model.unit + excess
 
-    cdef Swap scan(self) noexcept nogil:
+    cdef inline bint lowers_cost(self, int u, int v) noexcept nogil:
+        """Beside huge penalties, a rounded delta may have the wrong sign. So the floats decide."""
+        return self.floats.flow == NULL or self.floats.delta(self.table.ptr.p.data(), u, v) < 0
+
+    cdef Swap downhill(self) noexcept nogil:
+        """The best swap that lowers the cost, if there is one."""
+        cdef Swap swap
+        if self.excess == NULL:
+            if self.table.ptr.least(ANY) >= 0:
+                return Swap(-1, -1, 0)
+            swap = self.table.ptr.best(ANY)
+            if self.lowers_cost(swap.u, swap.v):
+                return swap
+        return self.scan(True)
+
+    cdef Swap scan(self, bint downhill) noexcept nogil:
         """The best swap that is allowed, found by looking at every one."""
         cdef Swap best = Swap(-1, -1, 0)
-        cdef double least = INFINITY
+        cdef double least = 0 if downhill else INFINITY
         cdef int u, v
         for u in range(self.search.model.facilities):
             for v in range(u + 1, self.n):
                 if self.forbidden.has(u, v):
                     continue
-                if self.excess != NULL:
-                    if self.rank(u, v) < least:
+                if self.excess != NULL or downhill:
+                    if self.rank(u, v) < least and (not downhill or self.lowers_cost(u, v)):
                         best, least = Swap(u, v, 0), self.rank(u, v)
                 elif best.u < 0 or self.table.ptr.delta(u, v) < best.delta:
                     best = Swap(u, v, self.table.ptr.delta(u, v))

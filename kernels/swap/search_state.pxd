@@ -30,6 +30,7 @@ cdef class Search(StopMonitor):
     cdef cost_t target
     cdef object reached
 
+    cdef void shift_costs(self, cost_t shift) noexcept
     cdef void draw_start(self, int* p) noexcept nogil
     cdef bint load_table(self, SwapTable* table, const int* p) noexcept nogil
     cdef void record_best(self, const int* p, cost_t cost) noexcept nogil

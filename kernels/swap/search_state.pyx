@@ -78,8 +78,12 @@ cdef class Search(StopMonitor):
         self.offer(p.data(), cost)
         return cost
 
-    def fork(self, seconds=None, iterations=None, start=None, cancel=None):
-        """A child search with its own random numbers, within this one's limits and those given."""
+    def fork(self, seconds=None, iterations=None, start=None, cancel=None, rounded=None):
+        """A child search with its own random numbers, within this one's limits and those given.
+
+        `rounded` gives it a model of its own, with the most by which that model's costs are off.
+        """
+        model, error = rounded or (self.model, 0)
         cancel = self.cancel if cancel is None else cancel
         cdef StopMonitor monitor = StopMonitor(seconds, iterations, cancel)
         monitor.began = self.began
@@ -89,7 +93,7 @@ cdef class Search(StopMonitor):
         )
         monitor.next_signal_check = self.next_signal_check
         cdef Search child = type(self)(
-            self.instance, self.model, self.stop, self.next_seed(), monitor, start, self.target,
+            self.instance, model, self.stop, self.next_seed(), monitor, start, self.target + error,
             self.reached,
         )
         child.halted |= self.halted
@@ -100,12 +104,16 @@ cdef class Search(StopMonitor):
         """Merges the results of forks that ran in parallel. On a tie, the first fork wins.
 
         Their improvements are sorted by time. An improvement's iteration is estimated by assuming
-        that all forks ran equally fast. `cpu_seconds` is what they spent on other threads.
+        that all forks ran equally fast. `cpu_seconds` is what they spent on other threads. The
+        costs of a rounded model are shifted, so that the best is true.
         """
         cdef Search child
         cdef Improvement last = Improvement(self.iterations, 0, self.best_cost)
         if not self.improvements.empty():
             last.seconds = self.improvements.back().seconds
+        for child in children:
+            if child.model is not self.model and not child.best.empty():
+                child.shift_costs(self.model.cost_of(child.best.data()) - child.best_cost)
         total = sum([child.iterations for child in children])
         steps = [step for child in children for step in child.trace]
         for iteration, seconds, cost in sorted(steps, key=itemgetter(1)):
@@ -137,6 +145,11 @@ cdef class Search(StopMonitor):
             self.halted |= self.on_target()
         except BaseException as interruption:
             self.interruption, self.halted = interruption, True
+
+    cdef void shift_costs(self, cost_t shift) noexcept:
+        self.best_cost += shift
+        for i in range(self.improvements.size()):
+            self.improvements[i].cost += shift
 
     cdef void draw_start(self, int* p) noexcept nogil:
         """Sets p to the user's start on the first call, and otherwise to a random permutation."""

@@ -55,6 +55,9 @@ struct Cells {
 // Updates only ever add to a cell, so a mark stays until it is changed. The pass that updates the
 // cells also finds each facility's best marked and best unmarked swap, as a signed and an unsigned
 // minimum. Ties go to the first pair in row order.
+//
+// To swap two twins changes nothing, so no query offers that swap. Its cell holds the greatest
+// value, which stands for no swap, and keeps it because the updates of a delta of 0 add 0.
 class SwapTable {
 public:
     int n;
@@ -83,9 +86,9 @@ public:
     // Hides best(kind) until the table next changes, so that best(kind) gives the next best swap.
     virtual void drop(Kind kind, const Swap &best) = 0;
 
-    cost_t delta(int u, int v) const { return decode(word(cells.at(u, v))); }
-    // The least delta of u with a later facility. u < n - 1.
-    cost_t least_after(int u) const { return decode(word(least_bytes + u * cells.lane_bytes)); }
+    cost_t delta(int u, int v) const { return decode(cells.at(u, v), 0); }
+    // The least delta of u with a later facility that is not its twin.
+    cost_t least_after(int u) const { return decode(least_bytes + u * cells.lane_bytes, NO_DELTA); }
     bool marked(int u, int v) const { return cells.marked(u, v); }
     void mark(int u, int v, bool on) { cells.mark(u, v, on); }
 
@@ -94,13 +97,12 @@ protected:
     std::uint64_t value_mask;
     cost_t bias, scale, least_deltas[3] = {NO_DELTA, NO_DELTA, NO_DELTA};
 
-    cost_t decode(std::uint64_t bits) const { return (cost_t(bits & value_mask) - bias) * scale; }
-
 private:
-    static std::uint64_t word(const unsigned char *bytes) {
+    cost_t decode(const unsigned char *bytes, cost_t of_no_swap) const {
         std::uint64_t bits;
         std::memcpy(&bits, bytes, sizeof bits);
-        return bits;
+        bits &= value_mask;
+        return bits == value_mask ? of_no_swap : (cost_t(bits) - bias) * scale;
     }
 };
 
@@ -113,7 +115,9 @@ struct KernelMatrices {
     const cost_t *linear;           // location x facility, or null
     cost_t scale;
     int lane_bits;  // 16, 32 or 64: every |delta| / scale is below 2^(lane_bits - 2) - 1
-    bool narrow;    // whether the entries, and their differences, fit half a lane
+    bool narrow;    // whether the entries and their differences fit half a lane, and deltas 61 bits
+    const int *twins;  // for each facility the first of its twins, or null
+    int active;        // The facilities from this one on are twins without any costs.
 };
 
 // An instance packed into lanes. Threads may share it. It must outlive its tables.

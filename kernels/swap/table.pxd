@@ -54,16 +54,21 @@ cdef class Model:
     cdef const void* compact_distances
     cdef int compact_bytes  # of an entry
     cdef const cost_t* linears  # n by n in row order, or NULL if there is no linear term
-    cdef object prepare, wide
+    cdef object prepare, find_twins, wide
 
     # These are set by `pack`.
     cdef int packed_lane_bits
     cdef const cost_t* flows
     cdef const cost_t* distances
     cdef PackedInstance* packed
+    cdef readonly vector[int] twins  # for each facility, the first of its twins
+    cdef readonly int active  # The facilities from this one on are idle twins.
 
     cdef cost_t cost_of(self, const int* p) noexcept nogil
     cdef vector[int] validate(self, permutation) except *
+
+    cdef inline bint are_twins(self, int u, int v) noexcept nogil:
+        return self.twins[u] == self.twins[v]
 
 
 cdef class TableHandle:

@@ -17,8 +17,13 @@ cdef extern from "swap/swap_table.hpp" namespace "qapbench":
         cost_t scale
         int lane_bits
         bool narrow
+        const int* twins
+        int active
 
     PackedInstance* new_packed_instance(const KernelMatrices&) except +
+
+cdef extern from "swap/twins.hpp" namespace "qapbench":
+    vector[int] twins_in "qapbench::first_twins" [T](const T*, const int64_t*, int) except +
 
 ctypedef fused entry_t:
     int16_t
@@ -76,6 +81,28 @@ def completed_if_valid(permutation, int facilities, int n):
     return as_array(p) if read_permutation(permutation, facilities, n, p) else None
 
 
+def first_twins(matrix, linear):
+    """For each index, the first that can change places with it at no cost. It may be itself."""
+    matrix = np.ascontiguousarray(matrix)
+    linear = None if linear is None else np.ascontiguousarray(linear).view(np.int64)
+    cdef size_t start = matrix.ctypes.data
+    if matrix.itemsize == 2:
+        return twins_in[int16_t](<const int16_t*>start, entries(linear), len(matrix))
+    if matrix.itemsize == 4:
+        return twins_in[int32_t](<const int32_t*>start, entries(linear), len(matrix))
+    return twins_in[int64_t](<const int64_t*>start, entries(linear), len(matrix))
+
+
+cdef int count_active(twins, matrices) except -1:
+    """How many facilities come before the last twins, if those cost the same wherever they are."""
+    cdef int active = len(twins)
+    last, linear = twins[active - 1], matrices.linear
+    if last < active - 1 and not matrices.flow[:, last].any():
+        while twins[active - 1] == last and (linear is None or not linear[:, active - 1].any()):
+            active -= 1
+    return active
+
+
 cdef cost_t quadratic_cost(
     const entry_t* flow, const entry_t* distance, const int* p, int facilities, int n
 ) noexcept nogil:
@@ -95,9 +122,12 @@ cdef class Model:
 
     `compact` holds the flows and distances as they were given, in 16, 32 or 64 bits. Packing them
     for the swap table takes seconds at the largest sizes, so it waits until a table is needed.
+    A table offers no swap of two twins, which `find_twins()` lists as `first_twins` does.
     """
 
-    def __init__(self, flow, distance, linear, prepare=None, double unit=1, facilities=None):
+    def __init__(
+        self, flow, distance, linear, prepare=None, double unit=1, facilities=None, find_twins=None
+    ):
         if any([m is not None and m.shape != (len(flow),) * 2 for m in (flow, distance, linear)]):
             raise ValueError("the kernels need square matrices of one size")
         if flow.dtype != distance.dtype or flow.dtype not in (np.int16, np.int32, np.int64):
@@ -106,7 +136,7 @@ cdef class Model:
         self.compact_flows = <const void*><size_t>self.compact[0].ctypes.data
         self.compact_distances = <const void*><size_t>self.compact[1].ctypes.data
         self.compact_bytes, self.linear, self.linears = flow.itemsize, linear, entries(linear)
-        self.n, self.prepare, self.unit = len(flow), prepare, unit
+        self.n, self.prepare, self.find_twins, self.unit = len(flow), prepare, find_twins, unit
         self.facilities = self.n if facilities is None else min(facilities, self.n)
 
     def __dealloc__(self):
@@ -126,7 +156,7 @@ cdef class Model:
         return self.packed_lane_bits
 
     def pack(self):
-        """Call this before using `packed`, `flows` or `distances`."""
+        """Call this before using `packed`, `flows`, `distances`, `twins` or `active`."""
         cdef KernelMatrices given
         if self.packed != NULL:
             return
@@ -135,9 +165,15 @@ cdef class Model:
         given.flow, given.distance = entries(matrices.flow), entries(matrices.distance)
         given.linear = entries(matrices.linear)
         given.scale, given.lane_bits = matrices.scale, matrices.lane_bits
-        given.narrow = matrices.narrow
+        twins = self.find_twins()
+        if not any(twins):  # If all were twins, a search would have no swap to make.
+            twins = range(self.n)
+        given.narrow, given.active = matrices.narrow, count_active(twins, matrices)
+        has_twins = len(set(twins)) < self.n
         self.flows, self.distances = entries(self.flow), entries(self.distance)
         if self.packed == NULL:  # Another thread may have packed it meanwhile.
+            self.twins, self.active = twins, given.active
+            given.twins = self.twins.data() if has_twins else NULL
             self.packed_lane_bits, self.packed = given.lane_bits, new_packed_instance(given)
 
     def cost(self, permutation):
@@ -204,6 +240,17 @@ cdef class TableHandle:
         for v in reversed(range(self.ptr.n)):
             self.ptr.fill_facility(v)
         self.ptr.unmark()
+
+    def deltas(self):
+        """Those of all pairs u < v, in row order."""
+        cdef int u, v, n = self.ptr.n
+        result = np.empty(n * (n - 1) // 2, np.int64)
+        cdef cost_t* out = <cost_t*>entries(result)
+        for u in range(n):
+            for v in range(u + 1, n):
+                out[0] = self.ptr.delta(u, v)
+                out += 1
+        return result
 
     def delta(self, int u, int v):
         self.check_pair(u, v)

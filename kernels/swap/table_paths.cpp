@@ -25,7 +25,7 @@ namespace qapbench {
 PackedInstance *new_packed_instance(const KernelMatrices &matrices) {
 #ifdef __x86_64__
     // In a smaller table, most lanes of such wide vectors would be unused.
-    if (matrices.n > 32 && widest_path() == AVX512) return avx512::pack_instance(matrices);
+    if (matrices.n > 16 && widest_path() == AVX512) return avx512::pack_instance(matrices);
 #endif
     return ON_VECTOR_PATH(pack_instance)(matrices);
 }

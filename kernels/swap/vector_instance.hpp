@@ -25,7 +25,7 @@ struct Fixed {
 };
 
 // `Strips` is the type of the number of vectors in a row: int, or Fixed for a small instance. Fixed
-// is used only where there is a single term.
+// is used only where there is a single term, and every strip is kept.
 template <class Lane, bool Narrow, class Strips>
 class VectorSwapTable;
 
@@ -37,33 +37,39 @@ class VectorInstance final : public PackedInstance {
     static constexpr int WIDTH = L::WIDTH, PANEL = 4;
 
 public:
-    const int n;
-    const Strips strips;
+    const int n, active;
+    const Strips strips, kept;  // the vectors in a row, and those with an active facility
     const std::conditional_t<std::is_same_v<Strips, int>, int, Fixed<1>> terms;
     const cost_t scale;
     const bool has_linear;
+    const std::vector<int> twins;
     std::vector<std::ptrdiff_t> column_start;
 
     explicit VectorInstance(const KernelMatrices &given)
         : n(given.n),
+          active(given.active),
           strips((n + WIDTH - 1) / WIDTH),
+          kept((active + WIDTH - 1) / WIDTH),
           terms(given.terms),
           scale(given.scale),
           has_linear(given.linear),
+          twins(given.twins, given.twins + (given.twins ? n : 0)),
           flows(pack(given.flow, terms * n)),
           distances(pack(given.distance, terms * n)),
           linears(pack(given.linear, has_linear ? n : 0)),
-          depth((n + L::FACTORS - 1) / L::FACTORS),
-          panels(std::size_t(terms) * depth * strips) {
-        for (int u = 0; u < n; u++)
-            column_start.push_back(
-                (TableLayout<L, Strips>::strip_start(u / WIDTH, n) * WIDTH + u % WIDTH) *
-                sizeof(Lane));
+          depth((active + L::FACTORS - 1) / L::FACTORS),
+          panels(std::size_t(terms) * depth * kept) {
+        // The facilities without a strip share one column, just after the last strip.
+        for (int u = 0; u < n; u++) {
+            const int j = std::min<int>(u / WIDTH, kept), lane = j < kept ? u % WIDTH : 0;
+            column_start.push_back((TableLayout<L, Strips>::strip_start(j, n) * WIDTH + lane) *
+                                   sizeof(Lane));
+        }
         V *out = panels.at(0);
         for (int term = 0; term < terms; term++)
-            for (int first = 0; first < strips; first += PANEL)
-                for (int k = 0; k < n; k += L::FACTORS)
-                    for (int j = first; j < std::min<int>(first + PANEL, strips); j++, out++) {
+            for (int first = 0; first < kept; first += PANEL)
+                for (int k = 0; k < active; k += L::FACTORS)
+                    for (int j = first; j < std::min<int>(first + PANEL, kept); j++, out++) {
                         *out = flow(term, k)[j];
                         for (int i = 0; Narrow && i < WIDTH; i++)
                             (*out)[i] = L::pair((*out)[i], k + 1 < n ? flow(term, k + 1)[j][i] : 0);
@@ -80,23 +86,23 @@ public:
     INLINE const V *linear(int location) const { return row(linears, location); }
 
     // Reorders a row that is indexed by location, so that it is indexed by facility.
-    INLINE void gather(const V *by_location, const int *p, V *out) const {
-        out[strips - 1] = V{};
+    // It does so for the first `count` facilities, and fills up their last vector with zeros.
+    static INLINE void gather(const V *by_location, const int *p, int count, V *out) {
+        out[(count - 1) / unsigned(WIDTH)] = V{};
 #pragma GCC unroll 4
-        for (int v = 0, end = n; v < end; v++) L::items(out)[v] = L::items(by_location)[p[v]];
+        for (int v = 0; v < count; v++) L::items(out)[v] = L::items(by_location)[p[v]];
     }
 
     // Sets `out` to the cost of each facility at a location, with the others placed as in p, and
-    // `distances_to` to the distances from that location to each facility. Those are the first
-    // two of COST_ROWS rows, and the rest are scratch.
-    static constexpr int COST_ROWS = 3 + L::WIDE_VECTORS;
+    // `distances_to` to the distances from that location to each active facility. Those are the
+    // first two of COST_ROWS rows, and the rest are scratch.
+    static constexpr int COST_ROWS = 2 + L::WIDE_VECTORS;
     INLINE void costs_at(const int *p, int location, V *out) const {
-        V *distances_to = out + strips, *part = out + 2 * strips, *buffer = out + 3 * strips;
+        V *distances_to = out + strips, *buffer = out + 2 * strips;
         for (int j = 0; j < strips; j++) out[j] = has_linear ? linear(location)[j] : V{};
         for (int term = terms - 1; term >= 0; term--) {
-            gather(distance(term, location), p, distances_to);
-            multiply_flows(other(term), L::factors(distances_to, strips, buffer), part);
-            for (int j = 0; j < strips; j++) out[j] += part[j];
+            gather(distance(term, location), p, active, distances_to);
+            multiply_flows(other(term), L::factors(distances_to, kept, buffer), out, true);
         }
     }
 
@@ -110,15 +116,15 @@ public:
         return double(scale) / (std::uint64_t(1) << SPARE_BITS);
     }
 
-    // out = the sum over k of flow(term, k) * weights[k].
-    INLINE void multiply_flows(int term, const Wide *weights, V *out) const {
-        const V *panel = panels.at(std::size_t(term) * depth * strips);
-        int left = strips;
+    // Sets `out` to the sum over k of flow(term, k) * weights[k], or adds that to it.
+    INLINE void multiply_flows(int term, const Wide *weights, V *out, bool add) const {
+        const V *panel = panels.at(std::size_t(term) * depth * kept);
+        int left = kept;
         for (; left >= PANEL; left -= PANEL, out += PANEL, panel += PANEL * depth)
-            multiply_panel<PANEL>(panel, weights, out);
-        if (left == 3) multiply_panel<3>(panel, weights, out);
-        if (left == 2) multiply_panel<2>(panel, weights, out);
-        if (left == 1) multiply_panel<1>(panel, weights, out);
+            multiply_panel<PANEL>(panel, weights, out, add);
+        if (left == 3) multiply_panel<3>(panel, weights, out, add);
+        if (left == 2) multiply_panel<2>(panel, weights, out, add);
+        if (left == 1) multiply_panel<1>(panel, weights, out, add);
     }
 
 private:
@@ -140,8 +146,9 @@ private:
     }
 
     template <int Count>
-    INLINE void multiply_panel(const V *panel, const Wide *weights, V *out) const {
-        V sums[Count] = {};
+    INLINE void multiply_panel(const V *panel, const Wide *weights, V *out, bool add) const {
+        V sums[Count];
+        for (int j = 0; j < Count; j++) sums[j] = add ? out[j] : V{};
 #pragma GCC unroll 2
         for (int k = 0; k < depth; k++, panel += Count) {
             const V weight = L::broadcast_from(weights, k);

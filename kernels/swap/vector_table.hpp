@@ -19,23 +19,26 @@ class VectorSwapTable final : public SwapTable {
     using Item = typename L::Item;
     using Layout = TableLayout<L, Strips>;
     using Index = std::ptrdiff_t;
-    static constexpr int WIDTH = L::WIDTH, SCRATCH_ROWS = 7 + 4 * L::WIDE_VECTORS;
+    static constexpr int WIDTH = L::WIDTH, SCRATCH_ROWS = 9 + 6 * L::WIDE_VECTORS;
     static constexpr Lane MARK = Lane(1) << (L::BITS - 1), BIAS = MARK / 2, NOTHING = MARK - 1;
 
 public:
     explicit VectorSwapTable(const VectorInstance<Lane, Narrow, Strips> &packed)
         : packed(packed),
-          storage(Layout::size(packed.n, packed.strips)),
+          storage(
+              Layout::size(packed.n, packed.strips, packed.kept + (packed.kept < packed.strips))),
           large_scratch(SCRATCH_ROWS * packed.strips > MOST_VECTORS_ON_STACK
                             ? SCRATCH_ROWS * packed.strips
                             : 0),
-          layout{storage.at(0), packed.n, packed.strips} {
+          layout{storage.at(0), packed.n, packed.strips, packed.kept} {
         n = packed.n;
         p.resize(n);
         cells = {reinterpret_cast<unsigned char *>(layout.strip(0)), packed.column_start.data(),
                  sizeof(Lane), sizeof(V)};
         least_bytes = reinterpret_cast<unsigned char *>(layout.minima(ANY));
         value_mask = NOTHING, bias = BIAS, scale = packed.scale;
+        std::fill(layout.minima(UNMARKED), layout.moved(), ~V{});
+        for (int v = layout.kept * WIDTH; v < n; v++) layout.strip(layout.kept)[v] = ~V{};
     }
 
     // A delta has two halves: u moves to the location of v, and v to that of u. This adds the first
@@ -46,20 +49,24 @@ public:
         const V *distances_to = there + at.strips;
         packed.costs_at(p.data(), p[v], there);
         for (int term = 0; term < packed.terms; term++)
-            for (int j = 0; j < at.strips; j++)
+            for (int j = 0; j < at.kept; j++)
                 there[j] += L::times(packed.flow(term, v)[j], distances_to[j]);
         const Lane own = L::items(there)[v];
-        for (int j = 0; j <= v / WIDTH; j++) at.strip(j)[v] = there[j] + Lane(BIAS - own);
+        const int strips = std::min<int>(v / WIDTH + 1, at.kept);
+        for (int j = 0; j < strips; j++) at.strip(j)[v] = there[j] + Lane(BIAS - own);
+        if (v >= at.kept * WIDTH) return;
         Item *cells = column(v);
         for (Index u = v + 1; u < at.n; u++) cells[u * WIDTH] += L::items(there)[u] - own;
+        for (Index u = v + 1, end = packed.twins.size(); u < end; u++)
+            if (packed.twins[u] == packed.twins[v]) cells[u * WIDTH] = NOTHING;
     }
 
     void unmark() override {
         const Layout at = layout;
         std::copy(p.begin(), p.end(), L::items(at.locations()));
-        for (Index j = 0; j < at.strips; j++) {
+        std::fill(at.moved(), at.locations(), V{});
+        for (Index j = 0; j < at.kept; j++) {
             V *cells = at.strip(j) + j * WIDTH;
-            at.moved()[j] = V{};
             sweep(at, j, cells, [=](Index i) { return cells[i] & NOTHING; });
         }
         find_all_least(at);
@@ -68,7 +75,8 @@ public:
     void copy(const SwapTable &other) override {
         const VectorSwapTable &from = static_cast<const VectorSwapTable &>(other);
         p = from.p, cost = from.cost;
-        std::memmove(layout.block, from.layout.block, Layout::size(n, layout.strips) * sizeof(V));
+        std::memmove(layout.block, from.layout.block,
+                     Layout::size(n, layout.strips, layout.kept) * sizeof(V));
         for (Kind kind : {UNMARKED, MARKED, ANY}) {
             dropped[kind] = from.dropped[kind];
             least_keys[kind] = from.least_keys[kind], least_deltas[kind] = from.least_deltas[kind];
@@ -85,10 +93,7 @@ public:
         const cost_t delta = least(kind);
         if (delta == NO_DELTA) return {-1, -1, NO_DELTA};
         const Lane key = least_keys[kind];
-        V first = ~V{}, numbers = L::lane_numbers();
-        for (int j = 0; j < layout.strips; j++, numbers += WIDTH)
-            first = L::min(first, numbers | ~L::equal(layout.minima(kind)[j], L::broadcast(key)));
-        const int u = L::lowest(first);
+        const int u = L::find(layout.minima(kind), layout.kept, key);
         const Swap &last = dropped[kind];
         const bool tied = (last.u == u) & (last.delta == delta);
         Index v = 1 + (tied ? last.v : u);
@@ -135,13 +140,13 @@ private:
 
     INLINE void find_least(const Layout at, Kind kind) {
         V least = at.minima(kind)[0];
-        for (Index j = 1; j < at.strips; j++) least = L::min(least, at.minima(kind)[j]);
+        for (Index j = 1; j < at.kept; j++) least = L::min(least, at.minima(kind)[j]);
         set_least(kind, least);
     }
 
     INLINE void find_all_least(const Layout at) {
         V least[3] = {~V{}, ~V{}, ~V{}};
-        for (Index j = 0; j < at.strips; j++)
+        for (Index j = 0; j < at.kept; j++)
             for (Kind kind : {UNMARKED, MARKED, ANY})
                 least[kind] = L::min(least[kind], at.minima(kind)[j]);
         for (Kind kind : {UNMARKED, MARKED, ANY})
@@ -160,18 +165,15 @@ private:
     static INLINE void sweep(const Layout at, Index j, V *cells, Row row) {
         const V *outside = reinterpret_cast<const V *>(STAIRS.lanes);
         const Index rows = at.n - j * WIDTH, stairs = std::min<Index>(WIDTH, rows);
-        V unmarked = L::broadcast(NOTHING), marked = ~V{};
-        const auto keep = [&](V x) {
-            unmarked = L::min(unmarked, x);
-            marked = L::signed_min(marked, x);
-        };
+        typename L::Least least;
 #pragma GCC unroll 1
-        for (Index i = 1; i < stairs; i++) keep((cells[i] = row(i)) | outside[i]);
+        for (Index i = 1; i < stairs; i++) least.see((cells[i] = row(i)) | outside[i]);
 #pragma GCC unroll 2
-        for (Index i = WIDTH; i < rows; i++) keep(cells[i] = row(i));
+        for (Index i = WIDTH; i < rows; i++) least.see(cells[i] = row(i));
+        const V unmarked = least.as_unsigned(), marked = least.as_signed() ^ MARK;
         at.minima(UNMARKED)[j] = unmarked | at.moved()[j];
-        at.minima(MARKED)[j] = marked ^ MARK;
-        at.minima(ANY)[j] = L::min(unmarked, marked ^ MARK);
+        at.minima(MARKED)[j] = marked;
+        at.minima(ANY)[j] = L::min(unmarked, marked);
     }
 
     // Row i has all ones from lane i on.
@@ -183,10 +185,23 @@ private:
         }
     } STAIRS{};
 
-    // What one term of a swap adds to the cells. Each is a row of vectors, by facility. Those named
-    // `wide` are in the form that `broadcast_from` reads.
+    // A row of vectors by facility, whose entries can also be broadcast.
+    struct Factor {
+        V *row, *wide;
+        INLINE void set(Index j, V x) const {
+            row[j] = x;
+            if constexpr (L::BITS == 16) L::widen(x, j, wide);
+        }
+        INLINE V of(Index v) const {
+            return L::broadcast_from(reinterpret_cast<const Wide *>(L::BITS == 16 ? wide : row), v);
+        }
+    };
+
+    // What a swap adds to the cells. With two terms, the second has the factors c and d. If the
+    // lanes are halved, a holds both factors of a single term, or a and b those of both terms.
     struct Change {
-        V *a, *b, *patch_r, *patch_s, *wide_a, *wide_b;
+        Factor a, b, c, d;
+        V *patch_r, *patch_s;
         TwoRows<L> patches;
     };
 
@@ -198,101 +213,112 @@ private:
         const bool branching = &parent != this;
         const Index strips = to.strips, wide = L::WIDE_VECTORS * strips;
         const int x = parent.p[r], y = parent.p[s];
-        const Lane delta = (parent.column(std::min(r, s))[std::max(r, s) * WIDTH] & NOTHING) - BIAS;
+        const Lane cell = parent.column(std::min(r, s))[std::max(r, s) * WIDTH] & NOTHING;
+        const Lane delta = cell == NOTHING ? 0 : cell - BIAS;
         cost = parent.cost + typename L::Signed(delta) * scale;
 
         V *old_b = SCRATCH(SCRATCH_ROWS * strips, large_scratch), *w = old_b + 2 * strips;
-        V *rows = w + strips, *buffer = rows + 4 * strips;
-        const Change change{rows,
-                            rows + strips,
-                            rows + 2 * strips,
-                            rows + 3 * strips,
-                            L::BITS == 16 ? buffer : rows,
-                            L::BITS == 16 ? buffer + wide : rows + strips,
-                            TwoRows<L>(buffer + 2 * wide, strips)};
+        V *rows = w + strips, *buffer = rows + 6 * strips;
+        const auto factor = [=](int i) { return Factor{rows + i * strips, buffer + i * wide}; };
+        const Change change{factor(0),
+                            factor(1),
+                            factor(2),
+                            factor(3),
+                            rows + 4 * strips,
+                            rows + 5 * strips,
+                            TwoRows<L>(buffer + 4 * wide, strips)};
         for (int term = 0; term < packed.terms; term++) {
             const V *to_y = packed.distance(term, y), *to_x = packed.distance(term, x);
             for (Index j = 0; j < strips; j++) w[j] = to_y[j] - to_x[j];
             if (!look_up<L>(w, from.locations(), strips, old_b + term * strips))
-                packed.gather(w, parent.p.data(), old_b + term * strips);
+                packed.gather(w, parent.p.data(), to.n, old_b + term * strips);
         }
-        if (branching) std::copy_n(parent.p.data(), to.n, p.data());
-        p[r] = y, p[s] = x;
 
-        // A facility's first move flips the marks of all its pairs.
-        const Lane marks = branching ? MARK : 0;
-        Once once{delta, Lane(~L::items(from.moved())[r] & marks),
-                  Lane(~L::items(from.moved())[s] & marks), Lane(x ^ y), Lane(-Lane(branching))};
         for (int term = 0; term < packed.terms; term++) {
             const V *crossed = old_b + packed.other(term) * strips;
-            packed.multiply_flows(term, L::factors(crossed, strips, buffer), w);
-            if (term == 0 && packed.has_linear)
-                for (Index j = 0; j < strips; j++)
-                    w[j] += packed.linear(y)[j] - packed.linear(x)[j];
-            prepare(change, from, to, term, r, s, old_b + term * strips, w, once);
-            apply(change, from, to, r, s);
-            from = to, once = {};
+            packed.multiply_flows(term, L::factors(crossed, to.kept, buffer), w, term > 0);
         }
+        for (Index j = to.kept; j < strips; j++) w[j] = V{};
+        if (packed.has_linear)
+            for (Index j = 0; j < to.kept; j++) w[j] += packed.linear(y)[j] - packed.linear(x)[j];
+        prepare(change, from, to, r, s, old_b, w, delta, x ^ y);
+        if (packed.terms == 1)
+            apply<1>(change, from, to, r, s);
+        else
+            apply<2>(change, from, to, r, s);
         find_all_least(to);
+        if (branching) std::copy_n(parent.p.data(), to.n, p.data());
+        p[r] = y, p[s] = x;
     }
 
-    // What only the first term of a swap adds.
-    struct Once {
-        Lane delta, flip_r, flip_s;
-        Lane locations;  // the exclusive or of the two
-        Lane moved;      // all ones for a branch
-    };
-
-    INLINE void prepare(const Change change, const Layout from, const Layout to, int term, int r,
-                        int s, const V *old_b, const V *w, const Once once) const {
-        const V *flow_r = packed.flow(term, r), *back_r = packed.flow(packed.other(term), r);
-        const V *flow_s = packed.flow(term, s), *back_s = packed.flow(packed.other(term), s);
+    // The patches are linear in b, so those of two terms are made at once, from the sum.
+    INLINE void prepare(const Change change, const Layout from, const Layout to, int r, int s,
+                        const V *old_b, const V *w, Lane delta, Lane both_locations) const {
+        const bool two = packed.terms == 2;
+        const V *flow_r = packed.flow(0, r), *back_r = packed.flow(two, r);
+        const V *flow_s = packed.flow(0, s), *back_s = packed.flow(two, s);
+        const V *old_d = old_b + two * to.strips;
+        // In a branch, a facility's first move flips the marks of all its pairs.
+        const Lane moved = -Lane(from.block != to.block);
+        const Lane flip_r = ~L::items(from.moved())[r] & moved & MARK;
+        const Lane flip_s = ~L::items(from.moved())[s] & moved & MARK;
         // The cell (r, s) only changes its sign, so its patch takes back the common change.
         const Lane b_r = L::items(old_b)[s], b_s = L::items(old_b)[r];
-        const Lane common = Wide(L::items(flow_r)[s] + L::items(flow_s)[r]) * Wide(b_s - b_r);
-        const V between = L::broadcast(common - 2 * once.delta + once.flip_r + once.flip_s);
-        const V w_r = L::broadcast(L::items(w)[r] + once.flip_r);
-        const V w_s = L::broadcast(L::items(w)[s] + once.flip_s);
+        const Lane d_r = two ? L::items(old_d)[s] : 0, d_s = two ? L::items(old_d)[r] : 0;
+        const Lane common =
+            Wide(L::items(flow_r)[s] + L::items(flow_s)[r]) * Wide(b_s - b_r + d_s - d_r);
+        const V between = L::broadcast(common - 2 * delta + flip_r + flip_s);
+        const V w_r = L::broadcast(L::items(w)[r] + flip_r);
+        const V w_s = L::broadcast(L::items(w)[s] + flip_s);
         V facilities = L::lane_numbers();
         for (Index j = 0; j < to.strips; j++, facilities += WIDTH) {
             const V is_r = L::equal(facilities, L::broadcast(r));
             const V is_s = L::equal(facilities, L::broadcast(s)), either = is_r | is_s;
-            to.locations()[j] = from.locations()[j] ^ (either & once.locations);
-            to.moved()[j] = from.moved()[j] | (either & once.moved);
+            to.locations()[j] = from.locations()[j] ^ (either & both_locations);
+            to.moved()[j] = from.moved()[j] | (either & moved);
 
             const V a = flow_r[j] - flow_s[j], b = old_b[j] ^ (either & Lane(b_r ^ b_s));
-            const V for_r = w[j] - w_r + L::times(flow_r[j] + back_r[j], b);
-            const V for_s = w_s - w[j] - L::times(flow_s[j] + back_s[j], b);
+            V sum = b;
+            if (two) {
+                const V c = back_r[j] - back_s[j], d = old_d[j] ^ (either & Lane(d_r ^ d_s));
+                change.a.set(j, L::HALVED ? L::halves(a, c) : a), change.c.set(j, c);
+                change.b.set(j, L::HALVED ? L::halves(b, d) : b), change.d.set(j, d);
+                sum += d;
+            } else {
+                change.a.set(j, L::HALVED ? L::halves(a, b) : a), change.b.set(j, b);
+            }
+            const V for_r = w[j] - w_r + L::times(flow_r[j] + back_r[j], sum);
+            const V for_s = w_s - w[j] - L::times(flow_s[j] + back_s[j], sum);
             const V patch_r = (for_r & ~is_s) | (between & is_s), patch_s = for_s & ~is_r;
-            change.a[j] = L::HALVED ? L::halves(a, b) : a, change.b[j] = b;
-            if constexpr (L::BITS == 16)
-                L::widen(a, j, change.wide_a), L::widen(b, j, change.wide_b);
             change.patch_r[j] = patch_r, change.patch_s[j] = patch_s;
             change.patches.set(j, patch_r, patch_s);
         }
     }
 
     // Sets the cells to those of `from` plus the change.
+    template <int Terms>
     static INLINE void apply(const Change change, const Layout from, const Layout to, Index r,
                              Index s) {
         V *old = from.strip(0), *cells = to.strip(0);
         V facilities = L::lane_numbers();
-        for (Index j = 0, top = 0; j < to.strips; j++, top += WIDTH, facilities += WIDTH) {
+        for (Index j = 0, top = 0; j < to.kept; j++, top += WIDTH, facilities += WIDTH) {
             // Rows r and s get their patches first, and a parent gets them back afterwards. If such
             // a row lies above this strip, its patch goes to the unused first row, which saves a
             // branch.
             V &old_r = old[std::max<Index>(r - top, 0)], &old_s = old[std::max<Index>(s - top, 0)];
             old_r += change.patch_r[j], old_s += change.patch_s[j];
 
-            const V a_u = change.a[j], b_u = change.b[j];
-            const Wide *a = reinterpret_cast<const Wide *>(change.wide_a) + top;
-            const Wide *b = reinterpret_cast<const Wide *>(change.wide_b) + top;
+            const V a = change.a.row[j], b = change.b.row[j];
+            const V c = Terms == 2 ? change.c.row[j] : V{}, d = Terms == 2 ? change.d.row[j] : V{};
             const auto plain = [=](Index i) {
-                const V a_v = L::broadcast_from(a, i);
-                if constexpr (L::HALVED)
-                    return old[i] - L::differences_product(a_u, a_v);
-                else
-                    return old[i] - L::times(a_u - a_v, b_u - L::broadcast_from(b, i));
+                const Index v = top + i;
+                if constexpr (L::HALVED && Terms == 1)
+                    return old[i] - L::differences_product(a, change.a.of(v));
+                else if constexpr (L::HALVED)
+                    return old[i] - L::differences_dot(a, change.a.of(v), b, change.b.of(v));
+                V cell = old[i] - L::times(a - change.a.of(v), b - change.b.of(v));
+                if constexpr (Terms == 2) cell -= L::times(c - change.c.of(v), d - change.d.of(v));
+                return cell;
             };
             // On short strips a mispredicted branch costs more than the patches do.
             if (to.n - top <= 40 || std::size_t(r - top) < WIDTH || std::size_t(s - top) < WIDTH) {
@@ -314,10 +340,12 @@ PackedInstance *pack_by_size(const KernelMatrices &matrices) {
     // In small tables the loops' overheads are half the work, so the commonest sizes are compiled
     // with their loops unrolled. More sizes would lengthen the build.
     constexpr int WIDTH = Lanes<Lane, Narrow>::WIDTH;
-    [[maybe_unused]] const int strips = matrices.terms == 1 ? (matrices.n + WIDTH - 1) / WIDTH : 0;
-    if constexpr (VECTOR_BYTES > 16 && sizeof(Lane) == 2)
+    [[maybe_unused]] int strips = (matrices.n + WIDTH - 1) / WIDTH;
+    if (matrices.terms == 2 || matrices.active <= (strips - 1) * WIDTH) strips = 0;
+    if constexpr (VECTOR_BYTES == 64 && sizeof(Lane) == 2)
+        if (strips == 1) return new VectorInstance<Lane, Narrow, Fixed<1>>(matrices);
+    if constexpr (VECTOR_BYTES > 16 && (sizeof(Lane) == 2 || (sizeof(Lane) == 4 && Narrow))) {
         if (strips == 2) return new VectorInstance<Lane, Narrow, Fixed<2>>(matrices);
-    if constexpr (VECTOR_BYTES == 32 && sizeof(Lane) == 2) {
         if (strips == 3) return new VectorInstance<Lane, Narrow, Fixed<3>>(matrices);
         if (strips == 4) return new VectorInstance<Lane, Narrow, Fixed<4>>(matrices);
     }

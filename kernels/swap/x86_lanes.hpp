@@ -39,6 +39,24 @@ INLINE void store_lower_halves(Raw x, void *out) {
     std::memcpy(out, &halves, sizeof halves);
 }
 
+// The first lane in which a and b are equal, or all ones if there is none.
+template <int Bits>
+INLINE unsigned first_equal(Raw a, Raw b) {
+#if VECTOR_BYTES == 64
+    const std::uint64_t equal = Bits == 16   ? _mm512_cmpeq_epi16_mask(a, b)
+                                : Bits == 32 ? _mm512_cmpeq_epi32_mask(a, b)
+                                             : _mm512_cmpeq_epi64_mask(a, b);
+    constexpr int BITS_FOR_A_LANE = 1;
+#else
+    const std::uint64_t equal =
+        unsigned(_mm256_movemask_epi8(Bits == 16   ? _mm256_cmpeq_epi16(a, b)
+                                      : Bits == 32 ? _mm256_cmpeq_epi32(a, b)
+                                                   : _mm256_cmpeq_epi64(a, b)));
+    constexpr int BITS_FOR_A_LANE = Bits / 8;
+#endif
+    return unsigned(__builtin_ctzll(equal | 1ull << 32)) / BITS_FOR_A_LANE | -unsigned(equal == 0);
+}
+
 template <class V>
 INLINE V min(V a, V b) {
     return a < b ? a : b;

@@ -33,6 +33,7 @@ from qapbench.qap.io.generation.kinds import KINDS
 from qapbench.qap.io.load import SETS, expand, load
 from qapbench.qap.io.spreadsheet.coordinates import METRICS
 from qapbench.qap.search.run import ended_unsearched, run, solution_text, warm_up
+from qapbench.qap.search.twins import revision_suffix
 
 if TYPE_CHECKING:
     from qapbench.report.document import Block, Study
@@ -138,6 +139,11 @@ class Qap(Problem[Instance]):
                 "kinds": KINDS,
             },
         }
+
+    def revision(
+        self, instance: Instance, strategy: Strategy, parameters: Mapping[str, Any]
+    ) -> str:
+        return strategy.revision_for(parameters) + revision_suffix(instance, strategy)
 
     def labels(self, instance: Instance) -> object:
         names = [instance.facility_names, instance.location_names]

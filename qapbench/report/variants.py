@@ -84,6 +84,8 @@ def variant_labels(
     distinct = dict(zip(keys, runs["parameters"].tolist(), strict=True))
     aimed = _varying((key.digest, key.target) for key in distinct if key.target is not None)
     settings = {key: _settings(given, bool(aimed), key) for key, given in distinct.items()}
+    for key, revision in _shown_revisions(distinct).items():
+        settings[key]["revision"] = revision
     telling: dict[str, set[str]] = defaultdict(set)
     for name in {name for values in settings.values() for name in values} - set(ignore):
         # Parameters are compared within one solver, and stop rules among all that have no label.
@@ -138,6 +140,16 @@ def setting_text(value: object) -> str:
     if isinstance(value, str):
         return value
     return json.dumps(whole_cost(value), separators=(",", ":"), sort_keys=True)
+
+
+def _shown_revisions(setups: Collection[_Setup]) -> dict[_Setup, str]:
+    """A part after `+` depends on the instance. It shows only in marking the runs it replaced."""
+    places = {key: (key.solver, key.digest, key.revision.partition("+")[0]) for key in setups}
+    latest = {places[key]: key.revision for key in sorted(setups, key=lambda key: key.revision)}
+    return {
+        key: place[-1][:8] if key.revision == latest[place] else f"{key.revision}-earlier"
+        for key, place in places.items()
+    }
 
 
 def _settings(parameters: dict[str, Any], several_targets: bool, setup: _Setup) -> dict[str, str]:

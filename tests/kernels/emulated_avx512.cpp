@@ -10,13 +10,16 @@
 #include "common/aligned.hpp"
 #include "table_fingerprint.hpp"
 
-// SIMDe 0.7 gives the first of these names a wrong definition, and lacks the second.
+// SIMDe 0.7 gives the first of these names a wrong definition, and lacks the others.
 #undef _mm512_madd_epi16
 #define _mm512_madd_epi16 simde_mm512_madd_epi16
 #undef _mm512_cvtepi32_epi16
+#undef _mm512_cmpeq_epi16_mask
 typedef std::int32_t Ints __attribute__((vector_size(64)));
 typedef std::int16_t Shorts __attribute__((vector_size(32)));
 #define _mm512_cvtepi32_epi16(x) __m256i(__builtin_convertvector(Ints(x), Shorts))
+#define _mm512_cmpeq_epi16_mask(a, b) \
+    (_mm512_cmpge_epi16_mask(a, b) & _mm512_cmpge_epi16_mask(b, a))
 
 namespace qapbench::portable {
 #define VECTOR_BYTES 16
@@ -36,7 +39,7 @@ int main(int, char **arguments) {
     // These sizes lie on both sides of whole vectors, and of the longest rows of 32-bit and 64-bit
     // lanes that are shuffled.
     for (int n : {256, 257}) swap_table(pack, n, 1, 32, 500, true, 20);
-    for (int n : {33, 64, 65, 100})
+    for (int n : {20, 33, 64, 65, 100})
         for (int terms : {1, 2})
             for (bool narrow : {true, false}) {
                 swap_table(pack, n, terms, 16, 5, narrow, 20);

@@ -37,7 +37,7 @@ static void swap_table(PackedInstance *pack(const KernelMatrices &), int n, int 
     const Numbers flow = random_terms(n, terms, high), distance = random_terms(n, terms, high);
     const Numbers linear = random_terms(n, 1, high);
     const std::unique_ptr<PackedInstance> packed(
-        pack({n, terms, flow.data(), distance.data(), linear.data(), 1, bits, narrow}));
+        pack({n, terms, flow.data(), distance.data(), linear.data(), 1, bits, narrow, nullptr, n}));
     const std::unique_ptr<SwapTable> table(packed->new_table()), child(packed->new_table());
     std::iota(table->p.begin(), table->p.end(), 0);
     // Filling a large table would take minutes under emulation, and its updates need no true start.

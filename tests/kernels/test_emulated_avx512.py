@@ -23,5 +23,5 @@ def test_the_wide_table_computes_what_the_portable_one_does(tmp_path):
         subprocess.check_output([program, path], text=True).splitlines()
         for path in ("avx512", "portable")
     )
-    assert len(set(wide)) == 50
+    assert len(set(wide)) == 62
     assert wide == portable

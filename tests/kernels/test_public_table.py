@@ -1,5 +1,6 @@
 import copy
 import math
+import pickle
 import signal
 import threading
 from itertools import combinations
@@ -8,7 +9,7 @@ import numpy as np
 import pytest
 
 from qapbench import Instance, SwapTable, generate
-from tests.reference import SHAPES, random_instance, swapped
+from tests.reference import SHAPES, random_instance, swapped, with_twins
 
 
 def with_empty_locations(instance, m):
@@ -29,6 +30,9 @@ INSTANCES = {shape: random_instance(1, 9, shape) for shape in SHAPES} | {
     "decimals": Instance(random_instance(6, 8).flow / 10, random_instance(6, 8).distance),
     "empty locations": with_empty_locations(random_instance(7, 9, "full"), 5),
     "floats and empties": with_empty_locations(random_instance(8, 8, "full", floats=True), 6),
+    "twins": with_empty_locations(
+        with_twins(random_instance(7, 19, "full"), [0, 0, 2, -1, -1, *range(5, 19)]), 5
+    ),
     "penalties": with_penalties(random_instance(9, 8, "full", floats=True)),
 }
 
@@ -71,7 +75,7 @@ def test_it_agrees_with_a_plain_table_under_random_calls(name):
     def near(value, error=1e-9):
         return value if whole else pytest.approx(value, rel=1e-11, abs=error)
 
-    calls = ["best"] * 6 + ["swap", "forbid"] * 4 + ["copy", "reset", "descend", "walk", "deltas"]
+    calls = ["best"] * 6 + ["swap", "forbid"] * 4 + "copy pickle reset descend walk deltas".split()
     for call in rng.choice(calls, 300):
         u, v = rng.integers(n, size=2)
         if call == "best":
@@ -95,6 +99,8 @@ def test_it_agrees_with_a_plain_table_under_random_calls(name):
         elif call == "copy":
             old, table = table, copy.copy(table)
             old.swap(0, 1)
+        elif call == "pickle":
+            table = pickle.loads(pickle.dumps(table))
         elif call == "reset":
             plain = PlainTable(instance, rng.permutation(n))
             table.reset(plain.p)
@@ -132,6 +138,27 @@ def test_a_descent_clears_a_mark_that_an_idle_swap_ended():
     u, v, _ = best = table.best()
     table.swap(u, v), table.forbid(u, v, 2), table.swap(u, v), table.swap(0, 0), table.descend()
     assert table.best() == best
+
+
+@pytest.mark.parametrize("seed", [161, 371])
+def test_a_descent_never_climbs_beside_huge_distances(seed):
+    """The rounded deltas have the wrong sign at the end of these walks."""
+    rng = np.random.default_rng(seed)
+    matrices = rng.random((3, 7, 7))
+    matrices[1][rng.random((7, 7)) < 0.06] = 10.0 ** rng.choice([12, 18, 30])
+    table = SwapTable(Instance(*matrices), rng.permutation(7))
+    assert table.walk(100, 1) >= table.descend()
+
+
+class Counted(SwapTable):
+    def __init__(self):
+        super().__init__("tai12a", range(12))
+        self.count = 3
+
+
+def test_a_pickle_keeps_a_subclass_and_its_attributes():
+    table = pickle.loads(pickle.dumps(Counted()))
+    assert (type(table), table.count, table.cost) == (Counted, 3, 339684)
 
 
 def test_one_facility_has_no_swap():

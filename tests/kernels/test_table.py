@@ -5,7 +5,7 @@ from qapbench import Instance
 from qapbench._kernels.common.dispatch import vector_path
 from qapbench._kernels.swap.table import TableHandle
 from qapbench.qap.search.numerics.model import model_of
-from tests.reference import SHAPES, cost, deltas, random_instance
+from tests.reference import SHAPES, cost, deltas, random_instance, twins, with_twins
 
 pytestmark = pytest.mark.usefixtures("path")
 
@@ -21,8 +21,8 @@ def drained(table, kind):
 
 
 def in_order(instance, table, keep=lambda u, v: True):
-    every = deltas(instance, table.permutation)
-    return sorted((delta, u, v) for (u, v), delta in every.items() if keep(u, v))
+    every, left_out = deltas(instance, table.permutation), twins(instance)
+    return sorted((d, *pair) for pair, d in every.items() if pair not in left_out and keep(*pair))
 
 
 def walk_and_compare(instance, seed, steps=6):
@@ -32,6 +32,7 @@ def walk_and_compare(instance, seed, steps=6):
         expected = in_order(instance, table)
         assert table.cost == cost(instance, table.permutation)
         assert [table.delta(v, u) for _, u, v in expected] == [delta for delta, *_ in expected]
+        assert table.deltas().tolist() == list(deltas(instance, table.permutation).values())
         assert drained(table, "any") == expected
         for _ in range(steps):
             table.swap(*rng.choice(instance.n, 2, replace=False))
@@ -151,6 +152,23 @@ def test_a_branch_sorts_swaps_by_how_many_have_moved(shape):
         for count, kind in enumerate(["unmarked", "marked"]):
             expected = in_order(instance, table, lambda *uv, c=count: len(moved & set(uv)) == c)
             assert drained(table, kind) == expected
+
+
+@pytest.mark.parametrize("shape", ["symmetric", "full"])
+@pytest.mark.parametrize("high", [3, 1000, 10**7])
+@pytest.mark.parametrize("active", [1, 9, 16, 32])
+def test_twins_are_never_offered_and_idle_ones_at_the_end_have_no_cells(shape, high, active):
+    kinds = [0, 1, -1, 1, 1, *range(5, 32)][:active] + [-1] * (41 - active)
+    instance = with_twins(random_instance(8, 41, shape, high, low=1), kinds)
+    if active == 1:  # A lone facility has no flows to tell it from the idle ones.
+        instance = Instance(instance.flow[:1, :1], instance.distance, [range(41)])
+    walk_and_compare(instance, active, steps=40)
+    assert model_of(instance).active == active
+    table = loaded(instance, np.random.default_rng(8)).branch(39, 40).branch(0, 38)
+    moved = {0, 38, 39, 40}
+    assert drained(table, "marked") == in_order(
+        instance, table, lambda *uv: len(moved & {*uv}) == 1
+    )
 
 
 def test_the_switch_forces_the_portable_path(monkeypatch):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import yaml
 
-from qapbench import Instance, load, solve
+from qapbench import Instance, SwapTable, load, solve
 from qapbench.core.run import Trial
 from qapbench.core.stop import Stop
 from qapbench.qap.search.run import run
@@ -171,3 +171,19 @@ def test_a_budget_that_allows_no_search_is_reported(caplog):
     assert not caplog.text
     solve("tai12a", "tabu", seconds=0)
     assert "the time ran out before tabu could search" in caplog.text
+
+
+@pytest.mark.parametrize("floats", [False, True])
+def test_constraints_on_a_large_instance_are_set_up_within_the_time_limit_or_not_at_all(floats):
+    instance = random_instance(0, 300, "full", floats=floats)
+    rules = {"fixed": {0: 1, 280: 5}, "forbidden": {299: range(2, 300)}, "seed": 1}
+    searched, late = (
+        solve(instance, "descent", starts=1, **rules),
+        solve(instance, seconds=1e-9, **rules),
+    )
+    for result in searched, late:
+        assert result.permutation[[0, 280, 299]].tolist() == [1, 5, 0]
+        assert result.cost == result.trace["cost"][-1] == instance.cost(result.permutation)
+    assert late.iterations == 0
+    table = SwapTable(instance, searched.permutation)
+    assert np.delete(np.delete(table.deltas(), [0, 280, 299], 0), [0, 280, 299], 1).min() > -1e-3

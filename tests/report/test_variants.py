@@ -12,6 +12,13 @@ def labels(*records, **options):
     return variant_labels(runs_frame(records), **options)
 
 
+def test_a_revision_for_some_instances_splits_off_only_the_runs_that_it_replaced():
+    runs = [record(), record(instance="other", digest="other", revision="1+1")]
+    assert labels(*runs) == ["tabu", "tabu"]
+    found = labels(*runs, record(instance="other", digest="other"))
+    assert found == ["tabu revision=1", "tabu revision=1", "tabu revision=1-earlier"]
+
+
 def test_a_label_has_only_the_settings_that_differ():
     runs = [record(parameters={"k": k, "rule": "a"}) for k in (1, 2)]
     runs.append(record(solver="fant", parameters={"k": 5}))

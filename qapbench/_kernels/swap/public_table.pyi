@@ -5,13 +5,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qapbench._kernels.swap.table import Model
-from qapbench.qap.data.instance import Matrix, Permutation
+from qapbench.qap.data.instance import Instance, Matrix, Permutation
 
 class CompiledTable:
     def __init__(
         self,
+        instance: Instance,
         model: Model,
-        complete: Callable[[ArrayLike], Permutation],
+        complete: Callable[[Instance, ArrayLike], Permutation],
         matrices: tuple[Matrix, Matrix, Matrix | None, Matrix | None] | None,
         permutation: ArrayLike,
     ) -> None: ...
@@ -27,4 +28,5 @@ class CompiledTable:
     def descend(self) -> int | float: ...
     def walk(self, swaps: SupportsIndex, rng: np.random.Generator | int) -> int | float: ...
     def reset(self, permutation: ArrayLike) -> None: ...
+    def _state(self) -> tuple[Instance, Permutation, list[tuple[int, int, int]]]: ...
     def copy(self) -> Self: ...

@@ -92,18 +92,22 @@ def peak(matrix: Matrix) -> float:
     return float(largest_size(matrix) / (np.abs(sample(matrix)).mean() or 1))
 
 
-def clustering(matrix: Matrix) -> float:
+def clustering(matrix: Matrix, least: float = 0) -> float:
     """From 0 to 1: how well the rows fall into tight groups, and groups of groups.
 
     It is the lesser of two figures for the dendrogram of a sample: its cophenetic correlation, and
     how far its median height lies below the mean distance between rows. Equal rows count as
-    one, since to exchange them changes nothing.
+    one, since to exchange them changes nothing. A figure below `least` may be given as 0.
     """
     n = len(matrix)
     sampled = matrix[np.ix_(_spaced(n, SAMPLE), _spaced(n, _CLUSTERED_COLUMNS))]
     rows = np.array(list({row.tobytes(): row for row in sampled}.values()), float)
     rows /= np.abs(rows).max() or 1
     distances = row_distances(rows, rows)
+    if least and len(rows) > 1:  # No row joins a cluster below the height of its nearest neighbour.
+        others = off_diagonal(distances)
+        if np.sort(others.min(axis=1))[len(rows) // 2 - 1] > (1 - least) * others.mean():
+            return 0.0
     tree = average_linkage(distances)
     joined = np.zeros_like(distances)
     for (first, size), height in reversed(list(zip(tree.clusters, tree.heights, strict=True))):

@@ -25,6 +25,8 @@ class Structure:
     """Whether both matrices look like even noise, so that good answers have little in common."""
     is_matching: bool
     """Whether the matrices are two graphs to be matched."""
+    busy_share: float = 1
+    """The share of the facilities that have flows, if the flows are sparse."""
 
     @property
     def is_sparse(self) -> bool:
@@ -44,10 +46,13 @@ def structure_of(flow: Matrix, distance: Matrix) -> Structure:
         sparse_matrices=sparse,
         is_thin=0 < min(degrees) <= few * linked,
         is_on_a_map=maps[1 - sparser],
-        clustered_matrices=sum(measures.clustering(m) >= _LEAST_CLUSTERING for m in matrices),
+        clustered_matrices=sum(
+            measures.clustering(m, _LEAST_CLUSTERING) >= _LEAST_CLUSTERING for m in matrices
+        ),
         peak=max(map(measures.peak, matrices)),
         is_noise=not any(maps) and all(map(measures.is_even, matrices)),
         is_matching=is_matching(flow, distance),
+        busy_share=linked if sparse and sparser == 0 else 1,
     )
 
 

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 from numbers import Integral, Real
 from typing import Any
@@ -131,11 +131,7 @@ class Instance:
         given = [flows.values, distances.values]
         if linear is not None:
             given.append(self._in_order(as_labelled_matrix("linear", linear)))
-        kind = common_type(*given)
-        compact = kind is np.int64 and self.n > _LARGEST_KEPT_WIDE
-        stored = narrowest_type(*given[:2]) if compact else kind
-        self._stored = _padded(given[0], self.n, stored), _padded(given[1], self.n, stored)
-        self.linear: Matrix | None = None if linear is None else _padded(given[2], self.n, kind)
+        self._store(given, partial(_padded, n=self.n))
 
     @cached_property
     def flow(self) -> Matrix:
@@ -251,6 +247,15 @@ class Instance:
             return None
         return Model(*self._stored, self.linear, facilities=self.facilities)
 
+    def _store(self, given: list[Matrix], convert: Callable[[Matrix, type], Matrix]) -> None:
+        kind = common_type(*given)
+        compact = kind is np.int64 and self.n > _LARGEST_KEPT_WIDE
+        stored = narrowest_type(*given[:2]) if compact else kind
+        self._stored = convert(given[0], stored), convert(given[1], stored)
+        self.linear: Matrix | None = convert(given[2], kind) if given[2:] else None
+        for matrix in self._matrices():
+            matrix.flags.writeable = False
+
     def _qapbench_identity(self) -> tuple[object, ...]:
         """What a plug-in's revision covers, if the plug-in refers to this instance."""
         return self.name, self.digest, self.best_known
@@ -295,6 +300,14 @@ class Instance:
             repeated = next(place for place in places if places.count(place) > 1)
             raise InputError(f"the permutation uses location {repeated} more than once")
         return p.astype(np.intp, copy=False)
+
+
+def adopting(flow: Matrix, distance: Matrix, linear: Matrix | None, name: str) -> Instance:
+    """An instance that takes over valid square matrices, where `Instance` would copy them."""
+    instance = Instance([[0]], [[0]], name=name)
+    instance.facilities = instance.n = len(flow)
+    instance._store([m for m in (flow, distance, linear) if m is not None], np.asarray)
+    return instance
 
 
 def completed(instance: Instance, permutation: ArrayLike) -> Permutation:
@@ -366,9 +379,8 @@ def _names(keyword: str, given: Iterable[str] | None, table: LabelledMatrix) -> 
     return names
 
 
-def _padded(values: Matrix, n: int, kind: type) -> Matrix:
+def _padded(values: Matrix, kind: type, n: int) -> Matrix:
     matrix: Matrix = np.zeros((n, n), dtype=kind)
     matrix[: values.shape[0], : values.shape[1]] = values
     matrix += 0  # Turns -0.0 into 0.0, so that equal numbers have equal digests.
-    matrix.flags.writeable = False
     return matrix

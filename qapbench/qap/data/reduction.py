@@ -1,6 +1,7 @@
 """An instance with its constraints removed or its indices shuffled, and how to undo that."""
 
 import math
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,10 +11,12 @@ from qapbench.qap.data.instance import (
     Instance,
     Matrix,
     Permutation,
+    adopting,
     compact_matrices,
     is_integral,
     widened,
 )
+from qapbench.qap.data.matrices import row_blocks
 from qapbench.qap.data.number_type import LARGEST_INTEGER_COST, cost_bound
 
 
@@ -43,11 +46,17 @@ class Reduction:
         return smaller
 
 
-def reduced(instance: Instance, constraints: Constraints, seed: int | None = None) -> Reduction:
-    """The problem of the free facilities, in a random order if there is a `seed`.
+def reduced(
+    instance: Instance,
+    constraints: Constraints,
+    seed: int | None = None,
+    last: Collection[int] = (),
+    has_time: Callable[[], bool] = lambda: True,
+) -> Reduction | None:
+    """The problem of the free facilities, or None if the time runs out first.
 
     Their flows with the fixed ones become a linear term, and so does a penalty on each placement
-    that is forbidden.
+    that is forbidden. They are in a random order if there is a `seed`, but with `last` at the end.
     """
     # An instance needs a facility. If all are fixed, the last has only its own location left.
     fixed = dict(list(constraints.fixed.items())[: instance.n - 1])
@@ -56,41 +65,44 @@ def reduced(instance: Instance, constraints: Constraints, seed: int | None = Non
     if seed is not None:
         rng = np.random.default_rng([seed, instance.n])
         facilities, locations = rng.permutation(facilities), rng.permutation(locations)
-    flow, distance = compact_matrices(instance)
+    facilities = facilities[np.argsort(np.isin(facilities, list(last)), kind="stable")]
+    (flow, distance), given = compact_matrices(instance), instance.linear
 
     def part(matrix: Matrix, rows: Permutation, columns: Permutation) -> Matrix:
         return widened(matrix[np.ix_(rows, columns)])
 
-    linear = None if instance.linear is None else part(instance.linear, facilities, locations)
     offset = (part(flow, who, who) * part(distance, where, where)).sum()
-    if fixed:
-        ties = part(flow, facilities, who) @ part(distance, locations, where).T
-        ties += part(flow, who, facilities).T @ part(distance, where, locations)
-        linear = ties if linear is None else ties + linear
-        offset += 0 if instance.linear is None else instance.linear[who, where].sum()
-    ceiling = math.inf
-    if constraints.forbidden:
-        ceiling = cost_bound(flow, distance, instance.linear)
-        penalties = _penalties(instance, constraints, ceiling)[np.ix_(facilities, locations)]
-        linear = penalties if linear is None else linear + penalties
+    offset += 0 if given is None else given[who, where].sum()
+    ceiling = cost_bound(flow, distance, given) if constraints.forbidden else math.inf
+    penalty, shape = _penalty(instance, constraints, ceiling), (len(facilities),) * 2
+    to_fixed, from_fixed = part(distance, locations, where).T, part(distance, where, locations)
+
+    # At the largest sizes fresh memory is most of the work, so each matrix is written just once.
+    flows, distances = np.empty(shape, flow.dtype), np.empty(shape, flow.dtype)
+    has_linear = given is not None or fixed or constraints.forbidden
+    linear = np.zeros(shape, np.result_type(offset, penalty)) if has_linear else None
+    for rows in row_blocks(len(facilities)):
+        if rows.start and not has_time():
+            return None
+        free = facilities[rows]
+        flows[rows] = flow[free].take(facilities, axis=1)
+        distances[rows] = distance[locations[rows]].take(locations, axis=1)
+        if linear is not None and fixed:
+            linear[rows] = part(flow, free, who) @ to_fixed + part(flow, who, free).T @ from_fixed
+        if linear is not None and given is not None:
+            linear[rows] += given[free].take(locations, axis=1)
+    for row, facility in enumerate(facilities.tolist()):
+        if linear is not None and facility in constraints.forbidden:
+            linear[row, np.isin(locations, constraints.forbidden[facility])] += penalty
+
     fixed_locations = np.zeros(instance.n, dtype=np.intp)
     fixed_locations[who] = where
-    smaller = Instance(
-        flow.take(facilities, axis=0).take(facilities, axis=1),
-        distance.take(locations, axis=0).take(locations, axis=1),
-        linear,
-        name=instance.name,
-    )
+    smaller = adopting(flows, distances, linear, instance.name)
     return Reduction(smaller, facilities, locations, fixed_locations, offset.item(), ceiling)
 
 
-def _penalties(instance: Instance, constraints: Constraints, ceiling: float) -> Matrix:
-    """A penalty exceeds any difference in cost. It is a float if an integer could overflow."""
-    penalty = 3 * ceiling
-    whole = (
-        is_integral(instance) and penalty * (len(constraints.forbidden) + 1) < LARGEST_INTEGER_COST
-    )
-    penalties = np.zeros((instance.n, instance.n), np.int64 if whole else float)
-    for facility, locations in constraints.forbidden.items():
-        penalties[facility, locations] = penalty or 1
-    return penalties
+def _penalty(instance: Instance, constraints: Constraints, ceiling: float) -> int | float:
+    """It exceeds any difference in cost. It is a float if an integer could overflow."""
+    penalty = (3 * ceiling or 1) if constraints.forbidden else 0
+    fits = penalty * (len(constraints.forbidden) + 1) < LARGEST_INTEGER_COST
+    return int(penalty) if fits and is_integral(instance) else float(penalty)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench._kernels.search import Search
+from qapbench._kernels.swap.table import Model
 
 _SECONDS_PER_CELL = 2.5e-10  # A swap takes about n^2 times this.
 _ENDLESS = 2**52  # more swaps than any run makes
@@ -31,7 +32,7 @@ class Budget:
 
     @classmethod
     def of(cls, monitor: StopMonitor, n: int, swaps_per_second: float | None = None) -> "Budget":
-        swaps_per_second = swaps_per_second or 1 / (_SECONDS_PER_CELL * swap_cells(n))
+        swaps_per_second = swaps_per_second or 1 / swap_seconds(n)
         return cls(monitor, monitor.seconds_left, _iterations_left(monitor), swaps_per_second)
 
     @property
@@ -51,17 +52,27 @@ def swap_cells(n: int) -> int:
     return n * n + 2000
 
 
+def swap_seconds(n: int) -> float:
+    """On a usual processor."""
+    return _SECONDS_PER_CELL * swap_cells(n)
+
+
 def spend(monitor: StopMonitor, cells: float, n: int) -> bool:
     """Counts the swaps at size n that take as long as this work. False if the budget ends first."""
     return all(monitor.advance() for _ in range(math.ceil(cells / swap_cells(n))))
 
 
 @contextmanager
-def part_of(search: Search, share: float, start: ArrayLike | None = None) -> Iterator[Search]:
+def part_of(
+    search: Search,
+    share: float,
+    start: ArrayLike | None = None,
+    rounded: tuple[Model, int] | None = None,
+) -> Iterator[Search]:
     """A fork with a share of what is left of the limits, which is joined afterwards."""
     left = _iterations_left(search)
     iterations = None if left == math.inf else math.ceil(share * left)
-    fork = search.fork(share * search.seconds_left, iterations, start)
+    fork = search.fork(share * search.seconds_left, iterations, start, rounded=rounded)
     yield fork
     search.join([fork])
 

@@ -27,6 +27,7 @@ from qapbench.qap.search.numerics.fixed_point import FixedPoint
 from qapbench.qap.search.numerics.model import fixed_point_of, model_of
 from qapbench.qap.search.observed import ObservedSearch
 from qapbench.qap.search.result import Result
+from qapbench.qap.search.twins import to_come_last
 
 _ROUNDING = 1e-12  # the relative error that a sum of floats may have
 _WARM_UP_N, _WARM_UP_ITERATIONS, _WARM_UP_SECONDS = 12, 5, 0.02
@@ -63,8 +64,14 @@ def run(
     if given is not None and constraints and (breakers := constraints.breakers(given)):
         names = listed([sides_of(instance)[0].labels[at] for at in breakers])
         raise InputError(f"start does not keep the constraints on {names}")
-    if constraints or fixed is not None or trial.relabel:
-        reduction = reduced(instance, constraints, trial.seed if trial.relabel else None)
+    idle = to_come_last(instance, constraints, strategy)
+    are_scattered = bool(idle) and idle[0] < instance.n - len(idle)
+    if constraints or fixed is not None or trial.relabel or are_scattered:
+        seed = trial.seed if trial.relabel else None
+        has_time = monitor.running if strategy.builtin else lambda: True
+        if (reduction := reduced(instance, constraints, seed, idle, has_time)) is None:
+            monitor.raise_if_interrupted()
+            return _unsearched(instance, constraints, given, trial.seed, monitor), 0
         first = None if first is None else reduction.reduce(first)
         if stop.target is not None:
             # A float offset is rounded, which must not put the target just out of reach.
@@ -178,6 +185,21 @@ def _result_of(
     if bound < cost:
         bound = max(bound, lower_bound(instance))
     return replace(result, lower_bound=min(cost, bound), optimal=bound >= cost)
+
+
+def _unsearched(
+    instance: Instance,
+    constraints: Constraints,
+    start: Permutation | None,
+    seed: int,
+    monitor: StopMonitor,
+) -> Result:
+    """The result of a run whose time ran out while it was being set up."""
+    if start is None:
+        start = constraints.repaired(instance, np.random.default_rng(seed).permutation(instance.n))
+    cost = instance.cost(start)
+    trace = np.array([(0, monitor.seconds, cost)], _TRACE[type(cost)])
+    return Result(start[: instance.facilities], cost, 0, monitor.seconds, trace)
 
 
 def _interim_outcome(

@@ -1,7 +1,7 @@
 """The vector kernel as an object, for algorithms that users write."""
 
 import os
-from functools import partial
+from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -23,6 +23,7 @@ class SwapTable(CompiledTable):
 
     Long calls release the GIL. Ctrl-C interrupts them, and the table is still valid afterwards.
     Only one thread may use a table at a time, so give each thread its own :meth:`copy`.
+    A pickle holds the instance, the permutation and the forbidden pairs.
 
     Parameters
     ----------
@@ -59,4 +60,16 @@ class SwapTable(CompiledTable):
         instance, floats = as_instance(instance, "SwapTable"), None
         if not is_integral(instance):
             floats = *compact_matrices(instance), instance.linear, fixed_point_of(instance).excess
-        super().__init__(model_of(instance), partial(completed, instance), floats, permutation)
+        model = model_of(instance, every_swap=True)
+        super().__init__(instance, model, completed, floats, permutation)
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return *self._state(), getattr(self, "__dict__", None)
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        instance, permutation, forbidden, attributes = state
+        SwapTable.__init__(self, instance, permutation)
+        for pair in forbidden:
+            self.forbid(*pair)
+        if attributes:  # of a subclass
+            vars(self).update(attributes)

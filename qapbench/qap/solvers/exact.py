@@ -4,6 +4,7 @@ import numpy as np
 
 from qapbench._kernels.search import Search
 from qapbench._kernels.search.branch_and_bound import explore
+from qapbench._kernels.swap.table import first_twins
 from qapbench.core.strategy import strategy
 from qapbench.qap.data.instance import Instance, Matrix, is_integral, placement_costs
 from qapbench.qap.data.number_type import LARGEST_INTEGER_COST, cost_bound
@@ -42,7 +43,7 @@ def exact(search: Search) -> None:
 
     matrices, factor = _tree_matrices(search.instance)
     flow, distance, linear = matrices
-    classes = _twin_classes(flow, linear) + _twin_classes(distance, linear.T)
+    classes = first_twins(flow, linear) + first_twins(distance, linear.T)
     incumbent, whole = factor * search.instance.cost(search.permutation), flow.dtype.kind == "i"
     bound = explore(search, matrices, classes, incumbent, factor if whole else _ROUNDING)
     if bound is not None:
@@ -64,13 +65,3 @@ def _tree_matrices(instance: Instance) -> tuple[Matrix, int]:
     for matrix in matrices[:2]:
         np.fill_diagonal(matrix, 0)
     return matrices, factor
-
-
-def _twin_classes(matrix: Matrix, linear: Matrix) -> list[int]:
-    """For each index, the first that can change places with it at no cost, as empty ones can."""
-    classes, others = [], ~np.eye(len(matrix), dtype=bool)
-    for u, row in enumerate(matrix):
-        differs = ((matrix != row) | (matrix[:, u] != matrix.T)) & others & others[u]
-        alike = ~differs.any(axis=1) & (row == matrix[:, u]) & (linear == linear[u]).all(axis=1)
-        classes.append(int(alike.argmax()))
-    return classes

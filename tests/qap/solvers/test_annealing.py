@@ -5,12 +5,12 @@ from itertools import combinations, permutations
 import numpy as np
 import pytest
 
-from qapbench import Instance, load, solve
+from qapbench import load, solve
 from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench._kernels.search.annealing import Annealing
 from qapbench.core.stop import Stop
 from qapbench.qap.search.run import new_search
-from tests.reference import Stream, cost, deltas, random_instance, swapped
+from tests.reference import Stream, cost, deltas, random_instance, swapped, with_twins
 
 
 def begun(instance, start=None):
@@ -77,9 +77,11 @@ def test_a_whole_cycle_of_refusals_forces_the_next_swap(reheat):
 
 
 def test_facilities_with_the_same_flows_are_never_exchanged():
-    kernel = begun(Instance(np.ones((5, 5)), random_instance(0, 5).distance), np.arange(5))
-    kernel.run(1001, 1e9, 1e9, False)
-    assert kernel.table.permutation.tolist() == list(range(5))
+    kernel = begun(with_twins(random_instance(0, 5, low=1), [0, 0, 0, 0, 1]), np.arange(5))
+    kernel.run(3, 1e9, 1e9, False)
+    assert kernel.table.permutation.tolist() == [0, 1, 2, 3, 4]
+    kernel.run(1, 1e9, 1e9, False)
+    assert kernel.table.permutation.tolist() == [4, 1, 2, 3, 0]
 
 
 @pytest.mark.parametrize("trials", [None, 20_000])

@@ -32,6 +32,10 @@ def methods(steps):
     [
         (DENSE, 100, 0, "sparse_annealing"),
         (DENSE, 100, 500, "population"),
+        (DENSE, 100, 100, "bls"),
+        (replace(DENSE, is_noise=True), 100, 100, "population"),
+        (replace(DENSE, sparse_matrices=1, busy_share=0.1), 300, 500, "bls"),
+        (replace(GRAPH, busy_share=0.1), 300, 50, "beam sparse_annealing bls"),
         (DENSE, 300, 500, "sparse_annealing softassign"),
         (DENSE, 1000, 50, "sparse_annealing softassign"),
         (replace(DENSE, peak=10**4), 300, 50, "population"),
@@ -67,13 +71,13 @@ def test_clear_trials_overrule_the_structure(costs, expected):
 def test_a_result_says_where_the_time_went_and_what_found_the_answer():
     result = solve(generate("correlated", 150), seed=1, iterations=20_000)
     assert result.found_by == "softassign"
-    assert list(result.seconds_by_method) == ["softassign", "beam", "population"]
+    assert list(result.seconds_by_method) == ["bls", "softassign", "beam", "population"]
     assert 0 < sum(result.seconds_by_method.values()) <= result.seconds
 
 
-@pytest.mark.parametrize("guide", [{}, {"start": range(200)}, {"target": 0}])
+@pytest.mark.parametrize("guide", [{}, {"start": range(256)}, {"target": 0}])
 def test_a_start_or_a_target_rules_out_one_long_cooling(guide):
-    result = solve(generate("uniform", 200), seed=1, iterations=3000, **guide)
+    result = solve(generate("uniform", 256), seed=1, iterations=4000, **guide)
     assert ("softassign" in result.seconds_by_method) == (not guide)
     assert result.trace["iteration"][0] <= 100
 
@@ -88,7 +92,7 @@ def test_no_method_is_credited_with_the_start():
 def test_a_run_with_trials_repeats_and_keeps_its_limit(workers):
     instance = generate("delaunay", 36)
     first, second = (solve(instance, seed=1, iterations=80_000, workers=workers) for _ in range(2))
-    assert len(first.seconds_by_method) == 4
+    assert len(first.seconds_by_method) == 5
     assert (first.permutation.tolist(), first.iterations) == (second.permutation.tolist(), 80_000)
 
 
@@ -101,3 +105,19 @@ def test_the_route_does_not_depend_on_the_labelling():
         result = solve(relabelled, seed=1, iterations=60_000, target=1.1 * instance.best_known)
         routes.add(tuple(result.seconds_by_method))
     assert len(routes) == 1
+
+
+def test_a_short_run_measures_nothing(monkeypatch):
+    monkeypatch.setattr("qapbench.qap.solvers.auto.course.structure_of", None)
+    result = solve("sko64", seed=1, iterations=4000)
+    assert (list(result.seconds_by_method), result.iterations) == (["bls"], 4000)
+    assert result.cost < 1.01 * load("sko64").best_known
+
+
+def test_a_longer_run_has_a_local_optimum_before_it_measures(monkeypatch):
+    def refuse(*_):
+        raise AssertionError("the target was within reach of the opening")
+
+    monkeypatch.setattr("qapbench.qap.solvers.auto.course.structure_of", refuse)
+    target = 1.02 * load("sko64").best_known
+    assert solve("sko64", seed=1, iterations=10**7, target=target).cost <= target

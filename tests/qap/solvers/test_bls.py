@@ -11,9 +11,11 @@ def plain_bls(instance, seed, jump, patience, directed):
     """Yields the cost after each swap."""
     n, stream = instance.n, Stream(seed)
     p, now, stagnation, previous = stream.permutation(n), 0, 0, None
-    made = dict.fromkeys(combinations(range(n), 2), -math.inf)  # least recent first
+    active = instance.facilities
+    pairs = [(u, v) for u, v in combinations(range(n), 2) if u < active]
+    made = dict.fromkeys(pairs, -math.inf)  # least recent first
     best, shortest, longest = cost(instance, p), 7 * n // 10, 9 * n // 10
-    usual = length = max(5, math.ceil(jump * n))
+    usual = length = max(5, math.ceil(jump * active))
 
     def move(pair):
         nonlocal p, now, best, stagnation
@@ -38,7 +40,7 @@ def plain_bls(instance, seed, jump, patience, directed):
 
     def random_swap(after):
         while True:
-            u = stream.below(n)
+            u = stream.below(active)
             if after[pair := tuple(sorted([u, (u + 1 + stream.below(n - 1)) % n]))] != previous:
                 return pair
 
@@ -48,14 +50,14 @@ def plain_bls(instance, seed, jump, patience, directed):
             descended += 1
             yield move(min(table, key=table.get))
         if stagnation > patience:
-            stagnation, length = 0, math.ceil(n * (0.4 + 0.2 * stream.uniform()))
+            stagnation, length = 0, math.ceil(active * (0.4 + 0.2 * stream.uniform()))
         elif cost(instance, p) == previous:
             length += 1
         elif descended >= 2:
             stagnation, length = stagnation + 1, usual
         previous = cost(instance, p)
         for _ in range(length):
-            after = {pair: cost(instance, p) + delta for pair, delta in deltas(instance, p).items()}
+            after = {pair: cost(instance, swapped(p, *pair)) for pair in pairs}
             if stream.uniform() < max(math.exp(-stagnation / patience), directed):
                 yield move(directed_swap(after))
             else:
@@ -64,7 +66,7 @@ def plain_bls(instance, seed, jump, patience, directed):
 
 @pytest.mark.parametrize(("seed", "facilities"), [(0, 14), (1, 14), (2, 14), (3, 10)])
 def test_it_improves_when_a_plain_version_does(seed, facilities):
-    """Empty locations are twins, whose swaps return to the same cost."""
+    """Two empty locations are never swapped, and jumps are measured by the facilities."""
     full = random_instance(seed, 14, "full", high=100)
     instance = Instance(
         full.flow[:facilities, :facilities], full.distance, full.linear[:facilities]

@@ -1,17 +1,27 @@
 import pytest
 
 from qapbench import load, solve
-from tests.reference import Stream, cost, deltas, optimum, random_instance, swapped
+from tests.reference import (
+    Stream,
+    cost,
+    deltas,
+    optimum,
+    random_instance,
+    swapped,
+    twins,
+    with_twins,
+)
 
 
 def plain_scan(instance, centre, k, depth, examined):
     """Section 2.1 of the paper. Returns a better centre, or else the lists by distance."""
     lists = {distance: [] for distance in range(depth + 3)}
-    lists[0] = [(cost(instance, centre), centre)]
+    lists[0], left_out = [(cost(instance, centre), centre)], twins(instance)
     for distance in range(depth + 1):
         for own, p in lists[distance]:
             examined.append(p)
-            neighbours = [(own + d, swapped(p, *uv)) for uv, d in deltas(instance, p).items()]
+            swaps = [item for item in deltas(instance, p).items() if item[0] not in left_out]
+            neighbours = [(own + d, swapped(p, *uv)) for uv, d in swaps]
             least, best = min(neighbours, key=lambda neighbour: neighbour[0])
             if least < lists[0][0][0]:
                 return best, None
@@ -57,6 +67,14 @@ def plain_concentric(instance, k, runs, seed):
 )
 def test_it_examines_what_the_papers_procedure_does(n, k, shape, high):
     instance = random_instance(n, n, shape, high)
+    result = solve(instance, "concentric", seed=k, k=k, runs=2)
+    assert (result.cost, result.iterations) == plain_concentric(instance, k, 2, seed=k)
+
+
+@pytest.mark.usefixtures("path")
+@pytest.mark.parametrize("k", [1, 3])
+def test_it_leaves_out_the_swaps_of_twins(k):
+    instance = with_twins(random_instance(k, 11, high=50), [0, 1, 1, -1, 4, 5, 6, -1, -1, -1, -1])
     result = solve(instance, "concentric", seed=k, k=k, runs=2)
     assert (result.cost, result.iterations) == plain_concentric(instance, k, 2, seed=k)
 

@@ -5,7 +5,7 @@ from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench._kernels.search.tabu import TabuSearch
 from qapbench.core.stop import Stop
 from qapbench.qap.search.run import new_search
-from tests.reference import Stream, cost, deltas, random_instance, swapped
+from tests.reference import Stream, cost, deltas, random_instance, swapped, with_twins
 
 
 def plain_tabu(instance, seed, shortest, longest, cubic, by_cost, age):
@@ -71,3 +71,17 @@ def test_the_strategy_uses_taillards_numbers(tenure, rules):
             improvements.append((iteration, now))
     result = solve(instance, "tabu", seed=3, iterations=600, tenure=tenure)
     assert result.trace[["iteration", "cost"]].tolist()[1:] == improvements
+
+
+@pytest.mark.parametrize("age", [None, 150])
+def test_no_move_is_wasted_on_twins(age):
+    kinds = [0, 1, 1, 1, -1, 5, 6, -1, -1, -1]
+    instance = with_twins(random_instance(1, 10, "full", high=100), kinds)
+    kernel = TabuSearch(new_search(instance, Stop(), 1, StopMonitor()), 9, 11, False, True, age)
+    kernel.begin()
+    for _ in range(2000):
+        before = kernel.table.permutation
+        kernel.run(1)
+        u, v = (before != kernel.table.permutation).nonzero()[0]
+        assert kinds[u] != kinds[v]
+    assert kernel.table.cost == cost(instance, kernel.table.permutation)

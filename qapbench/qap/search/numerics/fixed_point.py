@@ -71,7 +71,7 @@ def _decimal(flow: Matrix, distance: Matrix, linear: Matrix | None) -> FixedPoin
         return None
     return FixedPoint(
         *_whole_pair(flow, distance, np.multiply, (per_flow, per_distance)),
-        None if linear is None else _whole(linear * per_flow * per_distance),
+        None if linear is None else _whole(linear, lambda rows: rows * per_flow * per_distance),
         1 / per_flow / per_distance,
     )
 
@@ -83,7 +83,7 @@ def _decimal_places(matrix: Matrix) -> int | None:
     if largest_size(matrix) >= 2**_COST_BITS:
         return None
     for places in range(_MOST_DECIMALS + 1):
-        if whole(matrix[0] * 10.0**places) and whole(matrix * 10.0**places):
+        if all(whole(matrix[rows] * 10.0**places) for rows in (slice(1), *row_blocks(len(matrix)))):
             return places
     return None
 
@@ -91,7 +91,7 @@ def _decimal_places(matrix: Matrix) -> int | None:
 def _binary(name: str, flow: Matrix, distance: Matrix, linear: Matrix | None) -> FixedPoint:
     quadratic = _quadratic_bound(flow, distance)
     offset, true_below, excess = 0.0, math.inf, None
-    if linear is not None and np.abs(linear).max() > _WORTH_CAPPING * quadratic:
+    if linear is not None and largest_size(linear) > _WORTH_CAPPING * quadratic:
         for axis in (1, 0):  # Every permutation pays the least entry of each row and column.
             least = linear.min(axis=axis, keepdims=True)
             linear, offset = linear - least, offset + float(least.sum())
@@ -105,7 +105,7 @@ def _binary(name: str, flow: Matrix, distance: Matrix, linear: Matrix | None) ->
         _warn_once(name)
     unit = math.ldexp(1, -sum(exponents))
     flow, distance = _whole_pair(flow, distance, _times_power_of_two, exponents)
-    linear = None if linear is None else _whole(np.ldexp(linear, sum(exponents)))
+    linear = None if linear is None else _whole(linear, lambda rows: np.ldexp(rows, sum(exponents)))
     return FixedPoint(flow, distance, linear, unit, offset, true_below / unit, excess)
 
 
@@ -190,7 +190,7 @@ def _quadratic_bound(flow: Matrix, distance: Matrix) -> float:
 
 
 def _linear_bound(linear: Matrix | None) -> float:
-    return 0 if linear is None else float(np.abs(linear).max(axis=1).sum())
+    return 0 if linear is None else float(np.maximum(linear.max(1), -linear.min(1)).sum())
 
 
 def _times_power_of_two(values: Any, exponent: int) -> Any:
@@ -211,6 +211,8 @@ def _whole_pair(
     return wholes[0], wholes[1]
 
 
-def _whole(matrix: Matrix) -> Matrix:
-    whole: Matrix = np.rint(matrix).astype(np.int64)
+def _whole(matrix: Matrix, scale: Callable[[Matrix], Matrix]) -> Matrix:
+    whole = np.empty(matrix.shape, np.int64)
+    for rows in row_blocks(len(matrix), 32):
+        whole[rows] = np.rint(scale(matrix[rows]))
     return whole

@@ -22,6 +22,8 @@ class KernelMatrices:
     scale: int
     lane_bits: int
     narrow: bool
+    bound: int
+    """No delta, divided by `scale`, is larger in size."""
 
 
 def kernel_matrices(flow: Matrix, distance: Matrix, linear: Matrix | None) -> KernelMatrices:
@@ -38,7 +40,7 @@ def kernel_matrices(flow: Matrix, distance: Matrix, linear: Matrix | None) -> Ke
 
     scale = 1
     for matrix in (flows, distances):
-        factor = gcd(_divisor(matrix), _divisor(by_location)) or 1
+        factor = gcd(common_divisor(matrix), common_divisor(by_location)) or 1
         if factor > 1:
             matrix //= factor
             by_location = None if by_location is None else by_location // factor
@@ -46,10 +48,14 @@ def kernel_matrices(flow: Matrix, distance: Matrix, linear: Matrix | None) -> Ke
     if not (flows.any() and distances.any()) and by_location is None:
         scale = 1  # every delta is zero, and the product of the factors might overflow
 
-    bits = _lane_bits(flows, distances, by_location)
-    return KernelMatrices(
-        flows, distances, by_location, scale, bits, _narrow(flows, distances, bits)
-    )
+    bound = _delta_bound(flows, distances, by_location)
+    if bound >= _delta_limit(64):
+        raise InputError(
+            "the change in cost of a swap could overflow 64 bits; scale the matrices down"
+        )
+    bits = next(bits for bits in _LANE_BITS if bound < _delta_limit(bits))
+    narrow = bound < _delta_limit(63) and _narrow(flows, distances, bits)
+    return KernelMatrices(flows, distances, by_location, scale, bits, narrow, bound)
 
 
 def _linear_term(flow: Matrix, distance: Matrix, linear: Matrix | None) -> Matrix | None:
@@ -62,7 +68,7 @@ def _linear_term(flow: Matrix, distance: Matrix, linear: Matrix | None) -> Matri
     return total if total.any() else None
 
 
-def _divisor(matrix: Matrix | None) -> int:
+def common_divisor(matrix: Matrix | None) -> int:
     """The greatest common divisor. The first row usually shows that it is 1 or 2."""
     if matrix is None:
         return 0
@@ -73,11 +79,8 @@ def _divisor(matrix: Matrix | None) -> int:
     return int(np.gcd.reduce(rows, axis=None))
 
 
-def _lane_bits(flows: Matrix, distances: Matrix, by_location: Matrix | None) -> int:
-    """The narrowest lane that holds every delta.
-
-    A delta is a sum of products of differences between two rows of each matrix, which bounds it.
-    """
+def _delta_bound(flows: Matrix, distances: Matrix, by_location: Matrix | None) -> int:
+    """A delta is a sum of products of differences between two rows of each matrix."""
     linear = 0 if by_location is None else 2 * int(by_location.max())
     pairs = list(zip(flows, distances, strict=True))
     # With two terms the pair itself adds a product of differences as well.
@@ -89,10 +92,7 @@ def _lane_bits(flows: Matrix, distances: Matrix, by_location: Matrix | None) -> 
     close = any(1 <= bound / _delta_limit(bits) < 16 for bits in _LANE_BITS[:-1])
     if close and flows.shape[-1] <= _LARGEST_FOR_SORTED_BOUND:
         bound = extra + sum(_sorted_bound(a, b) for a, b in pairs)
-    for bits in _LANE_BITS:
-        if bound < _delta_limit(bits):
-            return bits
-    raise InputError("the change in cost of a swap could overflow 64 bits; scale the matrices down")
+    return bound
 
 
 def _delta_limit(bits: int) -> int:

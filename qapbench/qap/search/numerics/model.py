@@ -1,15 +1,18 @@
 """The kernels' view of an instance, in whole numbers. It is built once while the instance lives."""
 
+from functools import partial
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from qapbench._kernels.common.dispatch import vector_path
-from qapbench._kernels.swap.table import Model
-from qapbench.qap.data.instance import Instance
+from qapbench._kernels.swap.table import Model, first_twins
+from qapbench.qap.data.instance import Instance, compact_matrices
 from qapbench.qap.search.numerics.fixed_point import FixedPoint, fixed_point
 from qapbench.qap.search.numerics.kernel_matrices import kernel_matrices
 
 _fixed_points: WeakKeyDictionary[Instance, FixedPoint] = WeakKeyDictionary()
-_models: WeakKeyDictionary[Instance, dict[str, Model]] = WeakKeyDictionary()
+_models: WeakKeyDictionary[Instance, dict[tuple[str, bool], Model]] = WeakKeyDictionary()
 
 
 def fixed_point_of(instance: Instance) -> FixedPoint:
@@ -18,14 +21,18 @@ def fixed_point_of(instance: Instance) -> FixedPoint:
     return _fixed_points[instance]
 
 
-def model_of(instance: Instance) -> Model:
-    by_path = _models.setdefault(instance, {})
-    path = vector_path()
-    if path not in by_path:
-        whole = fixed_point_of(instance)
+def model_of(instance: Instance, *, every_swap: bool = False) -> Model:
+    """Its tables offer no swap of twins or, with `every_swap`, none of two empty locations."""
+    models, key = _models.setdefault(instance, {}), (vector_path(), every_swap)
+    if key not in models:
+        whole, m = fixed_point_of(instance), instance.facilities
+        twins = partial(first_twins, compact_matrices(instance)[0], instance.linear)
+        empty = np.minimum(np.arange(instance.n), m).tolist
         matrices = whole.flow, whole.distance, whole.linear
-        by_path[path] = Model(*matrices, kernel_matrices, whole.unit, instance.facilities)
-    return by_path[path]
+        models[key] = Model(
+            *matrices, kernel_matrices, whole.unit, m, empty if every_swap else twins
+        )
+    return models[key]
 
 
 def share_model(instance: Instance, copy: Instance) -> None:

@@ -4,7 +4,7 @@ from qapbench.qap.methods.workers import Workers
 from qapbench.qap.solvers.auto.course import Course
 
 
-@strategy(revision=4)
+@strategy(revision=5)
 def auto(search: Search, *, workers: Workers = 1) -> None:
     """The best answer for the budget, with nothing to tune.
 

@@ -6,10 +6,12 @@ from itertools import pairwise
 
 from qapbench._kernels.graph.graph_model import GraphModel
 from qapbench._kernels.search import Search
+from qapbench._kernels.search.breakout import BreakoutSearch
+from qapbench._kernels.search.descent import polish
 from qapbench.qap.analysis.labelling import canonical
 from qapbench.qap.analysis.measures import SAMPLE
-from qapbench.qap.analysis.structure import structure_of
-from qapbench.qap.data.instance import Permutation
+from qapbench.qap.analysis.structure import Structure, structure_of
+from qapbench.qap.data.instance import Permutation, is_integral
 from qapbench.qap.methods.budget import Budget, has_budget, part_of
 from qapbench.qap.methods.embedding import embed
 from qapbench.qap.methods.graph_matching import PATIENCE, matched_answers
@@ -18,7 +20,15 @@ from qapbench.qap.methods.groups import Groups, best_of_rounds, cost_floor, find
 from qapbench.qap.methods.softassign import cooled_answers
 from qapbench.qap.methods.workers import in_parallel
 from qapbench.qap.search.numerics.graph import graph_of
-from qapbench.qap.solvers.auto.plan import CANONICAL_ORDER_PAYS, Stage, Step, plan_for
+from qapbench.qap.search.numerics.rounding import Rounded, rounded_copy
+from qapbench.qap.solvers.auto.plan import (
+    CANONICAL_ORDER_PAYS,
+    Stage,
+    Step,
+    opening_for,
+    plan_for,
+    rounded_share,
+)
 from qapbench.qap.solvers.auto.settings import NOISE, STRUCTURED, Settings
 from qapbench.qap.solvers.auto.table_phase import search_on_table
 
@@ -27,6 +37,7 @@ Action = Callable[[Search], Iterable[Permutation | list[int]] | None]
 
 _MOST_FOUNDERS = 8  # from each stage
 _MOST_COOLING_STEPS = 10_000  # So many that the budget sets the pace.
+_JUMP, _DIRECTED, _PATIENCE = 0.15, 0.75, 10  # as for `bls`, but soon making a long jump
 _GROWTH = 5  # Each epoch ends when this many times as much has been spent as before it.
 _LONG_RUN_SECONDS = 5  # on a usual processor
 _SHORTEST_EPOCH = 200  # swaps for each facility
@@ -36,23 +47,20 @@ class Course:
     """One run of `auto`. It keeps the search's account of which method did what."""
 
     def __init__(self, search: Search, workers: int, settings: Settings | None = None) -> None:
-        self._search, self._workers = search, workers
-        matrices = search.model.compact
-        if search.n > SAMPLE and Budget.left_of(search).swaps >= CANONICAL_ORDER_PAYS * search.n:
-            matrices = canonical(matrices[0]), canonical(matrices[1])
-        self._structure = structure_of(*matrices)
-        self._settings = settings or (NOISE if self._structure.is_noise else STRUCTURED)
+        self._search, self._workers, self._given_settings = search, workers, settings
         self._answers: list[set[tuple[int, ...]]] = []  # of each stage of this epoch
         self._best_cost = search.best_cost
         self._seconds: dict[str, float] = {}
         search.seconds_by_method = self._seconds
 
     def run(self) -> None:
-        is_guided = self._search.start is not None or self._search.stop.target is not None
-        for epoch in epochs_of(self._search):
+        search = self._search
+        is_guided = search.start is not None or search.stop.target is not None
+        if opening := opening_for(search.n, _budget_of(search)):
+            self._take(search, opening, opening.share, search.start)
+        for epoch in epochs_of(search):
             self._answers.clear()
-            budget = Budget.left_of(epoch).swaps / epoch.n
-            plan = plan_for(self._structure, epoch.n, budget, is_guided=is_guided)
+            plan = plan_for(self._structure, epoch.n, _budget_of(epoch), is_guided=is_guided)
             costs = {}
             if plan.trial_share:
                 floor = cost_floor(epoch.model)
@@ -78,8 +86,20 @@ class Course:
         return search.best_cost
 
     def _act(self, search: Search, stage: Stage) -> None:
+        """If it pays, floats are searched rounded, and the answer finished in full precision."""
         if not has_budget(search):
             return
+        share = rounded_share(stage, search.n, _budget_of(search))
+        if not share or (rounded := self._rounded) is None:
+            self._search_by(search, stage)
+            return
+        with part_of(search, share, search.start, rounded) as fork:
+            self._search_by(fork, stage)
+        STRUCTURED.walk_to_the_end(search, search.permutation)
+        if search.permutation is not None:
+            polish(search, search.permutation)
+
+    def _search_by(self, search: Search, stage: Stage) -> None:
         everywhere = partial(self._on_each_worker, search)
         match stage.action:
             case "match":
@@ -96,6 +116,8 @@ class Course:
                 everywhere(partial(anneal, graph=self._graph, heat=stage.heat))
             case "regroup" if self._groups:
                 everywhere(partial(best_of_rounds, groups=self._groups))
+            case "jump":
+                everywhere(self._jump)
             case "breed":
                 degree, founders = self._structure.mean_degree, self._founders()
                 search_on_table(search, self._settings, degree, founders, self._workers)
@@ -125,6 +147,32 @@ class Course:
             search.submit(found)
             return
 
+    def _jump(self, search: Search) -> None:
+        """Breakout search, which goes on from the best so far, even if that is of the opening."""
+        start = self._search.permutation if search.permutation is None else search.permutation
+        kernel = BreakoutSearch(search, _JUMP, _PATIENCE, _DIRECTED, least_recent=0, strong=0.2)
+        kernel.run(search.next_start() if start is None else start)
+
+    @cached_property
+    def _structure(self) -> Structure:
+        matrices = self._search.model.compact
+        if self._search.n > SAMPLE and _budget_of(self._search) >= CANONICAL_ORDER_PAYS:
+            matrices = canonical(matrices[0]), canonical(matrices[1])
+        return structure_of(*matrices)
+
+    @cached_property
+    def _settings(self) -> Settings:
+        return self._given_settings or (NOISE if self._structure.is_noise else STRUCTURED)
+
+    @cached_property
+    def _rounded(self) -> Rounded | None:
+        search = self._search
+        if is_integral(search.instance) or search.model.lane_bits < 64:
+            return None
+        start = search.next_start() if search.permutation is None else search.permutation
+        optimum = polish(search, start)
+        return None if optimum is None else rounded_copy(search.model, optimum)
+
     @cached_property
     def _graph(self) -> GraphModel:
         return GraphModel(graph_of(self._search.model, with_arcs=self._structure.is_sparse))
@@ -132,6 +180,11 @@ class Course:
     @cached_property
     def _groups(self) -> Groups | None:
         return find_groups(self._search)
+
+
+def _budget_of(search: Search) -> float:
+    """What is left, in swaps for each facility."""
+    return Budget.left_of(search).swaps / search.n
 
 
 def _match(search: Search) -> None:
@@ -142,15 +195,12 @@ def _match(search: Search) -> None:
 def epochs_of(search: Search) -> Iterator[Search]:
     """Divides a long run into forks of growing length, so that good answers come all along it.
 
-    Each epoch begins afresh. A short run is not divided.
+    Each epoch begins afresh. A short run has only one.
     """
     budget, start, ends = Budget.left_of(search), search.start, [1]
     if budget.swaps > _LONG_RUN_SECONDS * budget.swaps_per_second:
         while budget.swaps >= _GROWTH * ends[-1] * _SHORTEST_EPOCH * search.n:
             ends.append(_GROWTH * ends[-1])
-    if len(ends) == 1:
-        yield search
-        return
     for begin, end in pairwise([0, *ends]):
         if has_budget(search):
             with part_of(search, (end - begin) / (ends[-1] - begin), start) as epoch:

@@ -10,10 +10,11 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from qapbench.qap.analysis.structure import Structure
+from qapbench.qap.methods.budget import swap_seconds
 
 
 class Stage(NamedTuple):
-    action: Literal["match", "cool", "walk", "beam", "embed", "anneal", "regroup", "breed"]
+    action: Literal["match", "cool", "walk", "beam", "embed", "anneal", "regroup", "breed", "jump"]
     share: float = 1
     heat: float = 1
 
@@ -40,19 +41,28 @@ _WITHOUT_A_TABLE = Step("sparse_annealing", 1, (Stage("anneal"),))
 _GROUPS = Step("group_moves", 0.6, (Stage("regroup"),))
 _GROUPS_ABOVE_ALL = _GROUPS._replace(share=0.95)
 _POPULATION = Step("population", 1, (Stage("breed"),))
+_BREAKOUT = Step("bls", 1, (Stage("jump"),))
 
+# The least times, in seconds, at which something pays. Measuring takes a few milliseconds.
+_MEASURING_PAYS, _ROUNDING_PAYS, _POPULATION_PAYS = 0.008, 0.005, 0.05
+_OPENING, _OPENING_DESCENT = 0.002, 2  # It takes so many seconds, or this budget if that is more.
+_LARGEST_OPENED = 300  # Up to this n, a descent is over sooner than any other method.
 # The least budgets at which something pays.
 _TABLE_PAYS, _TABLE_PAYS_ON_A_LARGE_GRAPH = 4, 400
 _COOLING_PAYS = 8
 _GROUP_MOVES_PAY = 100
+_ROUNDED_SWAPS_PAY = 20
 _TRIALS_PAY = 2000
 CANONICAL_ORDER_PAYS = 400  # Below this, the matrices are sampled in the order given.
 # Up to each peak, softassign leads annealing below that budget. Entries of many scales defeat it.
 _COOLING_LEADS = (4, 1600), (100, 100)
 
 _LARGE_GRAPH = 150  # From this n, a move along the graph is far cheaper than a swap on a table.
-_LARGE_AND_DENSE = 200  # From this n, softassign beats an annealing.
+_LARGE_AND_DENSE = 250  # From this n, softassign beats an annealing.
+_LEAST_ROUNDED = 33  # Below this n, wide lanes cost little, and the very optimum is within reach.
+_FINISH_SHARE, _SHORTEST_FINISH = 0.01, 3  # in full precision, after a rounded search
 _SLOW_TO_FILL = 500  # From this n, a user would notice the wait for a table.
+_MOSTLY_IDLE = 0.5  # Up to this busy share, two good layouts overlap too little to be crossed.
 _FIRST_ANSWER = 0.5  # the budget for an answer meanwhile, or before a cooling
 _TRIAL_SHARE, _LONGEST_TRIAL = 0.04, 500
 # A method that is not expected must lead the last step's trial by this share of the cost. One that
@@ -81,6 +91,25 @@ class Plan:
         return [*filter(pays, others), last]
 
 
+def opening_for(n: int, budget: float) -> Step | None:
+    """The step that gives a good answer before anything is measured. It may take all the budget."""
+    if n > _LARGEST_OPENED:
+        return None
+    if _seconds(n, budget) < _MEASURING_PAYS:
+        return _BREAKOUT
+    return _BREAKOUT._replace(
+        share=min(1, max(_OPENING / _seconds(n, 1), _OPENING_DESCENT) / budget)
+    )
+
+
+def rounded_share(stage: Stage, n: int, budget: float) -> float:
+    """The share of a stage's budget that is best spent on rounded floats."""
+    pays = budget >= _ROUNDED_SWAPS_PAY and _seconds(n, budget) >= _ROUNDING_PAYS
+    if pays and n >= _LEAST_ROUNDED and stage.action in ("regroup", "breed", "jump"):
+        return 1 - max(_FINISH_SHARE, _SHORTEST_FINISH / budget)
+    return 0
+
+
 def plan_for(structure: Structure, n: int, budget: float, *, is_guided: bool = False) -> Plan:
     """A run `is_guided` by a start or a target. One long cooling would heed neither."""
     # A graph is laid out on a dense map, and not matched to it, even if that holds closeness.
@@ -91,7 +120,9 @@ def plan_for(structure: Structure, n: int, budget: float, *, is_guided: bool = F
     )
     groups = _group_moves(structure) if budget >= _GROUP_MOVES_PAY else []
     is_clustered = any(step.is_expected for step in groups)
-    is_large_graph = is_graph and n >= _LARGE_GRAPH and structure.sparse_matrices == 1
+    is_large_graph = (
+        is_graph and structure.busy_share * n >= _LARGE_GRAPH and structure.sparse_matrices == 1
+    )
     table_pays = budget >= (_TABLE_PAYS_ON_A_LARGE_GRAPH if is_large_graph else _TABLE_PAYS)
     if not table_pays and not is_clustered:
         return Plan((*steps, _table_free(structure)))
@@ -104,10 +135,15 @@ def plan_for(structure: Structure, n: int, budget: float, *, is_guided: bool = F
     if cools:
         return Plan((*steps, _COOLING))
     steps += groups
-    has_trials = steps and budget >= _TRIALS_PAY
-    return Plan(
-        (*steps, _POPULATION), min(_TRIAL_SHARE, _LONGEST_TRIAL / budget) if has_trials else 0
-    )
+    is_short = _seconds(n, budget) < _POPULATION_PAYS
+    breeds = structure.busy_share > _MOSTLY_IDLE and (structure.is_noise or not is_short)
+    has_trials = steps and budget >= _TRIALS_PAY and not is_short
+    trial_share = min(_TRIAL_SHARE, _LONGEST_TRIAL / budget) if has_trials else 0
+    return Plan((*steps, _POPULATION if breeds else _BREAKOUT), trial_share)
+
+
+def _seconds(n: int, budget: float) -> float:
+    return budget * n * swap_seconds(n)
 
 
 def _cooling_pays(structure: Structure, n: int, budget: float) -> bool:
