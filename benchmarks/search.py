@@ -9,6 +9,10 @@ from benchmarks.baseline import plain_solve
 from qapbench import load, solve
 
 ROUNDS = 3
+CONCENTRIC = {"nug30": 48, "ste36a": 32, "sko49": 12, "sko64": 8}  # runs at K = 1
+# Iterations, enough for placements to be aspired by age, which begins at 4n².
+TABU = {"nug30": 40_000, "tai50a": 15_000, "sko64": 20_000}
+TABU |= dict.fromkeys(["tai100a", "sko100a", "tai100b"], 45_000)
 
 
 def compare(name, solver, **settings):
@@ -39,14 +43,11 @@ def main():
         "concentric",
         [
             [f"{name}, K = {k}", *compare(name, "concentric", k=k, runs=members // k)]
-            for name, members in {"nug30": 48, "ste36a": 32, "sko49": 12, "sko64": 8}.items()
+            for name, members in CONCENTRIC.items()
             for k in (1, 4)
         ],
     )
-    # Long enough for placements to be aspired by age, which begins at 4n² iterations.
-    lengths = {"nug30": 40_000, "tai50a": 15_000, "sko64": 20_000}
-    lengths |= dict.fromkeys(["tai100a", "sko100a", "tai100b"], 45_000)
-    show("tabu", [[name, *compare(name, "tabu", iterations=n)] for name, n in lengths.items()])
+    show("tabu", [[name, *compare(name, "tabu", iterations=n)] for name, n in TABU.items()])
 
 
 if __name__ == "__main__":

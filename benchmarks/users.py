@@ -11,18 +11,25 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import cache
 from multiprocessing import get_context
 from pathlib import Path
-from statistics import mean
+from statistics import geometric_mean, mean
+from textwrap import dedent
 
 import numpy as np
 from tabulate import tabulate
 
 from benchmarks.baseline import unit_of_time
 from benchmarks.memory import peak_megabytes
+from benchmarks.search import CONCENTRIC, TABU
 from qapbench import Instance, generate, load, solve
 
 SEEDS = range(7)
 SHORT = "nug30 tai50a tai50b sko64 tai80a tai100b sko100a tho150 tai150b".split()
 RIVALS = "annealing bls concentric descent fant faq grasp group_moves iris memetic tabu".split()
+
+
+def qaplib(name):
+    """`load` itself would be sent to the other checkout by a module name that it may lack."""
+    return load(name)
 
 
 def floats(n, one_way=False):
@@ -50,8 +57,8 @@ def hall(density, radius=20):
 
 CASES = [("auto", floats, n) for n in (50, 100, 200)]
 CASES += [("tabu", floats, 100), ("tabu", floats, 100, True), ("tabu", one_way, 100)]
-CASES += [("tabu", load, name) for name in ("bur26a", "esc128", "tai256c")]
-CASES += [("tabu", hall, 0.5), ("auto", hall, 0.5), ("auto", load, "tai256c")]
+CASES += [("tabu", qaplib, name) for name in ("bur26a", "esc128", "tai256c")]
+CASES += [("tabu", hall, 0.5), ("auto", hall, 0.5), ("auto", qaplib, "tai256c")]
 
 
 @cache
@@ -59,39 +66,57 @@ def made(make, *arguments):
     return make(*arguments)
 
 
-def timed(solver, *recipe, seed, seconds):
-    result = solve(made(*recipe), solver, seed=seed, seconds=seconds)
+def timed(solver, *recipe, **settings):
+    result = solve(made(*recipe), solver, **settings)
     return 1e6 * result.seconds / result.iterations, result.cost
 
 
 def process_for(checkout):
-    choose = f"import benchmarks, sys; sys.path.insert(0, {str(Path(checkout).resolve())!r})"
-    return ProcessPoolExecutor(1, get_context("spawn"), exec, (choose,))
+    """It takes qapbench from the checkout, but these benchmarks from here.
+
+    All such processes get the same core, since a shared machine's cores differ in speed.
+    """
+    prepare = f"""
+        import benchmarks, os, sys
+        benchmarks.__path__ = list(benchmarks.__path__)
+        sys.path.insert(0, {str(Path(checkout).resolve())!r})
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+    """
+    return ProcessPoolExecutor(1, get_context("spawn"), exec, (dedent(prepare),))
+
+
+def side_by_side(pools, case, seeds, **settings):
+    """The time of a swap here and, if there is another checkout, the speed and cost against it."""
+    runs = [
+        [pool.submit(timed, *case, seed=seed, **settings).result() for pool in pools]
+        for seed in seeds
+    ]
+    times, costs = np.array(runs).T
+    name = " ".join(getattr(part, "__name__", str(part)) for part in case)
+    row = [name + (f" K = {settings['k']}" if "k" in settings else ""), np.median(times[0])]
+    if len(pools) > 1:
+        row += [np.median(times[1] / times[0]), 100 * (costs[0].mean() / costs[1].mean() - 1)]
+    return row
 
 
 def swaps():
     checkouts = [".", *filter(None, [os.environ.get("AGAINST")])]
-    pools, seconds, rows = list(map(process_for, checkouts)), unit_of_time() / 4, []
-    for solver, make, *arguments in CASES:
-        runs = [
-            [
-                pool.submit(timed, solver, make, *arguments, seed=seed, seconds=seconds).result()
-                for pool in pools
-            ]
-            for seed in SEEDS
+    pools, unit = list(map(process_for, checkouts)), unit_of_time()
+    rows = [side_by_side(pools, case, SEEDS, seconds=unit / 4) for case in CASES]
+    for solver, names, lists in (
+        ("concentric", CONCENTRIC, [{"k": 1}, {"k": 4}]),
+        ("tabu", TABU, [{}]),
+    ):
+        part = [
+            side_by_side(pools, (solver, qaplib, name), range(25), seconds=unit / 40, **k)
+            for name in names
+            for k in lists
         ]
-        times, costs = np.array(runs).T
-        rows.append(
-            [f"{solver}, {make.__name__} {' '.join(map(str, arguments))}", np.median(times[0])]
-        )
-        if len(pools) > 1:
-            rows[-1] += [
-                np.median(times[1] / times[0]),
-                100 * (costs[0].mean() / costs[1].mean() - 1),
-            ]
+        means = map(geometric_mean, list(zip(*part, strict=True))[1:3])
+        rows += [*part, [f"{solver}, geometric mean", *means]]
     for pool in pools:
         pool.shutdown()
-    headers = ["U / 4", "µs a swap", "times as fast as the other", "cost against it, %"]
+    headers = ["", "µs a swap", "times as fast as the other", "cost against it, %"]
     print(tabulate(rows, headers, floatfmt=("", ".2f", ".2f", "+.3f")), end="\n\n", flush=True)
 
 

@@ -53,7 +53,7 @@ def reduced(
     last: Collection[int] = (),
     has_time: Callable[[], bool] = lambda: True,
 ) -> Reduction | None:
-    """The problem of the free facilities, or None if the time runs out first.
+    """The problem of the free facilities, or None if it is large and the time runs out first.
 
     Their flows with the fixed ones become a linear term, and so does a penalty on each placement
     that is forbidden. They are in a random order if there is a `seed`, but with `last` at the end.
@@ -81,8 +81,9 @@ def reduced(
     flows, distances = np.empty(shape, flow.dtype), np.empty(shape, flow.dtype)
     has_linear = given is not None or fixed or constraints.forbidden
     linear = np.zeros(shape, np.result_type(offset, penalty)) if has_linear else None
-    for rows in row_blocks(len(facilities)):
-        if rows.start and not has_time():
+    is_large = len(blocks := row_blocks(len(facilities))) > 1
+    for rows in blocks:
+        if is_large and not has_time():
             return None
         free = facilities[rows]
         flows[rows] = flow[free].take(facilities, axis=1)
@@ -98,6 +99,8 @@ def reduced(
     fixed_locations = np.zeros(instance.n, dtype=np.intp)
     fixed_locations[who] = where
     smaller = adopting(flows, distances, linear, instance.name)
+    if is_large and not has_time():
+        return None
     return Reduction(smaller, facilities, locations, fixed_locations, offset.item(), ceiling)
 
 

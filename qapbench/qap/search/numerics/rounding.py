@@ -16,8 +16,8 @@ from qapbench.qap.search.numerics.kernel_matrices import common_divisor, kernel_
 # Of a matrix. With its transpose added, the most still fit the half of a lane.
 _MOST_LEVELS, _FEWEST_LEVELS = 2**13 - 2, 2**9
 _LARGEST_DELTA = 2**30
-_MISJUDGED = 0.1  # A delta is misjudged if it is off by this share.
-_MOST_MISJUDGED = 0.1  # times n
+_MISJUDGED = 0.25  # A delta is misjudged if it is off by this share.
+_MOST_MISJUDGED = 0.25  # times n
 
 
 class Rounded(NamedTuple):

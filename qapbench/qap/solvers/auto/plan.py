@@ -31,6 +31,7 @@ _MATCHING = Step("softassign", 0.8, (Stage("match"),))  # It ends sooner if it g
 _COOLING = Step("softassign", 1, (Stage("cool", 0.9), Stage("walk")))
 _BEAM = Step("beam", 0.37, (Stage("beam", 0.75), Stage("anneal", heat=0.25)))
 _SHORT_BEAM = _BEAM._replace(share=0.1)
+_LONG_BEAM = Step("beam", 0.8, (Stage("beam"),))  # A short run has no time to mend a narrow beam.
 _DRAWING = Step("sparse_annealing", 0.3, (Stage("embed", 0.26), Stage("anneal")))
 _DRAWING_ALONE = Step(
     "sparse_annealing",
@@ -128,14 +129,16 @@ def plan_for(structure: Structure, n: int, budget: float, *, is_guided: bool = F
         return Plan((*steps, _table_free(structure)))
 
     cools = not is_guided and not is_clustered and _cooling_pays(structure, n, budget)
-    if is_graph:
-        steps += [_SHORT_BEAM, _DRAWING] if structure.is_on_a_map else [_BEAM]
+    is_short = _seconds(n, budget) < _POPULATION_PAYS
+    if is_graph and structure.is_on_a_map:
+        steps += [_SHORT_BEAM, _DRAWING]
+    elif is_graph:
+        steps += [_LONG_BEAM if is_short else _BEAM]
     elif cools or n >= _SLOW_TO_FILL:
         steps += [_WITHOUT_A_TABLE._replace(share=_FIRST_ANSWER / budget)]
     if cools:
         return Plan((*steps, _COOLING))
     steps += groups
-    is_short = _seconds(n, budget) < _POPULATION_PAYS
     breeds = structure.busy_share > _MOSTLY_IDLE and (structure.is_noise or not is_short)
     has_trials = steps and budget >= _TRIALS_PAY and not is_short
     trial_share = min(_TRIAL_SHARE, _LONGEST_TRIAL / budget) if has_trials else 0
