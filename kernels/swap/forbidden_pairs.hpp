@@ -9,28 +9,34 @@
 
 namespace qapbench {
 
-// A forbidden pair is marked in the table. The table looks at its marks only during a swap, so a
-// new one waits in `pending` until then.
+// A forbidden pair is marked in the table, as is any pair of two empty locations. The table looks
+// at its marks only during a swap, so a new one waits in `pending` until then.
 class ForbiddenPairs {
 public:
     // False after a mark was changed between swaps. The table's best unmarked swap is then unknown.
     bool settled = true;
 
-    // Allows every pair. The table must have no marks.
-    void clear(SwapTable &table) {
-        n = table.n, settled = true;
+    // Allows every pair, but for those of empty locations. The table must have no marks.
+    void clear(SwapTable &table, int facility_count) {
+        n = table.n, facilities = facility_count;
         for (const auto &[due, pair] : expiries) until[pair] = 0;
         expiries.clear(), pending.clear();
+        for (int u = facilities; u < n; u++)
+            for (int v = u + 1; v < n; v++) table.mark(u, v, true);
+        settled = n - facilities < 2;
     }
     // Whether the table has any, or still remembers some.
-    bool any_marks() const { return !expiries.empty() || !settled; }
+    bool any_marks() const { return !expiries.empty() || !settled || n - facilities >= 2; }
 
     // u < v.
-    bool has(int u, int v) const { return !until.empty() && until[u * n + v] > swaps; }
-    // Of a pair that is forbidden.
+    bool has(int u, int v) const {
+        return u >= facilities || (!until.empty() && until[u * n + v] > swaps);
+    }
+    // Of a pair that is forbidden, and is not of two empty locations.
     std::int64_t swaps_left(int u, int v) const { return until[u * n + v] - swaps; }
 
     void forbid(SwapTable &table, int u, int v, std::int64_t count) {
+        if (u >= facilities) return;
         until.resize(n * n);
         if (expiries.size() > 2 * until.size()) forget_replaced();
         const int pair = u * n + v;
@@ -63,7 +69,7 @@ public:
     }
 
 private:
-    int n = 0;
+    int n = 0, facilities = 0;
     std::int64_t swaps = 0;
     std::vector<std::int64_t> until;  // by u * n + v: the count of swaps that frees the pair
     std::vector<std::pair<std::int64_t, int>> expiries;  // a heap of those counts, with their pairs

@@ -21,7 +21,7 @@ from qapbench._kernels.swap.table cimport (
 cdef extern from "swap/forbidden_pairs.hpp" namespace "qapbench" nogil:
     cdef cppclass ForbiddenPairs:
         bint settled
-        void clear(SwapTable& table)
+        void clear(SwapTable& table, int facilities)
         bint any_marks()
         bint has(int u, int v)
         int64_t swaps_left(int u, int v)
@@ -366,7 +366,9 @@ cdef class CompiledTable:
         cdef int u, v, n = self.usable().n
         forbidden = [
             (u, v, self.forbidden.swaps_left(u, v))
-            for u in range(n) for v in range(u + 1, n) if self.forbidden.has(u, v)
+            for u in range(self.search.model.facilities)
+            for v in range(u + 1, n)
+            if self.forbidden.has(u, v)
         ]
         return self.search.instance, self.permutation, forbidden
 
@@ -394,7 +396,7 @@ cdef class CompiledTable:
                 self.search.load_table(self.spare.ptr, p.data())
             if not self.search.halted:
                 self.table, self.spare = self.spare, self.table
-                self.forbidden.clear(self.table.ptr[0])
+                self.forbidden.clear(self.table.ptr[0], self.search.model.facilities)
         finally:
             self.end_long_call()
 
@@ -434,7 +436,7 @@ cdef class CompiledTable:
     cdef void allow_all(self) noexcept nogil:
         if self.forbidden.any_marks():
             self.table.ptr.unmark()
-        self.forbidden.clear(self.table.ptr[0])
+        self.forbidden.clear(self.table.ptr[0], self.search.model.facilities)
 
     cdef inline double rank(self, int u, int v) noexcept nogil:
         """A delta from the table, with the part of any penalty that the table leaves out."""

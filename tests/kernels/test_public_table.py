@@ -150,15 +150,24 @@ def test_a_descent_never_climbs_beside_huge_distances(seed):
     assert table.walk(100, 1) >= table.descend()
 
 
+def test_a_walk_among_spare_locations_keeps_its_released_result():
+    """A plug-in's stored runs depend on it, and no revision would notice a change."""
+    rng = np.random.default_rng(0)
+    instance = Instance(rng.integers(0, 9, (12, 12)), rng.integers(0, 9, (40, 40)))
+    assert SwapTable(instance, range(12)).walk(300, 1) == 1536
+
+
 class Counted(SwapTable):
+    __slots__ = ("__dict__", "count")
+
     def __init__(self):
         super().__init__("tai12a", range(12))
-        self.count = 3
+        self.count, self.note = 3, "kept"
 
 
 def test_a_pickle_keeps_a_subclass_and_its_attributes():
     table = pickle.loads(pickle.dumps(Counted()))
-    assert (type(table), table.count, table.cost) == (Counted, 3, 339684)
+    assert (type(table), table.count, table.note, table.cost) == (Counted, 3, "kept", 339684)
 
 
 def test_one_facility_has_no_swap():

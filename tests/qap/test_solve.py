@@ -185,5 +185,6 @@ def test_constraints_on_a_large_instance_are_set_up_within_the_time_limit_or_not
         assert result.permutation[[0, 280, 299]].tolist() == [1, 5, 0]
         assert result.cost == result.trace["cost"][-1] == instance.cost(result.permutation)
     assert late.iterations == 0
+    assert solve(instance, "exact", seconds=1e-9, **rules).lower_bound <= searched.cost
     table = SwapTable(instance, searched.permutation)
     assert np.delete(np.delete(table.deltas(), [0, 280, 299], 0), [0, 280, 299], 1).min() > -1e-3

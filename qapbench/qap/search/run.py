@@ -31,6 +31,7 @@ from qapbench.qap.search.twins import to_come_last
 
 _ROUNDING = 1e-12  # the relative error that a sum of floats may have
 _WARM_UP_N, _WARM_UP_ITERATIONS, _WARM_UP_SECONDS = 12, 5, 0.02
+_PROVERS = ("exact", "portfolio")  # They may promise a bound, however short the time.
 _TRACE = {
     kind: np.dtype([("iteration", np.int64), ("seconds", float), ("cost", kind)])
     for kind in (int, float)
@@ -68,7 +69,8 @@ def run(
     are_scattered = bool(idle) and idle[0] < instance.n - len(idle)
     if constraints or fixed is not None or trial.relabel or are_scattered:
         seed = trial.seed if trial.relabel else None
-        has_time = monitor.running if strategy.builtin else lambda: True
+        is_owed_a_turn = not strategy.builtin or strategy.name in _PROVERS
+        has_time = (lambda: True) if is_owed_a_turn else monitor.running
         if (reduction := reduced(instance, constraints, seed, idle, has_time)) is None:
             monitor.raise_if_interrupted()
             return _unsearched(instance, constraints, given, trial.seed, monitor), 0

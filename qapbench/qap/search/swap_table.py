@@ -64,12 +64,13 @@ class SwapTable(CompiledTable):
         super().__init__(instance, model, completed, floats, permutation)
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return *self._state(), getattr(self, "__dict__", None)
+        return *self._state(), object.__getstate__(self)
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         instance, permutation, forbidden, attributes = state
         SwapTable.__init__(self, instance, permutation)
         for pair in forbidden:
             self.forbid(*pair)
-        if attributes:  # of a subclass
-            vars(self).update(attributes)
+        for own in attributes if isinstance(attributes, tuple) else [attributes]:  # of a subclass
+            for name, value in (own or {}).items():
+                setattr(self, name, value)

@@ -13,6 +13,7 @@ from qapbench.core.strategy import Strategy
 from qapbench.qap.data.constraints import Constraints, constraints_of
 from qapbench.qap.data.instance import Instance, compact_matrices
 from qapbench.qap.data.reduction import reduced
+from qapbench.qap.search.numerics.model import fixed_point_of
 
 # These make swaps that gain nothing. The other strategies only descend, or keep no table.
 _WALKERS = {"annealing", "auto", "bls", "concentric", "group_moves", "memetic", "portfolio", "tabu"}
@@ -38,7 +39,8 @@ def revision_suffix(instance: Instance, strategy: Strategy) -> str:
         constraints = constraints_of(instance)
         reduction = reduced(instance, constraints) if constraints else None
         searched = instance if reduction is None else reduction.instance
-        twins = first_twins(compact_matrices(searched)[0], searched.linear)
+        whole = fixed_point_of(searched)
+        twins = first_twins(whole.flow, whole.linear)
         _has_twins[instance] = 1 < len(set(twins)) < searched.n
     return f"+{_REVISION}" * _has_twins[instance]
 

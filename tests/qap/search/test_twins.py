@@ -55,3 +55,9 @@ def test_only_runs_that_twins_change_have_a_revision_of_their_own():
     plant = Instance(flow, random_instance(0, 4, low=1).distance)
     assert revision(plant, "tabu") == "1"
     assert revision(constrained(plant, {0: 0}, None), "tabu") == "1+1"
+
+
+def test_facilities_that_rounding_makes_twins_count_too():
+    base, light = random_instance(0, 12, floats=True), np.where(np.arange(12) < 8, 1, 1e-13)
+    instance = Instance(base.flow * np.outer(light, light), base.distance)
+    assert QAP.revision(instance, STRATEGIES["annealing"], {}) == "2+1"

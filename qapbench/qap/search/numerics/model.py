@@ -3,11 +3,9 @@
 from functools import partial
 from weakref import WeakKeyDictionary
 
-import numpy as np
-
 from qapbench._kernels.common.dispatch import vector_path
 from qapbench._kernels.swap.table import Model, first_twins
-from qapbench.qap.data.instance import Instance, compact_matrices
+from qapbench.qap.data.instance import Instance
 from qapbench.qap.search.numerics.fixed_point import FixedPoint, fixed_point
 from qapbench.qap.search.numerics.kernel_matrices import kernel_matrices
 
@@ -22,16 +20,13 @@ def fixed_point_of(instance: Instance) -> FixedPoint:
 
 
 def model_of(instance: Instance, *, every_swap: bool = False) -> Model:
-    """Its tables offer no swap of twins or, with `every_swap`, none of two empty locations."""
+    """Its tables offer no swap of twins, unless they are to have `every_swap`."""
     models, key = _models.setdefault(instance, {}), (vector_path(), every_swap)
     if key not in models:
-        whole, m = fixed_point_of(instance), instance.facilities
-        twins = partial(first_twins, compact_matrices(instance)[0], instance.linear)
-        empty = np.minimum(np.arange(instance.n), m).tolist
+        whole = fixed_point_of(instance)
+        twins = list if every_swap else partial(first_twins, whole.flow, whole.linear)
         matrices = whole.flow, whole.distance, whole.linear
-        models[key] = Model(
-            *matrices, kernel_matrices, whole.unit, m, empty if every_swap else twins
-        )
+        models[key] = Model(*matrices, kernel_matrices, whole.unit, instance.facilities, twins)
     return models[key]
 
 
