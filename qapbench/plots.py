@@ -1,7 +1,7 @@
 r"""Plots of the runs that :func:`qapbench.read_runs` gives, or of any selection of its rows.
 
 Each plot draws on `ax`, or on a new figure, and returns the Axes. `NAME_table` gives the numbers
-that `NAME` draws. Failed and late runs are left out, and a `ValueError` is raised if none is left.
+that `NAME` draws. A failed or late run counts as the worst, and `ValueError` is raised if all are.
 
 Runs under different settings are never pooled. A *variant* is a solver with the settings that tell
 it from the other runs, such as `concentric k=2`. A *gap* is the percentage by which a cost lies
@@ -31,7 +31,7 @@ from qapbench.report.charts import difference, final_gaps, heat
 from qapbench.report.charts import target as _target
 from qapbench.report.charts.series import GAP_LABEL, Clock
 from qapbench.report.style import RC, name_scales
-from qapbench.report.variants import labelled
+from qapbench.report.variants import outcomes
 
 __all__ = [
     "box_plot",
@@ -580,8 +580,8 @@ def _finished(runs: pd.DataFrame) -> pd.DataFrame:
         raise InputError(
             f"the runs lack the column {missing[0]}; read them with qapbench.read_runs"
         )
-    finished = labelled(runs)
-    if finished.empty:
+    finished = outcomes(runs)
+    if finished["lost"].all():
         raise InputError("there is no finished run to plot")
     return finished
 

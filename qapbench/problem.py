@@ -84,6 +84,10 @@ class Problem(ABC, Generic[CaseT]):
         """
         return strategy.revision_for(parameters)
 
+    def searched_size(self, instance: CaseT) -> int:
+        """The size for which a plug-in is prepared."""
+        return instance.n
+
     def labels(self, instance: CaseT) -> object:
         """Any names in which a record gives its answer. They are part of the run's id."""
         return None

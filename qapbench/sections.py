@@ -12,7 +12,12 @@ def by_problem(study: Study) -> Iterator[Block]:
         yield Text("No run has finished.")
     taken: set[str] = set()
     for name, problem in PROBLEMS.items():
-        own = replace(study, runs=study.runs[study.runs["problem"] == name].reset_index(drop=True))
+        runs, every = (
+            None if each is None else each[each["problem"] == name].reset_index(drop=True)
+            for each in (study.runs, study.with_failures)
+        )
+        assert runs is not None
+        own = replace(study, runs=runs, with_failures=every)
         earlier, sections = taken.copy(), problem.answers if study.interrupted else problem.report
         for block in () if own.runs.empty else sections(own):
             if isinstance(block, Table | Figure):

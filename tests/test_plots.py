@@ -11,7 +11,7 @@ from tests.report.records import failed, record, sweep
 
 NAMES = [name for name in plots.__all__ if not name.endswith("_table")]
 VARIANTS = [("_$\\frac$", {}), ("tabu", {"k": 1}), ("tabu", {"k": 2})]
-RUNS = runs_frame([*sweep(["a", "$b^$"], VARIANTS, 3), failed()])
+RUNS = runs_frame([*sweep(["a", "$b^$"], VARIANTS, 3), failed(instance="a", parameters={"k": 1})])
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -25,6 +25,7 @@ examples:
   qapbench -m solver=concentric solver.k=1,2,3 'instances=[nug30]' output=results/k
   qapbench task=tune +experiment=mine     tune a solver, and test it against its defaults
   qapbench task=report output=results/k   from stored runs alone
+  qapbench task=merge 'folders=[mine,theirs]' output=both
   qapbench task=check instances=nug30 solution=nug30.sln
 
 keys:
@@ -35,6 +36,7 @@ keys:
   repeats, seed         independent runs of each cell, and the root of their seeds
   stop.seconds, stop.iterations, stop.target
                         whichever comes first; the target may be best_known
+  redo                  make stored runs anew: starved ones, or a solver's
   jobs, backend         cores to use (default: all); local or dask
   output                the folder of runs and reports (default: under ./results)
 

@@ -29,7 +29,7 @@ def listing() -> Iterator[str]:
     yield "Experiments (+experiment=NAME)"
     for name, path in sorted(experiment_files().items()):
         try:
-            yield _row(name, str(read_experiment(path).get("title", "")), 22)
+            yield _row(name, str(read_experiment(path)[0].get("title", "")), 22)
         except InputError as error:
             yield _row(name, f"unusable: {error}", 22)
 

@@ -45,7 +45,7 @@ def jobs_of(words: Sequence[str], *, multirun: bool) -> list[Overrides]:
     return [dict(zip(axes, point, strict=True)) for point in product(*axes.values())]
 
 
-def config_of(overrides: Overrides) -> Config:
+def configs_of(overrides: Overrides) -> list[Config]:
     given: dict[Place, Any] = {}
     referring: list[Place] = []
     for key, value in overrides.items():

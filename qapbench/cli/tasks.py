@@ -1,4 +1,4 @@
-"""What a command does: run, tune, report, list or check."""
+"""What a command does: run, tune, report, merge, list or check."""
 
 import logging
 from collections.abc import Sequence
@@ -8,13 +8,15 @@ from pathlib import Path
 from qapbench.cli.launching import hydra_words, launch
 from qapbench.cli.listing import listing
 from qapbench.cli.messages import show_messages
-from qapbench.cli.overrides import Overrides, config_of, jobs_of
+from qapbench.cli.overrides import Overrides, configs_of, jobs_of
 from qapbench.core.errors import InputError
 from qapbench.core.keys import names
 from qapbench.registry import problem_of
 from qapbench.study.conduct import conduct
 from qapbench.study.config import Config
-from qapbench.study.job import job_of
+from qapbench.study.job import jobs_for
+from qapbench.study.merging import merge_folders
+from qapbench.study.pinning import pinned
 from qapbench.study.reporting import report_folder
 from qapbench.study.saved_config import as_yaml, combined
 from qapbench.study.schema import schema
@@ -28,7 +30,10 @@ def run_task(words: Sequence[str], *, multirun: bool, show_config: bool) -> int:
     for key in ("task", "backend", "backend.address", "jobs", "hydra/launcher"):
         if len({repr(overrides.get(key)) for overrides in sweep}) > 1:
             raise InputError(f"{key} cannot be swept: it changes no run")
-    configs, for_hydra = list(map(config_of, sweep)), hydra_words(sweep[0])
+    configs, for_hydra = (
+        [config for each in sweep for config in configs_of(each)],
+        hydra_words(sweep[0]),
+    )
     values, launcher = configs[0].values, sweep[0].get("hydra/launcher", "basic")
     _warn_of_ignored(sweep[0], task := values["task"], launcher)
     if task == "list":
@@ -39,16 +44,19 @@ def run_task(words: Sequence[str], *, multirun: bool, show_config: bool) -> int:
     if values["solution"] is not None:
         raise InputError("solution= needs task=check")
 
-    jobs = [job_of(config, multirun=multirun) for config in configs]
-    if len({job.output for job in jobs}) > 1:
-        raise InputError("the jobs of a sweep share one folder; give a single output=")
+    jobs = jobs_for(configs, multirun=multirun)
     if show_config:
         tuning = {"tune": values["tune"]} if task == "tune" else {}
         print(as_yaml(combined([job.config for job in jobs]) | tuning), end="")
         return 0
-    if task == "report":
+    if task == "merge":
+        if not (values["folders"] and configs[0].gives("output")):
+            raise InputError("task=merge needs 'folders=[FIRST,SECOND]' and output=FOLDER")
+        merge_folders(names("folders", values["folders"]), jobs[0].output)
+    if task in ("merge", "report"):
         print(report_folder(configs[0], jobs[0]))
         return 0
+    jobs = [pinned(job, values["tune"]) for job in jobs]
     if task == "tune":
         if multirun or launcher != "basic":
             raise InputError("task=tune takes no sweep or launcher; use backend=dask")

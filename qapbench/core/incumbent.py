@@ -18,6 +18,7 @@ class Incumbent:
 
     def __init__(self, on_offer: Callable[[], None] = lambda: None) -> None:
         self.began, self.rank = time.monotonic(), math.inf
+        self.columns: dict[str, int | float] = {}  # the numbers of a plug-in's last answer in time
         self._on_offer, self._lock = on_offer, Lock()
         self._build: Callable[[], Outcome] | None = None
         self._built: tuple[object, Outcome | None] = None, None

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Protocol, Self
 
 from qapbench.core.stop import Stop
@@ -41,6 +42,21 @@ class Given(str):
 
 
 @dataclass(frozen=True)
+class Pins:
+    """What decides a plug-in's runs beside its code, as it was when the command began."""
+
+    version: str | None = None
+    """The user's own word for the code, in place of its hash."""
+    files: tuple[tuple[str, str], ...] = ()
+    """Each parameter value that names a file, with the hash of its content."""
+    state: bytes = field(default=b"", repr=False, compare=False)
+    """Pickled values that the caller has changed in the plug-in's modules."""
+    state_digest: str = ""
+    kept: tuple[tuple[str, str], ...] = ()
+    """Revisions, each with the one under which the output folder already has that same plug-in."""
+
+
+@dataclass(frozen=True)
 class Reference:
     """A strategy as a config names it: by `name` alone, or with the plug-in that provides it."""
 
@@ -51,8 +67,13 @@ class Reference:
     """A function that no other process can import, such as a notebook's."""
     revision: str | None = None
     """The revision of the pickled function."""
+    released_revision: str | None = None
+    """The one that older stored runs of that function have."""
+    sources: tuple[Path, ...] = ()
+    """The files of the user's modules to which it refers."""
     built_in: bool = False
     """Whether the built-in strategy is meant, even if an installed plug-in has its name."""
+    pins: Pins = Pins()
 
 
 @dataclass(frozen=True)

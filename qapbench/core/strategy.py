@@ -3,13 +3,13 @@
 import inspect
 import pkgutil
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any, Protocol
 
 from qapbench.core.errors import InputError, unknown
 from qapbench.core.parameters import Parameter, parameters_of
-from qapbench.core.run import Reference
+from qapbench.core.run import Reference, Trial
 
 # The keywords of `solve`, the keys that name a solver in YAML, and the columns of `runs.csv`.
 RESERVED = frozenset(
@@ -34,7 +34,9 @@ class Strategy:
     open_ended: bool = False
     """Whether parameters beyond the declared ones pass through unchecked."""
     revision_by_parameters: Callable[[Mapping[str, Any]], str] | None = None
-    """For a strategy whose parameters name other strategies."""
+    """For a strategy whose parameters name other strategies, or files."""
+    prepare: Callable[[int, Trial], Callable[..., Any]] | None = None
+    """Given a size, it does what one run may do off the clock, and returns that run's function."""
 
     def __post_init__(self) -> None:
         self._refuse_reserved(self.parameters)
@@ -46,6 +48,11 @@ class Strategy:
     def revision_for(self, parameters: Mapping[str, Any]) -> str:
         by_parameters = self.revision_by_parameters
         return self.revision if by_parameters is None else by_parameters(parameters)
+
+    def prepared(self, n: int, trial: Trial) -> "Strategy":
+        if self.prepare is None:
+            return self
+        return replace(self, function=self.prepare(n, trial), prepare=None)
 
     def validate(self, given: Mapping[str, object]) -> dict[str, Any]:
         """Every parameter's checked value, defaults included."""

@@ -34,9 +34,32 @@ class Call:
             if key not in _SUPPLIED
         }
 
+    @property
+    def can_be_built_early(self) -> bool:
+        """Whether it is a class whose constructor needs nothing of a run that is under way."""
+        return inspect.isclass(self._function) and not {"stop", "start"} & {*self._building.named}
+
+    def build(self, n: int, supplied: Mapping[str, Any], given: Mapping[str, Any]) -> Any:
+        """The function itself, or a new object of the class, prepared for this size."""
+        if not inspect.isclass(self._function):
+            return self._function
+        solver = self._function(**self._building.choose(*self._keywords(supplied, given)))
+        if callable(prepare := getattr(solver, "prepare_for", None)):
+            prepare(n)
+        return solver
+
     def __call__(
-        self, instance: object, supplied: Mapping[str, Any], given: Mapping[str, Any]
+        self, solver: Any, instance: object, supplied: Mapping[str, Any], given: Mapping[str, Any]
     ) -> Any:
+        """Calls what `build` has given."""
+        values, extra = self._keywords(supplied, given)
+        unasked = extra | {"rng": supplied["rng"], "stop": supplied["stop"]}
+        return solver(instance, **self._calling.choose(values, unasked))
+
+    def _keywords(
+        self, supplied: Mapping[str, Any], given: Mapping[str, Any]
+    ) -> tuple[dict[str, Any], dict[str, Any]]:
+        """Those that a signature may name, and the parameters that none does."""
         extra = {key: value for key, value in given.items() if key not in self.parameters}
         # Null also stands for a default that cannot be stored, so the plug-in's own must apply.
         values = dict(supplied) | {
@@ -44,11 +67,7 @@ class Call:
             for key, parameter in self.parameters.items()
             if given[key] is not None or parameter.default is not None
         }
-        solver: Any = self._function
-        if inspect.isclass(self._function):
-            solver = solver(**self._building.choose(values, extra))
-        unasked = extra | {"rng": supplied["rng"], "stop": supplied["stop"]}
-        return solver(instance, **self._calling.choose(values, unasked))
+        return values, extra
 
 
 class _Keywords:

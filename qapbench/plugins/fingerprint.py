@@ -3,6 +3,10 @@
 It covers the function's code and all that this refers to: defaults, closures, globals, and the
 files of the user's own modules. Line numbers and addresses play no part, so it is the same after a
 restart.
+
+Each object counts by what pickling would send of it. Stored runs have revisions from a hash that
+left out some of that. It is still computed, to recognise those runs, and `_once_missed` is the
+difference. Where that is empty the two are equal.
 """
 
 import dis
@@ -11,20 +15,38 @@ import inspect
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cached_property, partial, reduce
 from pathlib import Path
 from types import CodeType, FunctionType, MappingProxyType, ModuleType
 from typing import Any
 
+import cloudpickle
+import numpy as np
+
 from qapbench.core.moved import RELEASED_PATHS
 from qapbench.plugins.revision import is_users_own, module_files, revision_of
+from qapbench.plugins.sending import generator_address
 
 _PLAIN = (type(None), type(...), int, float, complex, str, bytes)
+_TAKEN_APART = (*_PLAIN, list, tuple, dict, set, frozenset)
 _CHANGED_BY_PYTHON = {"__dict__", "__weakref__", "__firstlineno__", "__slotnames__", "_abc_impl"}
 
 
-def fingerprint(function: object) -> str:
-    return _Digests().of(function)[:16]
+def fingerprint(function: object, *, as_released: bool = False) -> str:
+    return _Digests(as_released).of(function)[:16]
+
+
+def own_files(function: object) -> list[Path]:
+    """Those of the user's modules that it refers to."""
+    digests = _Digests()
+    digests.of(function)
+    return digests.files
+
+
+def content_digest(value: object) -> str:
+    """As `fingerprint`, but a module counts by its name alone."""
+    return _Digests(reads_files=False).of(value)
 
 
 def name_of(function: object) -> str:
@@ -43,24 +65,52 @@ def import_address(value: object) -> str | None:
     return None
 
 
+@dataclass(frozen=True)
+class _Module:
+    name: str
+    file: str | None
+
+
+def _hashed(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()
+
+
 class _Digests:
     """Hashes each object once. One that is met again, even within itself, counts by its number."""
 
-    def __init__(self) -> None:
+    def __init__(self, as_released: bool = False, *, reads_files: bool = True) -> None:
+        self._as_released, self._reads_files = as_released, reads_files
+        self.files: list[Path] = []
         self._met: dict[int, tuple[int, object]] = {}  # They are kept, so that no id is reused.
 
     def of(self, value: Any) -> str:
+        is_known = id(value) in self._met
         if isinstance(value, _PLAIN):
             text = repr(value)
-        elif id(value) in self._met:
+        elif isinstance(value, _Module):
+            text = repr(self._revision(value))
+        elif is_known:
             text = f"again {self._met[id(value)][0]}"
+        elif address := generator_address(value):  # Each run seeds it anew.
+            text = address
         elif isinstance(value, set | frozenset):  # Its order differs from process to process.
             text = " ".join(sorted(map(self._apart, value)))
         else:
             if not isinstance(value, tuple):  # Equal tuples may or may not be one object.
                 self._met[id(value)] = len(self._met), value
-            text = type(value).__name__ + " ".join(map(self.of, _parts(value)))
-        return hashlib.sha256(text.encode(errors="replace")).hexdigest()
+            text = type(value).__name__ + " ".join(map(self.of, _parts(value, self._as_released)))
+        if not (self._as_released or is_known) and (missed := list(_once_missed(value))):
+            self._met.setdefault(id(value), (len(self._met), value))
+            text += " ".join(map(self.of, missed))
+        return _hashed(text)
+
+    def _revision(self, module: "_Module") -> str:
+        """A library counts by its name, and a module of the user's by its files."""
+        name, file = module.name, Path(module.file or "")
+        if self._reads_files and name.partition(".")[0] != "qapbench" and is_users_own(file):
+            self.files.append(file)
+            return revision_of([], [file])
+        return RELEASED_PATHS.get(name, name)
 
     def _apart(self, value: Any) -> str:
         """As `of`, but what it meets is forgotten."""
@@ -71,7 +121,7 @@ class _Digests:
         return digest
 
 
-def _parts(value: Any) -> Iterator[Any]:
+def _parts(value: Any, as_released: bool) -> Iterator[Any]:
     if isinstance(value, list | tuple):
         yield from value
     elif isinstance(value, dict | MappingProxyType):
@@ -79,7 +129,7 @@ def _parts(value: Any) -> Iterator[Any]:
     elif hasattr(type(value), "_qapbench_identity"):  # An instance, without its caches.
         yield from value._qapbench_identity()
     elif isinstance(value, ModuleType):
-        yield _revision(value.__name__, getattr(value, "__file__", None))
+        yield _Module(value.__name__, getattr(value, "__file__", None))
     elif address := import_address(value):
         home = value.__module__
         yield from (address.replace(home, RELEASED_PATHS.get(home, home), 1), sys.modules[home])
@@ -100,10 +150,27 @@ def _parts(value: Any) -> Iterator[Any]:
         yield value.func
     else:
         yield getattr(value, "__wrapped__", None)
-        with suppress(TypeError):  # What cannot be pickled counts by its type alone.
-            pickled = value.__reduce_ex__(4)
-            for part in pickled if isinstance(pickled, tuple) else [pickled]:
-                yield list(part) if isinstance(part, Iterator) else part
+        try:
+            yield from _reduced(value)
+        except TypeError:
+            if not as_released:  # Pickle has a rule of its own for it, or else it cannot be sent.
+                with suppress(Exception):
+                    yield cloudpickle.dumps(value)
+
+
+def _reduced(value: Any) -> Iterator[Any]:
+    pickled = value.__reduce_ex__(4)
+    for part in pickled if isinstance(pickled, tuple) else [pickled]:
+        yield list(part) if isinstance(part, Iterator) else part
+
+
+def _once_missed(value: Any) -> Iterator[Any]:
+    """What `_parts` leaves out of code, and of a subclass of a type that it takes apart itself."""
+    if isinstance(value, CodeType):
+        yield from filter(None, [value.co_exceptiontable])
+    elif isinstance(value, _TAKEN_APART) and type(value) not in (*_TAKEN_APART, bool, np.float64):
+        with suppress(TypeError):
+            yield from _reduced(value)
 
 
 def _parts_of_function(function: FunctionType) -> Iterator[Any]:
@@ -117,7 +184,7 @@ def _parts_of_function(function: FunctionType) -> Iterator[Any]:
         elif step.opname == "IMPORT_NAME":
             for folder in dict.fromkeys(sys.path):
                 for file in module_files(step.argval, Path(folder)):
-                    yield _revision(step.argval, str(file))
+                    yield _Module(step.argval, str(file))
 
 
 def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
@@ -125,9 +192,3 @@ def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
             yield from _instructions(constant)
-
-
-def _revision(module: str, file: str | None) -> str:
-    """A library counts by its name, and a module of the user's by its files."""
-    own = file and module.partition(".")[0] != "qapbench" and is_users_own(Path(file))
-    return revision_of([], [Path(str(file))]) if own else RELEASED_PATHS.get(module, module)

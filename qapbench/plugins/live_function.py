@@ -11,23 +11,31 @@ import cloudpickle
 
 from qapbench.core.errors import InputError
 from qapbench.core.run import Reference
-from qapbench.plugins.fingerprint import fingerprint, import_address, name_of
+from qapbench.plugins.fingerprint import fingerprint, import_address, name_of, own_files
+from qapbench.plugins.sending import pickled
 
 
 def live_reference(name: str | None, function: Callable[..., Any]) -> Reference:
     """By its address if it has one, so that it shares its runs with the command line's."""
     name, home = name or name_of(function), sys.modules.get(getattr(function, "__module__", ""))
-    if (address := import_address(function)) and _is_on_the_path(home):
+    if (address := import_address(function)) and is_on_the_path(home):
         return Reference(name, address)
     try:
-        with _copied(None if _is_on_the_path(home) else home):
-            pickled = cloudpickle.dumps(function)
+        with _copied(None if is_on_the_path(home) else home):
+            sent = pickled(function)
     except Exception as error:
         raise InputError(f"{name} cannot be sent to a worker process: {error}") from None
-    return Reference(name, f"__main__:{name}", pickled=pickled, revision=fingerprint(function))
+    return Reference(
+        name,
+        f"__main__:{name}",
+        pickled=sent,
+        revision=fingerprint(function),
+        released_revision=fingerprint(function, as_released=True),
+        sources=tuple(own_files(function)),
+    )
 
 
-def _is_on_the_path(module: ModuleType | None) -> bool:
+def is_on_the_path(module: ModuleType | None) -> bool:
     if module is None or module.__spec__ is None or module.__name__ == "__main__":
         return False
     spec, parts = None, module.__name__.split(".")

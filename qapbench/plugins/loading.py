@@ -18,6 +18,11 @@ from qapbench.plugins.revision import revision_of
 
 def load_function(address: str) -> tuple[Callable[..., Any], str]:
     """The function or class, and its revision."""
+    found, files = function_and_files(address)
+    return found, revision_of([address.rpartition(":")[2]], files)
+
+
+def function_and_files(address: str) -> tuple[Callable[..., Any], list[Path]]:
     place, _, attribute = address.rpartition(":")
     if not place or not attribute:
         raise InputError(
@@ -39,7 +44,7 @@ def load_function(address: str) -> tuple[Callable[..., Any], str]:
     if not callable(found):
         raise InputError(f"{address} is {found!r:.40}, not a function or a class")
     homes = (getattr(home, "__file__", None) for home in (module, inspect.getmodule(found)))
-    return found, revision_of([attribute], [Path(file) for file in dict.fromkeys(homes) if file])
+    return found, [Path(file) for file in dict.fromkeys(homes) if file]
 
 
 def _from_file(place: str) -> ModuleType:

@@ -9,25 +9,57 @@ import hashlib
 import json
 import sys
 import sysconfig
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
+from typing import Any
 
 from qapbench.core.errors import InputError
+from qapbench.core.run import Pins
+from qapbench.core.strategy import Strategy
 
 _SUFFIXES = (*EXTENSION_SUFFIXES, ".py")
 
 
-def revision_of(words: Sequence[str], files: Iterable[Path]) -> str:
+def revision_of(words: Sequence[str], files: Iterable[Path] = ()) -> str:
     """Depends on the files' contents, and not on their places or times."""
-    digests: dict[Path, str] = {}
+    digests = list(map(file_digest, with_imports(files)))
+    return hashlib.sha256(json.dumps([words, digests]).encode()).hexdigest()[:16]
+
+
+def with_imports(files: Iterable[Path]) -> list[Path]:
+    found: dict[Path, None] = {}
     waiting = [file.resolve() for file in files]
-    folders = _own_folders([*map(_import_root, waiting), Path.cwd(), *map(Path, sys.path)])
+    roots = [*map(_import_root, waiting), Path.cwd(), *map(Path, sys.path)] if waiting else []
+    folders = _own_folders(roots)
     while waiting:
-        if (file := waiting.pop()) not in digests:
-            digests[file] = _digest(file)
+        if (file := waiting.pop()) not in found:
+            found[file] = None
             waiting += _imported_by(file, folders)
-    return hashlib.sha256(json.dumps([words, list(digests.values())]).encode()).hexdigest()[:16]
+    return list(found)
+
+
+def with_pins(strategy: Strategy, pins: Pins, words: Sequence[str]) -> Strategy:
+    """The plug-in, with a revision that heeds the pins. `words` count beside a `version`."""
+    code = strategy.revision if pins.version is None else revision_of([*words, pins.version])
+
+    def revision_for(parameters: Mapping[str, Any]) -> str:
+        given = set(texts_in(parameters))
+        more = [digest for name, digest in pins.files if name in given]
+        more += filter(None, [pins.state_digest])
+        revision = revision_of([code, *more]) if more else code
+        return dict(pins.kept).get(revision, revision)
+
+    return replace(strategy, revision_by_parameters=revision_for)
+
+
+def texts_in(value: object) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, Mapping | list | tuple):
+        for item in value.values() if isinstance(value, Mapping) else value:
+            yield from texts_in(item)
 
 
 def module_files(name: str, folder: Path) -> Iterator[Path]:
@@ -38,7 +70,7 @@ def module_files(name: str, folder: Path) -> Iterator[Path]:
         folder /= part
 
 
-def _digest(file: Path) -> str:
+def file_digest(file: Path) -> str:
     try:
         with file.open("rb") as stream:
             return hashlib.file_digest(stream, "sha256").hexdigest()
@@ -66,7 +98,7 @@ def _imports(file: Path) -> Iterator[tuple[int, str]]:
         return
     try:
         tree = ast.parse(file.read_bytes())
-    except (SyntaxError, ValueError):  # Running it will say what is wrong.
+    except (SyntaxError, ValueError, OSError):  # Running it will say what is wrong.
         return
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):

@@ -32,7 +32,7 @@ from qapbench.qap.io.generation import from_spec, is_generated_spec
 from qapbench.qap.io.generation.kinds import KINDS
 from qapbench.qap.io.load import SETS, expand, load
 from qapbench.qap.io.spreadsheet.coordinates import METRICS
-from qapbench.qap.search.run import ended_unsearched, run, solution_text, warm_up
+from qapbench.qap.search.run import ended_unsearched, run, searched_size, solution_text, warm_up
 from qapbench.qap.search.twins import revision_suffix
 
 if TYPE_CHECKING:
@@ -89,10 +89,13 @@ class Qap(Problem[Instance]):
             result.seconds,
             solution_text(result.permutation),
             [(step, round(time, 6), cost) for step, time, cost in result.trace.tolist()],
-            {} if result.lower_bound is None else proof,
+            best.columns | ({} if result.lower_bound is None else proof),
             {"unsearched": True} if ended_unsearched(result, strategy, trial.stop) else {},
             worker_cpu_seconds,
         )
+
+    def searched_size(self, instance: Instance) -> int:
+        return searched_size(instance, constraints_of(instance))
 
     def verify(self, instance: Instance, outcome: Outcome) -> None:
         permutation = _checked_permutation(instance.n, outcome)

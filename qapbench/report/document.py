@@ -24,6 +24,12 @@ class Study:
     """The config, in which a problem finds its own keys."""
     interrupted: bool = False
     """Whether the runs were cut short. Their answers are then saved nowhere else."""
+    with_failures: pd.DataFrame | None = None
+    """All the runs, if any failed."""
+
+    @property
+    def every_run(self) -> pd.DataFrame:
+        return self.runs if self.with_failures is None else self.with_failures
 
 
 @dataclass(frozen=True)
@@ -67,6 +73,8 @@ class Table:
     """The row and the column of each cell to show in bold, such as the best of a row."""
     summary_rows: int = 0
     """How many last rows, such as one of means, stand apart from the rest."""
+    pooled: bool = True
+    """Whether it sums up many runs, so that it must tell of any that gave no answer."""
 
 
 @dataclass(frozen=True)
@@ -77,6 +85,9 @@ class Figure:
     caption: str
     draw: Callable[[Canvas], object]
     inches: tuple[float, float] = (3.5, 2.6)
+    pooled: bool = True
+    warning: str = ""
+    """Drawn above the figure, so that it stays with it."""
 
 
 @dataclass(frozen=True)

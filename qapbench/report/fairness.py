@@ -1,11 +1,12 @@
 """Warns of an unfair comparison: late answers, a busy processor, or runs on different machines."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import pandas as pd
 
 from qapbench.core.stop import GRACE_SECONDS, GRACE_SHARE
-from qapbench.report.document import Text
+from qapbench.report.document import Block, Figure, Table, Text
 from qapbench.report.lateness import deadline_of
 from qapbench.report.variants import natural_order, variant_labels
 
@@ -17,14 +18,44 @@ _MOST_NAMED = 8
 
 def fairness_blocks(runs: pd.DataFrame) -> Iterator[Text]:
     """`runs` must be all the finished runs, including those that answered too late."""
-    is_timed = runs["stop_seconds"].notna()
-    # With no stop rule, a strategy that does not end by itself is given one second.
-    is_timed |= runs["stop_iterations"].isna() & runs["seconds"].between(1, 1.1)
-    if is_timed.any():
+    if (is_timed := _is_timed(runs)).any():
         timed = runs.assign(variant=variant_labels(runs))[is_timed]
         for warning in (_lateness(timed), _starvation(timed), _unlike_machines(timed)):
             if warning:
                 yield Text(warning, strong=True, headline=True)
+
+
+def with_losses_marked(blocks: Iterable[Block], runs: pd.DataFrame) -> Iterator[Block]:
+    """Each table and figure tells of the runs that gave no answer, as it may travel alone."""
+    lost = (runs["status"] != "ok") | runs["late"].astype(bool)
+    if not lost.any():
+        yield from blocks
+        return
+    counts = _counts(runs.assign(variant=variant_labels(runs, per_instance=True)), lost)
+    text = f"Failed or late: {counts}."
+    for block in blocks:
+        if isinstance(block, Table) and block.pooled:
+            block = replace(block, note=f"{block.note} {text}".strip())
+        elif isinstance(block, Figure) and block.pooled:
+            block = replace(block, warning=text)
+        yield block
+
+
+def starved(runs: pd.DataFrame) -> "pd.Series[bool]":
+    """Which of the finished runs were limited by time, and had too little of the processor."""
+    return _is_timed(runs) & (runs["seconds"] >= _SHORTEST_JUDGED) & (_cpu_shares(runs) < _STARVED)
+
+
+def _is_timed(runs: pd.DataFrame) -> "pd.Series[bool]":
+    """With no stop rule, a strategy that does not end by itself is given one second."""
+    by_default = runs["stop_iterations"].isna() & runs["seconds"].between(1, 1.1)
+    return runs["stop_seconds"].notna() | by_default
+
+
+def _cpu_shares(runs: pd.DataFrame) -> "pd.Series[float]":
+    workers = [given.get("workers") for given in runs["parameters"]]
+    cores = [max(1, count) if isinstance(count, int) else 1 for count in workers]
+    return (runs["cpu_seconds"] / runs["seconds"] / cores).astype(float)
 
 
 def _lateness(runs: pd.DataFrame) -> str | None:
@@ -41,7 +72,7 @@ def _lateness(runs: pd.DataFrame) -> str | None:
     )
     if runs["late"].any():
         late = _counts(runs, runs["late"])
-        text += f" Runs that had no answer by then are left out of every comparison: {late}."
+        text += f" Runs that had no answer by then count as the worst in every comparison: {late}."
     if cut.any():
         text += f" Improvements that came later are ignored in {_counts(runs, cut)}."
     return text
@@ -49,18 +80,15 @@ def _lateness(runs: pd.DataFrame) -> str | None:
 
 def _starvation(runs: pd.DataFrame) -> str | None:
     runs = runs[runs["seconds"] >= _SHORTEST_JUDGED]
-    workers = [given.get("workers") for given in runs["parameters"]]
-    cores = [max(1, count) if isinstance(count, int) else 1 for count in workers]
-    shares = (runs["cpu_seconds"] / runs["seconds"] / cores).astype(float)
-    starved = shares < _STARVED
-    starved &= starved.groupby(runs["variant"]).transform("mean") > _TOLERATED
-    if not starved.any():
+    short = starved(runs)
+    short &= short.groupby(runs["variant"]).transform("mean") > _TOLERATED
+    if not short.any():
         return None
     return (
-        f"Some timed runs had the processor for only {shares[starved].mean():.0%} of their time on "
-        f"average, so they may look worse than they are. This affects {_counts(runs, starved)}. "
-        "That is harmless if the solver is meant to wait. Otherwise, make the runs again on an "
-        "idle machine, or with fewer jobs."
+        f"Some timed runs had the processor for only {_cpu_shares(runs)[short].mean():.0%} of "
+        "their time on average, so they may look worse than they are. This affects "
+        f"{_counts(runs, short)}. That is harmless if the solver is meant to wait. Otherwise, give "
+        "the same command with redo=starved, on an idle machine or with fewer jobs."
     )
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from qapbench.files.writing import replace_file
 from qapbench.report.document import Block, Figure, File, Heading, Report, Study, Table, Text
-from qapbench.report.fairness import fairness_blocks
+from qapbench.report.fairness import fairness_blocks, with_losses_marked
 from qapbench.report.folder import file_stem, remove_stale
 from qapbench.report.runs import Record, flat_columns, runs_frame, users_names
 from qapbench.report.writers.images import render
@@ -44,7 +44,9 @@ def publish(
     )
     finished = [record for record in records if record["status"] == "ok"]
     runs, watched = runs_frame(finished), _WatchedOptions(options or {})
-    blocks = [*report(Study(runs, watched, **context)), *_failures(records)]
+    every = runs_frame(records) if len(finished) < len(records) else None
+    study = Study(runs, watched, with_failures=every, **context)
+    blocks = [*with_losses_marked(report(study), study.every_run), *_failures(records)]
     if warnings := list(fairness_blocks(runs)):
         blocks += [Heading("Warnings"), *warnings]
     blocks += [Heading("Notes")] * bool(notes)
@@ -117,5 +119,5 @@ def _failures(records: Sequence[Record]) -> Iterator[Block]:
         rows = [(*cause[:2], count, cause[2]) for cause, count in causes.items()]
         data = pd.DataFrame(rows, columns=["instance", "solver", "runs", "error"])
         shown = data.assign(error=data["error"].str.replace(r"(?s)^(.{70}).+", r"\1…", regex=True))
-        caption = f"{causes.total()} of {len(records)} runs failed, and are in no other table"
+        caption = f"{causes.total()} of {len(records)} runs failed"
         yield Table("failures", caption, data, shown, keys=2)

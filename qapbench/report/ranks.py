@@ -3,15 +3,18 @@
 The scores have a row for each instance and a column for each variant. Lower is better.
 """
 
+import math
 from collections.abc import Iterable
 from itertools import combinations
 
+import numpy as np
 import pandas as pd
 
 from qapbench.report.significance import holm, rank_biserial, signed_rank_test
 from qapbench.report.variants import natural_order, variant_labels
 
 LEVEL = 0.05
+_MOST_SHUFFLED, _SHUFFLES = 500, 20_000  # scores, and times
 _DIGITS = 10
 """Scores are rounded, so that equal means tie whatever the order of their sums."""
 
@@ -22,10 +25,22 @@ def as_contenders(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def gap_scores(runs: pd.DataFrame) -> pd.DataFrame:
-    """Mean gaps of `labelled` runs. Where the best cost is 0, the mean cost stands in."""
+    """Mean gaps of the `outcomes`. Where the best cost is 0, the mean cost stands in.
+
+    A lost run gets so large a gap that a greater share of them outweighs any costs.
+    """
     gaps = runs["gap"].fillna(runs["cost"].astype(float)).mask(runs["hit"] & (runs["gap"] > 0), 0)
-    means = gaps.groupby([runs["case"].rename("instance"), runs["variant"]]).mean()
-    return complete_scores(means.round(_DIGITS).reset_index(name="score"))
+    cells = [runs["case"].rename("instance"), runs["variant"]]
+    if runs["lost"].any():
+        largest, repeats = gaps[~runs["lost"]].abs().max(), gaps.groupby(cells).size().max()
+        gaps = gaps.mask(runs["lost"], 4 * (largest + 1) * repeats**2)
+    return complete_scores(gaps.groupby(cells).mean().round(_DIGITS).reset_index(name="score"))
+
+
+def mean_gaps(scores: pd.DataFrame, runs: pd.DataFrame) -> "pd.Series[float]":
+    """Each variant's mean score, which is infinite if it has a lost run on those instances."""
+    losers = runs.loc[runs["lost"] & runs["case"].isin(scores.index), "variant"]
+    return scores.mean().mask(scores.columns.isin(losers), math.inf)
 
 
 def complete_scores(cells: pd.DataFrame) -> pd.DataFrame:
@@ -41,20 +56,28 @@ def mean_ranks(scores: pd.DataFrame) -> pd.DataFrame:
             "instances": len(scores),
             "mean_rank": scores.rank(axis="columns").mean(),
             "wins": scores.eq(scores.min(axis="columns"), axis="index").sum(),
-            "mean_gap_percent": scores.mean(),
         }
     )
     return table.sort_values("mean_rank", kind="stable").reset_index(names="variant")
 
 
 def friedman(scores: pd.DataFrame) -> tuple[float, float]:
-    """The statistic and its p-value, for three variants or more."""
+    """The statistic and its p-value, for three variants or more.
+
+    On few instances the chi-square distribution can be too bold, above all with ties. So a
+    finding is checked by shuffling the ranks within each instance, and the larger p-value counts.
+    """
     from scipy.stats import friedmanchisquare
 
-    if (scores.nunique(axis="columns") == 1).all():
+    if (untied := scores[scores.nunique(axis="columns") > 1]).empty:
         return 0.0, 1.0
     result = friedmanchisquare(*scores.to_numpy(float).T)
-    return float(result.statistic), float(result.pvalue)
+    p = float(result.pvalue)
+    if p < LEVEL and untied.size <= _MOST_SHUFFLED:
+        ranks, rng = untied.rank(axis="columns").to_numpy(), np.random.default_rng(0)
+        sums = sum(rng.permuted(np.tile(row, (_SHUFFLES, 1)), axis=1) for row in ranks)
+        p = max(p, float(np.mean(np.square(sums).sum(axis=1) >= np.square(ranks.sum(0)).sum())))
+    return float(result.statistic), p
 
 
 def pairwise_tests(scores: pd.DataFrame) -> pd.DataFrame:

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 _MOST_SIGNS_COUNTED = 200
-_MOST_RUNS_COUNTED = 60  # of two samples together
+_MOST_RUNS_COUNTED = 60  # of two samples together, whatever their ties
+_MOST_OUTSIDE_A_TIE, _MOST_STATES = 40, 100_000
 
 
 def signed_rank_test(differences: NDArray[np.float64]) -> float:
@@ -45,14 +46,51 @@ def rank_sum_test(first: ArrayLike, second: ArrayLike) -> tuple[float, float]:
     if not np.ptp(ranks):
         return effect, 1.0
     if len(values) > _MOST_RUNS_COUNTED:
-        from scipy.stats import mannwhitneyu
-
-        return effect, float(mannwhitneyu(ranks[:size], ranks[size:]).pvalue)
+        return effect, _rank_sum_of_many(ranks, size, observed)
     ways = np.zeros((size + 1, ranks.sum() + 1))  # to choose so many ranks, with this sum
     ways[0, 0] = 1
     for rank in ranks:
         ways[1:, rank:] += ways[:-1, :-rank].copy()
     return effect, _two_sided(ways[size] / ways[size].sum(), observed)
+
+
+def _rank_sum_of_many(ranks: NDArray[np.intp], size: int, observed: int) -> float:
+    """Exact if most runs tie or the values are few, which is where the normal curve fails.
+
+    It follows the chance of each count and sum of ranks in the first sample, through the groups
+    of tied runs. The largest group comes last, and takes what is left of the sample.
+    """
+    from scipy.special import gammaln, ndtr
+
+    levels, counts = np.unique(ranks, return_counts=True)
+    *others, largest = np.argsort(counts)
+    total, states = len(ranks), np.log(counts[others] + 1).sum()
+    if total - counts[largest] > _MOST_OUTSIDE_A_TIE and states > np.log(_MOST_STATES):
+        # The correction for continuity is half the largest step that the sum can take.
+        off = abs(observed - size * (total + 1)) - np.diff(levels).max() / 2
+        spread = np.sqrt(size * (total - size) / (total - 1) * ranks.var())
+        return min(1.0, 2 * float(ndtr(-off / spread)))
+
+    def log_ways(count: int, taken: NDArray[np.intp]) -> NDArray[np.float64]:
+        return np.asarray(gammaln(count + 1) - gammaln(taken + 1) - gammaln(count - taken + 1))
+
+    keys, logs = (
+        np.zeros(1, np.intp),
+        np.zeros(1),
+    )  # A key is the sum times `total`, plus the count.
+    for group in others:
+        taken = np.arange(counts[group] + 1)
+        keys = np.add.outer(taken * (levels[group] * total + 1), keys).ravel()
+        logs = np.add.outer(log_ways(counts[group], taken), logs).ravel()
+        order = np.argsort(keys, kind="stable")
+        keys, firsts = np.unique(keys[order], return_index=True)
+        logs = np.logaddexp.reduceat(logs[order], firsts)
+    left = size - keys % total
+    fits = (left >= 0) & (left <= counts[largest])
+    logs = logs[fits] + log_ways(counts[largest], left[fits])
+    sums, chances = keys[fits] // total + left[fits] * levels[largest], np.exp(logs - logs.max())
+    tails = chances[sums <= observed].sum(), chances[sums >= observed].sum()
+    return min(1.0, 2 * float(min(tails) / chances.sum()))
 
 
 def holm(p_values: ArrayLike) -> NDArray[np.float64]:

@@ -4,15 +4,17 @@ import json
 import math
 import re
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from qapbench.report.lateness import in_time
-from qapbench.report.runs import STOP_COLUMNS, exact_series, gap_percent, whole_cost
+from qapbench.report.lateness import cut_short, in_time
+from qapbench.report.runs import STOP_COLUMNS, exact_frame, exact_series, gap_percent, whole_cost
 
 _FLOAT_TOLERANCE = 1e-9
+_NO_LIMITS: Mapping[str, float] = MappingProxyType({})
 _OF_THE_RUN = ("stop.seconds", "stop.iterations", "stop.target", "relabel")
 
 
@@ -22,17 +24,56 @@ def labelled(runs: pd.DataFrame) -> pd.DataFrame:
     `case` names the instance and `variant` the solver's settings. `reference` is the best-known
     cost, or else the least that these runs found; `hit` and `gap` (percent) are against it.
     """
-    runs = runs[runs["status"] == "ok"].reset_index(drop=True)
-    runs = in_time(runs.assign(variant=exact_series(variant_labels(runs))))
-    cases, costs = case_labels(runs), runs["cost"].tolist()
-    least = _least(cases, costs) | _least(cases, plain_values(runs["best_known"]))
+    return answered(outcomes(runs[runs["status"] == "ok"]))
+
+
+def outcomes(runs: pd.DataFrame, limits: Mapping[str, float] = _NO_LIMITS) -> pd.DataFrame:
+    """As `labelled`, but with the runs that are `lost`: failed, or without an answer in time.
+
+    Such a run is the worst outcome, and not a missing one. It has an infinite gap, no cost and no
+    trace, and is taken to have lasted as long as any on its instance. `limits`, by clock, shows
+    the runs as they stood earlier.
+    """
+    runs = runs.reset_index(drop=True)
+    names = {"variant": variant_labels(runs), "case": case_labels(runs), "row": list(runs.index)}
+    runs = runs.assign(**{name: exact_series(values) for name, values in names.items()})
+    good = in_time(runs[runs["status"] == "ok"].reset_index(drop=True))
+    for clock, limit in limits.items():
+        good = cut_short(good, [limit] * len(good), clock)
+    cases, costs = good["case"].tolist(), good["cost"].tolist()
+    least = _least(cases, costs) | _least(runs["case"].tolist(), plain_values(runs["best_known"]))
     references = [least[case] for case in cases]
-    return runs.assign(
-        case=exact_series(cases),
+    good = good.assign(
         reference=exact_series(references),
         hit=pd.Series(list(map(reaches, costs, references)), dtype=bool),
         gap=pd.Series(list(map(gap_percent, costs, references)), dtype=float),
+        lost=False,
     )
+    if len(good) == len(runs):
+        return good.drop(columns="row")
+    longest = good.groupby("case")[["seconds", "iterations"]].max().to_dict("index")
+    rows = good.to_dict("records") + [
+        run
+        | {"cost": None, "solution": None, "trace": [], "hit": False, "gap": math.inf, "lost": True}
+        | {"reference": least[run["case"]], "seconds": 0.0, "iterations": 0}
+        | longest.get(run["case"], {})
+        for run in runs[~runs["row"].isin(good["row"])].to_dict("records")
+        if run["case"] in least
+    ]
+    rows.sort(key=lambda run: run["row"])
+    return exact_frame(rows).drop(columns="row") if rows else good
+
+
+def answered(runs: pd.DataFrame) -> pd.DataFrame:
+    return runs[~runs["lost"]].reset_index(drop=True)
+
+
+def losses(runs: pd.DataFrame) -> str:
+    """`8 of 10 failed`, for some of the `outcomes`. It is empty if none is lost."""
+    if not (count := int(runs["lost"].sum())):
+        return ""
+    word = "late" if (runs["status"] == "ok").all() else "failed"
+    return word if count == len(runs) else f"{count} of {len(runs)} {word}"
 
 
 def reaches(cost: float, target: float) -> bool:

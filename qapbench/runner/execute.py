@@ -35,7 +35,7 @@ def reuse_stored_runs(runs: Sequence[Run], store: Store, folders: Iterable[Path]
             return
         records = (store if folder is None else Store(folder)).records.values()
         made = {record["id"]: record for record in records if record["status"] == "ok"}
-        found = [run for run in missing if run.id in made]
+        found = [run for run in missing if run.id in made and run.key not in store.attempts]
         for run in found:
             store.add(made[run.id] | planned_fields(run))
         if found and folder is not None:
@@ -50,7 +50,7 @@ def execute(
     unit: str | None = "runs",
     on_interrupt: OnInterrupt | None = None,
 ) -> None:
-    """Stores each run as it ends. Raises KeyboardInterrupt soon after SIGINT or SIGTERM.
+    """Stores each run as it ends. Raises KeyboardInterrupt soon after a signal to end.
 
     Before that, `on_interrupt` is given the runs that were cut short. The progress bar counts in
     `unit`, and without one there is no bar.
@@ -134,22 +134,24 @@ def _drain_queue(queue: RunQueue, pool: Pool, cancel: Event) -> Exception | None
 
 @contextmanager
 def _cancelling_on_signals(cancel: Event) -> Iterator[None]:
-    """Turns the first SIGINT or SIGTERM into `cancel`. A later one interrupts at once.
+    """Turns the first SIGINT, SIGTERM or SIGHUP into `cancel`. A later one interrupts at once.
 
     The threads then stop by themselves, so that none is cut off while it stores a run.
     """
     received: float | None = None
 
-    def handle(*_: object) -> None:
+    def handle(number: int, _: object) -> None:
         nonlocal received
         if received is None:
             received = time.monotonic()
             # The interrupted thread may hold the event's lock, so another one sets it.
             Thread(target=cancel.set).start()
-        elif time.monotonic() - received > _SECONDS_OF_ONE_SIGNAL:
+        elif number != signal.SIGHUP and time.monotonic() - received > _SECONDS_OF_ONE_SIGNAL:
             raise KeyboardInterrupt
 
-    signals = (signal.SIGINT, signal.SIGTERM) if current_thread() is main_thread() else ()
+    signals = [signal.SIGINT, signal.SIGTERM]
+    signals += [signal.SIGHUP] * (signal.getsignal(signal.SIGHUP) == signal.SIG_DFL)  # not nohup
+    signals *= current_thread() is main_thread()
     previous = {number: signal.signal(number, handle) for number in signals}
     try:
         yield

@@ -63,11 +63,12 @@ class Entry:
     def as_dict(self) -> dict[str, Any]:
         """The data that `parse` would read as this entry."""
         reference = self.reference
+        version = {} if reference.pins.version is None else {"version": (reference.pins.version,)}
         data = {
             "name": reference.name,
             "function": reference.function,
             "command": list(reference.command or ()),
-            "grid": {name: list(values) for name, values in self.grid.items()},
+            "grid": {name: list(values) for name, values in (version | {**self.grid}).items()},
             "instances": list(self.instances),
             "repeats": self.repeats,
         }

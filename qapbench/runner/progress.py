@@ -38,7 +38,9 @@ class _LineWriter(io.TextIOBase):
 
     def write(self, text: str) -> int:
         if text.strip():
-            with suppress(BrokenPipeError):  # Ctrl-C also ends the reader of a pipe, such as tee.
+            with suppress(
+                OSError
+            ):  # The terminal may be gone, or the reader of a pipe, such as tee.
                 print(text.strip(), file=sys.stderr, flush=True)
         return len(text)
 

@@ -141,6 +141,8 @@ def decode(line: bytes) -> Record:
         for key in _OPTIONAL_FIELDS:
             if isinstance(data.get(key), str):
                 record[key] = sys.intern(data[key])
+        if type(data.get("attempt")) is int:
+            record["attempt"] = data["attempt"]
         limits = record["cost"], *dict.values(record["stop"])
         valid = all(type(record[key]) in kinds for key, kinds in types.items())
         valid = valid and all(math.isfinite(limit or 0) for limit in limits)

@@ -7,11 +7,13 @@ of this is part of a run's identity, so to change a label makes no run anew.
 import hashlib
 import json
 import logging
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
+from qapbench.core.stop import for_size
 from qapbench.files.writing import replace_file
 from qapbench.runner.plan import Cell
 from qapbench.runner.record import Record
@@ -24,13 +26,16 @@ class Roster:
     cells: dict[str, dict[str, Any]] = field(default_factory=dict)
     revisions: dict[str, list[str]] = field(default_factory=dict)
     """By solver. A portfolio has one for each set of members."""
+    kept: dict[str, str] = field(default_factory=dict)
+    """Plug-ins' revisions, each with the older one under which its runs are stored here."""
 
     @classmethod
     def read(cls, folder: Path) -> Self:
         try:
             data = json.loads((folder / _FILE).read_bytes())
             cells = {key: dict(shown) for key, shown in data["cells"].items()}
-            return cls(cells, {name: list(found) for name, found in data["revisions"].items()})
+            revisions = {name: list(found) for name, found in data["revisions"].items()}
+            return cls(cells, revisions, dict(data.get("kept", {})))
         except FileNotFoundError:
             return cls()
         except (OSError, ValueError, KeyError, TypeError, AttributeError):
@@ -46,6 +51,7 @@ class Roster:
         entered: dict[str, dict[str, Any]] = {}
         for cell in cells:
             revisions.setdefault(cell.reference.name, set()).add(cell.revision)
+            self.kept.update(cell.reference.pins.kept)
             if cell.shown_as or self.cells:
                 entered[_key(cell.identity)] = dict(cell.shown_as)
         elsewhere = [shown for key, shown in self.cells.items() if key not in entered]
@@ -57,17 +63,56 @@ class Roster:
                 self.cells.pop(key, None)
         self.revisions |= {name: sorted(found) for name, found in revisions.items()}
 
+    def take_in(self, other: Self) -> None:
+        """Merges another folder's. Where they disagree, this one's labels stay."""
+        self.cells, self.kept = other.cells | self.cells, other.kept | self.kept
+        for name, found in other.revisions.items():
+            self.revisions[name] = sorted({*found, *self.revisions.get(name, ())})
+
     def write(self, folder: Path) -> None:
         replace_file(folder / _FILE, json.dumps(vars(self), indent=1) + "\n")
 
     def applied(self, records: Iterable[Record]) -> list[Record]:
         """The records, with the keys `label` and `budget` where their entries had them."""
+        records = list(records)
         if not self.cells:
-            return list(records)
-        return [record | self.cells.get(_key(record), {}) for record in records]
+            return records
+        keys = list(map(_key, records))
+        examples = dict(zip(keys, records, strict=True))
+        known = [(examples[key], shown) for key, shown in self.cells.items() if key in examples]
+        by_setting = defaultdict(list)
+        for record, shown in known:
+            by_setting[_setting(record)].append((record, shown))
+        found = {
+            key: self.cells.get(key) or _borrowed(record, by_setting[_setting(record)])
+            for key, record in examples.items()
+        }
+        return [record | found[key] for record, key in zip(records, keys, strict=True)]
 
     def is_superseded(self, record: Record) -> bool:
         return record["revision"] not in self.revisions.get(record["solver"], [record["revision"]])
+
+
+def _setting(record: Record) -> str:
+    return json.dumps(
+        [record[name] for name in ("solver", "parameters", "relabel")], sort_keys=True
+    )
+
+
+def _borrowed(record: Record, others: Iterable[tuple[Record, dict[str, Any]]]) -> dict[str, Any]:
+    """Runs that were copied in are shown as their entry is on other instances, if that is clear."""
+
+    def has_its_stop_rule(other: Record, shown: Mapping[str, Any]) -> bool:
+        limits = {**other["stop"]}
+        limits |= {
+            key: for_size(key, text, record["n"]) for key, text in shown.get("budget", {}).items()
+        }
+        if limits["target"] is not None and limits["target"] == other["best_known"]:
+            limits["target"] = record["best_known"]
+        return bool(limits == record["stop"])
+
+    fitting = {repr(shown): shown for other, shown in others if has_its_stop_rule(other, shown)}
+    return fitting.popitem()[1] if len(fitting) == 1 else {}
 
 
 def _key(fields: Mapping[str, Any]) -> str:

@@ -1,39 +1,54 @@
 """Records on disk. Each writer appends to a file of its own, so none needs a lock."""
 
+import json
 import logging
 import os
-import time
 import uuid
 from collections import defaultdict
 from collections.abc import Iterable
+from contextlib import suppress
+from datetime import UTC, datetime
 from operator import itemgetter
 from pathlib import Path
 
 from qapbench.core.errors import InputError
+from qapbench.files.writing import replace_file
 from qapbench.runner.record import LaterVersionError, Record, decode, encode
 from qapbench.runner.roster import Roster
 
 ORDER = itemgetter("instance", "solver", "repeat", "id")
 RESUME = "The runs stored so far are kept, and the same command goes on from them."
 _log = logging.getLogger(__name__)
+_STAMP = "%Y%m%dT%H%M%S.%fZ"
 _SHARED_FIELDS = ("problem", "instance", "digest", "solver", "parameters", "stop", "status")
 
 
 class Store:
     """The records of an output folder, by id and instance name.
 
-    Where a run was stored twice, the first good record counts, or else the latest failure.
+    Where a run was stored twice, the first good record counts, or else the latest failure. A run
+    that is to be made anew is withdrawn: its line stays, but only a later `attempt` counts.
     """
 
     def __init__(self, folder: Path, kind: str = "runs", *, warn: bool = True) -> None:
         self.directory = folder / kind
         self.records: dict[tuple[str, str], Record] = {}
-        stamp = time.strftime("%Y%m%dT%H%M%SZ", time.gmtime())
+        stamp = datetime.now(UTC).strftime(_STAMP)
         self._own_file = self.directory / f"{stamp}-{uuid.uuid4().hex[:12]}.jsonl"
         self._descriptor: int | None = None
         self._failed_write: InputError | None = None
         self._offsets: dict[str, int] = {}
         self._shared: dict[str, object] = {}
+        self.attempts: dict[tuple[str, str], int] = {}
+        """For each run that has been withdrawn, the first attempt that counts."""
+        for file in self.directory.glob("*.withdrawn"):
+            try:
+                for run, instance, attempt in json.loads(file.read_bytes()):
+                    self.attempts[run, instance] = max(
+                        attempt, self.attempts.get((run, instance), 0)
+                    )
+            except (ValueError, TypeError):
+                _log.warning("%s: ignored, as it cannot be read", file)
         self.refresh(warn=warn)
 
     def refresh(self, *, warn: bool = False) -> None:
@@ -50,6 +65,12 @@ class Store:
     def finished(self, key: tuple[str, str]) -> bool:
         return key in self.records and self.records[key]["status"] == "ok"
 
+    def withdraw(self, keys: Iterable[tuple[str, str]]) -> None:
+        if attempts := {key: self.records.pop(key).get("attempt", 0) + 1 for key in keys}:
+            self.attempts |= attempts
+            rows = [[*key, attempt] for key, attempt in attempts.items()]
+            replace_file(self._own_file.with_suffix(".withdrawn"), json.dumps(rows) + "\n")
+
     def in_order(self) -> list[Record]:
         """By instance and solver, and within those in an order that timing cannot change."""
         return sorted(self.records.values(), key=ORDER)
@@ -59,6 +80,8 @@ class Store:
         # The failed write may have left half a line, which a further record would be joined to.
         if self._failed_write:
             raise self._failed_write
+        if attempt := self.attempts.get((record["id"], record["instance"])):
+            record = record | {"attempt": attempt}
         line = unwritten = encode(record)
         try:
             if self._descriptor is None:
@@ -86,11 +109,12 @@ class Store:
         return InputError(f"cannot store runs in {self.directory}: {error.strerror}\n{RESUME}")
 
     def _index(self, record: Record) -> None:
-        if not self.finished((record["id"], record["instance"])):
+        key = record["id"], record["instance"]
+        if not self.finished(key) and record.get("attempt", 0) >= self.attempts.get(key, 0):
             # The repeats of a cell share one copy of what they have in common, to save memory.
             for field in _SHARED_FIELDS:
                 record[field] = self._shared.setdefault(repr(record[field]), record[field])
-            self.records[record["id"], record["instance"]] = record
+            self.records[key] = record
 
     def _read(self, path: Path, warn: bool) -> None:
         skipped: dict[str, list[int]] = defaultdict(list)
@@ -113,6 +137,18 @@ class Store:
             for cause, (first, *others) in skipped.items():
                 more = f" and {len(others):,} more" if others else ""
                 _log.warning("%s: ignored line %d%s: %s", path, first, more, cause)
+
+
+def times_of_writing(folder: Path) -> list[tuple[float, float]]:
+    """When each command that stored runs in a folder began, and when it stored its last."""
+    spans = []
+    for file in folder.glob("runs/*.jsonl"):
+        began = end = file.stat().st_mtime  # Older names do not give the time closely enough.
+        with suppress(ValueError):
+            stamp = datetime.strptime(file.name.partition("-")[0], _STAMP)
+            began = stamp.replace(tzinfo=UTC).timestamp()
+        spans.append((began, end))
+    return spans
 
 
 def read_records(folder: str | os.PathLike[str]) -> list[Record]:

@@ -19,7 +19,8 @@ from qapbench.runner.progress import in_notebook
 from qapbench.runner.store import ORDER, plain_records
 from qapbench.study.conduct import conduct
 from qapbench.study.config import Place, merge, places_of
-from qapbench.study.job import job_of
+from qapbench.study.job import jobs_for
+from qapbench.study.pinning import pinned
 from qapbench.study.schema import schema
 from qapbench.study.tuning import tune
 
@@ -69,12 +70,15 @@ def run(experiment: str | os.PathLike[str] | None = None, **keys: Any) -> pd.Dat
     >>> runs["cost"].tolist()
     [224416, 224416]
     """
-    config = merge(_given(experiment, keys))
-    job, task = job_of(config, multirun=False), config.values["task"]
+    configs = merge(_given(experiment, keys))
+    task, tuning = configs[0].values["task"], configs[0].values["tune"]
+    job, *others = (
+        pinned(job, tuning, has_caller=True) for job in jobs_for(configs, multirun=False)
+    )
     show = partial(_show_in_notebook, job.output) if in_notebook() else print
     if task not in _TASKS:
         raise unknown("task", task, _TASKS)
-    conclusion = tune(job, config.values["tune"], show) if task == "tune" else conduct([job], show)
+    conclusion = tune(job, tuning, show) if task == "tune" else conduct([job, *others], show)
     return users_frame(plain_records(sorted(conclusion.records, key=ORDER)))
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from qapbench.core.errors import unknown
 from qapbench.registry import PROBLEMS
 from qapbench.runner.execute import execute, reuse_stored_runs
 from qapbench.runner.machine import machine_facts
@@ -55,6 +56,7 @@ def conduct(
         find_report(config["report"])
 
     with closing(Store(output)) as store:
+        store.withdraw(_to_redo(runs, store, {name for job in jobs for name in job.redo}))
         stored = sum(store.finished(run.key) for run in runs)
         # A command with no runs to make keeps the facts of the machine that made them.
         machine = (stored == len(runs) and read_saved(output / "machine.json")) or machine_facts()
@@ -91,6 +93,27 @@ def conduct(
         message = "%d of %d runs failed or were not made; the same command tries them again"
         _log.error(message, failed, len(runs))
     return Conclusion(records, not failed)
+
+
+def _to_redo(runs: Sequence[Run], store: Store, asked: set[str]) -> set[tuple[str, str]]:
+    """The planned runs that are stored, and are starved or of a solver with that name or label."""
+    if not asked:
+        return set()
+    named = {run: {run.cell.reference.name, run.cell.shown_as.get("label")} for run in runs}
+    known = {"starved", *filter(None, set().union(*named.values()))}
+    for name in asked - known:
+        raise unknown("solver to redo", name, known)
+    stored = [run for run in runs if store.finished(run.key)]
+    keys = {run.key for run in stored if asked & named[run]}
+    if "starved" in asked and stored:
+        with paused_collector():
+            from qapbench.report.fairness import starved
+            from qapbench.report.runs import runs_frame
+
+        marks = starved(runs_frame([store.records[run.key] for run in stored]))
+        keys |= {run.key for run, mark in zip(stored, marks, strict=True) if mark}
+    _log.info("runs to be made anew: %s", f"{len(keys):,}")
+    return keys
 
 
 def _subset_note(reported: int, held: int, output: Path, experiment: str | None) -> str:

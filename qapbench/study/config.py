@@ -33,6 +33,12 @@ class Config:
     written: Mapping[str, Any]
     """The keys of the experiment file."""
 
+    @property
+    def name(self) -> str | None:
+        """The experiment's. A saved config has that of the experiment which it came from."""
+        name = self.written.get("experiment", self.file and self.file.stem)
+        return None if name is None else str(name)
+
     def gives(self, *place: str) -> bool:
         """Whether the user has set this key, or a part of it."""
         return any(each[: len(place)] == place for each in self.given)
@@ -44,11 +50,24 @@ class Config:
         return {name: values[name] for name in keys if values[name] != keys[name].default}
 
 
-def merge(given: Mapping[Place, Any], referring: Collection[Place] = ()) -> Config:
-    """`output` may refer to other keys, as in `out/${seed}`, and so may the places `referring`."""
+def merge(given: Mapping[Place, Any], referring: Collection[Place] = ()) -> list[Config]:
+    """One config, or one for each job of a saved sweep.
+
+    `output` may refer to other keys, as in `out/${seed}`, and so may the places `referring`.
+    """
     name = given.get(("experiment",))
     file = None if name is None else find_experiment(name)
-    written = read_experiment(file) if file else {}
+    return [
+        _merged(given, referring, file, keys) for keys in (read_experiment(file) if file else [{}])
+    ]
+
+
+def _merged(
+    given: Mapping[Place, Any],
+    referring: Collection[Place],
+    file: Path | None,
+    written: dict[str, Any],
+) -> Config:
     settings = places_of(written) | dict(given)
     referring = [at for at in (("output",), *referring) if "${" in str(settings.get(at))]
     if referring:

@@ -22,7 +22,9 @@ def listed_entries(config: Config) -> list[Entry]:
 def chosen_entries(config: Config, listed: list[Entry]) -> tuple[list[Entry], bool]:
     """The entries to run, and whether another solver has taken the place of the experiment's."""
     if config.gives("solvers"):  # They are then the experiment, and nothing overrides them.
-        return listed, False
+        written = [Entry.parse(item, config.values) for item in config.written.get("solvers", ())]
+        known = {entry.reference.name for entry in written}
+        return listed, bool(known) and known.isdisjoint(entry.reference.name for entry in listed)
     solver = config.values["solver"]
     named = solver.keys() & {"name", "function", "command"}
     asked = Entry.parse(solver if named else solver | {"name": "auto"}, config.values)
@@ -88,6 +90,7 @@ def _parameters(entry: Entry, asked: str, *, alone: bool) -> set[str]:
     strategy = strategy_for(entry.reference, next(iter(entry.instances), "none"))
     return {
         "label",
+        *([] if strategy.builtin else ["version"]),
         *strategy.parameters,
         *entry.grid,
         *([asked] if alone and strategy.open_ended else []),

@@ -13,6 +13,7 @@ from qapbench.core.keys import mapping, names
 from qapbench.core.stop import STOP_KEYS
 from qapbench.files.text import open_text, without_marks
 from qapbench.runner.experiment import Entry
+from qapbench.study.saved_config import jobs_in
 from qapbench.study.schema import schema
 
 _log = logging.getLogger(__name__)
@@ -50,30 +51,51 @@ def find_experiment(name: str) -> Path:
     return files[name]
 
 
-def read_experiment(path: Path) -> dict[str, Any]:
-    """The file's keys, with any plain `solver` turned into `solvers`."""
+def read_experiment(path: Path) -> list[dict[str, Any]]:
+    """The file's keys, with any plain `solver` turned into `solvers`.
+
+    There is one set of keys, unless the file is the saved config of a sweep.
+    """
     text = _read(path)
     try:
-        keys = {name: key for name, key in schema().items() if key.in_files}
-        if not (data := mapping("experiment", _parse(text), [*keys, "defaults"])):
-            raise InputError("the file is empty")
-        for name in data.keys() & keys.keys():
-            if keys[name].form == "labels":  # A label such as 1.10 or no must stay text.
-                data[name] = data[name] and yaml.load(text, yaml.BaseLoader)[name]
-            elif keys[name].form == "list":
-                names(name, data[name])
-            elif keys[name].parts and keys[name].form is None:
-                mapping(name, data[name], STOP_KEYS if name == "stop" else None)
-        if solver := _solver(data.pop("solver", None), data.pop("defaults", [])):
-            if "solvers" in data:
-                raise InputError("give solver or solvers, not both")
-            data["solvers"] = [solver]
-        if not isinstance(data.get("solvers", []), list):
-            raise InputError("solvers must be a list, with a `- name: ...` for each")
-        for item in data.get("solvers", []):
-            Entry.parse(item, {"repeats": 1} | data)
+        data = _parse(text)
+        if isinstance(data, dict) and all(
+            "experiment" in job and "backend" in job for job in jobs_in(data)
+        ):
+            return [_as_saved(job, path) for job in jobs_in(data)]
+        return [_checked(data, text)]
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def _as_saved(job: dict[str, Any], path: Path) -> dict[str, Any]:
+    """A saved config goes on in its own folder, wherever that now is, and on this machine."""
+    name, _ = job.pop("experiment", None), job.pop("backend", None)
+    if (path.parent / "runs").is_dir():
+        job["output"] = str(path.parent)
+    return _checked(job, None) | {"experiment": name}
+
+
+def _checked(given: object, text: str | None) -> dict[str, Any]:
+    """`text` is that of a file which a user wrote, and in which labels may lack their quotes."""
+    keys = {name: key for name, key in schema().items() if key.in_files}
+    if not (data := mapping("experiment", given, [*keys, "defaults"])):
+        raise InputError("the file is empty")
+    for name in data.keys() & keys.keys():
+        if keys[name].form == "labels" and text:  # A label such as 1.10 or no must stay text.
+            data[name] = data[name] and yaml.load(text, yaml.BaseLoader)[name]
+        elif keys[name].form == "list":
+            names(name, data[name])
+        elif keys[name].parts and keys[name].form is None:
+            mapping(name, data[name], STOP_KEYS if name == "stop" else None)
+    if solver := _solver(data.pop("solver", None), data.pop("defaults", [])):
+        if "solvers" in data:
+            raise InputError("give solver or solvers, not both")
+        data["solvers"] = [solver]
+    if not isinstance(data.get("solvers", []), list):
+        raise InputError("solvers must be a list, with a `- name: ...` for each")
+    for item in data.get("solvers", []):
+        Entry.parse(item, {"repeats": 1} | data)
     return data
 
 

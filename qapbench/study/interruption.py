@@ -55,12 +55,12 @@ def save_interrupted(
     except OSError as error:
         _say(f"cannot save in {output}: {error.strerror or error}")
         text = "".join(map(_line, _best_of_each_instance(answers))).rstrip()
-    with suppress(BrokenPipeError):
+    with suppress(OSError):
         print(text, flush=True)
 
 
 def _say(message: str) -> None:
-    with suppress(BrokenPipeError):  # Ctrl-C also ends the reader of a pipe, such as tee.
+    with suppress(OSError):  # The terminal may be gone, or the reader of a pipe, such as tee.
         _log.warning("%s", message)
 
 

@@ -27,7 +27,8 @@ def report_folder(config: Config, job: Job) -> str:
             raise InputError("task=report needs a folder: add output=FOLDER")
         others = (str(runs.parent) for runs in job.output.parent.glob("*/runs"))
         raise unknown("output folder", str(job.output), others)
-    keys = job.config if config.file else _saved_keys(config, job)
+    is_saved = not config.file or "experiment" in config.written
+    keys = _saved_keys(config, job) if is_saved else job.config
     records = Store(job.output).in_order()
     if not records and keys.get("solvers") != []:
         raise InputError(f"{job.output} holds no stored runs")

@@ -9,7 +9,9 @@ from typing import Any
 import yaml
 
 from qapbench.core.errors import InputError
+from qapbench.core.keys import mapping
 from qapbench.files.writing import replace_file
+from qapbench.registry import problems_keys
 
 _log = logging.getLogger(__name__)
 
@@ -19,10 +21,19 @@ def combined(configs: Sequence[dict[str, Any]]) -> dict[str, Any]:
     shared = {
         key: value
         for key, value in configs[0].items()
-        if all(config[key] == value for config in configs)
+        if all(key in config and config[key] == value for config in configs)
     }
     own = [{key: config[key] for key in config if key not in shared} for config in configs]
     return shared | {"sweep": own} if any(own) else shared
+
+
+def jobs_in(config: dict[str, Any]) -> list[dict[str, Any]]:
+    """Undoes `combined`."""
+    shared = {key: value for key, value in config.items() if key != "sweep"}
+    parts = config.get("sweep")
+    return (
+        [shared | mapping("sweep", part) for part in parts] if isinstance(parts, list) else [shared]
+    )
 
 
 def as_yaml(config: dict[str, Any]) -> str:
@@ -30,6 +41,13 @@ def as_yaml(config: dict[str, Any]) -> str:
         data = json.loads(json.dumps(config))  # Without shared parts, YAML needs no anchors.
     except TypeError as error:
         raise InputError(f"a study's settings are stored, so they must be plain: {error}") from None
+    # JSON makes text of a key, and would turn the index 0 of `fixed` into the label "0".
+    for job, copy in zip(
+        [config, *config.get("sweep", ())], [data, *data.get("sweep", ())], strict=True
+    ):
+        for name, key in problems_keys().items():
+            if key.form == "labels" and job.get(name):
+                copy[name] = dict(zip(job[name], copy[name].values(), strict=True))
     return yaml.safe_dump(data, sort_keys=False, allow_unicode=True, default_flow_style=None)
 
 

@@ -11,9 +11,9 @@ from qapbench.core.parameters import BOOLEAN, Parameter, Parsed, Range, number
 from qapbench.core.stop import STOP_KEYS
 from qapbench.registry import problems_keys
 
-_TASKS = ("run", "tune", "report", "list", "check")
+_TASKS = ("run", "tune", "report", "merge", "list", "check")
 _BACKENDS = ("local", "dask")
-_WITH_REPORT = ("run", "tune", "report")
+_WITH_REPORT = ("run", "tune", "report", "merge")
 
 
 def schema() -> dict[str, Key]:
@@ -71,6 +71,8 @@ _KEYS = (
     Key("backend", {"name": "local"}, _backend, "name", {"address": "value"}, in_files=False),
     Key("output", parse=_output, form="path", tasks=_WITH_REPORT),
     Key("reuse", [], form="list"),
+    Key("redo", [], form="list", tasks=("run",), in_files=False),
+    Key("folders", [], form="list", tasks=("merge",), in_files=False),
     Key("report", tasks=_WITH_REPORT),
     Key("report_options", {}, form=None, parts={"*": "value"}, tasks=_WITH_REPORT),
     Key(

@@ -24,9 +24,9 @@ def test_a_plugin_five_times_over_its_limit_wins_nothing():
     records += [record(f"a{at}", "slow", seconds=5.0, **PLUGIN) for at in range(10)]
     assert runs_frame(records)["late"].tolist() == [False] * 10 + [True] * 10
     tables = tables_of(records)
-    assert {"ranks", "wilcoxon", "control"}.isdisjoint(tables)
+    assert tables["wilcoxon"].data[["first", "wins"]].values.tolist() == [["tabu", 10]]
     assert set(tables["main"].shown["slow"][:10]) == {"late"}
-    assert "left out of every comparison: 10 of 10 runs of slow" in warnings_of(records)
+    assert "the worst in every comparison: 10 of 10 runs of slow" in warnings_of(records)
 
 
 def test_an_old_record_is_judged_by_its_best_answer_in_time():

@@ -108,14 +108,15 @@ def test_a_shorter_budget_is_read_from_the_traces():
     ]
     for budget in {"seconds": 0.5}, {"iterations": 5, "seconds": 0.8}:
         tables, _, text = report_of(records, **budget)
-        assert tables["summary"][["variant", "best"]].values.tolist() == [
-            ["fast", 6200],
-            ["slow", 7000],
+        assert tables["summary"][["variant", "best", "failed"]].fillna(0).values.tolist() == [
+            ["fast", 6200, 0],
+            ["silent", 0, 1],
+            ["slow", 7000, 0],
         ]
-        assert "leaves out 1 " in text
+        assert "1 of 3 runs had no answer" in text
         assert "pace themselves for their whole budget" in text
         assert "solutions" not in text
-    assert "leaves out" not in report_of(records[:2], seconds=0.5)[2]
+    assert "no answer" not in report_of(records[:2], seconds=0.5)[2]
 
 
 def test_a_control_is_tested_over_the_instances_and_on_each():

@@ -43,7 +43,7 @@ def report(tmp_path_factory):
     for run in records:
         if run["instance"] == OWN:
             run.update(best_known=None, details=details)
-    records.append(failed(solver=SCRIPT))
+    records += [failed(instance=name, solver=SCRIPT) for name in ("nug12", OWN)]
     at_hand = dict.fromkeys(run["digest"] for run in records)
     return folder, publish(
         records, folder, title=SCRIPT, machine={"cpu": SCRIPT}, instances=at_hand
@@ -60,7 +60,7 @@ def test_every_table_and_figure_comes_in_every_form(report):
         assert points.isdisjoint(stems) if suffix == "tex" else points <= stems
     for suffix in ("png", "pdf"):
         assert {p.stem for p in folder.glob(f"*.{suffix}")} == figures | {"critical_difference"}
-    assert len(pd.read_csv(folder / "runs.csv")) == 19
+    assert len(pd.read_csv(folder / "runs.csv")) == 20
     assert list(folder.parent.iterdir()) == [folder]
 
 

@@ -75,3 +75,14 @@ def test_a_bad_setting_is_named_before_any_run(tune, message):
     with pytest.raises(ValueError, match=message):
         qapbench.run(solver="tabu", tune=TUNE | tune, output="out", **STUDY)
     assert not Path("out").exists()
+
+
+def test_the_worse_half_is_dropped_but_never_on_a_run_or_two(tmp_path):
+    settings = {"trials": 5, "test": "nug14", "space": {"tenure": {"low": 0, "high": 30}}}
+    keys = {"instances": "tai20a", "repeats": 8, "stop": {"iterations": 200}, "output": tmp_path}
+    qapbench.run(solver="tabu", tune=settings, **keys)
+    trials = pd.read_csv(tmp_path / "trials.csv")[1:]
+    dropped = trials[trials["state"] == "dropped"]
+    assert dropped["runs"].tolist() == [4, 4]
+    assert dropped["mean_gap_percent"].isna().all()
+    assert dropped["gap_when_dropped_percent"].notna().all()

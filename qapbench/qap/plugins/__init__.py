@@ -11,6 +11,7 @@ from qapbench.core.run import Reference
 from qapbench.core.strategy import Strategy
 from qapbench.plugins.fingerprint import name_of
 from qapbench.plugins.loading import installed, load_function
+from qapbench.plugins.revision import with_pins
 from qapbench.qap.plugins.executable import executable_strategy
 from qapbench.qap.plugins.function import function_strategy
 from qapbench.qap.solvers import STRATEGIES
@@ -35,17 +36,33 @@ def resolve(solver: Solver | Reference) -> Strategy:
         # `solve` stores no run, so this needs no revision.
         return function_strategy(name_of(solver), solver, revision="")
     reference = _reference(solver)
-    name = reference.name
-    if reference.pickled is not None:
-        return function_strategy(name, pickle.loads(reference.pickled), str(reference.revision))
+    name, address = reference.name, _address_of(reference)
     if reference.command is not None:
-        return executable_strategy(name, reference.command)
+        words = [word for word in reference.command[1:] if not os.path.isfile(word)]  # noqa: PTH113
+        return with_pins(executable_strategy(name, reference.command), reference.pins, words)
+    if reference.pickled is not None:
+        function, revision = pickle.loads(reference.pickled), str(reference.revision)
+    elif address is not None:
+        function, revision = load_function(address)
+    else:
+        return _built_in(name)
+    return with_pins(
+        function_strategy(name, function, revision), reference.pins, [name_of(function)]
+    )
+
+
+def _address_of(reference: Reference) -> str | None:
+    """Where its function is, unless it is built in."""
+    name = reference.name
     if reference.function is not None or ":" in name:
-        return function_strategy(name, *load_function(reference.function or name))
-    if name not in _ALWAYS_BUILT_IN and not reference.built_in:
-        unheard_of = name not in STRATEGIES.names()  # It may have been installed a moment ago.
-        if address := installed(look_again=unheard_of).get(name):
-            return function_strategy(name, *load_function(address))
+        return reference.function or name
+    if name in _ALWAYS_BUILT_IN or reference.built_in or reference.command:
+        return None
+    unheard_of = name not in STRATEGIES.names()  # It may have been installed a moment ago.
+    return installed(look_again=unheard_of).get(name)
+
+
+def _built_in(name: str) -> Strategy:
     try:
         return STRATEGIES[name]
     except InputError:

@@ -55,9 +55,6 @@ def run(
     After `answer_deadline` seconds, an answer is kept only if it is the first.
     """
     stop = trial.stop
-    monitor = StopMonitor(
-        stop.seconds if strategy.ends else stop.time_limit, stop.iterations, cancel
-    )
     given = first = None if start is None else permutation_of(instance, start, "start")
     constraints, reduction = constraints_of(instance), None
     if fixed is not None or forbidden is not None:
@@ -65,6 +62,10 @@ def run(
     if given is not None and constraints and (breakers := constraints.breakers(given)):
         names = listed([sides_of(instance)[0].labels[at] for at in breakers])
         raise InputError(f"start does not keep the constraints on {names}")
+    strategy = strategy.prepared(searched_size(instance, constraints), trial)
+    monitor = StopMonitor(
+        stop.seconds if strategy.ends else stop.time_limit, stop.iterations, cancel
+    )
     idle = to_come_last(instance, constraints, strategy)
     are_scattered = bool(idle) and idle[0] < instance.n - len(idle)
     if constraints or fixed is not None or trial.relabel or are_scattered:
@@ -96,6 +97,10 @@ def run(
     return _result_of(instance, search, reduction, given, constraints), search.worker_cpu_seconds
 
 
+def searched_size(instance: Instance, constraints: Constraints) -> int:
+    return max(1, instance.n - len(constraints.fixed))
+
+
 def ended_unsearched(result: Result, strategy: Strategy, stop: Stop) -> bool:
     """Whether the time ran out before the first answer was improved, or a first iteration ended."""
     limit = stop.seconds if strategy.ends else stop.time_limit
@@ -120,6 +125,7 @@ def warm_up(like: Instance, strategy: Strategy, trial: Trial, cancel: Event) -> 
         None if real.iterations is None else _WARM_UP_ITERATIONS,
         None if real.target is None else type(real.target)(0),
     )
+    strategy = strategy.prepared(instance.n, trial)
     search = new_search(instance, shown, trial.seed, StopMonitor(None, _WARM_UP_ITERATIONS, cancel))
     strategy.function(search, **trial.parameters)
 

@@ -14,11 +14,13 @@ from qapbench.report.charts.series import (
     add_legend,
     draw_steps,
     each_series,
+    highest_finite,
+    quantiles,
     stretch_small_gaps,
     trace_field,
 )
 from qapbench.report.style import log_ticks
-from qapbench.report.variants import natural_order
+from qapbench.report.variants import answered, natural_order
 
 MOST_BANDS = 4  # More would hide each other.
 _POINTS = 80
@@ -29,7 +31,7 @@ def convergence_table(runs: pd.DataFrame, clock: Clock = "seconds") -> pd.DataFr
 
     A curve starts once three runs in four have an answer, and a run that has ended keeps its last.
     An instance whose best cost is 0 has no gap. It is left out, unless there is no other, in which
-    case the table gives costs.
+    case the table gives costs. A quartile that falls on a lost run is infinite.
     """
     defined = runs["reference"] != 0
     measure = "gap_percent" if defined.any() else "cost"
@@ -38,11 +40,14 @@ def convergence_table(runs: pd.DataFrame, clock: Clock = "seconds") -> pd.DataFr
     curves: list[pd.DataFrame] = []
     groups = dict(list(runs.groupby("variant")))
     for variant in natural_order(runs["variant"]):
-        times, values = _best_so_far(groups[variant], clock)
+        if (own := answered(groups[variant])).empty:
+            continue
+        times, values = _best_so_far(own, clock)
         if measure == "gap_percent":
-            reference = groups[variant]["reference"].to_numpy(float)[:, None]
+            reference = own["reference"].to_numpy(float)[:, None]
             values = 100 * (values - reference) / np.abs(reference)
-        quartiles = dict(zip(names, np.quantile(values, (0.25, 0.5, 0.75), axis=0), strict=True))
+        found = quantiles(values, (0.25, 0.5, 0.75), len(groups[variant]))
+        quartiles = dict(zip(names, found, strict=True))
         curve = pd.DataFrame({"variant": variant, clock: times, **quartiles})
         curves.append(curve[~curve.duplicated(names) | (times == times[-1])])
     if not curves:
@@ -52,15 +57,16 @@ def convergence_table(runs: pd.DataFrame, clock: Clock = "seconds") -> pd.DataFr
 
 def draw_convergence(ax: Axes, table: pd.DataFrame, order: Sequence[str] | None = None) -> Axes:
     clock, lower, median, upper = table.columns[-4:]
+    top = highest_finite(table[[lower, median, upper]])
     for rows, style in each_series(table, order):
         if len(order or table["variant"].unique()) <= MOST_BANDS:
-            band = rows[clock], rows[lower], rows[upper]
+            band = rows[clock], rows[lower].clip(upper=top), rows[upper].clip(upper=top)
             ax.fill_between(*band, step="post", color=style["color"], alpha=0.15, lw=0)
         draw_steps(ax, rows[clock], rows[median], style)
     ax.set(xscale="log", xlabel=clock, ylabel="cost" if median == "median_cost" else GAP_LABEL)
     log_ticks(ax.xaxis)
     if median != "median_cost":
-        stretch_small_gaps(ax, "y", table[lower].min(), table[upper].max())
+        stretch_small_gaps(ax, "y", table[lower].min(), top)
     return add_legend(ax)
 
 

@@ -9,26 +9,37 @@ from qapbench.report.charts.series import (
     GAP_LABEL,
     draw_distribution,
     finish_shares,
+    highest_finite,
+    quantiles,
     stretch_small_gaps,
 )
 from qapbench.report.style import line_style, plain
-from qapbench.report.variants import natural_order
+from qapbench.report.variants import answered, natural_order
 
 _QUANTILES = {"least": 0, "lower": 0.25, "median": 0.5, "upper": 0.75, "most": 1}
 
 
 def box_table(runs: pd.DataFrame) -> pd.DataFrame:
-    """The five-number summary of each variant's gaps. Runs without a gap are left out."""
-    gaps = runs.groupby("variant")["gap"]
-    columns = {f"{name}_gap_percent": gaps.quantile(q) for name, q in _QUANTILES.items()}
-    table = pd.DataFrame({"runs": gaps.count(), **columns})
-    return table.loc[natural_order(table.index)].dropna().reset_index()
+    """The five-number summary of each variant's gaps. A lost run's is infinite."""
+    groups = dict(list(runs.dropna(subset="gap").groupby("variant")))
+    rows = [
+        (name, len(own), *quantiles(answered(own)["gap"], [*_QUANTILES.values()], len(own)))
+        for name, own in ((name, groups[name]) for name in natural_order(map(str, groups)))
+    ]
+    return pd.DataFrame(
+        rows, columns=["variant", "runs", *(f"{q}_gap_percent" for q in _QUANTILES)]
+    )
 
 
 def draw_boxes(ax: Axes, table: pd.DataFrame, order: Sequence[str] | None = None) -> Axes:
     order = order or table["variant"].tolist()
-    for variant, _, least, lower, median, upper, most in table.itertuples(index=False):
+    top = highest_finite(table.iloc[:, 2:])
+    edge = 1.15 * top or 1  # where lost runs are drawn
+    for variant, _, *numbers in table.itertuples(index=False):
+        least, lower, median, upper, most = (min(number, edge) for number in numbers)
         at = order.index(variant)
+        if numbers[-1] > edge:
+            ax.plot(edge, at, "x", color="firebrick", markersize=4)
         colour = line_style(at)["color"]
         ax.hlines([at, at], [least, upper], [lower, most], color=colour, linewidth=0.9)
         ax.barh(at, upper - lower, 0.6, lower, fill=False, edgecolor=colour, linewidth=0.9)
@@ -37,16 +48,16 @@ def draw_boxes(ax: Axes, table: pd.DataFrame, order: Sequence[str] | None = None
     ax.set_yticks(range(len(order)), map(plain, order))
     ax.set(xlabel=GAP_LABEL, ylim=(len(order) - 0.5, -0.5))
     ax.grid(visible=False, axis="y")
-    stretch_small_gaps(ax, "x", table["least_gap_percent"].min(), table["most_gap_percent"].max())
+    stretch_small_gaps(ax, "x", table["least_gap_percent"].min(), top)
     return ax
 
 
 def ecdf_table(runs: pd.DataFrame) -> pd.DataFrame:
     """The share of each variant's runs that ended at or below each gap.
 
-    A run that misses a best cost of 0 has no gap. Its variant's shares then end below 1.
+    A variant's shares end below 1 if a run is lost, or misses a best cost of 0 and so has no gap.
     """
-    counts = runs.groupby(["variant", "gap"]).size().reset_index(name="share")
+    counts = answered(runs).groupby(["variant", "gap"]).size().reset_index(name="share")
     totals = counts["variant"].map(runs["variant"].value_counts()).astype(float)
     shares = counts.groupby("variant")["share"].cumsum() / totals
     return counts.assign(share=shares).rename(columns={"gap": "gap_percent"})

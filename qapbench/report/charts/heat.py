@@ -30,7 +30,8 @@ def heat_table(
     """The mean of a column, with one column for each value of the parameter.
 
     The rows are the other settings that vary or, if none does, the instances. A row of settings
-    averages its instances' means, and a cell that lacks one of them is left empty.
+    averages its instances' means, and a cell that lacks one of them is left empty. A lost run
+    makes a mean gap or cost infinite.
     """
     if parameter is None:
         parameter = next(iter(varied_parameters(runs)), None)
@@ -46,6 +47,8 @@ def heat_table(
         values = runs[value].to_numpy(float, na_value=np.nan)
     except (TypeError, ValueError):
         raise InputError(f"a heat map needs numbers, which the column {value} lacks") from None
+    if value in ("gap", "cost"):
+        values = np.where(runs["lost"], np.inf, values)
     cells = pd.DataFrame(
         {
             "variant": variant_labels(runs, ignore=[parameter]),

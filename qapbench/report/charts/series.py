@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import PercentFormatter
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from qapbench.core.errors import unknown
 from qapbench.report.style import line_style, panels, plain, set_panel_title, shared_legend
@@ -28,6 +28,24 @@ def trace_field(clock: str) -> int:
     if clock not in SHORTEST:
         raise unknown("clock", clock, SHORTEST)
     return 1 if clock == "seconds" else 0
+
+
+def quantiles(values: ArrayLike, shares: Sequence[float], runs: int) -> NDArray[np.float64]:
+    """Over the first axis, which has those of the `runs` that answered. The rest are the worst."""
+    given = np.asarray(values, float)
+    places = np.multiply(shares, runs - 1)
+    if not len(given):
+        return np.full(len(shares), np.inf)
+    if len(given) < runs:
+        shares = np.minimum(places / max(len(given) - 1, 1), 1).tolist()
+    found: NDArray[np.float64] = np.quantile(given, shares, axis=0)
+    found[places > len(given) - 1] = np.inf
+    return found
+
+
+def highest_finite(table: pd.DataFrame) -> float:
+    values = table.to_numpy(float)
+    return float(values[np.isfinite(values)].max(initial=0))
 
 
 def each_series(

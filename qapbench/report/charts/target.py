@@ -58,7 +58,8 @@ def target_table(
         targets = [eased(best, within) for best in runs["reference"].tolist()]
     else:
         targets = _stop_targets(runs)
-    reached = list(map(reaches, runs["cost"].tolist(), targets))
+    costs = zip(plain_values(runs["cost"]), targets, strict=True)
+    reached = [cost is not None and reaches(cost, aim) for cost, aim in costs]
     times = [
         next((entry[field] for entry in trace if reaches(entry[2], aim)), end) if hit else end
         for trace, aim, hit, end in zip(

@@ -3,19 +3,19 @@
 import logging
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from qapbench.core.errors import InputError
 from qapbench.core.parameters import Parameter, Parsed, Range, is_number, number
-from qapbench.report.document import Block, Report, Study, Text
+from qapbench.report.document import Block, Figure, Report, Study, Table, Text
 from qapbench.report.general.comparison import comparison_blocks
 from qapbench.report.general.control import control_blocks
 from qapbench.report.general.curves import curve_blocks
 from qapbench.report.general.main_table import main_table_blocks
 from qapbench.report.general.results import new_best_blocks, result_blocks
 from qapbench.report.general.settings import settings_table
-from qapbench.report.lateness import cut_short
-from qapbench.report.variants import labelled
+from qapbench.report.variants import answered, outcomes
 
 _PACING = (
     "Some strategies, such as auto and the annealers, pace themselves for their whole budget. "
@@ -40,26 +40,26 @@ _OPTIONS = (
 
 def general_report(study: Study, answers: Report) -> Iterator[Block]:
     """`answers` gives the problem's own sections, which come between the tables and the tests."""
-    options, viewed = _read_options(study.options), study.runs
+    options = _read_options(study.options)
     limits = {c: options[c] for c in ("seconds", "iterations") if options[c] is not None}
+    runs = outcomes(study.every_run, limits)
     for clock, limit in limits.items():
-        before, viewed = len(viewed), cut_short(viewed, [limit] * len(viewed), clock)
         text = f"This report shows each run as it stood after {limit:g} {clock}. "
-        if unanswered := before - len(viewed):
-            text += f"It leaves out {unanswered} of {before} runs, for having no answer by then. "
+        if unanswered := len(study.runs) - int((~runs["lost"]).sum()):
+            text += f"By then {unanswered} of {len(study.runs)} runs had no answer, "
+            text += "and those count as late. "
         yield Text(text + _PACING, strong=True, headline=True)
-    runs = labelled(viewed)
-    if runs.empty:
+    if runs["lost"].all():
         yield Text("No run gave an answer in time.")
     else:
-        yield from main_table_blocks(study.runs, runs)
+        yield from main_table_blocks(runs)
         yield from result_blocks(runs)
-        yield from new_best_blocks(runs, study.instances)
-    yield settings_table(study)
-    if runs.empty:
+        yield from new_best_blocks(answered(runs), study.instances)
+    yield replace(settings_table(study), pooled=False)
+    if runs["lost"].all():
         return
-    if not limits:
-        yield from answers(study)
+    for block in () if limits else answers(study):
+        yield replace(block, pooled=False) if isinstance(block, Table | Figure) else block
     yield from comparison_blocks(runs)
     yield from control_blocks(runs, options["control"], study.first_solver)
     yield from curve_blocks(runs, options["target"] or {}, options["within"])

@@ -11,6 +11,7 @@ from qapbench.report.ranks import (
     as_contenders,
     friedman,
     gap_scores,
+    mean_gaps,
     mean_ranks,
     pairwise_tests,
 )
@@ -21,7 +22,8 @@ _TITLES = {"variant": "solver", "mean_rank": "mean rank", "mean_gap_percent": "m
 
 
 def comparison_blocks(runs: pd.DataFrame) -> Iterator[Block]:
-    scores = gap_scores(as_contenders(runs))
+    runs = as_contenders(runs)
+    scores = gap_scores(runs)
     instances, count = scores.shape
     if count < 2 or runs["case"].nunique() < 2:
         return
@@ -29,6 +31,7 @@ def comparison_blocks(runs: pd.DataFrame) -> Iterator[Block]:
         yield Text("The solvers are not ranked, as fewer than two instances have runs of them all.")
         return
     ranks = mean_ranks(scores)
+    ranks["mean_gap_percent"] = ranks["variant"].map(mean_gaps(scores, runs))
     yield Heading("Comparison")
     yield Table(
         "ranks",
@@ -36,7 +39,9 @@ def comparison_blocks(runs: pd.DataFrame) -> Iterator[Block]:
         ranks,
         ranks.drop(columns="instances").rename(columns=_TITLES),
         formats={"mean rank": ".2f", "mean gap %": ".3f"},
-        note="A solver wins an instance if no other solver has a lower mean gap on it.",
+        note="A solver wins an instance if no other solver has a lower mean gap on it."
+        + " Before that counts the share of its runs that gave an answer."
+        * bool(runs["lost"].any()),
     )
     if count > 2:
         statistic, p = friedman(scores)

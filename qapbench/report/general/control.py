@@ -7,7 +7,7 @@ import pandas as pd
 
 from qapbench.core.errors import unknown
 from qapbench.report.document import Block, Heading, Table
-from qapbench.report.ranks import LEVEL, as_contenders, control_tests, gap_scores
+from qapbench.report.ranks import LEVEL, as_contenders, control_tests, gap_scores, mean_gaps
 from qapbench.report.significance import holm, rank_sum_test
 from qapbench.report.variants import natural_order
 
@@ -30,7 +30,7 @@ def control_blocks(runs: pd.DataFrame, asked: str | None, first: str | None) -> 
     if len(scores) > 1 or len(by_instance):
         yield Heading(f"{control} against the others")
     if len(scores) > 1:
-        yield _over_instances(scores, control)
+        yield _over_instances(scores, mean_gaps(scores, runs), control)
     if len(by_instance):
         yield _by_instance_table(by_instance, control)
 
@@ -42,11 +42,9 @@ def _variant_named(name: str | None, runs: pd.DataFrame) -> str | None:
     return next(iter(begun + natural_order(runs.loc[runs["solver"] == name, "variant"])), None)
 
 
-def _over_instances(scores: pd.DataFrame, control: str) -> Table:
+def _over_instances(scores: pd.DataFrame, means: "pd.Series[float]", control: str) -> Table:
     data = control_tests(scores, control).rename(columns={"first": "control", "second": "rival"})
-    data.insert(
-        2, "mean_gap_difference", (scores[control].mean() - scores.mean())[data["rival"]].array
-    )
+    data.insert(2, "mean_gap_difference", (means[control] - means)[data["rival"]].tolist())
     titles = {"mean_gap_difference": "difference", "p_holm": "p (Holm)"}
     return Table(
         "control",
@@ -65,7 +63,7 @@ def _over_instances(scores: pd.DataFrame, control: str) -> Table:
 
 def _by_instance(runs: pd.DataFrame, control: str) -> pd.DataFrame:
     # Costs are ranked within their instance first, since a float would round large ones.
-    ranks = runs.groupby("case")["cost"].rank()
+    ranks = runs.groupby("case")["cost"].rank(na_option="bottom")
     samples = {
         key: own.to_numpy(float) for key, own in ranks.groupby([runs["case"], runs["variant"]])
     }

@@ -26,7 +26,7 @@ from qapbench.report.document import Block, Figure, Heading, Table, Text
 from qapbench.report.ranks import as_contenders
 from qapbench.report.runs import whole_cost
 from qapbench.report.style import legend_columns, panels, plain, set_panel_title
-from qapbench.report.variants import natural_order, reaches
+from qapbench.report.variants import answered, natural_order, reaches
 from qapbench.report.writers.grid import cost_text
 
 _MOST_LINES = 12
@@ -47,6 +47,7 @@ def curve_blocks(runs: pd.DataFrame, given: Targets, within: float | None) -> It
     if len(order) < len(means):
         yield Text(f"The curves show only the {len(order)} solvers with the least mean gaps.")
         runs = runs[runs["variant"].isin(order)]
+    runs = runs[~runs.groupby("case")["lost"].transform("all")]
 
     sizes = runs.groupby("case")["n"].first().sort_values(ascending=False, kind="stable")
     cases = {case: runs[runs["case"] == case] for case in natural_order(sizes.index[:_MOST_PANELS])}
@@ -112,6 +113,7 @@ def _heat_maps(runs: pd.DataFrame) -> Iterator[Block]:
     groups = runs.groupby("solver")
     tables = {str(solver): heat_table(own) for solver, own in groups if varied_parameters(own)}
     values = pd.Series([v for table in tables.values() for v in table.to_numpy(float).ravel()])
+    values = values[values < math.inf]
     for solver, table in tables.items():
         name, caption = f"heat_map_{solver}", f"Mean gap of {solver} by {table.columns.name!s}"
         yield _heat_figure(name, caption, table, (values.min(), values.max()))
@@ -151,7 +153,7 @@ def _figure(
 
 def _target(runs: pd.DataFrame, given: float | None, within: float | None) -> tuple[float, str]:
     """What the user asks for, or else the runs' own target, or else one that enough runs reach."""
-    best, costs = runs["reference"].tolist()[0], sorted(runs["cost"].tolist())
+    best, costs = runs["reference"].tolist()[0], sorted(answered(runs)["cost"].tolist())
     own = runs["stop_target"].dropna().tolist()
 
     def at_cost(cost: float) -> tuple[float, str]:

@@ -40,13 +40,18 @@ def result_blocks(runs: pd.DataFrame) -> Iterator[Block]:
     if summary["best_known"].isna().all() and len(runs) == runs["case"].nunique():
         # A lone run always has the least cost found. Shown as a hit, it would look optimal.
         columns, note = ["instance", "variant", "best", "seconds_to_best", "seconds"], ""
+    if failed := ["failed"] * ("failed" in summary):
+        columns += failed
+        note += " Costs, gaps and times leave out the runs that failed or were late."
+    note += _preparation(runs)
     caption = f"Results by instance{_common_rule(runs)}"
-    yield Table("summary", caption, summary, _shown(summary, columns), note=note, keys=2)
+    yield Table("summary", caption, summary, _shown(summary, columns), note=note.strip(), keys=2)
 
     families = by_family(summary)
     if len(families) < len(summary) and "hits" in columns:
         columns = ["family", "variant", "instances", "best_gap_percent", "mean_gap_percent"]
         columns += ["gap_deviation", "hits", "seconds_to_best", "seconds"]
+        columns += failed
         note = "Gaps and times are averaged over the instances of a family. The standard deviation "
         note += "is that of those instances' mean gaps."
         if (summary.groupby("instance").size() < summary["variant"].nunique()).any():
@@ -65,6 +70,13 @@ def result_blocks(runs: pd.DataFrame) -> Iterator[Block]:
             "Those runs only returned their starting point, so allow more seconds.",
             strong=True,
         )
+
+
+def _preparation(runs: pd.DataFrame) -> str:
+    seconds = pd.Series([details.get("setup_seconds") for details in runs["details"]], dtype=float)
+    means = seconds.groupby(runs["variant"]).mean().dropna()
+    times = ", ".join(f"{name} {mean:.3g} s" for name, mean in means.items())
+    return f" Before its clock started, a run took on average: {times}." if times else ""
 
 
 def _shown(data: pd.DataFrame, columns: list[str]) -> pd.DataFrame:

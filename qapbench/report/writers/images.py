@@ -1,24 +1,31 @@
 """Figures as PNG and PDF."""
 
 import io
+from textwrap import wrap
 
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure as Canvas
 from PIL import Image
 
 from qapbench.report.document import Figure
-from qapbench.report.style import house_style, name_scales
+from qapbench.report.style import house_style, name_scales, plain
 
 _DOTS_PER_INCH = 200
+_LETTERS_PER_INCH, _INCHES_PER_LINE = 19, 0.11  # of a warning
 
 
 def render(figure: Figure) -> tuple[bytes, bytes]:
     """The PNG and the PDF. Equal figures give equal bytes."""
     png, pdf = io.BytesIO(), io.BytesIO()
     with house_style():
-        canvas = Canvas(figure.inches, dpi=_DOTS_PER_INCH, layout="constrained")
+        width, height = figure.inches
+        warning = wrap(plain(figure.warning), int(_LETTERS_PER_INCH * width))
+        inches = width, height + _INCHES_PER_LINE * len(warning)
+        canvas = Canvas(inches, dpi=_DOTS_PER_INCH, layout="constrained")
         raster = FigureCanvasAgg(canvas)
         figure.draw(canvas)
+        if warning:
+            canvas.suptitle("\n".join(warning), size=6, color="firebrick")
         for ax in canvas.axes:
             name_scales(ax)
         pixels, size = raster.print_to_buffer()  # type: ignore[no-untyped-call]

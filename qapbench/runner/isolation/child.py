@@ -1,6 +1,6 @@
 """The main loop of the process in which plug-ins run. `parent.PluginProcess` starts it.
 
-Each request gets two replies: None once the plug-in is loaded, and then the outcome with its CPU
+Each request gets two replies: None once the plug-in is ready, and then the outcome with its CPU
 time, or None after a warm-up. A string in place of either says why the run failed. Between
 them come bare outcomes, which are the run's best answers so far.
 """
@@ -10,6 +10,7 @@ import resource
 import sys
 import time
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from multiprocessing.connection import Connection
 from threading import Event, Lock, Thread
@@ -18,6 +19,8 @@ from qapbench.core.errors import InputError, error_text
 from qapbench.core.incumbent import Incumbent, pause_after
 from qapbench.core.run import Outcome, Reference
 from qapbench.core.strategy import Strategy
+from qapbench.plugins.module_state import restore_state
+from qapbench.plugins.sending import seed_global_generators
 from qapbench.registry import PROBLEMS
 
 SECONDS_TO_EXIT = 0.25
@@ -39,22 +42,29 @@ def serve() -> None:
             cell, trial, warming_up = connection.recv()
             try:
                 strategy = _load(cell.problem, cell.reference)
-                if strategy.revision != cell.revision:
+                if strategy.revision_for(cell.parameters) != cell.revision:
                     raise InputError(
                         f"{strategy.name} is not the plug-in that was planned: "
                         "it has been edited, or this worker has another copy"
                     )
-                connection.send(None)
                 problem = PROBLEMS[cell.problem]
+                seed_global_generators(trial.seed)
                 if warming_up:
+                    connection.send(None)
                     problem.warm_up(cell.instance, strategy, trial, cancel)
                     connection.send(None)
                     continue
+                began = time.monotonic()
+                ready = strategy.prepared(problem.searched_size(cell.instance), trial)
+                setup = {} if ready is strategy else {"setup_seconds": time.monotonic() - began}
+                connection.send(None)
                 began = _cpu_seconds()
                 try:
-                    outcome = problem.run(cell.instance, strategy, trial, cancel, relay.begin())
+                    outcome = problem.run(cell.instance, ready, trial, cancel, relay.begin())
                 finally:
                     relay.end()
+                    del ready  # A large model must not be held twice.
+                outcome = replace(outcome, details={**outcome.details, **setup})
                 connection.send((outcome, _cpu_seconds() - began))
             except BaseException as error:
                 connection.send(error_text(error))
@@ -62,7 +72,9 @@ def serve() -> None:
 
 @cache
 def _load(problem: str, reference: Reference) -> Strategy:
-    return PROBLEMS[problem].strategies.resolve(reference)
+    strategy = PROBLEMS[problem].strategies.resolve(reference)
+    restore_state(reference.pins.state)
+    return strategy
 
 
 def _cpu_seconds() -> float:

@@ -24,6 +24,12 @@ _SECONDS_TO_WARM_UP = 60.0
 _SECONDS_TO_ANSWER = 1.0  # once it has been cancelled
 _POLL_SECONDS = 0.02
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+_FAILED_WARM_UP = "its warm-up on a tiny instance failed ({}), so any compiling will be timed"
+_KEEPS_STATE = (
+    "a run failed after the warm-up on a tiny instance, or after another instance ({}), but works "
+    "in a new process. So it seems to cache something between calls. It now gets a new process for "
+    "each instance, with no warm-up"
+)
 _CHILD_CODE = (
     "import sys; sys.path[:] = sys.argv[2:]; "
     "from qapbench.runner.isolation.child import serve; serve()"
@@ -42,10 +48,8 @@ def default_timeout(stop: Stop) -> float:
 
 
 @lru_cache
-def _warn_once(name: str, cause: str) -> None:
-    logging.getLogger(__name__).warning(
-        f"{name}: its warm-up on a tiny instance failed ({cause}), so any compiling will be timed"
-    )
+def _warn_once(name: str, text: str) -> None:
+    logging.getLogger(__name__).warning(f"{name}: {text}")
 
 
 def _offer(incumbent: Incumbent, outcome: Outcome) -> None:
@@ -61,6 +65,9 @@ class PluginProcess:
         self._threads = 1
         self._warm: set[object] = set()  # the kinds of call that this process has been through
         self._never_warm: set[object] = set()  # those whose warm-up hung or crashed
+        self._seen: set[str] = set()  # the digests of the instances that this process has had
+        self._tried_afresh: set[object] = set()
+        self._unshareable: set[object] = set()  # the kinds that fail after another instance
 
     def run(self, cell: Cell, trial: Trial, incumbent: Incumbent) -> tuple[Outcome, float]:
         """The outcome and its CPU time. Loading and warming up count toward neither."""
@@ -72,26 +79,37 @@ class PluginProcess:
             PROBLEMS[cell.problem].number_type(cell.instance),
             repr(cell.parameters),
         )
-        if (
-            cell.reference.command is None
-            and kind not in self._warm
-            and kind not in self._never_warm
-        ):
+        if kind in self._unshareable and self._seen - {cell.instance.digest}:
+            self.close()
+        if cell.reference.command is None and kind not in self._warm | self._never_warm:
             try:
                 self._request(cell, trial, _SECONDS_TO_WARM_UP, None)
                 self._warm.add(kind)
             except PluginError as error:  # The instance may just have been too small for it.
                 if cell.stop.seconds is not None:
-                    _warn_once(cell.reference.name, str(error))
+                    _warn_once(cell.reference.name, _FAILED_WARM_UP.format(error))
                 (self._warm if self._process else self._never_warm).add(kind)
         seconds = cell.timeout or default_timeout(cell.stop)
-        outcome, cpu_seconds = self._request(cell, trial, seconds, incumbent)
+        try:
+            outcome, cpu_seconds = self._request(cell, trial, seconds, incumbent)
+        except PluginError as error:
+            # It may have cached something from another instance. A new process shows whether so.
+            is_suspect = self._seen - {cell.instance.digest} and cell.reference.command is None
+            if not is_suspect or kind in self._tried_afresh:
+                raise
+            self._tried_afresh.add(kind)
+            self.close()
+            outcome, cpu_seconds = self._request(cell, trial, seconds, incumbent)
+            _warn_once(cell.reference.name, _KEEPS_STATE.format(error))
+            self._unshareable.add(kind)
+            self._never_warm.add(kind)
         return outcome, cpu_seconds
 
     def close(self) -> None:
         """Lets the process end its own children, then kills all that is left of its group."""
         process, self._process = self._process, None
         self._warm.clear()
+        self._seen.clear()
         if process is not None:
             self._connection.close()
             self._cancel_writer.close()
@@ -108,10 +126,11 @@ class PluginProcess:
         """Asks for a run, or without an incumbent for a warm-up."""
         if self._process is None:
             self._start(cell.workers)
+        self._seen.add("warm-up" if incumbent is None else cell.instance.digest)
         # If the process has died, the wait for its reply finds that out.
         with suppress(OSError):
             self._connection.send((cell, trial, incumbent is None))
-        self._await_reply(_SECONDS_TO_LOAD)
+        self._await_reply(max(_SECONDS_TO_LOAD, cell.timeout or 0))
         if incumbent is not None:
             incumbent.began = time.monotonic()
         return self._await_reply(seconds, incumbent)

@@ -93,7 +93,10 @@ def _trials_csv(candidates: list[Candidate], tuning: Tuning) -> str | bytes:
         columns[f"solver.{name}"] = [each.parameters.get(name) for each in candidates]
     columns["state"] = [each.state for each in candidates]
     columns["runs"] = [each.made for each in candidates]
-    return csv_text(columns | {"mean_gap_percent": [each.gap for each in candidates]})
+    # A dropped trial's mean is over other runs than the rest, and so has a column of its own.
+    for name, dropped in ("mean_gap_percent", False), ("gap_when_dropped_percent", True):
+        columns[name] = [c.gap if (c.state == "dropped") == dropped else None for c in candidates]
+    return csv_text(columns)
 
 
 def _note(winner: Candidate, default: Candidate, trials: int) -> str:

@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from statistics import fmean
+from statistics import fmean, median
 from typing import Any
 
 from tqdm import tqdm
@@ -26,6 +26,8 @@ from qapbench.study.tuning.space import Tuning
 
 _BATCH = 5  # candidates whose runs are made together
 _HALVINGS = 3  # After an eighth, a quarter and a half of their runs, the worse half is dropped.
+_FEWEST_JUDGED = 4  # But no candidate is dropped on fewer runs than this.
+_RANDOM_TRIALS = 10  # before the sampler has enough results to learn from
 
 
 @dataclass
@@ -75,15 +77,17 @@ def race(
         advance([default], total)
         if math.inf in least.values():
             raise InputError("with its defaults, the solver gave no answer in time on an instance")
-        counts = sorted({-(-total // 2**halving) for halving in range(_HALVINGS + 1)})
+        parts = (max(-(-total // 2**halving), _FEWEST_JUDGED) for halving in range(_HALVINGS + 1))
+        gaps_after: dict[int, list[float]] = {min(part, total): [] for part in parts}
         while (left := tuning.trials + 1 - len(candidates)) > 0:
             batch = running = [candidate(study.ask()) for _ in range(min(left, _BATCH))]
-            for rung, count in enumerate(counts):
+            for count, gaps in sorted(gaps_after.items()):
                 advance(running, count)
-                for each in sorted(running, key=lambda each: each.gap):
+                gaps += [each.gap for each in running]
+                for each in running:
                     if each.state == "complete" and count < total:
-                        each.trial.report(each.gap, 2**rung)
-                        each.state = "dropped" if each.trial.should_prune() else each.state
+                        each.trial.report(each.gap, count)
+                        each.state = "dropped" if each.gap > median(gaps) else each.state
                 running = [each for each in running if each.state == "complete"]
             for each in batch:
                 ended = {"values": each.gap} if each.state == "complete" else {"state": pruned}
@@ -103,9 +107,8 @@ def _study(seed: int) -> Iterator[tuple[Any, Any]]:
     verbosity = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(logging.ERROR)
     try:
-        sampler = optuna.samplers.TPESampler(seed=seed % 2**32)
-        pruner = optuna.pruners.SuccessiveHalvingPruner(min_resource=1, reduction_factor=2)
-        yield optuna.create_study(sampler=sampler, pruner=pruner), optuna.trial.TrialState.PRUNED
+        sampler = optuna.samplers.TPESampler(seed=seed % 2**32, n_startup_trials=_RANDOM_TRIALS)
+        yield optuna.create_study(sampler=sampler), optuna.trial.TrialState.PRUNED
     finally:
         optuna.logging.set_verbosity(verbosity)
 
