@@ -48,7 +48,7 @@ class Pins:
     version: str | None = None
     """The user's own word for the code, in place of its hash."""
     files: tuple[tuple[str, str], ...] = ()
-    """Each parameter value that names a file, with the hash of its content."""
+    """Each text among the parameters, with the hash of any file or folder that it names."""
     state: bytes = field(default=b"", repr=False, compare=False)
     """Pickled values that the caller has changed in the plug-in's modules."""
     state_digest: str = ""

@@ -1,18 +1,19 @@
 """What a caller has changed in a plug-in's modules, which a worker would import afresh.
 
 The modules are imported in a new process, and their values compared with the caller's. Those that
-differ are sent along. One that differs between two fresh imports, such as a time, is left alone.
+differ are sent along. One that differs between two fresh imports, such as a time, counts from
+the first call on. The comparison is kept, so a later edit to a file is no change of the caller's.
 """
 
 import inspect
 import json
 import logging
 import pickle
+import re
 import subprocess
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import lru_cache
 from importlib import import_module
 from importlib.machinery import ModuleSpec
 from pathlib import Path
@@ -24,7 +25,7 @@ from typing import Any
 from qapbench.core.errors import InputError, listed
 from qapbench.plugins.fingerprint import content_digest, import_address
 from qapbench.plugins.live_function import is_on_the_path
-from qapbench.plugins.revision import file_digest, is_users_own, with_imports
+from qapbench.plugins.revision import is_users_own, with_imports
 from qapbench.plugins.sending import pickled
 
 _SECONDS_TO_IMPORT = 120
@@ -32,22 +33,31 @@ _PROBE = (
     "import sys; sys.path[:] = sys.argv[3:]; "
     "from qapbench.plugins.module_state import probe; probe(*sys.argv[1:3])"
 )
-_first_seen: dict[str, tuple[ModuleSpec | None, str]] = {}  # A reload brings a new spec.
+# By module: its spec, which a reload replaces, and the digests of its values as they were imported.
+_as_imported: dict[str, tuple[ModuleSpec | None, dict[str, str]]] = {}
 
 
 def changed_state(owner: str, sources: Iterable[Path]) -> tuple[bytes, str]:
     """The pickled changes and their digest. Both are empty if there is none."""
-    if not (modules := tuple(_loaded_modules(sources))):
-        return b"", ""
-    values = {at: value for name, _ in modules for at, value in _values(sys.modules[name])}
+    modules = {module.__name__: dict(_values(module)) for module in _loaded_modules(sources)}
+    values = {at: value for own in modules.values() for at, value in own.items()}
     digests = {at: _digest(value) for at, value in values.items()}
-    for attempt in 1, 2:
-        if (fresh := _fresh_digests(modules, attempt)) is None:
+    known = {name: _as_imported[name][0] for name in modules.keys() & _as_imported.keys()}
+    if new := [name for name in modules if known.get(name) is not sys.modules[name].__spec__]:
+        if (fresh := _fresh_digests(new)) is None:
             return b"", ""  # The worker will say why they cannot be imported.
-        first = _fresh_digests(modules, 1) or {}
-        values = {at: values[at] for at in values if digests[at] != fresh.get(at) == first.get(at)}
-        if not values:
-            return b"", ""
+        if any(digests[at] != fresh.get(at) for name in new for at in modules[name]):
+            again = _fresh_digests(new) or fresh
+            fresh |= {at: digests.get(at, "") for at in fresh if fresh[at] != again.get(at)}
+        _as_imported.update({name: (sys.modules[name].__spec__, fresh) for name in new})
+    values = {
+        at: value
+        for name, own in modules.items()
+        for at, value in own.items()
+        if digests[at] != _as_imported[name][1].get(at)
+    }
+    if not values:
+        return b"", ""
     for at, value in values.items():
         try:
             pickled(value)
@@ -76,40 +86,35 @@ def probe(names: str, file: str) -> None:
     Path(file).write_text(json.dumps(digests))
 
 
-def _loaded_modules(sources: Iterable[Path]) -> Iterator[tuple[str, str]]:
-    """The user's modules among these files and their imports, each with its file's digest.
-
-    One whose file was edited after an earlier call is left out, so that the edit takes effect.
-    """
+def _loaded_modules(sources: Iterable[Path]) -> Iterator[ModuleType]:
+    """The user's modules among these files and their imports."""
     files = {file for file in with_imports(sources) if is_users_own(file)}
     names = {file.name for file in files}
-    for name, module in list(sys.modules.items()):
+    for module in list(sys.modules.values()):
         path = vars(module).get("__file__") if isinstance(module, ModuleType) else None
-        if not isinstance(path, str) or (file := Path(path)).name not in names:
-            continue
-        if file.resolve() in files and is_on_the_path(module):
-            spec, digest = now = module.__spec__, file_digest(file)
-            if name not in _first_seen or _first_seen[name][0] is not spec:
-                _first_seen[name] = now
-            if _first_seen[name][1] == digest:
-                yield name, digest
+        is_named = isinstance(path, str) and Path(path).name in names
+        if is_named and Path(str(path)).resolve() in files and is_on_the_path(module):
+            yield module
 
 
-def _values(module: ModuleType) -> Iterator[tuple[str, Any]]:
-    """Its globals, its classes' plain attributes and its functions' defaults, by `home name`."""
-    for name, value in list(vars(module).items()):
-        if name.startswith("__") or inspect.ismodule(value):
+def _values(space: object, home: str = "") -> Iterator[tuple[str, Any]]:
+    """A module's globals, and the attributes of what it defines, each by `home name`."""
+    home, found = home or f"{vars(space)['__name__']}:", dict(vars(space))
+    if isinstance(space, FunctionType):
+        yield from (
+            (f"{home} {key}", getattr(space, key)) for key in ("__defaults__", "__kwdefaults__")
+        )
+    for name, value in found.items():
+        if (
+            name.startswith(("__", "_abc_"))
+            or inspect.ismodule(value)
+            or inspect.isdatadescriptor(value)
+        ):
             continue
-        yield f"{module.__name__} {name}", value
-        if (home := import_address(value)) != f"{module.__name__}:{name}":
-            continue
-        if isinstance(value, FunctionType):
-            for key in "__defaults__", "__kwdefaults__":
-                yield f"{home} {key}", getattr(value, key)
-        elif inspect.isclass(value):
-            for key, item in vars(value).items():
-                if not key.startswith(("__", "_abc_")) and not inspect.isdatadescriptor(item):
-                    yield f"{home} {key}", item
+        yield f"{home} {name}", value
+        address = f"{home}{'' if home.endswith(':') else '.'}{name}"
+        if isinstance(value, type | FunctionType) and import_address(value) == address:
+            yield from _values(value, address)
 
 
 def _digest(value: Any) -> str:
@@ -119,13 +124,12 @@ def _digest(value: Any) -> str:
 
 
 def _name(at: str) -> str:
-    return at.replace(":", ".").replace(" ", ".")
+    return re.sub("[: ]+", ".", at)
 
 
-@lru_cache
-def _fresh_digests(modules: tuple[tuple[str, str], ...], attempt: int) -> dict[str, str] | None:
+def _fresh_digests(modules: list[str]) -> dict[str, str] | None:
     with TemporaryDirectory() as folder, suppress(OSError, subprocess.TimeoutExpired):
-        names, file = " ".join(name for name, _ in modules), Path(folder, str(attempt))
+        names, file = " ".join(modules), Path(folder, "digests.json")
         command = [sys.executable, "-P", "-c", _PROBE, names, str(file), *sys.path]
         subprocess.run(
             command, stdin=subprocess.DEVNULL, capture_output=True, timeout=_SECONDS_TO_IMPORT

@@ -46,7 +46,7 @@ def with_pins(strategy: Strategy, pins: Pins, words: Sequence[str]) -> Strategy:
 
     def revision_for(parameters: Mapping[str, Any]) -> str:
         given = set(texts_in(parameters))
-        more = [digest for name, digest in pins.files if name in given]
+        more = [digest for name, digest in pins.files if digest and name in given]
         more += filter(None, [pins.state_digest])
         revision = revision_of([code, *more]) if more else code
         return dict(pins.kept).get(revision, revision)

@@ -28,6 +28,10 @@ class Roster:
     """By solver. A portfolio has one for each set of members."""
     kept: dict[str, str] = field(default_factory=dict)
     """Plug-ins' revisions, each with the older one under which its runs are stored here."""
+    written: dict[str, list[str]] = field(default_factory=dict)
+    """The files that plug-ins write, each with the hash that counts and the one that they left."""
+    altered: list[str] = field(default_factory=list)
+    """The plug-ins whose modules a script had changed when they were last run."""
 
     @classmethod
     def read(cls, folder: Path) -> Self:
@@ -35,7 +39,10 @@ class Roster:
             data = json.loads((folder / _FILE).read_bytes())
             cells = {key: dict(shown) for key, shown in data["cells"].items()}
             revisions = {name: list(found) for name, found in data["revisions"].items()}
-            return cls(cells, revisions, dict(data.get("kept", {})))
+            written = {name: [a, b] for name, (a, b) in data.get("written", {}).items()}
+            return cls(
+                cells, revisions, dict(data.get("kept", {})), written, list(data.get("altered", ()))
+            )
         except FileNotFoundError:
             return cls()
         except (OSError, ValueError, KeyError, TypeError, AttributeError):
@@ -52,6 +59,10 @@ class Roster:
         for cell in cells:
             revisions.setdefault(cell.reference.name, set()).add(cell.revision)
             self.kept.update(cell.reference.pins.kept)
+            others = {*self.altered} - {cell.reference.name}
+            self.altered = sorted(
+                others | {cell.reference.name} if cell.reference.pins.state else others
+            )
             if cell.shown_as or self.cells:
                 entered[_key(cell.identity)] = dict(cell.shown_as)
         elsewhere = [shown for key, shown in self.cells.items() if key not in entered]
@@ -66,6 +77,10 @@ class Roster:
     def take_in(self, other: Self) -> None:
         """Merges another folder's. Where they disagree, this one's labels stay."""
         self.cells, self.kept = other.cells | self.cells, other.kept | self.kept
+        self.written, self.altered = (
+            other.written | self.written,
+            sorted({*self.altered, *other.altered}),
+        )
         for name, found in other.revisions.items():
             self.revisions[name] = sorted({*found, *self.revisions.get(name, ())})
 

@@ -3,11 +3,10 @@
 import json
 import logging
 import os
+import time
 import uuid
 from collections import defaultdict
 from collections.abc import Iterable
-from contextlib import suppress
-from datetime import UTC, datetime
 from operator import itemgetter
 from pathlib import Path
 
@@ -19,7 +18,6 @@ from qapbench.runner.roster import Roster
 ORDER = itemgetter("instance", "solver", "repeat", "id")
 RESUME = "The runs stored so far are kept, and the same command goes on from them."
 _log = logging.getLogger(__name__)
-_STAMP = "%Y%m%dT%H%M%S.%fZ"
 _SHARED_FIELDS = ("problem", "instance", "digest", "solver", "parameters", "stop", "status")
 
 
@@ -33,7 +31,7 @@ class Store:
     def __init__(self, folder: Path, kind: str = "runs", *, warn: bool = True) -> None:
         self.directory = folder / kind
         self.records: dict[tuple[str, str], Record] = {}
-        stamp = datetime.now(UTC).strftime(_STAMP)
+        stamp = time.strftime("%Y%m%dT%H%M%SZ", time.gmtime())
         self._own_file = self.directory / f"{stamp}-{uuid.uuid4().hex[:12]}.jsonl"
         self._descriptor: int | None = None
         self._failed_write: InputError | None = None
@@ -139,16 +137,11 @@ class Store:
                 _log.warning("%s: ignored line %d%s: %s", path, first, more, cause)
 
 
-def times_of_writing(folder: Path) -> list[tuple[float, float]]:
-    """When each command that stored runs in a folder began, and when it stored its last."""
-    spans = []
-    for file in folder.glob("runs/*.jsonl"):
-        began = end = file.stat().st_mtime  # Older names do not give the time closely enough.
-        with suppress(ValueError):
-            stamp = datetime.strptime(file.name.partition("-")[0], _STAMP)
-            began = stamp.replace(tzinfo=UTC).timestamp()
-        spans.append((began, end))
-    return spans
+def last_stored(folder: Path, revision: str) -> float:
+    """When a file with runs of this revision was last written, or else 0."""
+    files = folder.glob("runs/*.jsonl")
+    times = (file.stat().st_mtime for file in files if revision.encode() in file.read_bytes())
+    return max(times, default=0)
 
 
 def read_records(folder: str | os.PathLike[str]) -> list[Record]:

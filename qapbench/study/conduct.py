@@ -4,7 +4,7 @@ import logging
 import shlex
 import sys
 from collections.abc import Callable, Sequence
-from contextlib import closing, redirect_stdout
+from contextlib import ExitStack, closing, redirect_stdout
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -20,6 +20,7 @@ from qapbench.runner.store import Store
 from qapbench.study.garbage_collection import paused_collector
 from qapbench.study.interruption import save_interrupted
 from qapbench.study.job import Job
+from qapbench.study.pinning import note_written_files
 from qapbench.study.reporting import report
 from qapbench.study.saved_config import combined, read_saved, save_config
 
@@ -55,7 +56,7 @@ def conduct(
 
         find_report(config["report"])
 
-    with closing(Store(output)) as store:
+    with closing(Store(output)) as store, ExitStack() as afterwards:
         store.withdraw(_to_redo(runs, store, {name for job in jobs for name in job.redo}))
         stored = sum(store.finished(run.key) for run in runs)
         # A command with no runs to make keeps the facts of the machine that made them.
@@ -64,6 +65,7 @@ def conduct(
         roster = Roster.read(output)
         roster.enter(cells)
         roster.write(output)
+        afterwards.callback(note_written_files, jobs)
         if runs:
             _log.info(
                 "%s: runs planned: %s, already stored: %s", output, f"{len(runs):,}", f"{stored:,}"

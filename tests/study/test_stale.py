@@ -1,10 +1,8 @@
 """A stored run is reused only if the plug-in, and all that it is given, are as they were."""
 
 import json
-import os
 import subprocess
 import sys
-import time
 from pathlib import Path
 from textwrap import dedent
 
@@ -74,6 +72,9 @@ def test_a_worker_sees_what_the_caller_has_set():
     settings.More.K = 0
     assert shift(run(rotating.mine)) == 1
     assert len(lines("out")) == 3
+    Path("settings.py").write_text(Path("settings.py").read_text() + "\n# A comment.")
+    settings.More.K = 2
+    assert shift(run(rotating.mine)) == 3
     settings.K = (k for k in [1])
     with pytest.raises(ValueError, match=r"settings\.K has changed .* cannot be sent"):
         run(rotating.mine)
@@ -137,7 +138,8 @@ def test_a_retrained_model_makes_new_runs_and_a_log_does_not():
     for k, stored in (1, 1), (None, 1), (2, 2), (None, 2), (1, 2):
         if k:
             Path("model.txt").write_text(str(k))
-            os.utime("model.txt", (time.time(),) * 2)
+        for file in Path().glob("out/runs/*"):
+            file.touch()  # as copying the folder would
         found = shift(run({"function": mine, "log": "log.txt"}))
         assert (found, len(lines("out"))) == (k or found, stored)
 
@@ -178,6 +180,18 @@ def test_what_the_warm_up_caches_breaks_no_run(caplog):
     """)
     assert set(run(mine, instances=["nug12", "nug14"], repeats=2)["status"]) == {"ok"}
     assert "after the warm-up" in caplog.text
+
+
+def test_a_failure_by_chance_stands():
+    mine = scripts("""
+        import os
+        def mine(instance):
+            if instance.name != "warm-up" and not os.path.exists("failed"):
+                open("failed", "w").close()
+                raise OSError
+            return range(instance.n)
+    """)
+    assert run(mine, repeats=2)["status"].tolist() == ["failed", "ok"]
 
 
 def test_a_class_is_built_and_prepared_off_the_clock():

@@ -40,8 +40,7 @@ def comparison_blocks(runs: pd.DataFrame) -> Iterator[Block]:
         ranks.drop(columns="instances").rename(columns=_TITLES),
         formats={"mean rank": ".2f", "mean gap %": ".3f"},
         note="A solver wins an instance if no other solver has a lower mean gap on it."
-        + " Before that counts the share of its runs that gave an answer."
-        * bool(runs["lost"].any()),
+        + " Fewer failed runs count first." * bool(runs["lost"].any()),
     )
     if count > 2:
         statistic, p = friedman(scores)

@@ -12,7 +12,8 @@ _WIDTH = 44  # characters of settings on one line
 
 
 def settings_table(study: Study) -> Table:
-    runs = study.runs.assign(variant=variant_labels(study.runs), **stated_limits(study.runs))
+    runs = study.every_run
+    runs = runs.assign(variant=variant_labels(runs), **stated_limits(runs))
     rows = []
     for variant, own in sorted(runs.groupby("variant"), key=lambda pair: natural_key(str(pair[0]))):
         run = own.iloc[0]

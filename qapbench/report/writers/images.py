@@ -8,7 +8,8 @@ from matplotlib.figure import Figure as Canvas
 from PIL import Image
 
 from qapbench.report.document import Figure
-from qapbench.report.style import house_style, name_scales, plain
+from qapbench.report.style import house_style, name_scales
+from qapbench.report.writers.grid import one_line
 
 _DOTS_PER_INCH = 200
 _LETTERS_PER_INCH, _INCHES_PER_LINE = 19, 0.11  # of a warning
@@ -19,13 +20,13 @@ def render(figure: Figure) -> tuple[bytes, bytes]:
     png, pdf = io.BytesIO(), io.BytesIO()
     with house_style():
         width, height = figure.inches
-        warning = wrap(plain(figure.warning), int(_LETTERS_PER_INCH * width))
+        warning = wrap(one_line(figure.warning), int(_LETTERS_PER_INCH * width))
         inches = width, height + _INCHES_PER_LINE * len(warning)
         canvas = Canvas(inches, dpi=_DOTS_PER_INCH, layout="constrained")
         raster = FigureCanvasAgg(canvas)
         figure.draw(canvas)
         if warning:
-            canvas.suptitle("\n".join(warning), size=6, color="firebrick")
+            canvas.suptitle("\n".join(warning), parse_math=False, size=6, color="firebrick")
         for ax in canvas.axes:
             name_scales(ax)
         pixels, size = raster.print_to_buffer()  # type: ignore[no-untyped-call]

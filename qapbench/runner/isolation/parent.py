@@ -26,9 +26,8 @@ _POLL_SECONDS = 0.02
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _FAILED_WARM_UP = "its warm-up on a tiny instance failed ({}), so any compiling will be timed"
 _KEEPS_STATE = (
-    "a run failed after the warm-up on a tiny instance, or after another instance ({}), but works "
-    "in a new process. So it seems to cache something between calls. It now gets a new process for "
-    "each instance, with no warm-up"
+    "a run fails after the warm-up on a tiny instance ({}), but works without it. So it seems to "
+    "cache something between calls. It now gets a new process for each instance, with no warm-up"
 )
 _CHILD_CODE = (
     "import sys; sys.path[:] = sys.argv[2:]; "
@@ -93,17 +92,28 @@ class PluginProcess:
         try:
             outcome, cpu_seconds = self._request(cell, trial, seconds, incumbent)
         except PluginError as error:
-            # It may have cached something from another instance. A new process shows whether so.
-            is_suspect = self._seen - {cell.instance.digest} and cell.reference.command is None
-            if not is_suspect or kind in self._tried_afresh:
+            if kind not in self._warm or kind in self._tried_afresh:
                 raise
+            # It may have cached something. That is shown only if it fails again after a warm-up,
+            # and works without one. A failure by chance must stand.
             self._tried_afresh.add(kind)
+            if not self._fails_after_warm_up(cell, trial, seconds):
+                raise
             self.close()
             outcome, cpu_seconds = self._request(cell, trial, seconds, incumbent)
             _warn_once(cell.reference.name, _KEEPS_STATE.format(error))
             self._unshareable.add(kind)
             self._never_warm.add(kind)
         return outcome, cpu_seconds
+
+    def _fails_after_warm_up(self, cell: Cell, trial: Trial, seconds: float) -> bool:
+        self.close()
+        with suppress(PluginError):
+            self._request(cell, trial, _SECONDS_TO_WARM_UP, None)
+        with suppress(PluginError):
+            self._request(cell, trial, seconds, Incumbent())
+            return False
+        return True
 
     def close(self) -> None:
         """Lets the process end its own children, then kills all that is left of its group."""
