@@ -4,11 +4,9 @@ import numpy as np
 
 from benchmarks.baseline import unit_of_time
 from qapbench import load, solve
+from qapbench.qap.io.load import expand
 
-HARDEST = [f"tai{n}a" for n in (40, 50, 60, 80, 100)]
-HARDEST += [f"tai{n}b" for n in (50, 60, 80, 100, 150)]
-HARDEST += ["sko72", "sko81", "sko90", *(f"sko100{letter}" for letter in "abcdef")]
-HARDEST += ["wil100", "tho150"]
+HARDEST = expand("hardest")
 LARGE_AND_STRUCTURED = ["tai80b", "tai100b", "tai150b", "tho150"]
 SEEDS = range(3)
 UNITS = 15

@@ -133,7 +133,11 @@ class Problem(ABC, Generic[CaseT]):
         """By default it compares the solvers by their costs, and includes the `answers`."""
         from qapbench.report.general import general_report
 
-        return general_report(study, self.answers)
+        return general_report(study, self.answers, self.features)
+
+    def features(self, instance: CaseT) -> Mapping[str, float]:
+        """Numbers that describe an instance, against which a report can plot the gaps."""
+        return {"n": instance.n}
 
     def answers(self, study: "Study") -> Iterable["Block"]:
         """The sections on the best answers. A report on interrupted runs has only these."""

@@ -21,6 +21,7 @@ from qapbench.core.stop import Stop, answer_deadline
 from qapbench.core.strategy import Strategy
 from qapbench.problem import Options, Problem
 from qapbench.qap import plugins
+from qapbench.qap.analysis.features import features
 from qapbench.qap.bounds import lower_bound
 from qapbench.qap.data.constraints import constrained, constraints_of, read_placements
 from qapbench.qap.data.instance import Instance, Permutation, is_integral
@@ -199,6 +200,9 @@ class Qap(Problem[Instance]):
         (instance,) = self.instances(spec, {k: v for k, v in options.items() if k != "current"})
         verdict = check(instance, solution)
         return verdict.ok, verdict.explanation
+
+    def features(self, instance: Instance) -> Mapping[str, float]:
+        return features(instance)
 
     def answers(self, study: "Study") -> Iterable["Block"]:
         from qapbench.qap.report.answers import answer_sections

@@ -1,6 +1,6 @@
 """What a report is made of. A report function takes a `Study` and yields these blocks."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,8 +18,10 @@ class Study:
     """The instances that could be loaded, by digest. Their runs have just been verified."""
     revisions: Mapping[str, Collection[str]] = field(default_factory=dict)
     """The revisions that each solver had when it was last run."""
-    first_solver: str | None = None
-    """The label or name of the experiment's first entry."""
+    solver_order: Sequence[str] = ()
+    """The label or name of each of the experiment's entries."""
+    instance_order: Sequence[str] = ()
+    """The names of the experiment's instances."""
     keys: Mapping[str, Any] = field(default_factory=dict)
     """The config, in which a problem finds its own keys."""
     interrupted: bool = False
@@ -46,6 +48,8 @@ class Text:
     """Whether the page sets it off as a main finding."""
     headline: bool = False
     """Whether it is the conclusion of the whole report, which the page moves to its top."""
+    brief: bool = True
+    """False keeps it out of the terminal, so that a large study ends in one screen."""
 
 
 @dataclass(frozen=True)
@@ -75,6 +79,7 @@ class Table:
     """How many last rows, such as one of means, stand apart from the rest."""
     pooled: bool = True
     """Whether it sums up many runs, so that it must tell of any that gave no answer."""
+    brief: bool = True
 
 
 @dataclass(frozen=True)
@@ -96,6 +101,8 @@ class File:
 
     path: str
     content: str | bytes
+    is_answer: bool = True
+    """If not, it is data of this report alone, and goes when the report does."""
 
 
 Block = Heading | Text | Table | Figure | File

@@ -78,6 +78,7 @@ def write_report(
                 write_exhibit(block.name, ".pdf", pdf)
             case File():
                 replace_file(output / block.path, block.content)
+                exhibits |= set() if block.is_answer else {block.path}
     replace_file(output / "overview.md", markdown_overview(title, blocks))
     replace_file(output / "report.html", html_page(title, blocks, images, machine))
     remove_stale(output, exhibits)

@@ -51,7 +51,7 @@ _TITLE_LETTERS_PER_INCH = 17
 
 @contextmanager
 def house_style(*settings: dict[str, Any]) -> Iterator[None]:
-    """Overrides the user's own style. A letter that the font lacks gives no warning."""
+    """Overrides the user's own style. It is `fonts` that warns of a letter which none has."""
     with matplotlib.style.context(["default", RC, *settings]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield

@@ -8,12 +8,14 @@ from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from qapbench.report.lateness import cut_short, in_time
 from qapbench.report.runs import STOP_COLUMNS, exact_frame, exact_series, gap_percent, whole_cost
 
 _FLOAT_TOLERANCE = 1e-9
+_MOST_CITED_DECIMALS = 6
 _NO_LIMITS: Mapping[str, float] = MappingProxyType({})
 _OF_THE_RUN = ("stop.seconds", "stop.iterations", "stop.target", "relabel")
 
@@ -41,7 +43,9 @@ def outcomes(runs: pd.DataFrame, limits: Mapping[str, float] = _NO_LIMITS) -> pd
     for clock, limit in limits.items():
         good = cut_short(good, [limit] * len(good), clock)
     cases, costs = good["case"].tolist(), good["cost"].tolist()
-    least = _least(cases, costs) | _least(runs["case"].tolist(), plain_values(runs["best_known"]))
+    least = _references(
+        _least(cases, costs), _least(runs["case"].tolist(), plain_values(runs["best_known"]))
+    )
     references = [least[case] for case in cases]
     good = good.assign(
         reference=exact_series(references),
@@ -66,14 +70,6 @@ def outcomes(runs: pd.DataFrame, limits: Mapping[str, float] = _NO_LIMITS) -> pd
 
 def answered(runs: pd.DataFrame) -> pd.DataFrame:
     return runs[~runs["lost"]].reset_index(drop=True)
-
-
-def losses(runs: pd.DataFrame) -> str:
-    """`8 of 10 failed`, for some of the `outcomes`. It is empty if none is lost."""
-    if not (count := int(runs["lost"].sum())):
-        return ""
-    word = "late" if (runs["status"] == "ok").all() else "failed"
-    return word if count == len(runs) else f"{count} of {len(runs)} {word}"
 
 
 def reaches(cost: float, target: float) -> bool:
@@ -212,6 +208,28 @@ def _varying(pairs: Iterable[tuple[Any, Hashable]]) -> set[Any]:
     """The keys that come with more than one value."""
     first: dict[Any, Hashable] = {}
     return {key for key, value in pairs if first.setdefault(key, value) != value}
+
+
+def _references(found: Mapping[str, Any], known: Mapping[str, Any]) -> dict[str, Any]:
+    """The best-known costs, or else the least found. That also stands for a cost that it rounds to.
+
+    A float has lost its trailing zeros, so the decimals are those of the study's longest.
+    """
+    rounded = {case: _decimals(cost) for case, cost in known.items() if isinstance(cost, float)}
+    decimals = max(
+        (count for count in rounded.values() if count <= _MOST_CITED_DECIMALS), default=0
+    )
+    return {**found, **known} | {
+        case: found[case]
+        for case in rounded.keys() & found.keys()
+        if rounded[case] <= decimals > 0
+        and _decimals(float(found[case])) > decimals + (decimals == 1)  # 12.3 may be 12.30.
+        and abs(found[case] - known[case]) <= 0.5 * 10.0**-decimals
+    }
+
+
+def _decimals(cost: float) -> int:
+    return len(np.format_float_positional(cost, 12, fractional=False, trim="-").partition(".")[2])
 
 
 def _least(cases: Sequence[str], values: Sequence[Any]) -> dict[str, Any]:

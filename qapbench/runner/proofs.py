@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 
+from qapbench.core.sets import in_large_sets
 from qapbench.registry import PROBLEMS
 from qapbench.runner.audit import audited
 from qapbench.runner.backends import Backend
@@ -63,6 +64,11 @@ def with_proofs(records: Sequence[Record], output: Path, instances: Instances) -
 
 def _attempts(records: Sequence[Record], instances: Instances) -> Iterator[Run]:
     problems = {(record["instance"], record["digest"]): record["problem"] for record in records}
+    summed_up = in_large_sets(name for name, _ in problems)
     for key, name in problems.items():
-        if key in instances and (attempt := PROBLEMS[name].proof(instances[key])):
+        if (
+            key in instances
+            and key[0] not in summed_up
+            and (attempt := PROBLEMS[name].proof(instances[key]))
+        ):
             yield proof_run(PROBLEMS[name], instances[key], key[0], *attempt)

@@ -73,6 +73,22 @@ def instances_at_hand(records: Sequence[Record], specs: Sequence[str]) -> Instan
     return {key: by_digest[key[1]] for key in keys if key[1] in by_digest}
 
 
+def names_in_order(records: Sequence[Record], specs: Sequence[str]) -> list[str]:
+    """The names of those of the records' instances that the specs stand for, in their order."""
+    places: dict[str, int] = {}
+    for spec in specs:
+        with suppress(ValueError):
+            for part in problem_of(spec).expand(spec):
+                places.setdefault(part, len(places))
+    found = {}
+    for name, record in {record["instance"]: record for record in records}.items():
+        if name in places:
+            found[name] = places[name]
+        elif (spec := next(iter(_made_with(record)[0]), "")) in places:
+            found[name] = places[spec]
+    return sorted(found, key=found.__getitem__)
+
+
 def _made_with(record: Record) -> tuple[list[str], Sequence[Options]]:
     """The spec in a record's source, and its options. Without a source there are only guesses."""
     with suppress(ValueError, TypeError, KeyError, AttributeError, yaml.YAMLError):  # If edited.

@@ -11,7 +11,7 @@ from qapbench.runner.audit import audited
 from qapbench.runner.proofs import prove, with_proofs
 from qapbench.runner.record import Record
 from qapbench.runner.roster import Roster
-from qapbench.runner.sources import Instances, instances_at_hand
+from qapbench.runner.sources import Instances, instances_at_hand, names_in_order
 from qapbench.runner.store import Store
 from qapbench.study.config import Config
 from qapbench.study.garbage_collection import paused_collector
@@ -32,10 +32,8 @@ def report_folder(config: Config, job: Job) -> str:
     records = Store(job.output).in_order()
     if not records and keys.get("solvers") != []:
         raise InputError(f"{job.output} holds no stored runs")
-    lists = [entry.get("instances") for entry in _entries(keys)]
-    specs = dict.fromkeys(str(spec) for each in lists if isinstance(each, list) for spec in each)
     machine = read_saved(job.output / "machine.json")
-    return report(records, job, keys, machine, instances_at_hand(records, list(specs)))[0]
+    return report(records, job, keys, machine, instances_at_hand(records, _specs(keys)))[0]
 
 
 def _saved_keys(config: Config, job: Job) -> dict[str, Any]:
@@ -77,7 +75,8 @@ def report(
             find_report(config.get("report")),
             title=str(config.get("title") or _title(records)),
             options=config.get("report_options"),
-            first_solver=_first_solver(config),
+            solver_order=_solver_order(config),
+            instance_order=names_in_order(records, _specs(config)),
             machine=machine or None,
             notes=[*notes],
             instances={digest: case for (_, digest), case in instances.items()},
@@ -101,12 +100,17 @@ def _entries(config: Mapping[str, Any]) -> list[dict[str, Any]]:
     return [entry for entry in entries if isinstance(entry, dict)]
 
 
-def _first_solver(config: Mapping[str, Any]) -> str | None:
-    """The label or name of the first entry."""
-    with suppress(LookupError, TypeError, AttributeError):
-        first = _entries(config)[0]
-        return str(first.get("grid", {}).get("label", [first["name"]])[0])
-    return None
+def _solver_order(config: Mapping[str, Any]) -> list[str]:
+    names = []
+    for entry in _entries(config):
+        with suppress(LookupError, TypeError, AttributeError):
+            names.append(str(entry.get("grid", {}).get("label", [entry["name"]])[0]))
+    return names
+
+
+def _specs(config: Mapping[str, Any]) -> list[str]:
+    lists = [entry.get("instances") for entry in _entries(config)]
+    return [*dict.fromkeys(str(spec) for each in lists if isinstance(each, list) for spec in each)]
 
 
 def _title(records: list[Record]) -> str:

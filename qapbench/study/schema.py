@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from qapbench.core.errors import InputError, unknown
-from qapbench.core.keys import Key, mapping
+from qapbench.core.keys import Form, Key, mapping
 from qapbench.core.parameters import BOOLEAN, Parameter, Parsed, Range, number
 from qapbench.core.stop import STOP_KEYS
 from qapbench.registry import problems_keys
@@ -55,6 +55,9 @@ def _backend(given: object) -> dict[str, Any]:
 
 
 _FROM_ONE = number(int, Range(1, math.inf))
+_LISTED_OPTIONS: dict[str, Form] = dict.fromkeys(
+    ("solvers", "instances", "columns", "published"), "list"
+)
 _KEYS = (
     Key("experiment", form="name", tasks=_WITH_REPORT, in_files=False),
     Key("task", "run", _task, tasks=_TASKS, in_files=False),
@@ -74,7 +77,9 @@ _KEYS = (
     Key("redo", [], form="list", tasks=("run",), in_files=False),
     Key("folders", [], form="list", tasks=("merge",), in_files=False),
     Key("report", tasks=_WITH_REPORT),
-    Key("report_options", {}, form=None, parts={"*": "value"}, tasks=_WITH_REPORT),
+    Key(
+        "report_options", {}, form=None, parts={**_LISTED_OPTIONS, "*": "value"}, tasks=_WITH_REPORT
+    ),
     Key(
         "tune",
         {},

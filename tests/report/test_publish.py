@@ -52,7 +52,7 @@ def report(tmp_path_factory):
 
 def test_every_table_and_figure_comes_in_every_form(report):
     folder, _ = report
-    points = {"convergence", "ecdf", "performance_profile"}
+    points = {"convergence", "ecdf", "performance_profile", "anytime"}
     figures = points | {"time_to_target", "heat_map_tabu", "box_plots"}
     for suffix in ("csv", "md", "tex"):
         stems = {path.stem for path in folder.glob(f"*.{suffix}")}
@@ -82,7 +82,7 @@ def test_the_page_holds_no_script_and_links_to_nothing(report):
     assert "script" not in {tag for tag, _ in tags}
     links = [given[name] for _, given in tags for name in ("src", "href") if name in given]
     assert len(links) > 5
-    assert all(link.startswith("data:") for link in links)
+    assert all(link.startswith(("data:", "#")) for link in links)
 
 
 def test_the_page_opens_offline_without_errors(report, tmp_path):

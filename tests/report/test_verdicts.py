@@ -33,7 +33,7 @@ def blocks(tmp_path_factory):
     found = []
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(publishing, "write_report", lambda *given: found.extend(given[2]))
-        publish(flaky_study(), tmp_path_factory.mktemp("flaky"), title="", first_solver="flaky")
+        publish(flaky_study(), tmp_path_factory.mktemp("flaky"), title="", solver_order=["flaky"])
     return {(type(b), b.name): b for b in found if isinstance(b, Table | Figure)}
 
 

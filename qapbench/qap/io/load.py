@@ -18,7 +18,8 @@ from qapbench.qap.io.catalogue.entries import Entry, entries, qaplib
 from qapbench.qap.io.catalogue.fetch import fetch
 from qapbench.qap.io.formats.dat import describe_dat, read_dat
 from qapbench.qap.io.formats.scanner import Numbers, scan
-from qapbench.qap.io.generation import from_spec, is_generated_spec
+from qapbench.qap.io.formats.stacks import are_arrays, read_arrays, stack_size
+from qapbench.qap.io.generation import counted, from_spec, is_generated_spec
 from qapbench.qap.io.generation.kinds import KINDS
 from qapbench.qap.io.spreadsheet.coordinates import METRICS
 from qapbench.qap.io.spreadsheet.read import read_spreadsheets
@@ -29,7 +30,11 @@ _QAPLIB_SETS: dict[str, Callable[[Entry], bool]] = {
     "unproved": lambda entry: not entry.proved,
 }
 _COLLECTIONS = ("drezner", "palubeckis", "taillard_e")
-SETS = (*_QAPLIB_SETS, *_COLLECTIONS)
+_HARDEST = [f"tai{n}a" for n in (40, 50, 60, 80, 100)] + [
+    f"tai{n}b" for n in (50, 60, 80, 100, 150)
+]
+_HARDEST += ["sko72", "sko81", "sko90", *(f"sko100{x}" for x in "abcdef"), "wil100", "tho150"]
+SETS = (*_QAPLIB_SETS, "hardest", *_COLLECTIONS)
 
 
 def load(name_or_path: str | os.PathLike[str], *, metric: str = "manhattan") -> Instance:
@@ -83,6 +88,10 @@ def load(name_or_path: str | os.PathLike[str], *, metric: str = "manhattan") -> 
     paths = _files(spec)
     if entry and (entry.in_qaplib or not paths):
         return fetch(entry)
+    if member := _member_of_a_stack(spec):
+        return read_arrays(*member)
+    if are_arrays(paths):
+        return read_arrays(paths, None)
     if not paths:
         if isinstance(name_or_path, str) and is_generated_spec(spec):
             return from_spec(spec)
@@ -110,8 +119,14 @@ def expand(spec: str) -> list[str]:
         return [name]
     if name in _QAPLIB_SETS:
         return [entry.name for entry in qaplib().values() if _QAPLIB_SETS[name](entry)]
-    if _files(spec) or name in entries() or (is_generated_spec(spec) and not _is_pattern(spec)):
+    if are_arrays(paths := _files(spec)) and (size := stack_size(paths)):
+        return [f"{spec}#{index}" for index in range(size)]
+    if paths or name in entries() or _member_of_a_stack(spec):
         return [spec]
+    if is_generated_spec(spec) and not _is_pattern(spec):
+        return counted(spec)
+    if name == "hardest":
+        return [*_HARDEST]
     if name in _COLLECTIONS:
         return [entry.name for entry in entries().values() if entry.collection == name]
     if not _is_pattern(spec):
@@ -119,6 +134,12 @@ def expand(spec: str) -> list[str]:
     if matches := _matches(spec):
         return matches
     raise InputError(f"the pattern {spec!r} matches no catalogue name and no file")
+
+
+def _member_of_a_stack(spec: str) -> tuple[list[Path], int] | None:
+    whole, _, index = spec.rpartition("#")
+    is_member = re.fullmatch("[0-9]{1,18}", index) and are_arrays(paths := _files(whole))
+    return (paths, int(index)) if is_member else None
 
 
 def _read_files(paths: Sequence[Path], metric: str) -> Instance:

@@ -11,16 +11,18 @@ import numpy as np
 import pandas as pd
 
 from qapbench.core.errors import listed
+from qapbench.core.sets import in_large_sets, set_of
 from qapbench.qap.data.constraints import constraints_of
 from qapbench.qap.data.instance import Instance, Permutation, reading_of
 from qapbench.qap.data.names import sides_of
-from qapbench.qap.io.catalogue.entries import is_qaplibs
+from qapbench.qap.io.catalogue.entries import entries, is_qaplibs
 from qapbench.qap.io.check_solution import read_current
 from qapbench.qap.io.formats.sln import format_solution
 from qapbench.qap.report.floor_plan import FloorPlan
 from qapbench.report.document import Block, Figure, File, Heading, Study, Table, Text
 from qapbench.report.folder import distinct_stems
 from qapbench.report.general.results import UNCHECKED, least_cost_runs
+from qapbench.report.ranks import as_contenders
 from qapbench.report.runs import whole_cost
 from qapbench.report.variants import labelled, natural_order, reaches
 from qapbench.report.writers.grid import cost_text
@@ -48,8 +50,18 @@ def answer_sections(study: Study) -> Iterator[Block]:
             public[case] = run
     yield from _proofs(public, study)
     if not study.interrupted and study.keys.get("current") is None:
-        best = {case: run for case, run in best.items() if case not in public}
-    yield from _answers(best, study)
+        left_out = {*public, *in_large_sets(best)}
+        best = {case: run for case, run in best.items() if case not in left_out}
+    # A comparison on instances that nobody has to lay out keeps its files, but needs no section.
+    is_benchmark = as_contenders(runs)["variant"].nunique() > 1 and not study.interrupted
+    is_benchmark &= study.keys.get("current") is None and all(map(_is_public, best))
+    yield from (
+        block for block in _answers(best, study) if not is_benchmark or isinstance(block, File)
+    )
+
+
+def _is_public(name: str) -> bool:
+    return name in entries() or set_of(name) != name
 
 
 def _proofs(best: Mapping[str, dict[Any, Any]], study: Study) -> Iterator[Block]:

@@ -1,5 +1,6 @@
 """What the plots with one line for each variant have in common."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Literal
 
@@ -18,6 +19,7 @@ Clock = Literal["seconds", "iterations"]
 Draw = Callable[[Axes, pd.DataFrame, Sequence[str]], Axes]
 
 _MARKERS = 4
+_NARROW_RANGE, _WIDEST_RANGE = 20, 10_000  # of the gaps on a linear axis, and on a logarithmic one
 GAP_LABEL = "gap (%)"
 SHORTEST = {"seconds": 1e-6, "iterations": 1}
 """Where a logarithmic axis puts a time of zero."""
@@ -87,13 +89,19 @@ def draw_distribution(
         draw_steps(ax, [x[0], *x, edge], [0, *y, y[-1]], style)
 
 
-def stretch_small_gaps(ax: Axes, axis: Literal["x", "y"], low: float, high: float) -> None:
-    """Where gaps run high, makes the axis linear up to 1% and logarithmic beyond."""
-    if high > 5:
-        ticks = (0, 0.5, 1, 3, 10, 30, 100, 1000, 10000)
-        (ax.set_xscale if axis == "x" else ax.set_yscale)("symlog", linthresh=1, linscale=0.7)
-        (ax.xaxis if axis == "x" else ax.yaxis).set_ticks(ticks, [f"{tick:g}" for tick in ticks])
-        (ax.set_xlim if axis == "x" else ax.set_ylim)(min(0, low) - 0.1, 1.2 * high)
+def stretch_small_gaps(ax: Axes, axis: Literal["x", "y"], gaps: pd.DataFrame) -> None:
+    """Where gaps span a wide range, makes the axis logarithmic from the smallest of them on."""
+    values, high = gaps.to_numpy(float), highest_finite(gaps)
+    smallest = max(values[values > 0].min(initial=high), high / _WIDEST_RANGE)
+    if high <= _NARROW_RANGE * smallest:
+        return
+    first, last = math.floor(math.log10(smallest)), math.ceil(math.log10(high))
+    steps = (1, 3) if last - first <= 3 else (1,)
+    ticks = [0, *(step * 10.0**power for power in range(first, last + 1) for step in steps)]
+    (ax.set_xscale if axis == "x" else ax.set_yscale)("symlog", linthresh=ticks[1], linscale=0.5)
+    (ax.xaxis if axis == "x" else ax.yaxis).set_ticks(ticks, [f"{tick:g}" for tick in ticks])
+    low = min(-0.2 * ticks[1], 1.2 * np.nanmin(values))
+    (ax.set_xlim if axis == "x" else ax.set_ylim)(low, 1.3 * high)
 
 
 def finish_shares(ax: Axes, label: str) -> Axes:

@@ -1,46 +1,38 @@
 """Compares the solvers of any problem by their costs. A section with too few runs is left out."""
 
-import logging
-import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from qapbench.core.errors import InputError
-from qapbench.core.parameters import Parameter, Parsed, Range, is_number, number
-from qapbench.report.document import Block, Figure, Report, Study, Table, Text
+import pandas as pd
+
+from qapbench.core.sets import MOST_SINGLED_OUT, in_large_sets
+from qapbench.report.document import Block, Figure, Heading, Report, Study, Table, Text
+from qapbench.report.general.anytime import anytime_blocks, traces_file
 from qapbench.report.general.comparison import comparison_blocks
-from qapbench.report.general.control import control_blocks
-from qapbench.report.general.curves import curve_blocks
-from qapbench.report.general.main_table import main_table_blocks
+from qapbench.report.general.control import control_blocks, variant_named
+from qapbench.report.general.curves import curve_blocks, drawn_solvers
+from qapbench.report.general.features import feature_blocks
+from qapbench.report.general.main_table import main_table
+from qapbench.report.general.options import chosen_instances, chosen_solvers, read_options
+from qapbench.report.general.published import read_cited
 from qapbench.report.general.results import new_best_blocks, result_blocks
 from qapbench.report.general.settings import settings_table
+from qapbench.report.ranks import as_contenders
 from qapbench.report.variants import answered, outcomes
 
 _PACING = (
     "Some strategies, such as auto and the annealers, pace themselves for their whole budget. "
     "They look worse here than they would if they were run with the shorter limit."
 )
+_MOST_LISTED = 150  # instances, which is more than QAPLIB has
 
 
-def _targets(value: Any) -> dict[str, float]:
-    if not isinstance(value, Mapping) or not all(map(is_number, value.values())):
-        raise TypeError
-    return {str(name): cost for name, cost in value.items()}
-
-
-_OPTIONS = (
-    Parameter("seconds", None, number(float, Range(0, math.inf)), optional=True),
-    Parameter("iterations", None, number(int, Range(0, math.inf)), optional=True),
-    Parameter("control", None, Parsed(str, "a solver"), optional=True),
-    Parameter("within", None, number(float, Range(0, math.inf)), optional=True),
-    Parameter("target", None, Parsed(_targets, "a cost by instance, as {nug30: 6200}"), True),
-)
-
-
-def general_report(study: Study, answers: Report) -> Iterator[Block]:
-    """`answers` gives the problem's own sections, which come between the tables and the tests."""
-    options = _read_options(study.options)
+def general_report(
+    study: Study, answers: Report, features_of: Callable[[Any], Mapping[str, float]]
+) -> Iterator[Block]:
+    """`answers` gives the problem's own sections."""
+    options = read_options(study.options)
     limits = {c: options[c] for c in ("seconds", "iterations") if options[c] is not None}
     runs = outcomes(study.every_run, limits)
     for clock, limit in limits.items():
@@ -49,29 +41,72 @@ def general_report(study: Study, answers: Report) -> Iterator[Block]:
             text += f"By then {unanswered} of {len(study.runs)} runs had no answer, "
             text += "and those count as late. "
         yield Text(text + _PACING, strong=True, headline=True)
+    cases = chosen_instances(runs, options["instances"] or (), study.instance_order)
+    runs = runs[runs["case"].isin(cases)]
+    solvers = chosen_solvers(runs, options["solvers"] or (), study.solver_order)
+    contenders = as_contenders(runs)
+    is_chosen = contenders["variant"].isin(solvers)
+    runs, contenders = (each[is_chosen].reset_index(drop=True) for each in (runs, contenders))
+    settings = replace(settings_table(study), pooled=False)
     if runs["lost"].all():
-        yield Text("No run gave an answer in time.")
-    else:
-        yield from main_table_blocks(runs)
-        yield from result_blocks(runs)
-        yield from new_best_blocks(answered(runs), study.instances)
-    yield replace(settings_table(study), pooled=False)
-    if runs["lost"].all():
+        yield from (Text("No run gave an answer in time."), settings)
         return
-    for block in () if limits else answers(study):
-        yield replace(block, pooled=False) if isinstance(block, Table | Figure) else block
-    yield from comparison_blocks(runs)
-    yield from control_blocks(runs, options["control"], study.first_solver)
-    yield from curve_blocks(runs, options["target"] or {}, options["within"])
+
+    is_large = len(cases) > _MOST_LISTED or bool(in_large_sets(cases))
+    tables = list(_main_tables(contenders, solvers, cases, options, is_large=is_large))
+    own = [
+        replace(block, pooled=False) if isinstance(block, Table | Figure) else block
+        for block in (() if limits else answers(study))
+    ]
+    results = [
+        *result_blocks(runs),
+        *new_best_blocks(answered(runs), study.instances),
+        settings,
+        *own,
+    ]
+    first = next(iter(options["solvers"] or study.solver_order), None)
+    comparison = [
+        *comparison_blocks(contenders),
+        *control_blocks(contenders, options["control"], first),
+    ]
+    figures = [
+        *curve_blocks(runs, contenders, options["target"] or {}, options["within"]),
+        *anytime_blocks(contenders, drawn_solvers(contenders)),
+        traces_file(runs),
+    ]
+    if options["features"]:
+        control = variant_named(options["control"], contenders) or solvers[0]
+        led = list(dict.fromkeys([control, *solvers]))
+        figures += feature_blocks(contenders, led, study.instances, features_of)
+    rest = [*results, *figures]  # Someone with one solver and a few instances wants the answers.
+    if len(solvers) > 1 or len(cases) > MOST_SINGLED_OUT:
+        rest = [*figures, *comparison, Heading("Results"), *results]
+    yield from tables
+    for block in rest:
+        is_long = isinstance(block, Table) or (isinstance(block, Text) and not block.strong)
+        yield (
+            replace(block, brief=False)
+            if is_large and is_long and isinstance(block, Table | Text)
+            else block
+        )
 
 
-def _read_options(given: Mapping[str, Any]) -> dict[str, Any]:
-    """A bad value is ignored with a warning, so that the runs just made are still reported."""
-    values = {}
-    for option in _OPTIONS:
-        try:
-            values[option.name] = option.validate(given.get(option.name), "report_options")
-        except InputError as error:
-            logging.getLogger(__name__).warning(f"{error}; it is ignored")
-            values[option.name] = None
-    return values
+def _main_tables(
+    runs: pd.DataFrame,
+    solvers: list[str],
+    cases: list[str],
+    options: Mapping[str, Any],
+    *,
+    is_large: bool,
+) -> Iterator[Table]:
+    """A large study opens with its sets or families, and only saves the row of each instance."""
+    references = dict(zip(runs["case"], runs["reference"].tolist(), strict=True))
+    cases = [case for case in cases if case in references]
+    cited = read_cited(options["published"] or (), references)
+    shape = {key: options[key] for key in ("rows", "columns") if options[key]}
+    if is_summed_up := is_large and not options["rows"]:
+        rows = "set" if in_large_sets(cases) else "family"
+        columns = options["columns"] or ("cost", "mean", "total_seconds")
+        yield replace(main_table(runs, solvers, cases, cited, rows, columns), name="sets")
+    if len(solvers) > 1 or shape or len(cited):
+        yield replace(main_table(runs, solvers, cases, cited, **shape), printed=not is_summed_up)

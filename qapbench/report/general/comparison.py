@@ -8,7 +8,6 @@ from qapbench.report.charts.difference import draw_critical_difference
 from qapbench.report.document import Block, Figure, Heading, Table, Text
 from qapbench.report.ranks import (
     LEVEL,
-    as_contenders,
     friedman,
     gap_scores,
     mean_gaps,
@@ -22,7 +21,6 @@ _TITLES = {"variant": "solver", "mean_rank": "mean rank", "mean_gap_percent": "m
 
 
 def comparison_blocks(runs: pd.DataFrame) -> Iterator[Block]:
-    runs = as_contenders(runs)
     scores = gap_scores(runs)
     instances, count = scores.shape
     if count < 2 or runs["case"].nunique() < 2:
@@ -62,7 +60,11 @@ def comparison_blocks(runs: pd.DataFrame) -> Iterator[Block]:
         keys=2,
         printed=len(pairs) <= _MOST_PAIRS_SHOWN,
     )
-    yield Text(_finding(pairs, instances))
+    leader = ranks.iloc[0]
+    leaders = ranks.loc[ranks["mean_rank"] == leader["mean_rank"], "variant"].tolist()
+    lead = f"{' and '.join(leaders)} {'share' if leaders[1:] else 'has'} the best mean rank, "
+    lead += f"{leader['mean_rank']:.2f}, of {count} solvers on {instances} instances. "
+    yield Text(lead + _finding(pairs, instances), strong=True, headline=True)
     if count > 2:
         yield Figure(
             "critical_difference",

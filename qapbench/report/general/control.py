@@ -7,7 +7,7 @@ import pandas as pd
 
 from qapbench.core.errors import unknown
 from qapbench.report.document import Block, Heading, Table
-from qapbench.report.ranks import LEVEL, as_contenders, control_tests, gap_scores, mean_gaps
+from qapbench.report.ranks import LEVEL, control_tests, gap_scores, mean_gaps
 from qapbench.report.significance import holm, rank_sum_test
 from qapbench.report.variants import natural_order
 
@@ -18,9 +18,8 @@ _MOST_RIVALS = 64
 
 def control_blocks(runs: pd.DataFrame, asked: str | None, first: str | None) -> Iterator[Block]:
     """The control is the solver asked for, or else the first. The results never choose it."""
-    runs = as_contenders(runs)
     variants = natural_order(runs["variant"])
-    control = _variant_named(asked or first, runs)
+    control = variant_named(asked or first, runs)
     if asked is not None and control is None:
         error = unknown("solver", asked, variants)
         logging.getLogger(__name__).warning(f"report_options.control is ignored: {error}")
@@ -35,7 +34,7 @@ def control_blocks(runs: pd.DataFrame, asked: str | None, first: str | None) -> 
         yield _by_instance_table(by_instance, control)
 
 
-def _variant_named(name: str | None, runs: pd.DataFrame) -> str | None:
+def variant_named(name: str | None, runs: pd.DataFrame) -> str | None:
     """A label or a solver's name stands for the first of its variants."""
     variants = natural_order(runs["variant"])
     begun = [variant for variant in variants if f"{variant} ".startswith(f"{name} ")]
@@ -67,11 +66,12 @@ def _by_instance(runs: pd.DataFrame, control: str) -> pd.DataFrame:
     samples = {
         key: own.to_numpy(float) for key, own in ranks.groupby([runs["case"], runs["variant"]])
     }
+    rivals = natural_order(runs["variant"])
     rows = [
         (case, rival, len(ours), len(theirs), *rank_sum_test(ours, theirs))
         for case in natural_order(runs["case"])
         if len(ours := samples.get((case, control), ())) >= _FEWEST_REPEATS
-        for rival in natural_order(runs["variant"].unique())
+        for rival in rivals
         if rival != control and len(theirs := samples.get((case, rival), ())) >= _FEWEST_REPEATS
     ]
     columns = ["instance", "rival", "control_runs", "rival_runs", "effect", "p"]

@@ -23,7 +23,6 @@ from qapbench.report.charts.target import (
     target_table,
 )
 from qapbench.report.document import Block, Figure, Heading, Table, Text
-from qapbench.report.ranks import as_contenders
 from qapbench.report.runs import whole_cost
 from qapbench.report.style import legend_columns, panels, plain, set_panel_title
 from qapbench.report.variants import answered, natural_order, reaches
@@ -36,15 +35,20 @@ _SLACKS = (0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100)  # in p
 _REACHING = 0.25  # the share of an instance's runs that must reach an eased target
 
 
-def curve_blocks(runs: pd.DataFrame, given: Targets, within: float | None) -> Iterator[Block]:
+def drawn_solvers(contenders: pd.DataFrame) -> list[str]:
+    means = contenders.groupby("variant")["gap"].mean()
+    return natural_order(means.sort_values(kind="stable").index[:_MOST_LINES])
+
+
+def curve_blocks(
+    runs: pd.DataFrame, contenders: pd.DataFrame, given: Targets, within: float | None
+) -> Iterator[Block]:
     """`given` and `within` are the targets that the user has asked for, if any."""
     yield Heading("Figures")
     yield from _heat_maps(runs)
     # A panel holds one instance, so a limit that varies by instance need not split a curve in two.
-    runs = as_contenders(runs.assign(setting=runs["variant"]))
-    means = runs.groupby("variant")["gap"].mean()
-    order = natural_order(means.sort_values(kind="stable").index[:_MOST_LINES])
-    if len(order) < len(means):
+    runs, order = contenders.assign(setting=runs["variant"]), drawn_solvers(contenders)
+    if len(order) < runs["variant"].nunique():
         yield Text(f"The curves show only the {len(order)} solvers with the least mean gaps.")
         runs = runs[runs["variant"].isin(order)]
     runs = runs[~runs.groupby("case")["lost"].transform("all")]
@@ -101,17 +105,21 @@ def _over_instances(runs: pd.DataFrame, order: list[str], targets: Targets) -> I
     one_rule_each = runs["setting"].nunique() == len(order)
     if one_rule_each and len(runs) >= _FEWEST_FOR_A_DISTRIBUTION * len(order):
         caption = "The distribution of final gaps, on the instances that every solver ran"
-        yield from _single("ecdf", caption, draw_ecdf, ecdf_table(runs), order)
+        yield from single_figure("ecdf", caption, draw_ecdf, ecdf_table(runs), order)
     if runs["case"].nunique() > 1:
         caption = "Performance profiles of the expected time to each instance's target"
         table = profile_table(runs, target=targets)
-        yield from _single("performance_profile", caption, draw_profile, table, order)
+        yield from single_figure("performance_profile", caption, draw_profile, table, order)
 
 
 def _heat_maps(runs: pd.DataFrame) -> Iterator[Block]:
-    """One for each solver that has a varied parameter, all on the same colour scale."""
+    """One for each solver that has a varied parameter, all on the same colour scale.
+
+    A map that would be mostly empty is left out.
+    """
     groups = runs.groupby("solver")
     tables = {str(solver): heat_table(own) for solver, own in groups if varied_parameters(own)}
+    tables = {solver: own for solver, own in tables.items() if own.notna().to_numpy().mean() >= 0.5}
     values = pd.Series([v for table in tables.values() for v in table.to_numpy(float).ravel()])
     values = values[values < math.inf]
     for solver, table in tables.items():
@@ -130,7 +138,7 @@ def _heat_figure(name: str, caption: str, table: pd.DataFrame, span: tuple[float
     )
 
 
-def _single(
+def single_figure(
     name: str, caption: str, draw: Draw, table: pd.DataFrame, order: list[str]
 ) -> Iterator[Block]:
     if len(table):

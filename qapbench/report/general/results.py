@@ -112,7 +112,7 @@ def _common_rule(runs: pd.DataFrame) -> str:
 def new_best_blocks(runs: pd.DataFrame, checked: Collection[str]) -> Iterator[Block]:
     known = runs[runs["best_known"].notna() & runs["solution"].notna()]
     for case, run in least_cost_runs(known).items():
-        if not reaches(run["best_known"], run["cost"]):
+        if not reaches(run["reference"], run["cost"]):
             cost, best = (cost_text(whole_cost(run[name])) for name in ("cost", "best_known"))
             finding = f"found a verified cost of {cost}, below the best known, {best}."
             if run["digest"] not in checked:

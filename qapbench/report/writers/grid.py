@@ -19,7 +19,9 @@ MARK = "*"
 """Ends a number that a table's note explains. It hangs beside the column."""
 _MOST_ROWS = 1000
 _MOST_COLUMNS = 64
-_NUMERIC = re.compile(r"(?![\d.]+x\d)[-+−<>≤≥\[(]? ?\d|–$|late$|$")  # a size such as 26x15 is text
+_NUMERIC = re.compile(
+    r"(?![\d.]+x\d)[-+−<>≤≥\[(]? ?\d|–$|late$|failed$|[-+]?inf$|$"
+)  # a size such as 26x15 is text
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 

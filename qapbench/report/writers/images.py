@@ -8,6 +8,7 @@ from matplotlib.figure import Figure as Canvas
 from PIL import Image
 
 from qapbench.report.document import Figure
+from qapbench.report.fonts import add_fallback_fonts
 from qapbench.report.style import house_style, name_scales
 from qapbench.report.writers.grid import one_line
 
@@ -29,6 +30,7 @@ def render(figure: Figure) -> tuple[bytes, bytes]:
             canvas.suptitle("\n".join(warning), parse_math=False, size=6, color="firebrick")
         for ax in canvas.axes:
             name_scales(ax)
+        add_fallback_fonts(canvas)
         pixels, size = raster.print_to_buffer()  # type: ignore[no-untyped-call]
         canvas.set_layout_engine("none")  # The layout is the slow part, and is now settled.
         canvas.savefig(pdf, format="pdf", metadata={"CreationDate": None})

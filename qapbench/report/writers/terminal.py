@@ -31,10 +31,10 @@ def terminal_text(title: str, blocks: Iterable[Block]) -> str:
         match block:
             case Heading():
                 heading = [_underlined(block.text, "-", width)]
-            case Text():
+            case Text(brief=True):
                 parts += [*heading, _paragraph(block.text, width)]
                 heading = []
-            case Table(printed=True):
+            case Table(printed=True, brief=True):
                 parts += [*heading, _table(block, width)]
                 heading = []
     return "\n\n".join(parts)

@@ -14,7 +14,8 @@ _N = Parameter("n", None, number(int, Range(2, LARGEST_N)))
 _SEED = Parameter("seed", 0, number(int, Range(0, math.inf)))
 _SIDE = Parameter("each side of shape", None, number(int, Range(1, LARGEST_N)))
 _SPEC = re.compile(r"\s*([a-z]+)\s*:\s*(\w+\s*=[^/\\]*)", re.IGNORECASE)
-_KEYS = ("n", "seed", "shape")
+_KEYS = ("n", "seed", "shape", "count")
+_COUNT = Parameter("count", None, number(int, Range(1, 10**6)))
 
 
 def generate(kind: str, n: int, seed: int = 0, *, shape: Sequence[int] | None = None) -> Instance:
@@ -78,6 +79,24 @@ def is_generated_spec(spec: str) -> bool:
 
 def from_spec(spec: str) -> Instance:
     """The instance that a text such as `mesh:n=400:seed=1` stands for."""
+    kind, given = _parsed(spec)
+    if "count" in given:
+        raise InputError(f"{spec!r} stands for a set of instances; load takes one")
+    n = math.prod(given.get("n") or given["shape"])
+    return generate(kind, n, given.get("seed", [0])[0], shape=given.get("shape"))
+
+
+def counted(spec: str) -> list[str]:
+    """A text for each instance that a `count` asks for, with the seeds counted up from `seed`."""
+    if "count" not in spec.lower():
+        return [spec]
+    kind, given = _parsed(spec)
+    count, first = _COUNT.validate(given.pop("count")[0], spec), given.pop("seed", [0])[0]
+    shared = "".join(f":{key}={'x'.join(map(str, given[key]))}" for key in given)
+    return [f"{kind}{shared}:seed={seed}" for seed in range(first, first + count)]
+
+
+def _parsed(spec: str) -> tuple[str, dict[str, list[int]]]:
     kind, *options = (part.strip() for part in spec.lower().split(":"))
     if kind not in KINDS:
         raise unknown("kind of instance", kind, KINDS)
@@ -94,8 +113,7 @@ def from_spec(spec: str) -> Instance:
         given[key] = list(map(int, numbers))
     if "n" not in given and "shape" not in given:
         raise InputError(f"{spec}: the size is missing; write {kind}:n=100, for example")
-    n = math.prod(given.get("n") or given["shape"])
-    return generate(kind, n, given.get("seed", [0])[0], shape=given.get("shape"))
+    return kind, given
 
 
 def _sides(kind: str, n: int, shape: Sequence[int]) -> tuple[int, ...]:

@@ -1,0 +1,75 @@
+"""Figures from other papers, which stand beside ours in the main table and enter nothing else."""
+
+import logging
+import math
+from collections.abc import Mapping, Sequence
+from decimal import Decimal, InvalidOperation
+from io import StringIO
+from pathlib import Path
+
+import pandas as pd
+
+from qapbench.core.errors import InputError
+from qapbench.files.text import open_text, without_marks
+from qapbench.report.runs import gap_percent
+
+_NUMBERS = ("cost", "gap_percent", "seconds")
+_COLUMNS = ["instance", "solver", "source", "cost", "mean", "seconds"]
+
+
+def read_cited(files: Sequence[str], references: Mapping[str, float]) -> pd.DataFrame:
+    """A row for each instance and solver, with its gap as `mean`. A bad file gets a warning."""
+    rows = []
+    for file in files:
+        try:
+            rows += _rows(Path(file).expanduser(), references)
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", None) or error
+            logging.getLogger(__name__).warning(f"{file} is not cited: {cause}")
+    cited = pd.DataFrame(rows, columns=_COLUMNS)
+    twice = cited.duplicated(["instance", "solver"], keep=False)
+    for solver, own in cited[twice].groupby("solver"):
+        which = own["instance"].iloc[0]
+        logging.getLogger(__name__).warning(
+            f"{solver!s} is not cited where it has several rows, as on {which}"
+        )
+    return cited[~twice]
+
+
+def _rows(file: Path, references: Mapping[str, float]) -> list[tuple[object, ...]]:
+    with open_text(file) as stream:
+        lines = [line for line in without_marks(stream.read()).splitlines() if line[:1] != "#"]
+    table = pd.read_csv(StringIO("\n".join(lines)), dtype=str, keep_default_na=False)
+    table.columns = table.columns.str.strip().str.lower()
+    if not ({"instance", "solver"} <= {*table} and {"cost", "gap_percent"} & {*table}):
+        raise InputError("it needs the columns instance, solver, and cost or gap_percent")
+    if not isinstance(table.index, pd.RangeIndex):
+        raise InputError("its rows have more cells than its header; write numbers without commas")
+    spelt = {name.lower(): name for name in references}
+    rows: list[tuple[object, ...]] = []
+    for line, row in enumerate(table.map(str.strip).to_dict("records"), 1):
+        cost, gap, seconds = (_number(row.get(name, ""), line) for name in _NUMBERS)
+        name = spelt.get(row["instance"].lower(), row["instance"])
+        if gap is None and cost is not None and name in references:
+            gap = _gap(cost, references[name])
+        numbers = (math.nan if each is None else float(each) for each in (cost, gap, seconds))
+        rows.append((name, row["solver"], row.get("source", ""), *numbers))
+    if rows and not any(row[0] in references for row in rows):
+        logging.getLogger(__name__).info(f"{file} names none of these instances")
+    return rows
+
+
+def _number(text: str, line: int) -> Decimal | None:
+    try:
+        number = None if text in ("", "-", "–") else Decimal(text)
+    except InvalidOperation:
+        raise InputError(f"row {line} holds {text!r:.30}, which is no plain number") from None
+    return number if number is not None and number.is_finite() else None
+
+
+def _gap(cost: Decimal, reference: float) -> Decimal | None:
+    """It is 0 if the reference, printed to as many digits, would read the same."""
+    if 2 * abs(cost - Decimal(reference)) <= Decimal(1).scaleb(int(cost.as_tuple().exponent)):
+        return Decimal(0)
+    gap = gap_percent(float(cost), reference)
+    return None if gap is None else Decimal(gap)
