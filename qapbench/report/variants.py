@@ -8,14 +8,13 @@ from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
+from qapbench.core.cited import MOST_DECIMALS, decimals_of, is_rounded_from
 from qapbench.report.lateness import cut_short, in_time
 from qapbench.report.runs import STOP_COLUMNS, exact_frame, exact_series, gap_percent, whole_cost
 
 _FLOAT_TOLERANCE = 1e-9
-_MOST_CITED_DECIMALS = 6
 _NO_LIMITS: Mapping[str, float] = MappingProxyType({})
 _OF_THE_RUN = ("stop.seconds", "stop.iterations", "stop.target", "relabel")
 
@@ -213,23 +212,16 @@ def _varying(pairs: Iterable[tuple[Any, Hashable]]) -> set[Any]:
 def _references(found: Mapping[str, Any], known: Mapping[str, Any]) -> dict[str, Any]:
     """The best-known costs, or else the least found. That also stands for a cost that it rounds to.
 
-    A float has lost its trailing zeros, so the decimals are those of the study's longest.
+    The decimals are those of the study's longest best-known cost.
     """
-    rounded = {case: _decimals(cost) for case, cost in known.items() if isinstance(cost, float)}
-    decimals = max(
-        (count for count in rounded.values() if count <= _MOST_CITED_DECIMALS), default=0
-    )
-    return {**found, **known} | {
-        case: found[case]
-        for case in rounded.keys() & found.keys()
-        if rounded[case] <= decimals > 0
-        and _decimals(float(found[case])) > decimals + (decimals == 1)  # 12.3 may be 12.30.
-        and abs(found[case] - known[case]) <= 0.5 * 10.0**-decimals
+    counts = (decimals_of(cost) for cost in known.values() if isinstance(cost, float))
+    decimals = max((count for count in counts if count <= MOST_DECIMALS), default=0)
+    exact = {
+        c: known[c]
+        for c in known
+        if c not in found or not is_rounded_from(known[c], found[c], decimals)
     }
-
-
-def _decimals(cost: float) -> int:
-    return len(np.format_float_positional(cost, 12, fractional=False, trim="-").partition(".")[2])
+    return {**found, **exact}
 
 
 def _least(cases: Sequence[str], values: Sequence[Any]) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from typing import Any
 
 from tqdm import tqdm
 
+from qapbench.core.cited import is_rounded_from
 from qapbench.core.incumbent import Incumbent, pause_after
 from qapbench.core.run import Outcome
 from qapbench.registry import PROBLEMS
@@ -140,7 +141,7 @@ class Progress:
 
     def _announce_if_best(self, record: Record) -> None:
         known, cost = record["best_known"], record["cost"]
-        if known is None:
+        if known is None or is_rounded_from(known, cost):
             return
         rounding = 1e-9 * abs(known) if isinstance(cost, float) else 0
         if cost < self._lowest.setdefault(record["digest"], known) - rounding:

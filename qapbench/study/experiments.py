@@ -84,6 +84,8 @@ def _checked(given: object, text: str | None) -> dict[str, Any]:
     for name in data.keys() & keys.keys():
         if keys[name].form == "labels" and text:  # A label such as 1.10 or no must stay text.
             data[name] = data[name] and yaml.load(text, yaml.BaseLoader)[name]
+        elif keys[name].form == "labels":
+            _refuse_quoted_indices(name, data[name])
         elif keys[name].form == "list":
             names(name, data[name])
         elif keys[name].parts and keys[name].form is None:
@@ -97,6 +99,17 @@ def _checked(given: object, text: str | None) -> dict[str, Any]:
     for item in data.get("solvers", []):
         Entry.parse(item, {"repeats": 1} | data)
     return data
+
+
+def _refuse_quoted_indices(key: str, placements: object) -> None:
+    """Older saved configs have quotes round every key, even one that was an index from 0."""
+    for who, where in placements.items() if isinstance(placements, dict) else ():
+        first = where[0] if isinstance(where, list) and where else where
+        if isinstance(who, str) and who.isdecimal() and isinstance(first, int):
+            raise InputError(
+                f"{key}: '{who}' may be an index or a label; for an index from 0, remove its "
+                "quotes, and for a label, give its location by label too"
+            )
 
 
 def _read(path: Path) -> str:

@@ -98,6 +98,14 @@ def test_a_saved_config_keeps_indices_apart_from_labels(command):
     ].tolist()
 
 
+def test_an_older_saved_config_is_not_misread(command, experiment):
+    saved = (
+        "experiment: null\nbackend: {name: local}\nsolvers: [{name: tabu, instances: [nug12]}]\n"
+    )
+    experiment(saved + "fixed: {'1': 11}")
+    assert "may be an index or a label" in command("+experiment=study").err
+
+
 def test_redo_makes_runs_anew_and_keeps_the_old(command, experiment):
     solvers = "solvers: [{name: tabu, label: RoTS}, fant]"
     experiment("instances: [nug12]\nrepeats: 2\nstop: {seconds: 9, iterations: 5}\n" + solvers)

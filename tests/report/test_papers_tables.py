@@ -141,7 +141,8 @@ def test_cited_figures_stand_beside_ours_and_enter_no_test():
     [
         ("instance,method,cost\nnug12,a,1", "needs the columns"),
         ("instance,solver,cost\nnug12,a,1,014", "without commas"),
-        ("instance,solver,cost\nnug12,a,5%", "row 1 holds '5%'"),
+        ("instance;solver;cost\n;;\nnug12;a;5,5", "row 2 holds '5,5'"),
+        ("instance,solver,cost\nnug12.dat,a,578", "no figure for these rows"),
         ("instance,solver,cost\nnug12,a,578\nnug12,a,600", "several rows"),
     ],
 )
@@ -163,6 +164,20 @@ def test_a_best_known_cost_is_compared_to_the_digits_that_it_has():
     assert [row["hits"] for row in rows_of("summary")] == ["1"] * 4
     assert text.count("below the best known") == 1
     assert "On c," in text
+
+
+def test_a_coarse_figure_hides_no_gap():
+    publish([record(cost=2.549, best_known=2.5)], "out", title="")
+    assert rows_of("summary")[0]["hits"] == "0"
+
+
+def test_a_label_chooses_only_its_own_solver():
+    records = [
+        record(solver=name, label=label)
+        for name, label in zip("abc", ["Z", "Z long", "A"], strict=True)
+    ]
+    publish(records, "out", title="", options={"solvers": ["Z", "A"]})
+    assert [*rows_of("main")[0]] == ["instance", "Z", "A"]
 
 
 def test_a_set_of_instances_ends_in_one_screen(capsys):
@@ -214,7 +229,7 @@ def test_the_page_opens_with_the_findings_and_a_benchmark_has_no_best_answers():
 
 def test_a_gap_axis_parts_the_good_solvers():
     ax = Canvas().subplots()
-    stretch_small_gaps(ax, "y", pd.DataFrame([0, 0.02, 0.05, 0.1, 25]))
+    stretch_small_gaps(ax, "y", pd.DataFrame([0, 0.02, 0.05, 0.1, 25]), 0)
     heights = (ax.transScale + ax.transLimits).transform([(0, 0.02), (0, 0.05), (0, 0.1)])[:, 1]
     assert np.diff(heights).min() > 0.06
 

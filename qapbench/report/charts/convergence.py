@@ -66,7 +66,7 @@ def draw_convergence(ax: Axes, table: pd.DataFrame, order: Sequence[str] | None 
     ax.set(xscale="log", xlabel=clock, ylabel="cost" if median == "median_cost" else GAP_LABEL)
     log_ticks(ax.xaxis)
     if median != "median_cost":
-        stretch_small_gaps(ax, "y", table[[lower, median, upper]])
+        stretch_small_gaps(ax, "y", table[[lower, median, upper]], table[lower].min())
     return add_legend(ax)
 
 

@@ -48,7 +48,7 @@ def draw_boxes(ax: Axes, table: pd.DataFrame, order: Sequence[str] | None = None
     ax.set_yticks(range(len(order)), map(plain, order))
     ax.set(xlabel=GAP_LABEL, ylim=(len(order) - 0.5, -0.5))
     ax.grid(visible=False, axis="y")
-    stretch_small_gaps(ax, "x", table.iloc[:, 2:])
+    stretch_small_gaps(ax, "x", table.iloc[:, 3:], table["least_gap_percent"].min())
     return ax
 
 
@@ -66,5 +66,5 @@ def ecdf_table(runs: pd.DataFrame) -> pd.DataFrame:
 def draw_ecdf(ax: Axes, table: pd.DataFrame, order: Sequence[str] | None = None) -> Axes:
     draw_distribution(ax, table, "gap_percent", order)
     ax.set_xlabel(GAP_LABEL)
-    stretch_small_gaps(ax, "x", table[["gap_percent"]])
+    stretch_small_gaps(ax, "x", table[["gap_percent"]], table["gap_percent"].min())
     return finish_shares(ax, "runs within this gap")

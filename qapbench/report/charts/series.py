@@ -89,8 +89,11 @@ def draw_distribution(
         draw_steps(ax, [x[0], *x, edge], [0, *y, y[-1]], style)
 
 
-def stretch_small_gaps(ax: Axes, axis: Literal["x", "y"], gaps: pd.DataFrame) -> None:
-    """Where gaps span a wide range, makes the axis logarithmic from the smallest of them on."""
+def stretch_small_gaps(ax: Axes, axis: Literal["x", "y"], gaps: pd.DataFrame, low: float) -> None:
+    """Where these gaps span a wide range, makes the axis logarithmic from the smallest on.
+
+    `low` is the least value that is drawn.
+    """
     values, high = gaps.to_numpy(float), highest_finite(gaps)
     smallest = max(values[values > 0].min(initial=high), high / _WIDEST_RANGE)
     if high <= _NARROW_RANGE * smallest:
@@ -100,7 +103,7 @@ def stretch_small_gaps(ax: Axes, axis: Literal["x", "y"], gaps: pd.DataFrame) ->
     ticks = [0, *(step * 10.0**power for power in range(first, last + 1) for step in steps)]
     (ax.set_xscale if axis == "x" else ax.set_yscale)("symlog", linthresh=ticks[1], linscale=0.5)
     (ax.xaxis if axis == "x" else ax.yaxis).set_ticks(ticks, [f"{tick:g}" for tick in ticks])
-    low = min(-0.2 * ticks[1], 1.2 * np.nanmin(values))
+    low = 0.7 * low if low > ticks[1] else min(-0.2 * ticks[1], 1.2 * low)
     (ax.set_xlim if axis == "x" else ax.set_ylim)(low, 1.3 * high)
 
 

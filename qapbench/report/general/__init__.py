@@ -42,11 +42,11 @@ def general_report(
             text += "and those count as late. "
         yield Text(text + _PACING, strong=True, headline=True)
     cases = chosen_instances(runs, options["instances"] or (), study.instance_order)
-    runs = runs[runs["case"].isin(cases)]
     solvers = chosen_solvers(runs, options["solvers"] or (), study.solver_order)
     contenders = as_contenders(runs)
-    is_chosen = contenders["variant"].isin(solvers)
+    is_chosen = contenders["variant"].isin(solvers) & runs["case"].isin(cases)
     runs, contenders = (each[is_chosen].reset_index(drop=True) for each in (runs, contenders))
+    solvers = [name for name in solvers if (contenders["variant"] == name).any()]
     settings = replace(settings_table(study), pooled=False)
     if runs["lost"].all():
         yield from (Text("No run gave an answer in time."), settings)

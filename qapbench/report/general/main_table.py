@@ -1,16 +1,19 @@
 """The report's first table: some figures under each solver, for each instance or group of them."""
 
+import logging
 import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from qapbench.core.errors import listed
 from qapbench.core.sets import set_of
 from qapbench.report.document import Table
 from qapbench.report.summary import family
 from qapbench.report.writers.grid import MISSING, cell_text
 
+_log = logging.getLogger(__name__)
 _DIGITS = 10  # Equal means must tie, whatever the order of their sums.
 
 
@@ -26,9 +29,9 @@ COLUMNS = {
     "worst": _Column("worst", ".3f", "the greatest gap"),
     "deviation": _Column("st. dev.", ".3f", "the standard deviation of the gaps"),
     "hits": _Column("hits", ".0f", "the runs that reached the best cost"),
-    "seconds": _Column("time", ".3g", "the mean seconds of a run"),
-    "cost": _Column("cost", ".7g", "the mean cost"),
-    "total_seconds": _Column("total time", ".4g", "the seconds of all the runs"),
+    "seconds": _Column("time", "#.3g", "the mean seconds of a run"),
+    "cost": _Column("cost", "#.7g", "the mean cost"),
+    "total_seconds": _Column("total time", "#.3g", "the seconds of all the runs"),
 }
 ROWS: dict[str, Callable[[str, int], str]] = {
     "instance": lambda name, _: name,
@@ -91,8 +94,12 @@ def main_table(
             key = f"{solver!s} (cited)", column
             data[key], shown[key] = (
                 own[column].tolist(),
-                [cell_text(v, COLUMNS[column].spec) for v in own[column]],
+                [_number(v, column) for v in own[column]],
             )
+        if not any(name == f"{solver!s} (cited)" for name, _ in data):
+            _log.warning(f"{solver!s} is not cited: it has no figure for these rows and columns")
+        elif unused := sorted({*figures.index} - {*cases, *own.index}):
+            _log.info(f"{solver!s} is also cited on what is not in this table: {listed(unused)}")
         if source := ", ".join(filter(None, given["source"].unique())):
             sources.append(f"{solver!s} from {source}")
 
@@ -106,6 +113,8 @@ def main_table(
         ),
         _frame(keys, shown, [rows if is_plain else ("", rows), *headings]),
         note=_note(runs, columns, sources, is_cited=len(data) > len(solvers) * len(columns))
+        + " A row of several instances averages their figures, and adds up hits and total times."
+        * (rows != "instance" or (has_mean_row and [*columns] != ["mean"]))
         + f" The means are over the {len(complete)} of {len(cases)} instances that lack no gap."
         * (has_mean_row and len(complete) < len(cases)),
         bold=bold,
@@ -139,12 +148,15 @@ def _pooled(cells: pd.DataFrame, groups: "pd.Series[str]") -> pd.DataFrame:
     return figures.mask(cells.isna().groupby(groups, sort=False).any())
 
 
+def _number(value: float, column: str) -> str:
+    text = cell_text(value, COLUMNS[column].spec).removesuffix(".")
+    return f"{value:.0f}" if "e+" in text else text
+
+
 def _text(row: dict[Any, Any], column: str, *, with_losses: bool) -> str:
-    text = cell_text(row[column], COLUMNS[column].spec)
+    text = _number(row[column], column)
     if column == "hits" and text != MISSING:
         text += f"/{row['runs']:.0f}"
-    if "e+" in text:
-        text = f"{row[column]:.0f}"
     if not (with_losses and row["lost"] > 0):
         return text
     return _losses(row) if text == MISSING else f"{text} ({_losses(row)})"

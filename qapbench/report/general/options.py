@@ -2,6 +2,7 @@
 
 import logging
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fnmatch import fnmatchcase
 from functools import partial
@@ -12,6 +13,7 @@ import pandas as pd
 from qapbench.core.errors import InputError, unknown
 from qapbench.core.keys import names
 from qapbench.core.parameters import BOOLEAN, Parameter, Parsed, Range, is_number, number
+from qapbench.core.sets import set_of
 from qapbench.report.general.main_table import COLUMNS, ROWS
 from qapbench.report.ranks import as_contenders
 from qapbench.report.variants import natural_order
@@ -66,8 +68,8 @@ def chosen_solvers(runs: pd.DataFrame, asked: Sequence[str], usual: Sequence[str
     variants = natural_order(solvers.index)
 
     def fitting(name: str) -> list[str]:
-        begun = [each for each in variants if each == name or each.startswith(f"{name} ")]
-        exact = [name] if name in variants and name not in usual else begun
+        begun = [each for each in variants if re.match(rf"{re.escape(name)} [\w.]+=", each)]
+        exact = [name] if name in variants else begun
         return exact or [v for v in variants if solvers[v] == name or fnmatchcase(v, name)]
 
     return _chosen("solver", asked, fitting, variants) or [
@@ -83,7 +85,8 @@ def chosen_instances(runs: pd.DataFrame, asked: Sequence[str], usual: Sequence[s
     cases = sorted(natural_order(names_of), key=lambda case: places.get(names_of[case], math.inf))
 
     def fitting(pattern: str) -> list[str]:
-        return [case for case in cases if case == pattern or fnmatchcase(names_of[case], pattern)]
+        whole = set_of(re.sub(r":count=\d+", "", pattern)) if ":count=" in pattern else pattern
+        return [c for c in cases if whole in (c, set_of(c)) or fnmatchcase(names_of[c], pattern)]
 
     return _chosen("instance", asked, fitting, cases) or cases
 

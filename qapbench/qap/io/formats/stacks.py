@@ -28,7 +28,9 @@ def read_arrays(paths: Sequence[Path], index: int | None) -> Instance:
         raise InputError(f"{spec} stands for {size} instances; for the first, write {spec}#0")
     if index is not None and index >= (size or 0):
         raise InputError(f"{spec}#{index}: it holds {size or 'no'} stacked instances, from #0 up")
-    name = "+".join(path.stem for path in paths) + ("" if index is None else f"#{index}")
+    name = "+".join(path.stem for path in paths)
+    if index is not None:  # Stacks of different sizes often differ only in their folder.
+        name = f"{Path(paths[0].parent.name, name)}#{index}"
     try:
         return Instance(*(a[index] if a.ndim == 3 else a for a in _arrays(paths)), name=name)
     except InputError as error:
