@@ -39,5 +39,5 @@ def test_the_notebook_goes_from_an_idea_to_a_tuned_comparison(tmp_path):
         json.dumps(cell.outputs) for cell in notebook.cells if cell.cell_type == "code"
     )
     assert all(part in first for part in ("text/markdown", "| tai30b |", "12/12 runs", "image/png"))
-    assert "| instance | kick_and_walk default | kick_and_walk tuned |" in second
+    assert "| instance | kick_and_walk tuned | kick_and_walk default |" in second
     assert set(qapbench.read_runs(tmp_path / "results/tuned")["instance"]) == {"tai35b", "tai40b"}
