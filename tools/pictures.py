@@ -17,7 +17,8 @@ from PIL import Image, ImageChops, ImageOps
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 BLOCK = re.compile(r"^```(\w*)\n(?:# file: (.+?)\n)?(.*?)^```$", re.MULTILINE | re.DOTALL)
 TIMED_FIGURE = re.compile(
-    r"<figure>\s*<figcaption>(Convergence|Time to target|Performance).*?</figure>", re.DOTALL
+    r"<figure>\s*<figcaption>(Convergence|Time to|Performance|The share of|Anytime).*?</figure>",
+    re.DOTALL,
 )
 
 PAGES = ("reports.md", "layouts.md", "pallets.md", "matching.md")
@@ -68,10 +69,11 @@ def screenshot(html: str, folder: Path) -> Image.Image:
 
 
 def report_picture(folder: Path) -> Image.Image:
-    """The top of the report's page, and beside it those figures that have no axis of time."""
+    """The top of the report's page, and beside it what follows, without any axis of time."""
     html = (folder / REPORT).read_text(encoding="utf-8")
-    figures = html[: html.index("<h1>")] + html[html.index("<h2>Figures</h2>") :]
-    left, right = screenshot(html, folder), screenshot(TIMED_FIGURE.sub("", figures), folder)
+    html = TIMED_FIGURE.sub("", html)
+    rest = html[: html.index("<h1>")] + html[html.index("<figure>\n<figcaption>The distribution") :]
+    left, right = screenshot(html, folder), screenshot(rest, folder)
     both = Image.new("RGB", (left.width + 2 * MARGIN + right.width, left.height), "white")
     both.paste(left)
     both.paste(right, (both.width - right.width, 0))
