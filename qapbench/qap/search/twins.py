@@ -1,4 +1,6 @@
-"""Twins are facilities that can change places at no cost. No swap table offers that swap.
+"""Twins are facilities that can change places at no cost.
+
+The built-in strategies' tables leave that swap out. The public `SwapTable` offers every swap.
 
 Idle facilities are the commonest twins. They have no flows, and spare locations are padded with
 them. A table keeps no cells for pairs of the idle facilities that come last.

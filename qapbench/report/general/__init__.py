@@ -42,8 +42,8 @@ def general_report(
             text += "and those count as late. "
         yield Text(text + _PACING, strong=True, headline=True)
     cases = chosen_instances(runs, options["instances"] or (), study.instance_order)
-    solvers = chosen_solvers(runs, options["solvers"] or (), study.solver_order)
     contenders = as_contenders(runs)
+    solvers = chosen_solvers(contenders, options["solvers"] or (), study.solver_order)
     is_chosen = contenders["variant"].isin(solvers) & runs["case"].isin(cases)
     runs, contenders = (each[is_chosen].reset_index(drop=True) for each in (runs, contenders))
     solvers = [name for name in solvers if (contenders["variant"] == name).any()]
@@ -83,12 +83,11 @@ def general_report(
         rest = [*figures, *comparison, Heading("Results"), *results]
     yield from tables
     for block in rest:
-        is_long = isinstance(block, Table) or (isinstance(block, Text) and not block.strong)
-        yield (
-            replace(block, brief=False)
-            if is_large and is_long and isinstance(block, Table | Text)
-            else block
-        )
+        match block:
+            case Table() | Text(strong=False) if is_large:
+                yield replace(block, brief=False)
+            case _:
+                yield block
 
 
 def _main_tables(

@@ -15,7 +15,6 @@ from qapbench.core.keys import names
 from qapbench.core.parameters import BOOLEAN, Parameter, Parsed, Range, is_number, number
 from qapbench.core.sets import set_of
 from qapbench.report.general.main_table import COLUMNS, ROWS
-from qapbench.report.ranks import as_contenders
 from qapbench.report.variants import natural_order
 
 
@@ -59,12 +58,14 @@ def read_options(given: Mapping[str, Any]) -> dict[str, Any]:
     return values
 
 
-def chosen_solvers(runs: pd.DataFrame, asked: Sequence[str], usual: Sequence[str]) -> list[str]:
+def chosen_solvers(
+    contenders: pd.DataFrame, asked: Sequence[str], usual: Sequence[str]
+) -> list[str]:
     """The contenders that are asked for, in that order, or else all in the experiment's order.
 
     A name, a label or a pattern stands for all the variants that it fits.
     """
-    solvers = as_contenders(runs).groupby("variant")["solver"].first()
+    solvers = contenders.groupby("variant")["solver"].first()
     variants = natural_order(solvers.index)
 
     def fitting(name: str) -> list[str]:
