@@ -11,20 +11,16 @@ from pathlib import Path
 from typing import IO, TextIO, cast
 
 from qapbench.core.errors import InputError
+from qapbench.files.foreign import refuse_unmistakable
 
 LARGEST_FILE = 2**30
 _BLOCK = 2**20
 _GZIP = b"\x1f\x8b"
 _BEST_DEFLATE_RATIO = 1032
-_NOT_TEXT = {
+_WORKBOOKS = {
     b"PK\x03\x04": "a workbook or a zip archive",
     b"\xd0\xcf\x11\xe0": "an old or encrypted Office file",
-    b"BZh9": "packed with bzip2; unpack it first",
-    b"\xfd7zXZ": "packed with xz; unpack it first",
-    b"%PDF": "a PDF document",
-    b"{\\rtf": "rich text; save it as plain text",
 }
-_WEB_PAGE = re.compile(r"<(!doctype|html|head|body|\?xml)\b", re.IGNORECASE)
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -99,15 +95,14 @@ def _check_unpacked_size(path: Path, stream: IO[bytes], packed: int) -> None:
 
 
 def _check_is_text(path: Path, sample: bytes, text: str) -> None:
-    for signature, kind in _NOT_TEXT.items():
+    for signature, kind in _WORKBOOKS.items():
         if sample.startswith(signature):
             raise InputError(f"{path} is not plain text: it is {kind}")
+    refuse_unmistakable(path, sample)
     if not sample:
         raise InputError(f"{path}: the file is empty")
     if "\0" in without_marks(text) or not text.strip("\0"):
         raise InputError(f"{path} is not plain text: it holds binary data")
-    if text.lstrip().startswith("<") and _WEB_PAGE.search(text):
-        raise InputError(f"{path} is a web page (HTML), not data; download the raw file instead")
 
 
 def _encoding(sample: bytes) -> str:

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 from pathlib import Path
 from typing import TextIO
 
@@ -13,24 +14,40 @@ from qapbench.qap.bounds import lower_bound
 from qapbench.qap.data.instance import Instance
 from qapbench.qap.data.matrices import LARGEST_N, LabelledMatrix, Matrix
 from qapbench.qap.data.reading import Reading
-from qapbench.qap.io.formats.scanner import Numbers, Words, line_widths, scan
+from qapbench.qap.io.formats.scanner import Numbers, Words, line_widths, scan_with_comments
 
 _ROUNDING = 1e-9
+_ROLE = re.compile(
+    r"(?P<flow>(?<![a-z])(flows?|flux|flujos?)(?![a-z])|fluss|^\W*(matrix|name)?\W*f\W*$)"
+    r"|(?P<distance>dist[aâá]n|(?<![a-z])dist(?![a-z])|entfernung|^\W*(matrix|name)?\W*d\W*$)",
+    re.IGNORECASE,
+)
+
+
+def read_own_dat(path: Path) -> tuple[Instance, Reading]:
+    """A user's file, in which titles that name the matrices outrank their order."""
+    with open_text(path) as stream:
+        parser = _Parser(stream, str(path))
+    turned, remarks = parser.text.order()
+    instance = _instance(parser, turned)
+    reading = describe_dat(path, instance)
+    remarks += [*parser.text.remarks(), *reading.remarks]
+    return instance, Reading(reading.summary + parser.text.summary(), remarks)
 
 
 def read_dat(path: Path) -> Instance:
+    """The matrices in the file's order, as the catalogue has them."""
     with open_text(path) as stream:
         return parse_dat(stream, str(path))
 
 
 def parse_dat(stream: TextIO, origin: str) -> Instance:
-    parser = _Parser(origin)
-    for piece in scan(stream, origin):
-        if isinstance(piece, Words):
-            parser.skip(piece)
-        else:
-            parser.add(piece)
-    matrices, optimum, solution = parser.finish()
+    return _instance(_Parser(stream, origin), turned=False)
+
+
+def _instance(parser: "_Parser", turned: bool) -> Instance:
+    origin, (stack, optimum, solution) = parser.origin, parser.finish()
+    matrices = [stack[1], stack[0], *stack[2:]] if turned else list(stack)
     try:
         flow, distance, *linear = map(LabelledMatrix, ("flow", "distance", "linear"), matrices)
         instance = Instance(flow, distance, linear[0] if linear else None, best_known=optimum)
@@ -39,7 +56,7 @@ def parse_dat(stream: TextIO, origin: str) -> Instance:
     if solution is not None:
         costs = [instance.cost(each) for each in (solution, np.argsort(solution))]
         if optimum is None:
-            instance.best_known = costs[0]
+            instance.best_known = min(costs) if turned else costs[0]
         elif not np.isclose(costs, optimum, _ROUNDING).any():
             instance.best_known = None
             logging.getLogger(__name__).warning(
@@ -74,16 +91,72 @@ def write_dat(instance: Instance, path: str | os.PathLike[str]) -> None:
                 stream.writelines(" ".join(map(str, row.tolist())) + "\n" for row in matrix)
 
 
+class _Text:
+    """The titles and comments of a file, and what they say of its matrices."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.first = ""
+        self.numeric: list[str] = []
+        self.titles: dict[int, tuple[str, list[str | None]]] = {}
+
+    def add(self, words: Words, matrix: int | None) -> None:
+        """`matrix` is the one that it stands before. The nearest line to name a role counts."""
+        text = " ".join(words.tokens)
+        quoted = f"line {words.line} ({text[:40] + '...' * (len(text) > 40)!r})"
+        self.count += 1
+        self.first = self.first or quoted
+        if words.mostly_numbers and not words.is_comment:
+            self.numeric.append(quoted)
+        if matrix is not None and (roles := [role.lastgroup for role in _ROLE.finditer(text)]):
+            self.titles[matrix] = quoted, list(dict.fromkeys(roles))
+
+    def order(self) -> tuple[bool, list[str]]:
+        """Whether the distances come first, and any remark on that."""
+        (first, before), (second, after) = (self.titles.get(at, ("", [])) for at in (0, 1))
+        if (before, after) == (["distance"], ["flow"]):
+            return True, [
+                f"took the distances first and then the flows, as {first} and {second} say"
+            ]
+        against = [first] * (before[:1] == ["distance"]) + [second] * (after[:1] == ["flow"])
+        if not against:
+            return False, []
+        return False, [
+            f"took the flows first, as is usual, despite {' and '.join(against)}; if the distances "
+            "come first, title the matrices 'Distance' and 'Flow'"
+        ]
+
+    def remarks(self) -> list[str]:
+        remarks = [
+            f"skipped {line} as text, though it is mostly numbers" for line in self.numeric[:3]
+        ]
+        more = len(self.numeric) - 3
+        return remarks + [f"skipped {more:,} more of that kind"] * (more > 0)
+
+    def summary(self) -> str:
+        if self.count > 1:
+            return f" Skipped the text on {self.count:,} lines, first on {self.first}."
+        return f" Skipped the text on {self.first}." if self.count else ""
+
+
 class _Parser:
     """The numbers of a file so far. Line breaks matter only to tell an optimum apart."""
 
-    def __init__(self, origin: str) -> None:
+    def __init__(self, stream: TextIO, origin: str) -> None:
         self.origin = origin
         self.n = 0
         self.count = -1  # Of the numbers after n.
         self.runs: list[Numbers] = []
         self.suspect: Words | None = None
         self.skipped = 0
+        self.text = _Text()
+        for piece in scan_with_comments(stream, origin):
+            if isinstance(piece, Numbers):
+                self.add(piece)
+                continue
+            self.text.add(piece, self._next_matrix())
+            if not piece.is_comment:
+                self.skip(piece)
 
     def add(self, numbers: Numbers) -> None:
         if not self.runs:
@@ -140,6 +213,14 @@ class _Parser:
         optimum = values[1 if first else -1].item() if first or last else None
         matrices = values[1 + first : len(values) - last].reshape(-1, n, n)
         return matrices, _cost(optimum), None
+
+    def _next_matrix(self) -> int | None:
+        """The index of the matrix that would begin here, if any."""
+        if not self.runs:
+            return 0
+        beside_n = int(self.runs[0].widths[0]) - 1
+        index, extra = divmod(self.count - (beside_n if beside_n < 3 else 0), self.n**2)
+        return None if extra else index
 
     def _dialect(self, widths: Matrix) -> tuple[Matrix, int | float | None, Matrix | None] | None:
         """Reads a variant with n, a bound and the best cost on top, or a solution at the end."""

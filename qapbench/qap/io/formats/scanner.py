@@ -43,6 +43,7 @@ class Words:
 
     line: int
     tokens: list[str]
+    is_comment: bool = False
 
     @property
     def numbers(self) -> int:
@@ -67,6 +68,12 @@ class Words:
 
 def scan(stream: TextIO, origin: str) -> Iterator[Numbers | Words]:
     """Spaces, commas and semicolons separate. Marked comments and empty lines are left out."""
+    pieces = scan_with_comments(stream, origin)
+    return (piece for piece in pieces if isinstance(piece, Numbers) or not piece.is_comment)
+
+
+def scan_with_comments(stream: TextIO, origin: str) -> Iterator[Numbers | Words]:
+    """A comment comes before the rest of its line, as a title would."""
     line = 1
     for block in _blocks(stream):
         start = 0
@@ -113,7 +120,10 @@ def _usual_lines(text: str, line: int, origin: str) -> Iterator[Numbers | Words]
 
 
 def _one_line(text: str, line: int, origin: str) -> Iterator[Numbers | Words]:
-    text = _COMMENT.split(text, maxsplit=1)[0].replace("\N{MINUS SIGN}", "-")
+    if mark := _COMMENT.search(text):
+        yield Words(line, text[mark.start() :].split(), is_comment=True)
+        text = text[: mark.start()]
+    text = text.replace("\N{MINUS SIGN}", "-")
     text = re.sub(r"[^\0-\x7f]", lambda sign: str(unicodedata.decimal(sign[0], sign[0])), text)
     text = " ".join(_FORTRAN_EXPONENT.sub("e", text).split())
     tokens = re.findall(r"[^ ,;]+", text)

@@ -1,3 +1,4 @@
+import re
 import tracemalloc
 
 import numpy as np
@@ -6,7 +7,7 @@ import pytest
 from qapbench.core.errors import InputError
 from qapbench.qap.data.instance import Instance
 from qapbench.qap.io.formats import scanner
-from qapbench.qap.io.formats.dat import read_dat, write_dat
+from qapbench.qap.io.formats.dat import read_dat, read_own_dat, write_dat
 from tests.qap.io.formats.forms import dat_text, pick, save
 
 FLOW, DISTANCE = "0 1 2\n1 0 3\n2 3 0\n", "0 4 5\n4 0 6\n5 6 0\n"
@@ -122,3 +123,30 @@ def test_a_large_file_takes_little_more_memory_than_its_matrices(tmp_path):
     tracemalloc.stop()
     assert (instance.distance == row).all()
     assert peak < 2 * (instance.flow.nbytes + instance.distance.nbytes)
+
+
+@pytest.mark.parametrize(
+    ("head", "between", "turned", "remark"),
+    [
+        ("3\nDistance matrix", "Flow matrix", True, "distances first.*line 2.*line 6"),
+        ("Flow study\n3 70\n# dist\n# in metres", "% flows", True, "distances first"),
+        ("# name: n\n3\n# name: D", "# name: F", True, "distances first"),
+        ("3\nDistances", "", False, "flows first.*despite line 2"),
+        ("3 # n, distances, flows", "", False, "flows first.*despite line 1"),
+        ("3\nFlows", "Flows, 2025", False, "flows first.*despite line 6"),
+        ("3\nFlow (not distance)", "Distance", False, "^$"),
+        ("Distance study\n3\nFlow", "Overflow yard", False, "^$"),
+        ("3", "rev 1 2", False, "line 5 .'rev 1 2'. as text, though it is mostly numbers"),
+    ],
+)
+def test_titles_outrank_the_order_if_both_are_plain(tmp_path, head, between, turned, remark):
+    (path := tmp_path / "a.dat").write_text(f"{head}\n{FLOW}{between}\n{DISTANCE}")
+    instance, reading = read_own_dat(path)
+    assert (instance.flow == (CLEAN.distance if turned else CLEAN.flow)).all()
+    assert re.search(remark, "; ".join(reading.remarks))
+    assert read_dat(path).digest == CLEAN.digest
+
+
+def test_the_summary_names_the_text_that_was_skipped(tmp_path):
+    (path := tmp_path / "a.dat").write_text(f"Plant A\n3\n{FLOW}# next\n{DISTANCE}")
+    assert read_own_dat(path)[1].summary.endswith("2 lines, first on line 1 ('Plant A').")
