@@ -1,11 +1,19 @@
-"""`dowsland` against overlaps recomputed plainly, and the time that `auto` takes, on one core."""
+"""`dowsland` against overlaps recomputed plainly, and the times of `auto` and of long lists."""
 
+import random
+import resource
+import subprocess
+import sys
 import time
+from pathlib import Path
 from statistics import geometric_mean, median
+from tempfile import TemporaryDirectory
 
 from tabulate import tabulate
 
+from benchmarks.baseline import unit_of_time
 from benchmarks.plain_overlap import plain_run
+from qapbench import read_runs
 from qapbench.core.run import Trial
 from qapbench.core.stop import Stop
 from qapbench.pallet import solve
@@ -51,6 +59,37 @@ def time_auto(pallet, box, optimum):
     return layout.count, "yes" if layout.optimal else "no", 1000 * median(times)
 
 
+def time_list(count, upright):
+    """A whole command on so many random cartons, in seconds: wall, processor, and solving alone."""
+    draw = random.Random(0).randint
+    rows = (f"c{at},{draw(150, 600)},{draw(150, 600)},{draw(150, 600)}\n" for at in range(count))
+    spec = f"1200x800x1500:cartons.csv:upright={upright}"
+    command = [sys.executable, "-m", "qapbench", f"instances={spec}", "output=out"]
+    with TemporaryDirectory() as folder:
+        Path(folder, "cartons.csv").write_text("name,length,width,height\n" + "".join(rows))
+        began, used = time.perf_counter(), children_seconds()
+        subprocess.run(command, cwd=folder, check=True, capture_output=True)
+        wall, processor = time.perf_counter() - began, children_seconds() - used
+        if len(list(Path(folder).glob("out/layouts/*.json"))) != count:
+            raise AssertionError(f"not all of {count} cartons have their coordinates")
+        return wall, processor, read_runs(Path(folder, "out"))["cpu_seconds"].sum()
+
+
+def children_seconds():
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def long_lists():
+    unit, rows = unit_of_time(), []
+    for count in 1_000, 10_000:
+        for upright in "false", "true":
+            times = time_list(count, upright)
+            rows.append([count, upright, times[0], *(each / unit for each in times), count // 100])
+    headers = ["cartons", "upright", "seconds", "in U", "processor, U", "solving, U", "limit, U"]
+    print(tabulate(rows, headers, floatfmt=".1f"), f"U is {unit:.2f} s", sep="\n", end="\n\n")
+
+
 def main():
     # The baseline weighs every position for a mix move, which only p = 100 obliges it to do.
     rows = [[i.name, *compare(i, 50), compare(i, 100)[-1]] for i in PALLET.instances("E*", {})]
@@ -61,6 +100,7 @@ def main():
     cases = CATALOGUE | {f"{pallet}:{box}": (pallet, box, count) for pallet, box, count in HARD}
     rows = [[name, *time_auto(*case)] for name, case in cases.items()]
     print(tabulate(rows, ["pallet auto", "boxes", "proved", "ms"], floatfmt=".2f"), end="\n\n")
+    long_lists()
 
 
 if __name__ == "__main__":

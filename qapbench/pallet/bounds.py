@@ -16,7 +16,7 @@ _STEPS = 2_000
 _MOST_POINTS = 15_000  # beyond this, so few steps prove nothing
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=2**16)  # A list of boxes asks for each of its floors several times.
 def upper_bound(floor: Floor) -> int:
     """The better of the bounds for the floor's efficient size and for its smallest equivalent."""
     if not floor.mixes:

@@ -80,6 +80,8 @@ class Table:
     pooled: bool = True
     """Whether it sums up many runs, so that it must tell of any that gave no answer."""
     brief: bool = True
+    terminal_rows: int = 300
+    """The most rows that a terminal shows."""
 
 
 @dataclass(frozen=True)
@@ -97,12 +99,14 @@ class Figure:
 
 @dataclass(frozen=True)
 class File:
-    """An answer to take away, saved under a relative path. A later report never removes it."""
+    """An answer to take away, saved under a relative path. It outlasts the report that wrote it."""
 
     path: str
     content: str | bytes
     is_answer: bool = True
     """If not, it is data of this report alone, and goes when the report does."""
+    outdates: Collection[str] = ()
+    """Files that show the same answer. If it has changed, they are wrong, and are removed."""
 
 
 Block = Heading | Text | Table | Figure | File

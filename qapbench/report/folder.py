@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from qapbench.files.writing import replace_file
+from qapbench.report.document import File
 
 _LIST = ".report-files"
 _LISTED = re.compile(r"\w[\w.+-]*\.(csv|md|tex|png|pdf)")
@@ -32,6 +33,17 @@ def distinct_stems(names: Mapping[str, str]) -> dict[str, str]:
         name: file_stem(wanted if alike[wanted.casefold()] == 1 else f"{name} ")
         for name, wanted in names.items()
     }
+
+
+def remove_outdated(folder: Path, file: File) -> None:
+    """Removes what `file` outdates, if it is about to replace a file with other content."""
+    with suppress(FileNotFoundError):
+        content = (
+            file.content.encode(errors="replace") if isinstance(file.content, str) else file.content
+        )
+        if file.outdates and (folder / file.path).read_bytes() != content:
+            for path in file.outdates:
+                (folder / path).unlink(missing_ok=True)
 
 
 def remove_stale(folder: Path, current: Set[str]) -> None:

@@ -12,7 +12,7 @@ import pandas as pd
 from qapbench.files.writing import replace_file
 from qapbench.report.document import Block, Figure, File, Heading, Report, Study, Table, Text
 from qapbench.report.fairness import fairness_blocks, with_losses_marked
-from qapbench.report.folder import file_stem, remove_stale
+from qapbench.report.folder import file_stem, remove_outdated, remove_stale
 from qapbench.report.runs import Record, flat_columns, runs_frame, users_names
 from qapbench.report.writers.images import render
 from qapbench.report.writers.latex import latex_table
@@ -77,6 +77,7 @@ def write_report(
                 write_exhibit(block.name, ".png", images[block.name])
                 write_exhibit(block.name, ".pdf", pdf)
             case File():
+                remove_outdated(output, block)
                 replace_file(output / block.path, block.content)
                 exhibits |= set() if block.is_answer else {block.path}
     replace_file(output / "overview.md", markdown_overview(title, blocks))

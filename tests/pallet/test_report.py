@@ -1,17 +1,25 @@
 import csv
 import json
 from dataclasses import asdict
+from pathlib import Path
 from threading import Event
 from xml.etree import ElementTree
 
+import pandas as pd
 import pytest
 from PIL import Image
 
+from qapbench.cli import main
 from qapbench.core.incumbent import Incumbent
 from qapbench.core.run import Reference, Trial
 from qapbench.core.stop import Stop
 from qapbench.pallet.problem import PALLET
 from tests.report.records import publish, record
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
 
 
 def pallet_record(spec, solver="auto", repeat=0, name=None, **parameters):
@@ -59,3 +67,61 @@ def test_a_sweep_shows_success_by_setting(tmp_path):
     assert (easy["solved"], impossible["solved"]) == ("3", "0")
     assert float(easy["percent_low"]) == pytest.approx(43.85, abs=0.01)
     assert (tmp_path / "solved_dowsland.png").exists()
+
+
+def cartons(count, length=300):
+    rows = (f"c{at},{length},{200 + at},250\n" for at in range(count))
+    Path("cartons.csv").write_text("name,length,width,height\n" + "".join(rows))
+    return ["instances=1200x800x1500:cartons.csv", "output=out"]
+
+
+def saved(suffix):
+    return {file.stem for file in Path("out/layouts").glob(f"*.{suffix}")}
+
+
+def test_a_long_list_has_every_answer_but_ten_drawings_and_a_short_text(capsys):
+    assert main(cartons(320)) == 0
+    assert saved("svg") == saved("png") == {f"c{at}" for at in range(10)}
+    assert saved("csv") == saved("json") == set(pd.read_csv("out/pallets.csv")["instance"])
+    assert len(saved("csv")) == 320
+    assert ">c319<" in Path("out/report.html").read_text()
+    text = capsys.readouterr().out
+    assert len(text.splitlines()) < 50
+    for words in "optimal: 320 of 320", "drew 10 of 320", "report_options.drawings=all":
+        assert words in " ".join(text.split())
+
+
+def test_a_list_of_fifty_is_drawn_and_printed_whole(monkeypatch, capsys):
+    monkeypatch.setattr("qapbench.pallet.report.files.drawings", lambda best: {"svg": ""})
+    assert main(cartons(50)) == 0
+    assert len(saved("svg")) == 50
+    assert "c49 " in capsys.readouterr().out
+
+
+def test_the_rest_are_drawn_later_without_solving(monkeypatch, caplog):
+    monkeypatch.setattr("qapbench.pallet.report.files.drawings", lambda best: {"svg": ""})
+    assert main([*cartons(51), "report_options.drawings=0"]) == 0
+    assert not saved("svg")
+    monkeypatch.setattr(type(PALLET), "run", None)
+    again = ["task=report", "output=out"]
+    assert main([*again, "report_options.drawings=2", "report_options.instances=[c21,c1*]"]) == 0
+    assert saved("svg") == {"c21", "c1"}
+    assert len(pd.read_csv("out/pallets.csv")) == 51
+    assert "| c2 |" not in Path("out/pallets.md").read_text()
+    assert main([*again, "report_options.drawings=all"]) == 0
+    assert len(saved("svg")) == 51
+    assert "ignored" not in caplog.text
+
+
+def test_a_drawing_stays_until_its_load_changes():
+    assert main(cartons(2)) == main([*cartons(2), "report_options.drawings=0"]) == 0
+    assert saved("svg") == saved("png") == {"c0", "c1"}
+    assert main([*cartons(2, length=400), "report_options.drawings=1"]) == 0
+    assert saved("svg") == saved("png") == {"c0"}
+
+
+@pytest.mark.parametrize("value", ["some", -1, 1.5, True, ["E18"]])
+def test_a_bad_number_of_drawings_is_ignored_with_a_warning(value, caplog):
+    publish([pallet_record("E18")], Path("out"), title="", options={"drawings": value})
+    assert "drawings must be all or an integer of at least 0" in caplog.text
+    assert saved("svg") == {"E18"}

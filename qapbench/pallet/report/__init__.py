@@ -1,51 +1,58 @@
 """The report for any set of pallet runs: the best layouts, and how often each solver succeeds."""
 
-import json
-from collections.abc import Iterator, Sequence
-from fractions import Fraction
+from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
-from qapbench.pallet.instance import OPTIONS
-from qapbench.pallet.layout import Layout
 from qapbench.pallet.report.best import Best, best_layouts
-from qapbench.pallet.report.drawing import drawings, gallery
+from qapbench.pallet.report.drawing import gallery
+from qapbench.pallet.report.files import FIRST_FEW, LONG_LIST, layout_files
 from qapbench.pallet.report.success import interval_text, success_table
 from qapbench.report.charts.heat import draw_success_map, heat_table, varied_parameters
-from qapbench.report.document import Block, Figure, File, Heading, Study, Table, Text
-from qapbench.report.folder import distinct_stems
+from qapbench.report.document import Block, Figure, Heading, Study, Table, Text
+from qapbench.report.general.options import chosen_instances, read_options
 from qapbench.report.variants import labelled
-from qapbench.report.writers.spreadsheet import csv_text
 
 
 def pallets(study: Study, with_solvers: bool = True) -> Iterator[Block]:
     runs = labelled(study.runs)
-    layouts = best_layouts(runs)
-    yield Heading("Pallets")
-    yield _counts(layouts)
+    layouts = best_layouts(runs, study.instances)
+    asked = read_options(study.options, ["instances"])["instances"]
+    by_name = {best.name: best for best in layouts}
+    chosen = [by_name[name] for name in chosen_instances(runs, asked or (), usual=())]
+    tables = [_counts(layouts, chosen)]
     if with_solvers and (len(runs) > len(layouts) or (runs["cost"] > 0).any()):
-        yield _successes(runs)
+        tables.append(_successes(runs))
+    yield Heading("Pallets")
+    if len(layouts) > LONG_LIST:
+        proved = sum(best.optimal for best in layouts)
+        yield Text(f"Proved optimal: {proved:,} of {len(layouts):,} loads.")
+    if len(chosen) > LONG_LIST:
+        tables = [replace(table, terminal_rows=FIRST_FEW) for table in tables]
+    yield from tables
     for solver, own in runs.groupby("solver"):
         if with_solvers and varied_parameters(own):
             yield from _heat_map(str(solver), own)
-    yield gallery(layouts)
-    yield from _layout_files(layouts)
-    yield Text("The folder layouts holds each drawing (SVG, PNG) and its coordinates (CSV, JSON).")
+    yield gallery(chosen)
+    yield from layout_files(layouts, chosen, study.options)
 
 
-def _counts(layouts: list[Best]) -> Table:
-    data = pd.DataFrame(best.summary() for best in layouts)
+def _counts(layouts: list[Best], chosen: list[Best]) -> Table:
+    """Readers are shown the `chosen`. The CSV file has every pallet."""
+    data = pd.DataFrame(best.summary for best in layouts)
     hidden = ["layers"]
     if not any(best.instance.has_heights for best in layouts):
         hidden += ["side_up", "per_layer", "load_height"]
     if data["load_weight"].isna().all():
         hidden.append("load_weight")
-    shown = data.drop(columns=hidden)
-    shown["optimal"] = ["proved" if best.optimal else "not proved" for best in layouts]
+    shown = pd.DataFrame(best.summary for best in chosen).drop(columns=hidden)
+    shown["optimal"] = ["proved" if best.optimal else "not proved" for best in chosen]
     shown = shown.rename(columns={"filled_percent": "filled %", "per_layer": "layers × boxes"})
     shown = shown.rename(columns=lambda name: name.replace("_", " "))
     formats = {"filled %": ".1f", "load height": ".10g", "load weight": ".10g"}
-    return Table("pallets", "The best layout of each pallet", data, shown, formats)
+    note = f"All {len(layouts):,} pallets are in pallets.csv." * (len(chosen) < len(layouts))
+    return Table("pallets", "The best layout of each pallet", data, shown, formats, note)
 
 
 def _successes(runs: pd.DataFrame) -> Table:
@@ -79,32 +86,3 @@ def _heat_map(solver: str, runs: pd.DataFrame) -> Iterator[Block]:
     )
     data = table.add_prefix(f"{table.columns.name!s}=").reset_index()
     yield Table(name, caption, data, printed=False)
-
-
-def _layout_files(layouts: Sequence[Best]) -> Iterator[File]:
-    """Each layout to take away: drawings as SVG and PNG, and coordinates as CSV and JSON."""
-    stems = distinct_stems({best.name: best.name.replace(":", "_") for best in layouts})
-    for best in layouts:
-        for suffix, content in (drawings(best) | _coordinates(best)).items():
-            yield File(f"layouts/{stems[best.name]}.{suffix}", content)
-
-
-def _coordinates(best: Best) -> dict[str, str | bytes]:
-    instance = best.instance
-    fields = ("x", "y", "z", "dx", "dy", "dz") if instance.has_heights else ("x", "y", "dx", "dy")
-    boxes = Layout(best.count, best.upper_bound, instance, best.tiers).boxes
-    document = {
-        **best.summary(),
-        "pallet": instance.pallet,
-        "box": instance.box,
-        **{option: getattr(instance, option) for option in OPTIONS},
-        "boxes": [dict(zip(fields, box, strict=True)) for box in boxes],
-    }
-    return {
-        "csv": csv_text({field: [box[at] for box in boxes] for at, field in enumerate(fields)}),
-        "json": json.dumps(document, default=_number) + "\n",
-    }
-
-
-def _number(exact: Fraction) -> int | float:
-    return int(exact) if exact.denominator == 1 else float(exact)

@@ -1,7 +1,9 @@
 """The best layout that stored runs hold for each pallet."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from math import prod
 from typing import Any
 
@@ -29,6 +31,7 @@ class Best:
     def optimal(self) -> bool:
         return self.count == self.upper_bound
 
+    @cached_property
     def summary(self) -> dict[str, Any]:
         """A row of the table of pallets. Its tiers are listed from the bottom up."""
         instance, tiers = self.instance, self.tiers
@@ -53,14 +56,18 @@ class Best:
         }
 
 
-def best_layouts(runs: pd.DataFrame) -> list[Best]:
-    """Each pallet's fullest layout among `labelled` runs, with the least bound that any gave."""
+def best_layouts(runs: pd.DataFrame, at_hand: Mapping[str, Instance]) -> list[Best]:
+    """Each pallet's fullest layout among `labelled` runs, with the least bound that any gave.
+
+    `at_hand` has instances by digest. Any other is made again from its record.
+    """
     bounds = runs.groupby("case")["upper_bound"].min()
     ranked = runs.sort_values(["count", "variant", "repeat"], ascending=[False, True, True])
     fullest = {run["case"]: run for run in ranked.drop_duplicates("case").to_dict("records")}
     layouts = []
     for case in natural_order(fullest):
-        (instance,) = expand(fullest[case]["details"]["spec"])
-        tiers = read_tiers(fullest[case]["solution"], instance)
+        run = fullest[case]
+        instance = at_hand.get(run["digest"]) or expand(run["details"]["spec"])[0]
+        tiers = read_tiers(run["solution"], instance)
         layouts.append(Best(case, instance, tiers, int(bounds[case])))
     return layouts

@@ -42,6 +42,7 @@ def _draw_layer(ax: Axes, best: Best, tier: Tier) -> None:
     margin = float(instance.overhang) + 0.01 * max(length, width)
     ax.set(xlim=(-margin, length + margin), ylim=(-margin, width + margin), aspect="equal")
     ax.set_axis_off()
+    ax.set(xticks=[], yticks=[])  # Even hidden ticks are laid out, which is slow.
 
 
 def _layer_title(best: Best, tier: Tier) -> str:

@@ -41,4 +41,4 @@ def report_on(study: Study, sections: Sections, **also_fixed: object) -> Iterato
         t=[setting_text(given["t"]) for given in runs["parameters"]],
     )
     yield from sections(runs)
-    yield gallery(best_layouts(runs), "The best layouts found")
+    yield gallery(best_layouts(runs, study.instances), "The best layouts found")

@@ -45,12 +45,12 @@ _RULES = {
 }
 
 
-def read_options(given: Mapping[str, Any]) -> dict[str, Any]:
+def read_options(given: Mapping[str, Any], keys: Iterable[str] = _RULES) -> dict[str, Any]:
     """A bad value is ignored with a warning, so that the runs just made are still reported."""
-    values = dict.fromkeys(_RULES)
-    for name, rule in _RULES.items():
+    values = dict.fromkeys(keys)
+    for name in values:
         try:
-            values[name] = Parameter(name, None, rule, True).validate(
+            values[name] = Parameter(name, None, _RULES[name], True).validate(
                 given.get(name), "report_options"
             )
         except InputError as error:

@@ -18,7 +18,6 @@ from qapbench.report.writers.grid import (
     text_width,
 )
 
-_MOST_ROWS = 300
 _WIDTH_IN_A_PIPE = 120
 _WIDEST_PROSE = 100
 
@@ -51,10 +50,10 @@ def _paragraph(text: str, width: int) -> str:
 
 
 def _table(table: Table, width: int) -> str:
-    columns = list(map(_with_marks, columns_of(table, _MOST_ROWS)))
+    columns = list(map(_with_marks, columns_of(table, table.terminal_rows)))
     parts = [_paragraph(table.caption, width)]
     parts += map(_part, split(columns, table.keys, width)) if columns else []
-    if note := note_of(table, _MOST_ROWS):
+    if note := note_of(table, table.terminal_rows):
         note += f" A terminal shows a {MARK} in place of bold type." if table.bold else ""
         parts.append(_paragraph(note, width))
     return "\n\n".join(parts)
