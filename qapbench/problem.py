@@ -75,6 +75,10 @@ class Problem(ABC, Generic[CaseT]):
         """The names that `task=list` shows, by heading and by group."""
         return {}
 
+    def describe(self, spec: str, options: Options) -> Iterable[str]:
+        """`task=read`: the entry's instances as they were understood, in lines of text."""
+        return (f"{case.name}: n = {case.n}" for case in self.instances(spec, options))
+
     # Making runs
 
     def revision(self, instance: CaseT, strategy: Strategy, parameters: Mapping[str, Any]) -> str:

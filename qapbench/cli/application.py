@@ -21,6 +21,7 @@ examples:
   qapbench +experiment=drezner_table1 repeats=10 'instances=[nug30,tho30]'
   qapbench solver=tabu 'instances=[tai50a,plant.dat]' repeats=5 stop.seconds=1
   qapbench instances=plant.xlsx 'fixed={Weld:A}' 'forbidden={Cut:[B,C]}' current=today.csv
+  qapbench task=read instances=plant.xlsx how a file is understood, cell by cell
   qapbench instances=120x100:26x15        the most boxes on a pallet
   qapbench -m solver=concentric solver.k=1,2,3 'instances=[nug30]' output=results/k
   qapbench task=tune +experiment=mine     tune a solver, and test it against its defaults
@@ -32,6 +33,8 @@ keys:
   +experiment           one of ours, or a YAML file in ./experiments
   instances             catalogue names, patterns (tai*a), paths, pallets (120x100:26x15),
                         generated ones (mesh:n=400:seed=1)
+  read.flow, read.distance, read.boxes, read.amount, read.where
+                        which sheet or range, which column and which rows of a file to read
   solver, solver.PARAM  the strategy (default: auto) and its parameters
   repeats, seed         independent runs of each cell, and the root of their seeds
   stop.seconds, stop.iterations, stop.target

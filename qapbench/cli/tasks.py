@@ -1,4 +1,4 @@
-"""What a command does: run, tune, report, merge, list or check."""
+"""What a command does: run, tune, report, merge, list, check or read."""
 
 import logging
 from collections.abc import Sequence
@@ -41,6 +41,8 @@ def run_task(words: Sequence[str], *, multirun: bool, show_config: bool) -> int:
         return 0
     if task == "check":
         return max(map(_check, configs))
+    if task == "read":
+        return max(map(_read, configs))
     if values["solution"] is not None:
         raise InputError("solution= needs task=check")
 
@@ -93,3 +95,16 @@ def _check(config: Config) -> int:
     is_right, explanation = problem_of(spec or "").check(spec, config.options, path)
     print(explanation)
     return 0 if is_right else 1
+
+
+def _read(config: Config) -> int:
+    if not (specs := names("instances", config.values["instances"])):
+        raise InputError("task=read needs instances=FILE")
+    logging.getLogger("qapbench.core.reading").disabled = True  # It is printed with the rest.
+    try:
+        for spec in specs:
+            for part in problem_of(spec).expand(spec):
+                print(*problem_of(spec).describe(part, config.options), sep="\n")
+    finally:
+        logging.getLogger("qapbench.core.reading").disabled = False
+    return 0

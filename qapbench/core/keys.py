@@ -1,5 +1,6 @@
 """A key of the config, and checks for the shapes that its value may have."""
 
+import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -12,6 +13,8 @@ Form = Literal["value", "name", "list", "text", "path", "labels"]
 A `value` follows Hydra's grammar. It can be swept, and so can a `name` and a `list` of names. The
 rest are taken as they are typed, and `labels` are also kept as text in an experiment file.
 """
+_NAME = r"""\s*(?:'[^']*'|"[^"]*"|[^\s'",:\[\]{}][^,:\[\]{}]*)\s*"""
+_ENTRY = re.compile(rf"({_NAME}):({_NAME}|\s*\[(?:{_NAME}(?:,{_NAME})*)?\]\s*)(?:,|\Z)")
 
 
 @dataclass(frozen=True)
@@ -50,3 +53,27 @@ def names(what: str, value: object) -> tuple[str, ...]:
         if not isinstance(item, str | int | float) or isinstance(item, bool) or item == "":
             raise InputError(f"{what} must be a list of names, but holds {item!r:.60}")
     return tuple(item if isinstance(item, str) else str(item) for item in items)
+
+
+def labelled_pairs(key: str, example: str, given: object) -> dict[Any, Any] | None:
+    """A mapping, which may be given as text such as `{Cut:[B,C],Weld:A}`.
+
+    The text is read here because Hydra would refuse a label such as `Süd`, and change `1.10`.
+    """
+    if given is None or isinstance(given, dict):
+        return given or None
+    text, found, at = re.sub(r"^\{(.*)\}$", r"\1", str(given).strip()).strip(), {}, 0
+    while at < len(text):
+        if not (entry := _ENTRY.match(text, at)):
+            raise InputError(f"{key} is written as in '{key}={example}', not {given!r:.60}")
+        who, where, at = _name(entry[1]), entry[2].strip(), entry.end()
+        if who in found:
+            raise InputError(f"{key} names {who} twice")
+        names = [_name(name) for name in re.findall(_NAME, where.strip("[]"))]
+        found[who] = names if where.startswith("[") else _name(where)
+    return found or None
+
+
+def _name(text: str) -> str:
+    text = text.strip()
+    return text[1:-1] if text[0] in "'\"" else text

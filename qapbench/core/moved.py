@@ -5,9 +5,9 @@ functions that it calls. With this table both stay valid wherever the code lives
 """
 
 RELEASED_PATHS = {
+    "qapbench.core.reading": "qapbench.qap.formats.reading",
     "qapbench.qap.analysis.features": "qapbench.qap.features",
     "qapbench.qap.data.instance": "qapbench.qap.instance",
-    "qapbench.qap.data.reading": "qapbench.qap.formats.reading",
     "qapbench.qap.io.formats": "qapbench.qap.formats",
     "qapbench.qap.io.generation": "qapbench.qap.generation",
     "qapbench.qap.io.load": "qapbench.qap.load",

@@ -11,7 +11,7 @@ from qapbench.core.stop import Stop
 class Case(Protocol):
     """An instance of any problem. It can be pickled, to travel to a worker.
 
-    It may also have a `spec`: an entry of `instances` that stands for it alone.
+    It may also have `alone`: an entry of `instances` that stands for it, and for no other.
     """
 
     @property

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TextIO
 
 from qapbench.core.errors import InputError
-from qapbench.files.numerals import TEXT, DecimalMark, read_cell
+from qapbench.files.numerals import TEXT, read_cell
 from qapbench.files.text import open_text, without_marks
 
 _SEPARATORS = "\t;|, "  # A tie goes to the first, since commas and spaces occur inside numbers.
@@ -22,10 +22,8 @@ Row = tuple[int, list[str]]
 
 
 @contextmanager
-def open_rows(
-    path: Path, separator: str | None = None
-) -> Iterator[tuple[Iterator[Row], DecimalMark]]:
-    """The rows, and a first guess at the decimal mark, which follows from the separator.
+def open_rows(path: Path, separator: str | None = None) -> Iterator[tuple[Iterator[Row], str]]:
+    """The rows, and their separator.
 
     The separator is found from the table's numbers, so give it if there may be no plain numbers.
     """
@@ -37,7 +35,7 @@ def open_rows(
             logging.getLogger(__name__).warning(
                 f"{path} is not UTF-8; its labels are read as {stream.encoding}"
             )
-        yield _rows(stream, path, separator), DecimalMark("." if separator in ", " else None)
+        yield _rows(stream, path, separator), separator
 
 
 def _lines(stream: TextIO, path: Path) -> Iterator[str]:

@@ -11,11 +11,16 @@ NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity|∞)", re.IGNORECASE)
 EMPTY, TEXT = math.nan, math.inf
 """What `read_cell` gives where there is no number."""
 STORED = "\0"
-"""Starts a cell that a workbook stores as a number. Its decimal mark is always a point."""
+"""Starts a cell that a workbook stores as a number. Its decimal mark is always a point.
+
+If its format shows a unit, the unit follows after a second such mark.
+"""
 UNCALCULATED = "=?"
 """Stands for a formula whose result a workbook does not store."""
 MERGED = "=merged"
 """Stands in a cell that a merged number covers."""
+MISSING = {"NA", "NULL"}
+"""What R and databases write for an empty cell."""
 
 _TWO_WAYS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _WITH_DECIMAL_MARK = {
@@ -56,6 +61,10 @@ class DecimalMark:
                     self._presumed = None
 
     @property
+    def is_unproved(self) -> bool:
+        return not self._proved
+
+    @property
     def mark(self) -> str | None:
         if len(self._proved) > 1:
             return None
@@ -65,7 +74,7 @@ class DecimalMark:
 def plain(cell: str, decimal: str | None) -> str | None:
     """A cell's number as Python writes it, or None. 1,234 and 1.234 need the decimal mark."""
     if cell.startswith(STORED):
-        return plain(cell[1:], ".")
+        return plain(cell[1:].partition(STORED)[0], ".")
     cell = _in_ascii(cell)
     if PLAIN.fullmatch(cell) and (decimal == "." or not _TWO_WAYS.fullmatch(cell)):
         return cell
@@ -110,7 +119,7 @@ def complaint(text: str) -> str:
         return "the formula has no stored result; open the workbook, recalculate it, and save it"
     if text == MERGED:
         return "a number is merged over this cell; unmerge it, and give each cell its own"
-    text = text.removeprefix(STORED)
+    text = text.removeprefix(STORED).replace(STORED, " ")
     shown = repr(text if len(text) <= 40 else f"{text[:37]}...")
     if NOT_FINITE.fullmatch(text):
         return f"{shown} is not a finite number; NaN and infinity are not allowed"

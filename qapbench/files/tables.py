@@ -1,113 +1,214 @@
-"""A CSV file or a worksheet as rows of text, whose first rows can be looked at beforehand."""
+"""The sheets of a file, and the rectangles of cells in them."""
 
-import re
-import unicodedata
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property, partial
-from itertools import chain
+from itertools import islice, takewhile
 from pathlib import Path
+from typing import Self
 
-from qapbench.core.errors import InputError
-from qapbench.files.delimited import Row, open_rows
-from qapbench.files.numerals import STORED, DecimalMark
+import numpy as np
+
+from qapbench.core.errors import InputError, listed
+from qapbench.files.account import Account, Indices, Use
+from qapbench.files.delimited import open_rows
+from qapbench.files.numerals import DecimalMark, is_numeral
+from qapbench.files.units import METRES, WEIGHTS
+from qapbench.files.words import label
 from qapbench.files.workbooks import explaining_damage, is_workbook, worksheets
-from qapbench.files.workbooks.cells import Worksheet
+from qapbench.files.workbooks.cells import Cells, Worksheet, cell_name, check_width
 
-_HEAD_ROWS = 40
-_UNITS = {
-    "mm": "millimet(re|er)s?",
-    "cm": "centimet(re|er)s?",
-    "m": "met(re|er)s?",
-    "in": "inch(es)?",
-    "ft": "feet",
-    "kg": "kgs|kilo(gram)?s?",
-    "g": "grams?",
-    "lb": "lbs|pounds",
-}
+Lines = Iterable[int] | None
+"""Rows or columns of a table, counted from 0. None stands for all."""
+
+HEAD_ROWS = 40
+_JOINT = "\x1f"
+_MOST_ROWS, _MOST_CELLS = 1_000_100, 200_000_000
+_LONGEST_GAP = 100
 
 
-@dataclass
-class Table:
+@dataclass(eq=False)
+class Sheet:
+    """A worksheet or a text file. A worksheet is not read until its `table` is needed."""
+
     origin: str
     name: str
-    delimited: bool
-    """Whether its source spells out empty cells and rows, as a CSV file does."""
-    hidden: bool
-    decimal: DecimalMark
-    read: Callable[[], Iterator[Row]]
+    read: Callable[[], Cells]
+    hidden: bool = False
+    separator: str = ""
+    """A text file's. Such a file spells out its empty cells and rows."""
 
     @cached_property
-    def head(self) -> list[Row]:
-        """The first rows that are not empty, with their cells as labels."""
-        rows = ((number, list(map(label, cells))) for number, cells in self._parts[0])
-        return [row for row in rows if any(row[1])]
+    def table(self) -> "Table":
+        return Table(self)
 
-    def rows(self) -> Iterator[Row]:
-        """All the rows. They can be read only once."""
-        return chain(*self._parts)
 
-    def error(self, message: str, row: int, column: int | None = None) -> InputError:
-        """`row` is a row's number, and `column` counts from 0."""
-        cell = "" if column is None else f", column {column + 1} (cell {cell_name(row, column)})"
-        return InputError(f"{self.origin}, row {row}{cell}: {message}")
+class Table:
+    """A rectangle of a sheet's cells: at first the whole sheet, of which `part` cuts others."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet, self.name, self.origin = sheet, sheet.name, sheet.origin
+        self.delimited = bool(sheet.separator)
+        self.row_numbers: list[int] = []
+        self.lengths: list[int] = []
+        """How many cells each row was written with, empty ones included."""
+        self._rows: list[str] = []  # One string a row takes far less memory than one a cell.
+        self.top = self.left = 0
+        content = sheet.read()
+        self.filled = self._collect(content)
+        self.height, self.width = self.filled.shape
+        self._content = content._replace(rows=())
+        self.account = Account(
+            sheet.name, self.filled, self.row_numbers, lambda *at: label(self.cell(*at))
+        )
+
+    def part(self, rows: range, columns: range | None = None) -> Self:
+        """It shares the sheet's account."""
+        part, down = copy(self), slice(rows.start, rows.stop)
+        vars(part).pop("head", None)
+        part.top, part.height, part.filled = self.top + rows.start, len(rows), self.filled[down]
+        part._rows, part.row_numbers = self._rows[down], self.row_numbers[down]
+        part.lengths = self.lengths[down]
+        if columns is not None:
+            part.left, part.width = self.left + columns.start, len(columns)
+            part.filled = part.filled[:, columns.start : columns.stop]
+            part.lengths = [min(n, columns.stop) - columns.start for n in part.lengths]
+        return part
+
+    def cells(self, row: int) -> list[str]:
+        cells = self._rows[row].split(_JOINT)[self.left : self.left + self.width]
+        return cells + [""] * (self.width - len(cells))
+
+    def cell(self, row: int, column: int) -> str:
+        at = self.left + column
+        return "".join(self._rows[row].split(_JOINT, at + 1)[at : at + 1])
+
+    def labelled(self, start: int = 0) -> Iterator[tuple[int, list[str]]]:
+        """Each row that is not empty, with its cells as labels."""
+        rows = (row for row in range(start, self.height) if self.filled[row].any())
+        return ((row, list(map(label, self.cells(row)))) for row in rows)
 
     @cached_property
-    def _parts(self) -> tuple[list[Row], Iterator[Row]]:
-        first, rest, filled = [], self.read(), 0
-        for row in rest:
-            first.append(row)
-            if (filled := filled + any(row[1])) == _HEAD_ROWS:
-                break
-        return first, rest
+    def head(self) -> list[tuple[int, list[str]]]:
+        return list(islice(self.labelled(), HEAD_ROWS))
+
+    @property
+    def titles(self) -> dict[int, str]:
+        """The lines of text that stand alone at its top."""
+        lone = takewhile(lambda row: sum(map(bool, row[1])) == 1, self.head)
+        return {row: max(cells) for row, cells in lone if not is_numeral(max(cells))}
+
+    @property
+    def extent(self) -> str:
+        """The range of its cells, such as `A9:G15`."""
+        rows, columns = (np.flatnonzero(self.filled.any(axis=axis)) for axis in (1, 0))
+        return ":".join(self.cell_name(rows[at], columns[at]) for at in (0, -1))
+
+    def cell_name(self, row: int, column: int) -> str:
+        return cell_name(self.row_numbers[min(row, self.height - 1)], self.left + column)
+
+    def hidden_rows(self, rows: Iterable[int]) -> list[int]:
+        hidden = self._content.hidden_rows
+        return [row for row in rows if self.row_numbers[row] in hidden] if hidden else []
+
+    def hidden_columns(self, columns: Iterable[int]) -> list[int]:
+        return [at for at in columns if self.left + at in self._content.hidden_columns]
+
+    def merged_down(self, column: int) -> Iterator[range]:
+        """The rows of each cell in the column that is merged with some below it."""
+        for top, bottom, left, right in self._content.merged:
+            if left == right == self.left + column and top >= self.row_numbers[0]:
+                yield range(*np.searchsorted(self.row_numbers, [top, bottom + 1]))
+
+    def use(self, rows: Lines, columns: Lines, use: Use) -> list[str]:
+        return self.account.enter(*self._in_the_sheet(rows, columns), use)
+
+    def leave(self, rows: Lines, columns: Lines, what: str) -> None:
+        self.account.enter(*self._in_the_sheet(rows, columns), "left out", what)
+
+    def remark(self, clause: str) -> None:
+        self.account.remark(clause)
+
+    def error(self, message: str, row: int | None = None, column: int | None = None) -> InputError:
+        place = "" if row is None else f", row {self.row_numbers[min(row, self.height - 1)]}"
+        if row is not None and column is not None:
+            place += f", column {self.left + column + 1} (cell {self.cell_name(row, column)})"
+        return InputError(f"{self.origin}{place}: {message}")
+
+    def rows_text(self, rows: Sequence[int]) -> str:
+        """Such as `rows 4, 7 and 9`."""
+        *first, last = (str(self.row_numbers[row]) for row in rows[:6])
+        last = f"{len(rows) - 5:,} more" if len(rows) > 6 else last
+        return f"rows {', '.join(first)} and {last}" if first else f"row {last}"
+
+    def decimal_mark(self, rows: Iterable[Sequence[str]]) -> str | None:
+        """That of these cells. Where commas separate, it is a point unless a cell says not."""
+        decimal = DecimalMark("." if self.sheet.separator in (",", " ") else None)
+        for cells in rows:
+            decimal.observe(cells)
+        if decimal.mark is None and decimal.is_unproved and self.sheet.separator == ",":
+            self.remark("a comma inside a number is taken to mark the thousands, as in 4,000")
+            return "."
+        return decimal.mark
+
+    def check_units(self, units: set[str], what: str = "it") -> str:
+        """Numbers that are added or compared must share one unit. Returns a phrase that names it.
+
+        An empty unit stands for none.
+        """
+        if len(known := sorted(units & {*METRES, *WEIGHTS})) > 1:
+            raise self.error(f"{what} mixes {' and '.join(known)}; use one unit")
+        if len(units - {""} if known else units) > 1:
+            self.remark(f"its units differ ({listed(sorted(units))}), and were not converted")
+        return "".join(f", in {unit}" for unit in units - {""} if len(units - {""}) == 1)
+
+    def _in_the_sheet(self, rows: Lines, columns: Lines) -> tuple[Indices, Indices]:
+        down, across = (
+            np.arange(size) if lines is None else np.fromiter(lines, np.intp)
+            for lines, size in ((rows, self.height), (columns, self.width))
+        )
+        return self.top + down[down < self.height], self.left + across[across < self.width]
+
+    def _collect(self, content: Cells) -> np.ndarray:
+        """Keeps the rows, and returns which cells are filled. A long gap is shortened."""
+        marks: list[bytes] = []
+        width = 0
+        for number, given in content.rows:
+            if not self.delimited:
+                last = self.row_numbers[-1] if marks else 0
+                gap = range(last + 1, number)[: max(width, _LONGEST_GAP)]
+                self.row_numbers += gap
+                self.lengths += [1] * len(gap)
+                self._rows += [""] * len(gap)
+                marks += [b""] * len(gap)
+            cells = list(map(str.strip, given))
+            if (row := _JOINT.join(cells)).count(_JOINT) >= len(cells):
+                row = _JOINT.join(cell.replace(_JOINT, " ") for cell in cells)
+            self.row_numbers.append(number)
+            self.lengths.append(len(cells))
+            self._rows.append(row.rstrip(_JOINT))
+            marks.append(bytes(map(bool, cells)).rstrip(b"\0"))
+            if len(marks[-1]) > width:
+                with explaining_damage(self.origin):
+                    check_width(number, width := len(marks[-1]))
+            if marks[-1] and (len(marks) > _MOST_ROWS or len(marks) * width > _MOST_CELLS):
+                limit = "a million rows, and 200 million cells"
+                raise InputError(f"{self.origin}, row {number}: a table may have at most {limit}")
+        padded = b"".join(row.ljust(width, b"\0") for row in marks)
+        return np.frombuffer(padded, bool).reshape(len(marks), width)
 
 
-@contextmanager
-def open_tables(path: Path, separator: str | None = None) -> Iterator[list[Table]]:
-    """The sheets of a workbook, or the one table of a text file."""
+def read_sheets(path: Path, separator: str | None = None) -> list[Sheet]:
+    """The sheets of a workbook, or the one sheet of a text file."""
     if is_workbook(path):
-        named = ((f"{path}, sheet {sheet.name!r}", sheet) for sheet in worksheets(path))
-        yield [
-            Table(origin, s.name, False, s.hidden, DecimalMark(), partial(_numbered, origin, s))
-            for origin, s in named
-        ]
-    else:
-        with open_rows(path, separator) as (rows, decimal):
-            yield [Table(str(path), path.name, True, False, decimal, lambda: rows)]
+        named = ((f"{path}, sheet {each.name!r}", each) for each in worksheets(path))
+        return [Sheet(at, each.name, partial(_read, at, each), each.hidden) for at, each in named]
+    with open_rows(path, separator) as (rows, separator):
+        sheet = Sheet(str(path), path.name, lambda: Cells(rows), separator=separator)
+        return [sheet.table.sheet]  # It is read while the file is open.
 
 
-def label(cell: str) -> str:
-    """A cell as a name: on one line, with single spaces and composed accents."""
-    return unicodedata.normalize("NFC", " ".join(cell.removeprefix(STORED).split()))
-
-
-def words_of(heading: str) -> list[str]:
-    """Its words, in lower case and without accents. `CaseLength_2` gives case, length and 2."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
-    bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", spaced.casefold()))
-    return re.findall(r"[^\W\d_]+|\d+", bare)
-
-
-def unit_of(word: str) -> str:
-    """A unit's symbol for its name, and any other word as it is."""
-    return next((unit for unit, name in _UNITS.items() if re.fullmatch(name, word)), word)
-
-
-def units_in(heading: str) -> set[str]:
-    """The units that it names. `in` counts only as its last word, and the g of `G.W.` never."""
-    words = re.sub(r"\bg wt?\b", "", " ".join(words_of(heading))).split()
-    named = [word for word in words if word != "in"] + words[1:][-1:]
-    return set(map(unit_of, named)) & _UNITS.keys()
-
-
-def cell_name(row: int, column: int) -> str:
-    letters = ""
-    while column >= 0:
-        letters, column = chr(ord("A") + column % 26) + letters, column // 26 - 1
-    return f"{letters}{row}"
-
-
-def _numbered(origin: str, sheet: Worksheet) -> Iterator[Row]:
+def _read(origin: str, sheet: Worksheet) -> Cells:
     with explaining_damage(origin):
-        return enumerate((cells or [""] for cells in sheet.read()), start=1)
+        return sheet.read()

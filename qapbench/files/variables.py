@@ -3,7 +3,7 @@
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
@@ -34,20 +34,28 @@ class _Clause(str):
 
 def read_variables(path: Path) -> list[Variable] | None:
     """Every entry of the file, or None if its first bytes show none of these formats."""
+    if (found := _format(path)) is None:
+        return None
+    kind, read = found
+    with open_bytes(path) as stream:
+        try:
+            return [v for entry in read(path, stream) for v in _variables(path, *entry)]
+        except (InputError, MemoryError):
+            raise
+        except Exception as error:  # These libraries show damage as almost any exception.
+            raise InputError(
+                f"{path} begins as {kind}, but is damaged or cut short ({error!s:.100})"
+            ) from None
+
+
+def holds_variables(path: Path) -> bool:
+    return _format(path) is not None
+
+
+def _format(path: Path) -> tuple[str, Callable[[Path, IO[bytes]], _Entries]] | None:
     with open_bytes(path) as stream:
         start = stream.read(512)
-        for signature, kind, read in _FORMATS:
-            if re.match(signature, start, re.DOTALL):
-                stream.seek(0)
-                try:
-                    return [v for entry in read(path, stream) for v in _variables(path, *entry)]
-                except (InputError, MemoryError):
-                    raise
-                except Exception as error:  # These libraries show damage as almost any exception.
-                    raise InputError(
-                        f"{path} begins as {kind}, but is damaged or cut short ({error!s:.100})"
-                    ) from None
-    return None
+    return next((found[1:] for found in _FORMATS if re.match(found[0], start, re.DOTALL)), None)
 
 
 def _variables(path: Path, name: str, value: Any) -> Iterator[Variable]:

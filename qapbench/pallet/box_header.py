@@ -1,15 +1,14 @@
-"""The header of a list of boxes: where it is, what separates its cells, and what they name."""
+"""The header of a list of boxes: which row it is, and what its cells name."""
 
-import logging
 import re
 from collections.abc import Sequence
 
-from qapbench.core.errors import InputError
-from qapbench.files.tables import label, unit_of, units_in, words_of
+from qapbench.files.tables import Table
+from qapbench.files.units import unit_of, units_in
+from qapbench.files.words import label, words_of
 from qapbench.pallet.instance import OPTIONS
 from qapbench.pallet.sizes import SIDES
 
-TOP_LINES = 20
 _COLUMNS = {
     **{f"{part}_{side}": f"{part}_{side}" for part in ("box", "pallet") for side in SIDES},
     **{side: f"box_{side}" for side in (*SIDES, "weight")},
@@ -24,75 +23,74 @@ _STEMS = {
     "height": "height ht h hohe hoehe hauteur alto altura altezza hoogte hojd",
     "depth": "depth d tiefe profondeur profundidad profundidade profondita diepte",
     "weight": "weight wt gewicht poids peso vikt",
-    "name": "description name product item article artikel bezeichnung produkt produit producto "
-    "produto articolo nom nombre nome naam sku",
+    "name": "description designation name product item article artikel bezeichnung produkt "
+    "produit producto produto articolo nom nombre nome naam sku",
 }
 _UPRIGHT = re.compile(
     "upright|(side|way|end) up|aufrecht|stehend|debout|lado arriba"
     "|(^|(keep|stay|store|ship|be) )vertical(ly| only)?$"
 )
-_OUTER = re.compile("case|carton|karton|box|outer|master|gross|brut|colis|caja|caixa")
+_OUTER = re.compile("case|carton|karton|box|outer|extern|aussen|master|gross|brut|colis|caja|caixa")
+_SIZE = re.compile(r"size|dim|meas|abmess|medida|\bl ?x? ?[wb] ?x? ?h\b")
 _NOT_THE_BOX = re.compile(r"max|total|load|stack|layer|lage\b|gesamt|limit|tare|flute|wall")
-_INNER = re.compile(r"\b(unit|each|piece|inner|net)")
+_INNER = re.compile(r"\b(unit|each|piece|inner|innen|intern|net)")
 _GROSS_WEIGHT, _NET_WEIGHT = (re.compile(rf"(?i)\b{letter}[./ ]*wt?\b") for letter in "gn")
 _A_SIZE = re.compile(r"\d\s*[x×*]\s*\d", re.IGNORECASE)
 _UNIT = re.compile(r"[\s_(\[]+(?:in )?(mm|cm|m|in|inch|inche|ft|kg|g|lb)s?\.?[)\]]?$")
-_LOG = logging.getLogger(__name__)
 
 
-def find_header(rows: Sequence[Sequence[str]]) -> int | None:
-    """The index of the header's row, or None. A QAP's matrix is never taken for a box list."""
-    for at, cells in enumerate(rows[:TOP_LINES]):
-        names = {_exact(cell) for cell in cells} | {_loose(cell)[0] for cell in cells}
-        below = rows[at + 1 : at + TOP_LINES]
-        sides = {"box_length", "box_width", "box_depth"} & names
-        if {"box_length", "box_width"} <= names or (len(sides) == 2 and "box_height" in names):
-            if {"x", "y"} <= {label(cell).casefold() for cell in cells}:
-                return None  # These are bays, with their coordinates and sizes.
-            labels = {label(row[0]).casefold() for row in below if row}
-            return None if len(labels & {label(c).casefold() for c in cells if c}) > 1 else at
-        if "box" in names and _A_SIZE.search(" ".join(cell for row in below for cell in row)):
-            return at
-    return None
+def is_header(cells: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
+    """A plant's table is never taken for a list of boxes."""
+    names = {_exact(cell) for cell in cells} | {_loose(cell)[0] for cell in cells}
+    sides = {"box_length", "box_width", "box_depth"} & names
+    if {"box_length", "box_width"} <= names or (len(sides) == 2 and "box_height" in names):
+        headings = {label(cell).casefold() for cell in cells if cell}
+        has_coordinates = {"x", "y"} <= headings  # as bays have, beside their sizes
+        labels = {label(row[0]).casefold() for row in below if row and row[0] != cells[0]}
+        return not has_coordinates and len(labels & headings) < 2
+    return ("box" in names or bool(_sizes(cells))) and bool(
+        _A_SIZE.search(" ".join(c for row in below for c in row))
+    )
 
 
-def read_header(origin: str, cells: Sequence[str], has_weight_limit: bool) -> dict[str, int]:
+def speaks_of_pallets(text: str) -> bool:
+    """Whether a sheet's name or a title speaks of pallets, and not of their boxes."""
+    return bool(re.search("pall?et", text.lower())) and not _OUTER.search(text.lower())
+
+
+def read_header(table: Table, cells: Sequence[str], has_weight_limit: bool) -> dict[str, int]:
     """The position of each column that is understood."""
     names = [_exact(cell) for cell in cells]
     if "box_length" in names:  # then a column `box` can only say which box it is
         names = ["name" if name == "box" else name for name in names]
+    outer = {name for name, rank in map(_loose, cells) if not rank and name.startswith("box_")}
+    if {"box_length", "box_width"} <= outer:
+        # `Carton length` outranks a bare `Length`, which is then that of what the carton holds.
+        names = [
+            "" if name in outer and _loose(cell)[1] else name
+            for name, cell in zip(names, cells, strict=True)
+        ]
     columns = {name: names.index(name) for name in names if name in _COLUMNS.values()}
     if twice := [name for name in columns if name != "name" and names.count(name) > 1]:
-        raise InputError(f"{origin}: two columns give {twice[0]}; write box_ or pallet_ first")
-    found = _loose_columns(origin, cells, columns)
+        raise table.error(f"two columns give {twice[0]}; write box_ or pallet_ first")
+    found = _loose_columns(table, cells, columns)
     plain = "box" in columns or {"box_length", "box_width"} <= columns.keys()
     if plain and not has_weight_limit and "max_weight" not in columns:
         found.pop("box_weight", None)  # It would change the instance's digest, and not its count.
     if not plain and "box" in columns:
         del columns["box"]
     columns |= found
+    if not {"box", "box_length", "box_width", "box_depth"} & columns.keys():
+        for whole in _sizes(cells)[:1]:
+            columns = {key: at for key, at in columns.items() if at != whole} | {"box": whole}
     if (depth := columns.pop("box_depth", None)) is not None and "box" not in columns:
         for side in [side for side in SIDES if f"box_{side}" not in columns][:1]:
             columns[f"box_{side}"] = depth
-            _LOG.warning(f"{origin}: {label(cells[depth])!r} is read as the box's {side}")
-    for weights in (False, True):  # The lengths must share one unit, and so must the weights.
-        alike = [cells[at] for key, at in columns.items() if ("weight" in key) == weights]
-        units = {unit for cell in alike for unit in units_in(cell)}
-        if len(units) > 1:
-            raise InputError(f"{origin}: the header mixes {' and '.join(sorted(units))}; use one")
-    read = ", ".join(f"{label(cells[at])!r} as {key}" for key, at in columns.items())
-    _LOG.info(f"{origin}: a list of boxes, with {read}")
-    unused = [
-        label(cells[at])
-        for at, name in enumerate(names)
-        if name not in ("", "name") and at not in columns.values()
-    ]
-    if unused:
-        _LOG.warning(f"{origin}: columns not used: {', '.join(unused)}")
+            table.remark(f"{cells[depth]!r} is read as the box's {side}")
     return columns
 
 
-def _loose_columns(origin: str, cells: Sequence[str], exact: dict[str, int]) -> dict[str, int]:
+def _loose_columns(table: Table, cells: Sequence[str], exact: dict[str, int]) -> dict[str, int]:
     """Finds columns by the words in their headings. Outer sizes and gross weights come first."""
     ranked: dict[str, list[tuple[int, int]]] = {}
     for at, cell in enumerate(cells):
@@ -104,9 +102,18 @@ def _loose_columns(origin: str, cells: Sequence[str], exact: dict[str, int]) -> 
         if others and others[0][0] == best[0] and name != "name":
             both = " and ".join(repr(label(cells[at])) for _, at in (best, others[0]))
             if name != "box_weight" and not {"box_length", "box_width"} <= exact.keys():
-                raise InputError(f"{origin}: {both} could each give {name}; rename one")
+                raise table.error(f"{both} could each give {name}; rename one")
             del ranked[name]
     return {name: min(found)[1] for name, found in ranked.items()}
+
+
+def _sizes(cells: Sequence[str]) -> list[int]:
+    """The columns that may hold whole sizes, such as `Carton size`, with the outer ones first."""
+    texts = [" ".join(words_of(cell)) for cell in cells]
+    found = [at for at, text in enumerate(texts) if _SIZE.search(text) and "pallet" not in text]
+    return sorted(
+        found, key=lambda at: (not _OUTER.search(texts[at]), bool(_INNER.search(texts[at])))
+    )
 
 
 def _exact(cell: str) -> str:
@@ -137,11 +144,13 @@ def _loose(cell: str) -> tuple[str, int]:
 
 def _kind(words: list[str]) -> tuple[str, int]:
     """What the words name, and the place of their stem in its list."""
-    # A lone letter counts only as in `B` or `Case W`.
-    letters_count = len([word for word in words if not _OUTER.search(word)]) == 1
+    # A lone letter counts only as in `B`, `Case W` or `Shipping carton L`.
+    others = [word for word in words if not _OUTER.search(word)]
+    is_qualified = any(pattern.search(" ".join(words)) for pattern in (_OUTER, _INNER, _SIZE))
+    letters = others if len(others) == 1 else words[-1:] * is_qualified
     for kind, stems in _STEMS.items():
         for rank, stem in enumerate(stems.split()):
-            is_word = stem in words and (len(stem) > 1 or letters_count)
+            is_word = stem in words and (len(stem) > 1 or stem in letters)
             if is_word or (len(stem) > 3 and any(word.endswith(stem) for word in words)):
                 return kind, rank
     return "", 0

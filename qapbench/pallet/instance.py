@@ -1,12 +1,13 @@
 """A pallet, a box, and the limits on the load."""
 
 import hashlib
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
 
 from qapbench.core.errors import InputError
+from qapbench.core.reading import Reading
 from qapbench.pallet.bounds import upper_bound
 from qapbench.pallet.floor import Floor
 from qapbench.pallet.sizes import Size, as_text, flag, quantity, size, size_text
@@ -29,6 +30,8 @@ class Instance:
     label: str = ""
     optimum: int | None = None
     """The most boxes, where that is known. Strategies never see it."""
+    reading: Reading | None = field(default=None, compare=False, repr=False)
+    """How its list was understood, if it came from one."""
 
     best_known = 0  # a run's cost is the overlap that it leaves
 
@@ -71,6 +74,11 @@ class Instance:
         values = {key: value for key in OPTIONS if (value := getattr(self, key))}
         options = (f"{key}={'true' if v is True else as_text(v)}" for key, v in values.items())
         return ":".join([size_text(self.pallet), size_text(self.box), *options])
+
+    @property
+    def alone(self) -> str | None:
+        """One of a list is loaded again from that, so that a report can say how it was read."""
+        return None if self.reading else self.spec
 
     @cached_property
     def digest(self) -> str:

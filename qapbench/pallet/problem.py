@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from qapbench.core.incumbent import Incumbent
 from qapbench.core.run import Outcome, Trial
 from qapbench.core.strategy import Strategy
+from qapbench.files.choices import READ
 from qapbench.pallet.catalogue import CATALOGUE
 from qapbench.pallet.check import check_load, total_overlap
 from qapbench.pallet.instance import Instance
@@ -24,12 +25,19 @@ _STACKING_REVISION = 2
 class PalletLoading(Problem[Instance]):
     name = "pallet"
     strategies = STRATEGIES
+    keys = (READ,)
 
     def recognises(self, spec: str) -> bool:
         return is_pallet_spec(spec)
 
     def instances(self, spec: str, options: Options) -> Sequence[Instance]:
-        return expand(spec)
+        return expand(spec, options.get("read"))
+
+    def describe(self, spec: str, options: Options) -> Iterable[str]:
+        instances = self.instances(spec, options)
+        if reading := instances[0].reading:
+            yield from [*reading.in_full(), "", "The boxes:"]
+        yield from (f"  {each.label}{each.label and ': '}{each.spec}" for each in instances)
 
     def run(
         self, instance: Instance, strategy: Strategy, trial: Trial, cancel: Event, best: Incumbent

@@ -16,6 +16,7 @@ from pathlib import Path
 from random import Random
 
 from qapbench.core.errors import InputError, unknown
+from qapbench.files.choices import Choices
 from qapbench.pallet.box_list import SUFFIXES, is_box_list, read_box_list
 from qapbench.pallet.catalogue import CATALOGUE
 from qapbench.pallet.instance import OPTIONS, Instance
@@ -44,20 +45,20 @@ def is_pallet_spec(spec: str) -> bool:
     return bool(_NAME.fullmatch(body) or any(p.match(body) for p in (_SIZE, _SIZES, _RANDOM)))
 
 
-def expand(spec: str) -> list[Instance]:
+def expand(spec: str, read: object = None) -> list[Instance]:
     body, options = _split_options(spec)
     if _RANDOM.match(body):
         return _random(body, options)
     _refuse_unknown(options, OPTIONS)
     if _is_file(body):
-        return read_box_list(Path(body).expanduser(), None, options)
+        return read_box_list(Path(body).expanduser(), None, options, Choices.checked(read))
     if _NAME.fullmatch(body):
         return _named(body, options)
     pallet, colon, box = (part.strip() for part in body.partition(":"))
     if not colon:
         raise InputError(f"{spec}: write the pallet and the box, as in 120x100:26x15")
     if box.lower().endswith(SUFFIXES) or _is_file(box):
-        return read_box_list(Path(box).expanduser(), pallet, options)
+        return read_box_list(Path(box).expanduser(), pallet, options, Choices.checked(read))
     return [Instance.checked(pallet, box, **options)]
 
 

@@ -15,20 +15,22 @@ import numpy as np
 
 from qapbench.core.errors import InputError, unknown
 from qapbench.core.incumbent import Incumbent
-from qapbench.core.keys import Key
+from qapbench.core.keys import Key, labelled_pairs
 from qapbench.core.run import Given, Outcome, Trial
 from qapbench.core.stop import Stop, answer_deadline
 from qapbench.core.strategy import Strategy
+from qapbench.files.choices import READ
 from qapbench.problem import Options, Problem
 from qapbench.qap import plugins
 from qapbench.qap.analysis.features import features
 from qapbench.qap.bounds import lower_bound
-from qapbench.qap.data.constraints import constrained, constraints_of, read_placements
+from qapbench.qap.data.constraints import constrained, constraints_of
 from qapbench.qap.data.instance import Instance, Permutation, is_integral
 from qapbench.qap.data.names import sides_of
 from qapbench.qap.io.catalogue.entries import entries, is_qaplibs
 from qapbench.qap.io.catalogue.fetch import without_downloads
 from qapbench.qap.io.check_solution import check, find_instance, read_current
+from qapbench.qap.io.description import described
 from qapbench.qap.io.generation import from_spec, is_generated_spec
 from qapbench.qap.io.generation.kinds import KINDS
 from qapbench.qap.io.load import SETS, expand, load
@@ -57,10 +59,18 @@ class Qap(Problem[Instance]):
     name = "qap"
     strategies = plugins
     keys = (
-        Key("metric", parse=_metric, tasks=_WITH_CHECK),
+        Key("metric", parse=_metric, tasks=(*_WITH_CHECK, "read")),
+        READ,
         *(
-            Key(key, None, partial(read_placements, key), "labels", tasks=_WITH_CHECK, binding=True)
-            for key in ("fixed", "forbidden")
+            Key(
+                key,
+                None,
+                partial(labelled_pairs, key, example),
+                "labels",
+                tasks=_WITH_CHECK,
+                binding=True,
+            )
+            for key, example in (("fixed", "{Weld:A,Cut:B}"), ("forbidden", "{Cut:[B,C]}"))
         ),
         Key("current", form="path", tasks=("run", "tune", "report")),
     )
@@ -69,8 +79,8 @@ class Qap(Problem[Instance]):
         return True
 
     def instances(self, spec: str, options: Options) -> Sequence[Instance]:
-        metric = options.get("metric", METRICS[0])
-        instance = spec.instance if isinstance(spec, Given) else load(spec, metric=metric)
+        how = {key: options[key] for key in ("metric", "read") if key in options}
+        instance = spec.instance if isinstance(spec, Given) else load(spec, **how)
         instance = constrained(instance, options.get("fixed"), options.get("forbidden"))
         if "current" in options:  # A bad file is then refused before any run.
             read_current(instance, options["current"])
@@ -200,6 +210,9 @@ class Qap(Problem[Instance]):
         (instance,) = self.instances(spec, {k: v for k, v in options.items() if k != "current"})
         verdict = check(instance, solution)
         return verdict.ok, verdict.explanation
+
+    def describe(self, spec: str, options: Options) -> Iterable[str]:
+        return described(*self.instances(spec, options))
 
     def features(self, instance: Instance) -> Mapping[str, float]:
         return features(instance)

@@ -32,7 +32,7 @@ def load_instances(spec: str, options: Options) -> list[tuple[Case, str]]:
             raise InputError(f"{name} does not apply to {spec}, which is a {problem.name} instance")
     shaping = {name: value for name, value in own.items() if "report" not in keys[name].tasks}
     return [
-        (case, _source(getattr(case, "spec", part), shaping))
+        (case, _source(getattr(case, "alone", None) or part, shaping))
         for part in problem.expand(spec)
         for case in problem.instances(part, own)
     ]

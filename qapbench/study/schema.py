@@ -11,7 +11,7 @@ from qapbench.core.parameters import BOOLEAN, Parameter, Parsed, Range, number
 from qapbench.core.stop import STOP_KEYS
 from qapbench.registry import problems_keys
 
-_TASKS = ("run", "tune", "report", "merge", "list", "check")
+_TASKS = ("run", "tune", "report", "merge", "list", "check", "read")
 _BACKENDS = ("local", "dask")
 _WITH_REPORT = ("run", "tune", "report", "merge")
 
@@ -62,7 +62,7 @@ _KEYS = (
     Key("experiment", form="name", tasks=_WITH_REPORT, in_files=False),
     Key("task", "run", _task, tasks=_TASKS, in_files=False),
     Key("title", form="text", tasks=_WITH_REPORT),
-    Key("instances", [], form="list", tasks=("run", "tune", "check")),
+    Key("instances", [], form="list", tasks=("run", "tune", "check", "read")),
     Key("solver", {}, form="name", parts={"command": "list", "*": "value"}, tasks=_WITH_REPORT),
     Key("solvers", form=None),
     _checked("repeats", 1, _FROM_ONE),

@@ -3,6 +3,7 @@ from itertools import product
 from threading import Event
 
 import numpy as np
+import openpyxl
 import pytest
 
 from qapbench.core.errors import InputError
@@ -11,7 +12,8 @@ from qapbench.core.run import Reference, Trial
 from qapbench.core.stop import Stop
 from qapbench.pallet import solve
 from qapbench.pallet.problem import PALLET
-from tests.qap.io.formats.forms import write_workbook
+from tests.qap.io.formats.forms import rows_of, write_workbook
+from tests.release.user import command
 
 EXPECTED = [("Café", "120x80:26.5x15"), ("Tea", "120x80:35x12")]
 
@@ -80,7 +82,7 @@ def test_a_matrix_is_no_list_of_boxes(write, text):
     ("pallet", "text", "cause"),
     [
         ("", "length,width\n3,2", "row 2: no pallet"),
-        ("9x9:", "length,width\n3,2\n3,two", "row 3: box_width: 'two' is not a number"),
+        ("9x9:", "length,width\n3,two", "row 2: box_width: 'two' is not a number"),
         ("9x9:", "length,width\n3,", "row 2: box_width: the cell is empty"),
         ("9x9:", "length;width\n1,200;2", "ambiguous"),
         ("9x9:", "length,width\n0,2", "row 2: box length must be positive"),
@@ -189,3 +191,76 @@ def test_grams_are_not_compared_with_kilograms(write):
     path = write("L,W,H,Weight (g) per case,max_weight (kg)\n40,30,20,200,400")
     with pytest.raises(ValueError, match="mixes g and kg"):
         count(f"120x80x100:{path}")
+
+
+A_AND_B = "A,400,300,200\nB,600,400,250\n"
+HEADER = "SKU,Length,Width,Height"
+
+
+def counts(path, options="", **keys):
+    boxes = PALLET.instances(f"1200x800x1000:{path}:upright=true{options}", {"read": keys})
+    return {box.name: count(box.spec).columns["count"] for box in boxes}
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (f"{HEADER},Unit\nA,400,300,200,mm\nB,60,40,25,cm", "'cm' are converted to mm"),
+        ("SKU,Length (cm),Width (cm),Height (cm)\nA,40,30,20\nB,60,40,25", "converted to mm"),
+        (f"{HEADER}\n,m,m,m\nA,0.4,0.3,0.2\nB,0.6,0.4,0.25", "'m' are converted to mm"),
+        ("SKU,Carton size\nA,40 x 30 x 20 cm\nB,600*400*250 mm", "converted to mm"),
+        (f"List\nUpdated,2025-02-03\n\n{HEADER}\n" + A_AND_B.replace("0,", "0 mm,"), "'Updated'"),
+        (f"{HEADER}\nPolish,1,1,1\n{A_AND_B}", "row 2 ('Polish'), which has no load"),
+        (
+            f"{HEADER}\n{A_AND_B}C,11½,two,3\nD,1,5,2,3",
+            "row 5 ('D'), which has no load: it has more",
+        ),
+        (f"{HEADER}\nDry goods,,,\n{A_AND_B}Chilled,,,", "rows 2 and 5 ('Dry goods', ...)"),
+        (f"{HEADER},Volume\nA,400,300,200,24\nB,600,400,250,60\n,,,,0", "row 4 ('0'), with no box"),
+        (f"{HEADER}\n{A_AND_B}Subtotal,1000,700,450", "the totals in row 4"),
+        (f"{HEADER},Pallet height\n" + A_AND_B.replace("\n", ",144\n"), "too low for a load"),
+        (f"{HEADER},Weight\nA,400,300,200,NULL\nB,600,400,250,9", ""),
+        ("SKU,Carton size (mm),,,Weight\n,L,W,H,\n" + A_AND_B.replace("\n", ",9\n"), ""),
+        (
+            f"{HEADER},Carton Length,Carton Width,Carton Height\n"
+            "A,100,75,50,400,300,200\nB,1,1,1,600,400,250",
+            "left out the columns 'Length', 'Width', 'Height'",
+        ),
+    ],
+    ids=range(14),
+)
+def test_odd_rows_units_and_headings_give_the_same_loads(write, text, said, caplog):
+    assert counts(write(text)) == {"A": 40, "B": 16}
+    assert said in caplog.text if said else not caplog.text
+
+
+def test_sheets_and_number_formats(tmp_path):
+    rows = rows_of(f"{HEADER}\nA,400,300,200\nB,60,40,25")
+    pallets = rows_of("Name,Length,Width,Height\nEuro,1200,800,144")
+    book = openpyxl.load_workbook(
+        path := write_workbook(tmp_path / "a.xlsx", Pallets=pallets, Cartons=rows)
+    )
+    for row, unit in ((2, "mm"), (3, "cm")):
+        for cell in book["Cartons"][row][1:]:
+            cell.number_format = f'0" {unit}"'
+    book.save(path)
+    assert counts(path) == {"A": 40, "B": 16}
+    assert counts(path, boxes="Pallets") == {"Euro": 6}
+    assert counts(path, where={"SKU": "B"}) == {"B": 16}
+
+
+@pytest.mark.parametrize(
+    ("row", "said"),
+    [
+        ("400,300,200,4240", "one box outweighs max_weight"),
+        ("4000,3000,2000,4", "does not fit"),
+        ("40,30,20,0.01", "over 5,000 boxes"),
+    ],
+)
+def test_a_count_of_nothing_or_an_absurd_one_is_remarked_in_the_report(write, row, said, tmp_path):
+    path = write(f"Length,Width,Height,Weight\n{row}")
+    entry = f"instances=1200x800x1000:{path}:max_weight=1000:upright=true"
+    assert said in command(f"task=read {entry}")[1]
+    if "4240" in row:
+        assert command(f"{entry} jobs=1 output={tmp_path}/out")[0] == 0
+        assert said in " ".join(command(f"task=report output={tmp_path}/out")[1].split())

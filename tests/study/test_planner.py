@@ -8,7 +8,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import qapbench
-from qapbench.qap.data.constraints import read_placements
+from qapbench.core.keys import labelled_pairs
 from qapbench.qap.io.formats.dat import write_dat
 from qapbench.qap.report.floor_plan import FloorPlan, points_from
 from tests.runner.plans import lines
@@ -76,12 +76,12 @@ def test_without_labels_the_command_line_counts_from_1_and_python_from_0(said):
 
 
 def test_placements_as_they_are_typed():
-    assert read_placements("forbidden", "{Paint shop: [B 1, 'C, D'], 1.10:Süd}") == {
+    assert labelled_pairs("forbidden", "", "{Paint shop: [B 1, 'C, D'], 1.10:Süd}") == {
         "Paint shop": ["B 1", "C, D"],
         "1.10": "Süd",
     }
     with pytest.raises(ValueError, match="is written as in"):
-        read_placements("fixed", "{Weld}")
+        labelled_pairs("fixed", "", "{Weld}")
 
 
 def test_locations_are_placed_by_their_distances_and_labels_stay_text():

@@ -1,54 +1,97 @@
 """What the formats of workbooks have in common."""
 
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Collection, Iterable
+from datetime import time, timedelta
+from functools import lru_cache
 from typing import NamedTuple
 
 from qapbench.core.errors import InputError
+from qapbench.files.delimited import Row
 from qapbench.files.numerals import MERGED, STORED
 
-Grid = list[list[str]]
-"""The rows, from the cell A1."""
+Rows = dict[int, list[str]]
+"""The rows that hold something, by their numbers."""
 Span = tuple[int, int, int, int]
-"""The first and the last row of a merged cell, and its first and last column."""
+"""The numbers of a merged cell's first and last row, and its first and last column, from 0."""
 
-_WIDEST, _MOST_CELLS = 5_100, 30_000_000
+WIDEST = 5_020  # The largest matrix, with room for its labels and totals.
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^]-]*)[^]]*]|\[[^]]*]|[_*].')
+
+
+class Cells(NamedTuple):
+    rows: Iterable[Row]
+    hidden_rows: Collection[int] = ()
+    """By their numbers. The rows of a folded group are not among them, as they still count."""
+    hidden_columns: Collection[int] = ()
+    merged: Iterable[Span] = ()
 
 
 class Worksheet(NamedTuple):
     name: str
     hidden: bool
-    read: Callable[[], Grid]
+    read: Callable[[], Cells]
 
 
-class Covered(str):
-    """An empty cell under a merged label. A from-to list reads it as `label`, a matrix as empty."""
+def cell_name(row: int, column: int) -> str:
+    letters = ""
+    while column >= 0:
+        letters, column = chr(ord("A") + column % 26) + letters, column // 26 - 1
+    return f"{letters}{row}"
 
-    label = ""
+
+def column_index(letters: str) -> int:
+    return sum((ord(sign) - ord("@")) * 26**at for at, sign in enumerate(letters[::-1])) - 1
 
 
 def cell_text(value: object) -> str:
-    return STORED + repr(value).removesuffix(".0") if type(value) is float else str(value)
+    if type(value) is float:
+        return STORED + repr(value).removesuffix(".0")
+    if isinstance(value, time):
+        value = timedelta(0, value.second, value.microsecond, 0, value.minute, value.hour)
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
+    return str(value)
 
 
-def check_extent(rows: int, columns: int) -> None:
-    """A stray cell far away would take gigabytes, since a sheet is read as a full grid."""
-    if columns > _WIDEST:
-        raise InputError(f"with {columns} columns, n is above the limit of 5,000")
-    if rows * columns > _MOST_CELLS:
-        raise InputError(f"its {rows:,} rows by {columns:,} columns are too many cells")
+@lru_cache(maxsize=2**12)
+def look_of(number_format: str) -> tuple[int, str]:
+    """The digits to which a format pads a code, and the unit that it shows."""
+    first = re.split(r';(?=(?:[^"]*"[^"]*")*[^"]*$)', number_format)[0]
+    unit, rest = "".join(map("".join, _LITERAL.findall(first))), _LITERAL.sub("", first)
+    return len(rest) * bool(re.fullmatch("00+", rest)), unit.strip(" \xa0-()")
 
 
-def with_merges(grid: Grid, spans: Iterable[Span]) -> Grid:
-    """A merged number might be meant once or in each of its cells, so those are marked."""
+def as_shown(cell: str, digits: int, unit: str) -> str:
+    if not cell.startswith(STORED):
+        return cell
+    number = cell[1:].zfill(digits * cell[1:].isdecimal())
+    return STORED + number + (unit and STORED + unit)
+
+
+def check_width(row: int, columns: int) -> None:
+    if columns > WIDEST:
+        raise InputError(
+            f"with {columns} columns, n is above the limit of 5,000; "
+            f"see the cell {cell_name(row, columns - 1)}"
+        )
+
+
+def put(rows: Rows, row: int, column: int, text: str) -> None:
+    cells = rows.get(row, [])
+    rows[row] = [*cells[:column], *[""] * (column - len(cells)), text, *cells[column + 1 :]]
+
+
+def finished(
+    rows: Rows, hidden_rows: Collection[int], hidden_columns: Collection[int], spans: list[Span]
+) -> Cells:
+    """A merged number might be meant once or in each of its cells, so its neighbours are marked."""
     for top, bottom, left, right in spans:
-        if top >= len(grid) or left >= len(grid[top]) or grid[top][left] in ("", "0", STORED + "0"):
-            continue
-        first, covered = grid[top][left], Covered()
-        covered.label = first if left == right else ""
-        is_number = first.startswith(STORED) or first.lstrip("-").isdecimal()
-        for row in grid[top : bottom + 1]:
-            row += [""] * (min(right + 1, _WIDEST) - len(row)) if is_number else []
-            for column in range(left, min(right + 1, len(row))):
-                row[column] = MERGED if is_number else covered
-        grid[top][left] = first
-    return grid
+        first = "".join(rows.get(top, [])[left : left + 1])
+        if (first.startswith(STORED) or first.lstrip("-").isdecimal()) and first.strip("0\0"):
+            for place in {(top, min(left + 1, right)), (min(top + 1, bottom), left)} - {
+                (top, left)
+            }:
+                put(rows, *place, MERGED)
+    return Cells(sorted(rows.items()), hidden_rows, hidden_columns, spans)

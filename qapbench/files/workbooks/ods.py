@@ -1,22 +1,30 @@
 """OpenDocument's .ods. Its XML is read here, as calamine shows neither errors nor merges."""
 
+import re
+from datetime import timedelta
 from functools import partial
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
+from qapbench.core.errors import InputError
 from qapbench.files.numerals import UNCALCULATED
 from qapbench.files.workbooks.cells import (
-    Grid,
+    WIDEST,
+    Cells,
+    Rows,
     Span,
     Worksheet,
+    as_shown,
     cell_text,
-    check_extent,
-    with_merges,
+    check_width,
+    finished,
 )
 
 _OFFICE, _STYLE, _TABLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}" for part in ("office", "style", "table")
 )
+_DURATION = re.compile(r"PT(\d+)H(\d+)M([\d.]+)S")
+_AROUND_A_NUMBER = re.compile(r"(\D*)\d[\d\s.,'\u2019]*(\D*)")
 
 
 def worksheets(archive: ZipFile) -> list[Worksheet]:
@@ -28,32 +36,47 @@ def worksheets(archive: ZipFile) -> list[Worksheet]:
     }
     return [
         Worksheet(
-            t.get(f"{_TABLE}name", ""), t.get(f"{_TABLE}style-name") in hidden, partial(_grid, t)
+            t.get(f"{_TABLE}name", ""), t.get(f"{_TABLE}style-name") in hidden, partial(_cells, t)
         )
         for t in document.iterfind(".//{*}spreadsheet/{*}table")
     ]
 
 
-def _grid(table: ElementTree.Element) -> Grid:
+def _cells(table: ElementTree.Element) -> Cells:
     """Empty rows and cells are often repeated to the edge of the sheet, and are not kept."""
-    grid: Grid = []
+    rows: Rows = {}
     spans: list[Span] = []
-    top = 0
+    hidden_rows: set[int] = set()
+    grouped = set(table.iterfind(".//{*}table-row-group//{*}table-row"))
+    top, count = 1, 0
     for row in table.iter(f"{_TABLE}table-row"):
         cells: list[str] = []
         left, height = 0, _count(row, "rows-repeated")
         for cell in row:
             width, text = _count(cell, "columns-repeated"), _text(cell)
             if text and cell.tag == f"{_TABLE}table-cell":
-                check_extent(top + height, left + width)
+                check_width(top, left + width)
                 cells += [""] * (left - len(cells)) + [text] * width
                 down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
                 spans += [(top, top + down - 1, left, left + across - 1)] * (down * across > 1)
             left += width
+        if (count := count + height * len(cells)) > WIDEST**2:
+            raise InputError(
+                f"by row {top + height - 1}, it has over the limit of 25 million cells"
+            )
         if cells:
-            grid += [[] for _ in range(top - len(grid))] + [cells.copy() for _ in range(height)]
+            rows |= dict.fromkeys(range(top, top + height), cells)
+            if _is_hidden(row) and row not in grouped:
+                hidden_rows.update(range(top, top + height))
         top += height
-    return with_merges(grid, spans)
+    columns: list[bool] = []
+    for column in table.iter(f"{_TABLE}table-column"):
+        columns += [_is_hidden(column)] * min(_count(column, "columns-repeated"), WIDEST)
+    return finished(rows, hidden_rows, {at for at, hidden in enumerate(columns) if hidden}, spans)
+
+
+def _is_hidden(line: ElementTree.Element) -> bool:
+    return line.get(f"{_TABLE}visibility", "visible") != "visible"
 
 
 def _count(element: ElementTree.Element, what: str) -> int:
@@ -61,6 +84,7 @@ def _count(element: ElementTree.Element, what: str) -> int:
 
 
 def _text(cell: ElementTree.Element) -> str:
+    """A cell goes by its type, so that a date is no number, whatever it looks like."""
     kind, value = cell.get(f"{_OFFICE}value-type"), cell.get(f"{_OFFICE}value")
     for space in cell.iterfind("{*}p//{*}s"):
         space.text = " "
@@ -68,7 +92,13 @@ def _text(cell: ElementTree.Element) -> str:
     if shown.startswith(("#", "Err:")) and shown.strip("#"):
         return shown
     if kind in ("float", "percentage", "currency") and value is not None:
-        return cell_text(float(value))
+        around = _AROUND_A_NUMBER.fullmatch(shown)
+        unit = "".join(around.groups()).strip(" \xa0\u202f%.,-()\N{MINUS SIGN}") if around else ""
+        return as_shown(
+            cell_text(float(value)), len(shown) * shown.isdecimal() * (shown < "1"), unit
+        )
+    if time := _DURATION.fullmatch(cell.get(f"{_OFFICE}time-value", "")):
+        return cell_text(timedelta(0, float(time[3]), minutes=int(time[2]), hours=int(time[1])))
     if cell.get(f"{_TABLE}formula") and kind != "string" and cell.find("{*}p") is None:
         return UNCALCULATED
-    return shown or cell.get(f"{_OFFICE}string-value") or cell.get(f"{_OFFICE}date-value", "")
+    return cell.get(f"{_OFFICE}date-value") or shown or cell.get(f"{_OFFICE}string-value", "")

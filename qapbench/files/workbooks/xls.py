@@ -2,33 +2,50 @@
 
 import io
 import logging
+import re
+from datetime import timedelta
 from functools import partial
 from typing import Any
 
-from qapbench.files.workbooks.cells import Grid, Worksheet, cell_text, with_merges
+from qapbench.files.workbooks.cells import Cells, Worksheet, as_shown, cell_text, finished, look_of
 
 
 def worksheets(content: bytes) -> list[Worksheet]:
     import xlrd
 
-    book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO())
-    return [Worksheet(s.name, bool(s.visibility), partial(_grid, s)) for s in book.sheets()]
+    book = xlrd.open_workbook(
+        file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+    )
+    return [Worksheet(s.name, bool(s.visibility), partial(_cells, s)) for s in book.sheets()]
 
 
-def _grid(sheet: Any) -> Grid:
+def _cells(sheet: Any) -> Cells:
     import xlrd
+
+    codes = {key: each.format_str or "" for key, each in sheet.book.format_map.items()}
+    formats = [codes.get(style.format_key, "") for style in sheet.book.xf_list]
 
     def text(cell: Any) -> str:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return str(xlrd.error_text_from_code.get(cell.value, "#ERROR"))
-        kinds = {xlrd.XL_CELL_DATE: "a date", xlrd.XL_CELL_BOOLEAN: str(bool(cell.value))}
-        return kinds.get(cell.ctype) or cell_text(cell.value)
+        if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+            return str(bool(cell.value))
+        if cell.ctype != xlrd.XL_CELL_DATE:
+            return as_shown(cell_text(cell.value), *look_of(formats[cell.xf_index]))
+        if re.search("[dy]", formats[cell.xf_index], re.IGNORECASE):
+            return str(xlrd.xldate_as_datetime(cell.value, sheet.book.datemode).date())
+        return cell_text(timedelta(cell.value))
 
-    rows = list(sheet.get_rows())
-    if empty := sum(c.ctype == xlrd.XL_CELL_TEXT and not c.value for row in rows for c in row):
+    rows = {at + 1: sheet.row(at) for at in range(sheet.nrows) if sheet.row_len(at)}
+    every = (cell for row in rows.values() for cell in row)
+    if empty := sum(cell.ctype == xlrd.XL_CELL_TEXT and not cell.value for cell in every):
         logging.getLogger(__name__).warning(
             f"sheet {sheet.name!r}: {empty} formulas have an empty result, and are read as empty "
             "cells; if they were never calculated, recalculate the workbook and save it"
         )
-    spans = [(top, bottom - 1, left, right - 1) for top, bottom, left, right in sheet.merged_cells]
-    return with_merges([list(map(text, row)) for row in rows], spans)
+    return finished(
+        {number: list(map(text, row)) for number, row in rows.items()},
+        {at + 1 for at, row in sheet.rowinfo_map.items() if row.hidden and not row.outline_level},
+        {at for at, column in sheet.colinfo_map.items() if column.hidden},
+        [(top + 1, bottom, left, right - 1) for top, bottom, left, right in sheet.merged_cells],
+    )

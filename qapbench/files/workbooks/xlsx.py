@@ -1,21 +1,33 @@
 """Excel's .xlsx, read by calamine.
 
-It gives an error, or a formula without a result, as an empty cell. That would be read as a zero,
-so such cells are looked up in the sheet's XML.
+It tells nothing of number formats or hidden rows, and gives an error, or a formula without a
+result, as an empty cell. Those are looked up in the sheet's XML.
 """
 
 import io
 import re
 from collections.abc import Iterator
-from functools import partial, reduce
+from functools import partial
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from qapbench.core.errors import InputError
 from qapbench.files.numerals import UNCALCULATED
-from qapbench.files.workbooks.cells import Grid, Worksheet, cell_text, check_extent, with_merges
+from qapbench.files.workbooks.cells import (
+    WIDEST,
+    Cells,
+    Worksheet,
+    as_shown,
+    cell_text,
+    check_width,
+    column_index,
+    finished,
+    look_of,
+    put,
+)
 
 _CELL = rb"<(?:\w+:)?c\b"
+_PLACE = re.compile(rb'\br="([A-Z]+)(\d+)"')
 _FILLED = re.compile(_CELL + rb'[^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>\s*<(?!/)')
 _FAR = re.compile(rb'r="(?:[A-Z]{3,}\d+|[A-Z]+\d{5,})"')
 _FORMULA_OR_ERROR = re.compile(
@@ -23,7 +35,9 @@ _FORMULA_OR_ERROR = re.compile(
     + rb'(?:(?=[^>]*\bt="e")|(?=[^>]*(?<!/)>\s*<(?:\w+:)?f\b))([^>]*)(?<!/)>(.*?)</(?:\w+:)?c>',
     re.DOTALL,
 )
-_RESULT = re.compile(rb"<(?:\w+:)?v>([^<]*)")
+_RESULT = re.compile(rb"<(?:\w+:)?v\b[^>]*>([^<]*)")
+_HIDDEN = re.compile(rb'<(?:\w+:)?(row|col)\b([^>]*\bhidden="(?:1|true)"[^>]*)>')
+_MOST_EMPTY = 6_000_000
 
 
 def worksheets(archive: ZipFile, content: bytes) -> list[Worksheet]:
@@ -39,45 +53,82 @@ def worksheets(archive: ZipFile, content: bytes) -> list[Worksheet]:
         if link in parts:
             name, target = sheet.attrib["name"], parts[link].attrib["Target"]
             member = target[1:] if target.startswith("/") else f"xl/{target}"
-            read = partial(_grid, archive, content, name, member, stale)
+            read = partial(_cells, archive, content, name, member, stale)
             found.append(Worksheet(name, sheet.get("state", "visible") != "visible", read))
     return found
 
 
-def _grid(archive: ZipFile, content: bytes, name: str, member: str, stale: bool) -> Grid:
+def _cells(archive: ZipFile, content: bytes, name: str, member: str, stale: bool) -> Cells:
     from python_calamine import CalamineWorkbook
 
-    xml = archive.read(member)
-    if _FAR.search(xml):
-        rows = columns = 0
-        for cell in _FILLED.finditer(xml):
-            rows, columns = max(rows, int(cell[2])), max(columns, _column(cell[1]))
-            check_extent(rows, columns)
+    _check_extent(xml := archive.read(member))
     sheet = CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_name(name)
-    grid = [list(map(cell_text, row)) for row in sheet.to_python(skip_empty_area=False)]
-    for row, column, text in _without_a_value(xml, stale):
-        grid += [[] for _ in range(row + 1 - len(grid))]
-        grid[row] += [""] * (column + 1 - len(grid[row]))
-        grid[row][column] = text
-    merged = sheet.merged_cell_ranges or []
-    return with_merges(grid, [(a[0], b[0], a[1], b[1]) for a, b in merged])
+    rows = {
+        number: list(map(cell_text, row))
+        for number, row in enumerate(sheet.to_python(skip_empty_area=False), start=1)
+        if row.count("") < len(row)
+    }
+    if looks := _looks(archive):
+        styled = _CELL + rb'(?=[^>]*\bs="(%b)")[^>]*?' % b"|".join(looks) + _PLACE.pattern
+        for cell in re.finditer(styled, xml):
+            row, at = rows.get(int(cell[3]), []), column_index(cell[2].decode())
+            if at < len(row):
+                row[at] = as_shown(row[at], *looks[cell[1]])
+    for place in _without_a_value(xml, stale):
+        put(rows, *place)
+    spans = [(a[0] + 1, b[0] + 1, a[1], b[1]) for a, b in sheet.merged_cell_ranges or []]
+    return finished(rows, *_hidden(xml), spans)
+
+
+def _check_extent(xml: bytes) -> None:
+    """calamine holds a sheet as a full grid, so one stray cell far away would take gigabytes."""
+    rows = columns = 0
+    for count, cell in enumerate(_FILLED.finditer(xml) if _FAR.search(xml) else ()):
+        rows, columns = max(rows, int(cell[2])), max(columns, column_index(cell[1].decode()) + 1)
+        check_width(rows, columns)
+        if rows * columns > max(_MOST_EMPTY + 20 * count, WIDEST**2 * (rows <= WIDEST)):
+            raise InputError(
+                f"the cell {(cell[1] + cell[2]).decode()} lies so far from the rest that there "
+                "are too many cells between them; delete it, or move it nearer"
+            )
+
+
+def _looks(archive: ZipFile) -> dict[bytes, tuple[int, str]]:
+    """For each style that pads a code or shows a unit, how it does so."""
+    if "xl/styles.xml" not in archive.namelist():
+        return {}
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    codes = {
+        each.get("numFmtId"): each.get("formatCode", "")
+        for each in styles.iterfind("{*}numFmts/{*}numFmt")
+    }
+    looks = (look_of(codes.get(xf.get("numFmtId"), "")) for xf in styles.iterfind("{*}cellXfs/*"))
+    return {b"%d" % index: look for index, look in enumerate(looks) if any(look)}
+
+
+def _hidden(xml: bytes) -> tuple[set[int], set[int]]:
+    rows: set[int] = set()
+    columns: set[int] = set()
+    for kind, text in _HIDDEN.findall(xml):
+        values = {key: int(value) for key, value in re.findall(rb'(\w+)="(\d+)"', text)}
+        if kind == b"col":
+            columns.update(range(values[b"min"] - 1, min(values[b"max"], WIDEST)))
+        elif not values.get(b"outlineLevel"):
+            rows.add(values.get(b"r", 0))
+    return rows, columns
 
 
 def _without_a_value(xml: bytes, stale: bool) -> Iterator[tuple[int, int, str]]:
     """Some writers store 0 for every formula, and ask for the workbook to be calculated."""
     cells = [
-        (attributes, found[1].decode() if (found := _RESULT.search(body)) else "")
+        (attributes, found[1].decode() if (found := _RESULT.search(body)) else None)
         for attributes, body in _FORMULA_OR_ERROR.findall(xml)
     ]
-    stale = stale and all(result in ("", "0", "0.0") for _, result in cells)
+    stale = stale and all(result in (None, "", "0", "0.0") for _, result in cells)
     for attributes, result in cells:
         is_text, is_error = b't="str"' in attributes, b't="e"' in attributes
-        if is_error or (not is_text and (stale or not result)):
-            if not (place := re.search(rb'\br="([A-Z]+)(\d+)"', attributes)):
+        if is_error or result is None or (not is_text and (stale or not result)):
+            if not (place := _PLACE.search(attributes)):
                 raise InputError("a formula has no result; recalculate the workbook, and save it")
             text = result if is_error and result else UNCALCULATED
-            yield int(place[2]) - 1, _column(place[1]) - 1, text
-
-
-def _column(letters: bytes) -> int:
-    return reduce(lambda number, letter: 26 * number + letter - ord("A") + 1, letters, 0)
+            yield int(place[2]), column_index(place[1].decode()), text

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from qapbench.pallet.instance import Instance
 from qapbench.pallet.report.best import Best, best_layouts
 from qapbench.pallet.report.drawing import gallery
 from qapbench.pallet.report.files import FIRST_FEW, LONG_LIST, layout_files
@@ -25,6 +26,13 @@ def pallets(study: Study, with_solvers: bool = True) -> Iterator[Block]:
     if with_solvers and (len(runs) > len(layouts) or (runs["cost"] > 0).any()):
         tables.append(_successes(runs))
     yield Heading("Pallets")
+    readings = {
+        id(each.reading): each.reading
+        for each in study.instances.values()
+        if isinstance(each, Instance)
+    }
+    for reading in filter(None, readings.values()):
+        yield Text(f"Read from {reading}", strong=bool(reading.remarks))
     if len(layouts) > LONG_LIST:
         proved = sum(best.optimal for best in layouts)
         yield Text(f"Proved optimal: {proved:,} of {len(layouts):,} loads.")

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,9 +12,6 @@ import numpy as np
 from qapbench.core.errors import InputError, listed
 from qapbench.qap.data.instance import Instance, Matrix, Permutation
 from qapbench.qap.data.names import placements, sides_of
-
-_NAME = r"""\s*(?:'[^']*'|"[^"]*"|[^\s'",:\[\]{}][^,:\[\]{}]*)\s*"""
-_ENTRY = re.compile(rf"({_NAME}):({_NAME}|\s*\[(?:{_NAME}(?:,{_NAME})*)?\]\s*)(?:,|\Z)")
 
 
 @dataclass(frozen=True)
@@ -123,28 +119,3 @@ def constrained(instance: Instance, fixed: object, forbidden: object) -> Instanc
 
 def constraints_of(instance: Instance) -> Constraints:
     return instance.constraints if isinstance(instance, ConstrainedInstance) else Constraints()
-
-
-def read_placements(key: str, given: object) -> dict[Any, Any] | None:
-    """`fixed` or `forbidden`, from a mapping or from text such as `{Cut:[B,C],Weld:A}`.
-
-    The text is read here because Hydra would refuse a label such as `Süd`, and change `1.10`.
-    """
-    if given is None or isinstance(given, dict):
-        return given or None
-    text, found, at = re.sub(r"^\{(.*)\}$", r"\1", str(given).strip()).strip(), {}, 0
-    while at < len(text):
-        if not (entry := _ENTRY.match(text, at)):
-            example = "{Weld:A,Cut:B}" if key == "fixed" else "{Cut:[B,C]}"
-            raise InputError(f"{key} is written as in '{key}={example}', not {given!r:.60}")
-        who, where, at = _name(entry[1]), entry[2].strip(), entry.end()
-        if who in found:
-            raise InputError(f"{key} names {who} twice")
-        names = [_name(name) for name in re.findall(_NAME, where.strip("[]"))]
-        found[who] = names if where.startswith("[") else _name(where)
-    return found or None
-
-
-def _name(text: str) -> str:
-    text = text.strip()
-    return text[1:-1] if text[0] in "'\"" else text

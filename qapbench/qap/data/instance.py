@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from qapbench._kernels.swap.table import Model, completed_if_valid
 from qapbench.core.errors import InputError
 from qapbench.core.parameters import is_number
+from qapbench.core.reading import Reading
 from qapbench.qap.data.matrices import (
     LabelledMatrix,
     Matrix,
@@ -23,7 +24,6 @@ from qapbench.qap.data.matrices import (
     row_blocks,
 )
 from qapbench.qap.data.number_type import common_type, narrowest_type
-from qapbench.qap.data.reading import Reading
 
 __all__ = ["Instance", "Matrix", "Permutation"]
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from qapbench.core.errors import InputError, listed, unknown
-from qapbench.files.tables import label
+from qapbench.files.words import folded, label
 from qapbench.qap.data.instance import Instance, Permutation, completed
 from qapbench.qap.data.matrices import Names
 
@@ -28,7 +28,7 @@ class Side:
 
     def find(self, name: str) -> int | None:
         """Case and spacing count only where they tell two labels apart."""
-        return self._indices.get(name, self._indices.get(label(name).casefold()))
+        return self._indices.get(name, self._indices.get(folded(label(name))))
 
     def index(self, entry: object, what: str) -> int:
         """An integer is an index, and a string a label."""
@@ -47,9 +47,9 @@ class Side:
 
     @cached_property
     def _indices(self) -> dict[str, int]:
-        folded = {label(name).casefold(): at for at, name in enumerate(self.labels)}
+        loose = {folded(label(name)): at for at, name in enumerate(self.labels)}
         exact = {name: at for at, name in enumerate(self.labels)}
-        return folded | exact if len(folded) == self.count else exact
+        return loose | exact if len(loose) == self.count else exact
 
 
 def sides_of(instance: Instance) -> tuple[Side, Side]:

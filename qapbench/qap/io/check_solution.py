@@ -12,7 +12,8 @@ import numpy as np
 
 from qapbench.core.errors import InputError, listed
 from qapbench.files.numerals import is_numeral
-from qapbench.files.tables import Table, label, open_tables, words_of
+from qapbench.files.tables import Table, read_sheets
+from qapbench.files.words import words_of
 from qapbench.qap.data.constraints import constraints_of
 from qapbench.qap.data.instance import Instance, Permutation
 from qapbench.qap.data.names import Side, in_order, sides_of
@@ -147,22 +148,22 @@ def _standing(cost: int | float, best: int | float) -> str:
 def _read_layout(path: Path, instance: Instance) -> list[int] | None:
     """Each facility's location, from a table by name. None if the file is not such a table."""
     sides = sides_of(instance)
-    with open_tables(path) as tables:
-        for table in tables:
-            if not table.hidden and (found := _columns(table, *sides)):
-                first, columns = found
-                rows = [[*map(label, cells)] for number, cells in table.rows() if number >= first]
-                pairs = [(*map(_entry, [row] * 2, columns, sides),) for row in rows]
-                pairs = [pair for pair in pairs if all(pair) or sides[0].find(pair[0]) is not None]
-                return in_order(*sides, [(who, where) for who, where in pairs], table.origin)
-        if not tables[0].delimited:
-            raise InputError(f"{path}: no sheet has a column of facilities and one of locations")
+    sheets = read_sheets(path)
+    for table in (sheet.table for sheet in sheets if not sheet.hidden):
+        if found := _columns(table, *sides):
+            first, columns = found
+            rows = [cells for _, cells in table.labelled(first)]
+            pairs = [(*map(_entry, [row] * 2, columns, sides),) for row in rows]
+            pairs = [pair for pair in pairs if all(pair) or sides[0].find(pair[0]) is not None]
+            return in_order(*sides, [(who, where) for who, where in pairs], table.origin)
+    if not any(sheet.separator for sheet in sheets):
+        raise InputError(f"{path}: no sheet has a column of facilities and one of locations")
     return None
 
 
 def _entry(cells: list[str], column: int, side: Side) -> str:
     """A cell, without the apostrophe that a report puts before a label that is like a formula."""
-    cell = cells[column] if column < len(cells) else ""
+    cell = cells[column]
     return cell if side.find(cell) is not None else cell.removeprefix("'")
 
 

@@ -1,28 +1,31 @@
 """From what a user types to instances: catalogue names, patterns, named sets and paths."""
 
 import glob
-import logging
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from pathlib import Path
+from typing import Any
 
 from qapbench.core.errors import InputError, unknown
+from qapbench.files.choices import Choices
+from qapbench.files.foreign import refuse_foreign
 from qapbench.files.text import open_text
+from qapbench.files.variables import holds_variables
 from qapbench.files.workbooks import is_workbook
 from qapbench.qap.data.instance import Instance
 from qapbench.qap.io.catalogue.entries import Entry, entries, qaplib
 from qapbench.qap.io.catalogue.fetch import fetch
-from qapbench.qap.io.formats.dat import describe_dat, read_dat
+from qapbench.qap.io.formats.dat import read_own_dat
 from qapbench.qap.io.formats.scanner import Numbers, scan
 from qapbench.qap.io.formats.stacks import are_arrays, read_arrays, stack_size
 from qapbench.qap.io.generation import counted, from_spec, is_generated_spec
 from qapbench.qap.io.generation.kinds import KINDS
 from qapbench.qap.io.spreadsheet.coordinates import METRICS
-from qapbench.qap.io.spreadsheet.read import read_spreadsheets
+from qapbench.qap.io.spreadsheet.read import read_tables
 
 _QAPLIB_SETS: dict[str, Callable[[Entry], bool]] = {
     "qaplib": lambda entry: True,
@@ -37,7 +40,12 @@ _HARDEST += ["sko72", "sko81", "sko90", *(f"sko100{x}" for x in "abcdef"), "wil1
 SETS = (*_QAPLIB_SETS, "hardest", *_COLLECTIONS)
 
 
-def load(name_or_path: str | os.PathLike[str], *, metric: str = "manhattan") -> Instance:
+def load(
+    name_or_path: str | os.PathLike[str],
+    *,
+    metric: str = "manhattan",
+    read: Mapping[str, Any] | None = None,
+) -> Instance:
     """Load a public instance by its name, or one of your own by its path.
 
     Public data are fetched on first use, and then kept in a cache. :doc:`/files` describes
@@ -52,6 +60,10 @@ def load(name_or_path: str | os.PathLike[str], *, metric: str = "manhattan") -> 
         instance, whatever files exist. Any other string that names a file means the file.
     metric : {"manhattan", "euclidean"}, default "manhattan"
         How distances follow from coordinates, if the locations are given by those.
+    read : dict, optional
+        Settles what a file leaves open. `flow` and `distance` name a sheet, a range or a variable;
+        `amount` names the column of a list's amounts; and `where` gives the values, by heading,
+        that a row must have to count.
 
     Returns
     -------
@@ -83,7 +95,7 @@ def load(name_or_path: str | os.PathLike[str], *, metric: str = "manhattan") -> 
         raise InputError(f"an instance is a name or a path, not {name_or_path!r:.40}")
     if metric not in METRICS:
         raise unknown("metric", metric, METRICS)
-    spec = os.fspath(name_or_path)
+    spec, choices = os.fspath(name_or_path), Choices.checked(read)
     entry = entries().get(spec.strip().lower()) if isinstance(name_or_path, str) else None
     paths = _files(spec)
     if entry and (entry.in_qaplib or not paths):
@@ -96,7 +108,7 @@ def load(name_or_path: str | os.PathLike[str], *, metric: str = "manhattan") -> 
         if isinstance(name_or_path, str) and is_generated_spec(spec):
             return from_spec(spec)
         raise _not_found(spec)
-    instance = _read_files(paths, metric)
+    instance = _read_files(paths, metric, choices)
     instance.name = "+".join(map(_stem, paths))
     if entry := entries().get(instance.name.lower()):
         if entry.describes(instance):
@@ -142,18 +154,28 @@ def _member_of_a_stack(spec: str) -> tuple[list[Path], int] | None:
     return (paths, int(index)) if is_member else None
 
 
-def _read_files(paths: Sequence[Path], metric: str) -> Instance:
+def _read_files(paths: Sequence[Path], metric: str, choices: Choices) -> Instance:
     """Reads them in the format that their content shows, and logs how they were understood."""
-    if len(paths) > 1 or is_workbook(paths[0]) or _is_a_lone_table(paths[0]):
-        instance, reading = read_spreadsheets(paths, metric)
-    else:
-        instance = read_dat(paths[0])
-        reading = describe_dat(paths[0], instance)
+    unused = []
+    try:
+        if (
+            len(paths) > 1
+            or holds_variables(paths[0])
+            or is_workbook(paths[0])
+            or _is_a_lone_table(paths[0])
+        ):
+            instance, reading = read_tables(paths, metric, choices)
+        else:
+            instance, reading = read_own_dat(paths[0])
+            unused += ["read is not used, as there are no tables"] * (choices != Choices())
+    except InputError:
+        for path in paths:  # Another format is the likeliest cause, if it is one.
+            refuse_foreign(path)
+        raise
     if metric != METRICS[0] and reading.points is None:
-        remark = f"metric={metric} is not used, as there are no coordinates"
-        reading = replace(reading, remarks=[*reading.remarks, remark])
-    instance._reading = reading
-    logging.getLogger(__name__).log(logging.WARNING if reading.remarks else logging.INFO, reading)
+        unused.append(f"metric={metric} is not used, as there are no coordinates")
+    instance._reading = replace(reading, remarks=[*reading.remarks, *unused])
+    instance._reading.log()
     return instance
 
 

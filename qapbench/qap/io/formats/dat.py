@@ -9,11 +9,11 @@ from typing import TextIO
 import numpy as np
 
 from qapbench.core.errors import InputError
+from qapbench.core.reading import Reading
 from qapbench.files.text import open_text
 from qapbench.qap.bounds import lower_bound
 from qapbench.qap.data.instance import Instance
 from qapbench.qap.data.matrices import LARGEST_N, LabelledMatrix, Matrix
-from qapbench.qap.data.reading import Reading
 from qapbench.qap.io.formats.scanner import Numbers, Words, line_widths, scan_with_comments
 
 _ROUNDING = 1e-9

@@ -10,7 +10,7 @@ from qapbench.qap.data.instance import Instance, Matrix
 
 
 def are_arrays(paths: Sequence[Path]) -> bool:
-    return any(path.suffix.lower() == ".npy" for path in paths)
+    return [path.suffix.lower() for path in paths] == [".npy"] * 2
 
 
 def stack_size(paths: Sequence[Path]) -> int | None:
@@ -39,8 +39,6 @@ def read_arrays(paths: Sequence[Path], index: int | None) -> Instance:
 
 def _arrays(paths: Sequence[Path]) -> list[Matrix]:
     """They are mapped and not read, so that one instance of a large stack is quick to load."""
-    if len(paths) != 2 or not all(are_arrays([path]) for path in paths):
-        raise InputError(f"{paths[0]}: NumPy's files come in pairs, as in flow.npy+distance.npy")
     arrays: list[Matrix] = []
     for path in paths:
         try:

@@ -1,1 +1,1 @@
-"""Instances from CSV files and workbooks. `read` is the way in."""
+"""Instances from CSV files, workbooks and programs' variables. `read` is the way in."""

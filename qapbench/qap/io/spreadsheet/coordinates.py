@@ -1,75 +1,88 @@
 """Locations as a list of points."""
 
-import math
+import re
 
 import numpy as np
 
-from qapbench.core.errors import InputError, listed
-from qapbench.files.numerals import complaint, is_numeral, read_cell
-from qapbench.files.tables import Table, label, units_in
-from qapbench.qap.data.matrices import Matrix, check_size, distinct
+from qapbench.core.errors import listed
+from qapbench.files.choices import Choices
+from qapbench.files.numerals import complaint, is_numeral
+from qapbench.files.records import Records
+from qapbench.files.tables import Table
+from qapbench.files.units import METRES
+from qapbench.files.words import is_summary_word, label
+from qapbench.qap.data.matrices import Matrix, check_size
 from qapbench.qap.io.spreadsheet.listing import Listing
 from qapbench.qap.io.spreadsheet.part import Part, as_whole
-from qapbench.qap.io.spreadsheet.totals import is_total_word
 
 METRICS = ("manhattan", "euclidean")
+_MOST_SUMMARIES = 4
+_LONGEST = 300  # times as long as it is wide, for a plant in one unit
 
 
-def read_points(table: Table, listing: Listing, metric: str) -> Part:
-    rows, remarks, width = [], [], len(listing.headings)
-    for number, given in table.rows():
-        cells = [cell.strip() for cell in given] + [""] * (width - len(given))
-        if number < listing.first_row or not any(cells):
-            continue
-        if any(cells[width:]):
-            raise table.error("this row has more cells than the header", number)
-        if not any(cells[at] for at in listing.columns):
-            remarks.append(f"left out row {number}, which has no coordinates")
-            continue
-        table.decimal.observe([cells[at] for at in listing.columns])
-        rows.append((number, cells))
-        check_size(len(rows), table.origin)
-    if not rows:
-        raise InputError(f"{table.origin}: there are no points below the header")
+def read_points(table: Table, listing: Listing, metric: str, choices: Choices) -> Part:
+    records, axes = Records(table, listing.header, choices.where), listing.columns
+    cells = {row: [own[at] for at in axes] for row, own in records.rows.items()}
+    notes = [
+        row for row, own in cells.items() if not all(own) and not re.search(r"\d", "".join(own))
+    ]
+    records.leave(notes, "{rows}, with no coordinates")
+    if not records.rows:
+        raise table.error("there are no points below the header")
+    check_size(len(records.rows), table.origin)
+    columns, units = records.numbers(axes)
+    unit = table.check_units(units.union(records.stated_units(axes, METRES).values()))
+    rows, points = [*records.rows], np.array([[*column.values()] for column in columns]).T
+    for i, j in np.argwhere(~np.isfinite(points))[:1]:
+        cell = records.rows[rows[i]][axes[j]]
+        raise table.error(complaint(cell) if cell else "a coordinate is missing", rows[i], axes[j])
+    count = _count_before_summaries(records, points)
+    records.leave(rows[count:], "the summary in {rows}")
+    points = points[:count]
 
-    if len(units := set().union(*(units_in(listing.headings[at]) for at in listing.columns))) > 1:
-        raise InputError(f"{table.origin}: the header mixes {' and '.join(sorted(units))}; use one")
-    points = np.array([[_number(table, *row, at) for at in listing.columns] for row in rows])
-    if _ends_in_a_total(points, rows[-1][1]):
-        remarks.append(f"left out the total in row {rows.pop()[0]}")
-        points = points[:-1]
-    others = {at: [label(cells[at]) for _, cells in rows] for at in range(width)}
-    others = {at: cells for at, cells in others.items() if at not in listing.columns and any(cells)}
-    side = _label_column(others, listing)
-    if side is not None and "" in others[side]:
-        raise table.error("this point has no name", rows[others[side].index("")][0], side)
-    names = None if side is None else distinct(table.origin, others.pop(side))
-    if unused := [listing.headings[at] for at in others if any(map(is_numeral, others[at]))]:
-        remarks.append(f"left out the columns {listed(unused)}")
-    axes = listed([listing.headings[at] for at in listing.columns])
+    others = {at: [*records.labels(at).values()] for at in range(table.width) if at not in axes}
+    side = _label_column({at: cells for at, cells in others.items() if any(cells)}, listing)
+    names = None if side is None else _names(table, rows, side, others[side])
+    records.close([] if side is None else [side], axes)
+    titles = listed([records.name(at) for at in axes])
     if listing.guessed:
-        remarks.append(f"{axes} are read as coordinates, a guess from the table's shape")
-    form = f"the coordinates {axes}, by the {metric.title()} metric"
-    return Part(_distances(points, metric), names, form, remarks, points)
+        table.remark(f"{titles} are read as coordinates, a guess from the table's shape")
+    if (spans := np.ptp(points[:, :2], axis=0)).max() > _LONGEST * spans.min() > 0:
+        table.remark(f"{titles} span {spans[0]:g} and {spans[1]:g}, so their units may differ")
+    form = f"the coordinates {titles}{unit}, by the {metric.title()} metric"
+    return Part(_distances(points, metric), names, form, points)
 
 
-def _ends_in_a_total(points: Matrix, last_row: list[str]) -> bool:
-    """Whether the last row is a total, and not a point."""
-    if len(points) < 3:
-        return False
-    if not np.allclose(points[-1], points[:-1].sum(axis=0), 1e-3):  # It may be out of date.
-        is_beyond = bool((points[-1] >= points[:-1].max(axis=0)).all())
-        return is_beyond and any(is_total_word(label(cell)) for cell in last_row)
-    # The far corner of a small grid equals the sums too, so an unnamed total must be far away.
-    is_far = len(points) > 4 and bool((points[-1] > 2 * points[:-1].max(axis=0)).any())
-    return is_far or any(is_total_word(word) for cell in last_row for word in label(cell).split())
+def _count_before_summaries(records: Records, points: Matrix) -> int:
+    """The last rows may hold totals, means or extremes of the points above them."""
+    rows = [*records.rows]
+    for count in range(max(len(rows) - _MOST_SUMMARIES, 2), len(rows)):
+        words = [label(cell) for row in rows[count:] for cell in records.rows[row]]
+        if sum(map(is_summary_word, words)) >= len(rows) - count:
+            return count
+    if len(rows) < 3:
+        return len(rows)
+    above, last = points[:-1], points[-1]
+    words = [word for cell in records.rows[rows[-1]] for word in label(cell).split()]
+    is_sum, is_mean = (np.allclose(last, of(above, axis=0), 1e-3) for of in (np.sum, np.mean))
+    # A small grid's far corner equals the sums too, so an unnamed total must be far away.
+    is_far = is_sum and len(points) > 4 and bool((last > 2 * above.max(axis=0)).any())
+    if is_far or ((is_sum or is_mean) and any(map(is_summary_word, words))):
+        return len(rows) - 1
+    if is_mean and len(points) > 3:
+        where = records.table.rows_text(rows[-1:])
+        records.table.remark(f"{where} is kept as a location, but equals the mean of the others")
+    return len(rows)
 
 
-def _number(table: Table, row: int, cells: list[str], column: int) -> float:
-    if not math.isfinite(value := read_cell(cells[column], table.decimal.mark)):
-        fault = complaint(cells[column]) if cells[column] else "a coordinate is missing"
-        raise table.error(fault, row, column)
-    return value
+def _names(table: Table, rows: list[int], side: int, names: list[str]) -> tuple[str, ...]:
+    seen: set[str] = set()
+    for row, name in zip(rows, names, strict=False):
+        if not name or name in seen:
+            fault = f"{name!r} appears again; read.where can choose among the rows"
+            raise table.error(fault if name else "this point has no name", row, side)
+        seen.add(name)
+    return tuple(names)
 
 
 def _label_column(others: dict[int, list[str]], listing: Listing) -> int | None:

@@ -1,138 +1,161 @@
 """A list with a row for each pair: from, to, and an amount."""
 
 import math
+from itertools import takewhile
 
 import numpy as np
 
-from qapbench.core.errors import InputError, listed
-from qapbench.files.delimited import Row
-from qapbench.files.numerals import TEXT, complaint, is_numeral, read_cell
-from qapbench.files.tables import Table, label, words_of
+from qapbench.core.errors import listed
+from qapbench.files.choices import Choices
+from qapbench.files.numerals import TEXT, complaint, is_numeral
+from qapbench.files.records import Records, is_sum
+from qapbench.files.tables import Table
+from qapbench.files.units import METRES, WEIGHTS
+from qapbench.files.words import folded, is_summary_word, is_total_word, label, words_of
 from qapbench.qap.data.matrices import LARGEST_N, Matrix
-from qapbench.qap.io.spreadsheet.closeness import is_rating
+from qapbench.qap.io.spreadsheet.amounts import amount_column
 from qapbench.qap.io.spreadsheet.listing import Listing
 from qapbench.qap.io.spreadsheet.part import Part, Role, as_whole
-from qapbench.qap.io.spreadsheet.totals import is_total_word
 
-_MOST_ROWS = 1_000_000
-_AMOUNTS = {
-    "flow": set("flow flows trips moves loads count frequency quantity qty menge fahrten".split()),
-    "distance": set("distance dist metres meters m length entfernung".split()),
-}
-_IDENTIFIERS = set("id no nr number code order ticket date sku part item unnamed".split())
-_NO_AMOUNTS = _IDENTIFIERS.union("time year month week".split(), *_AMOUNTS.values())
+Ends = dict[int, tuple[str, str]]
+"""From and to, by row."""
 
 
-def read_pairs(table: Table, listing: Listing, role: Role) -> Part:
-    column, remarks = _amount_column(table, listing, role)
-    names: dict[str, int] = {}  # by their folded form
-    spelled: list[str] = []
-    pairs: list[int] = []
-    amounts: list[Row] = []
-    odd: list[Row] = []  # the rows that lack an end
-    for number, cells in table.rows():
-        if number < listing.first_row or not any(map(str.strip, cells)):
-            continue
-        if len(amounts) == _MOST_ROWS:
-            raise table.error(f"a list may have at most {_MOST_ROWS:,} rows", number)
-        if table.delimited and any(map(str.strip, cells[len(listing.headings or cells) :])):
-            raise table.error("this row has more cells than the header", number)
-        ends = [label(_cell(cells, at)) for at in listing.columns]
-        if ends == [listing.headings[at] for at in listing.columns if listing.headings]:
-            continue  # The header comes again, as on each page of an export.
-        if table.delimited and column is not None and len(cells) <= column and all(ends):
-            raise table.error("this row has fewer cells than the header", number)
-        amount = "1" if column is None else _cell(cells, column).strip()
-        table.decimal.observe([amount])
-        if not all(end.strip("-") for end in ends):
-            odd.append((number, [*ends, "" if column is None else amount]))
-            continue
-        for name in ends:
-            pairs.append(index := names.setdefault(name.casefold(), len(names)))
-            spelled += [name] * (index == len(spelled))
-        if len(names) > LARGEST_N:
-            raise table.error(f"with so many names, n is above the limit of {LARGEST_N:,}", number)
-        amounts.append((number, [amount]))
-    if not amounts:
-        raise InputError(f"{table.origin}: there are no pairs below the header")
+def read_pairs(table: Table, listing: Listing, role: Role, choices: Choices) -> Part:
+    records = Records(table, listing.header, choices.where)
+    column = amount_column(records, listing.columns, role, choices.amount)
+    amounts, units = dict.fromkeys(records.rows, 1.0), set[str]()
+    if column is not None:
+        (amounts,), units = records.numbers([column])
+    ends = _ends(records, listing, amounts if column is not None else {})
+    if not ends:
+        raise table.error("there are no pairs below the header")
+    if column is not None:
+        _check_amounts(records, column, amounts)
+        units.update(records.stated_units([*listing.columns, column], [*METRES, *WEIGHTS]).values())
+    unit = table.check_units(units, "the list")
 
-    values = np.array([_number(table, number, text, column) for number, (text,) in amounts])
-    tails, heads = np.reshape(pairs, (-1, 2)).T
-    totals = _total_names(spelled, tails, heads, np.nan_to_num(values))
-    remarks += [f"left out the totals {listed([spelled[at] for at in totals])}"] * bool(totals)
+    names, tails, heads = _numbered(table, ends)
+    rows, values = np.array([*ends]), np.array([amounts[row] for row in ends])
+    totals = _total_names(names, tails, heads, np.nan_to_num(values))
     kept = ~(np.isin(tails, totals) | np.isin(heads, totals))
+    records.leave(rows[~kept].tolist(), f"the totals {listed([names[at] for at in totals])}")
     tails, heads, values = tails[kept], heads[kept], values[kept]
-    for number, (*ends, text) in odd:
-        remarks += _lone_row(table, number, ends, text, values)
-    matrix = (_added if role == "flow" else _mirrored)(table, spelled, tails, heads, values)
+    numbers = [] if column is None else [column]
+    records.close(listing.columns, numbers, " (read.amount chooses the amounts)")
+
+    matrix = (_added if role == "flow" else _mirrored)(table, names, tails, heads, values)
     order = np.union1d(tails, heads).tolist()
-    if all(name.isdecimal() for name in map(spelled.__getitem__, order)):
-        order.sort(key=lambda at: int(spelled[at]))
-    remarks += [
-        f"{spelled[at]!r} is kept, since its amounts are not the sums of the others"
-        for at in order
-        if is_total_word(spelled[at])
-    ]
-    spellings: dict[str, str] = {}
-    for name in spelled:
-        if (other := spellings.setdefault(" ".join(words_of(name)) or name, name)) != name:
-            remarks.append(f"{other!r} and {name!r} count as two different names")
-            break
+    if all(names[at].isdecimal() for at in order):
+        order.sort(key=lambda at: int(names[at]))
+    _remark_on_names(table, names, tails, heads)
     form = f"a from-to list of {len(values):,} rows"
-    if listing.headings:
-        form += ", from {!r} to {!r}".format(*(listing.headings[at] for at in listing.columns))
-        form += ", each as one trip" if column is None else f", by {listing.headings[column]!r}"
-    if listing.guessed and is_numeral(spelled[0]):
-        remarks.append(
-            "the first two columns are read as from and to, a guess from the table's shape"
+    if listing.header.rows:
+        form += ", from {!r} to {!r}".format(*map(records.name, listing.columns))
+        form += ", each as one trip" if column is None else f", by {records.name(column)!r}"
+    form += unit
+    if listing.guessed and is_numeral(names[0]):
+        table.remark("the first two columns are read as from and to, a guess from its shape")
+    return Part(matrix[np.ix_(order, order)], tuple(names[at] for at in order), form)
+
+
+def _ends(records: Records, listing: Listing, amounts: dict[int, float]) -> Ends:
+    """The pairs. A row without both ends is a note, a total, or one of a group in an outline."""
+    tails, heads = (
+        {row: name if name.strip("-") else "" for row, name in records.labels(at).items()}
+        for at in listing.columns
+    )
+    rows, ends = [*records.rows], {row: (tails[row], heads[row]) for row in records.rows}
+    known = {
+        name
+        for row, pair in ends.items()
+        if all(pair) and not math.isnan(amounts.get(row, 1))
+        for name in pair
+    }
+    last = max((row for row in rows if not known.isdisjoint(ends[row])), default=0)
+    whole = sum(filter(math.isfinite, (amounts.get(row, 0) for row in rows if heads[row])))
+    notes, totals, filled, group, above = [], [], [], [], ""
+    for at, row in enumerate(rows):
+        tail, head = ends[row]
+        amount, above = amounts.get(row, math.nan), tail or above
+        if tail and head and (row <= last or not math.isnan(amount)):
+            group.append(amount)
+            continue
+        is_named = any(
+            is_summary_word(word) for cell in records.rows[row] for word in label(cell).split()
         )
-    return Part(matrix[np.ix_(order, order)], tuple(spelled[at] for at in order), form, remarks)
-
-
-def _cell(cells: list[str], at: int) -> str:
-    return getattr(cells[at], "label", cells[at]) if at < len(cells) else ""
-
-
-def _amount_column(table: Table, listing: Listing, role: Role) -> tuple[int | None, list[str]]:
-    """The column of amounts, or None in a log of single trips; and remarks on the others."""
-    body = [cells for number, cells in table.head if number >= listing.first_row]
-    titles = dict(enumerate(listing.headings or [""] * max(map(len, body))))
-    words = {at: set(words_of(title)) for at, title in titles.items() if at not in listing.columns}
-    numeric = [at for at in words if any(is_numeral(_cell(cells, at)) for cells in body)]
-    likely = [at for at in words if words[at] & _AMOUNTS[role] and (at in numeric or not numeric)]
-    is_guess = not likely
-    likely = likely or [at for at in numeric if _may_be_amounts(titles[at], body, at)]
-    likely = likely or [at for at in numeric if at > max(listing.columns) and not titles[at]]
-    names = {at: titles[at] or f"column {at + 1}" for at in words}
-    if len(likely) > 1:
-        choices = listed([names[at] for at in likely])
-        raise InputError(
-            f"{table.origin}: {choices} could each be the {role}; name one of them {role!r}"
+        is_named &= head not in known
+        is_a_member = head and above and (head in known or not is_sum(2 * amount, [whole]))
+        members = takewhile(
+            lambda other: heads[other] and not tails[other],
+            map(rows.__getitem__, range(at + 1, len(rows))),
         )
-    if not likely and role == "distance":
-        raise InputError(f"{table.origin}: no column gives the distances")
-    if not likely and any(all(is_rating(_cell(cells, at)) for cells in body) for at in words):
-        raise InputError(
-            f"{table.origin}: closeness ratings need a chart, or write them as numbers"
-        )
-    unused = [names[at] for at in words if at not in likely and (at in numeric or not likely)]
-    remarks = [f"left out the columns {listed(unused)}"] * bool(unused)
-    remarks += [
-        f"{titles[at]!r} is taken for the {role}" for at in likely if is_guess and titles[at]
-    ]
-    return next(iter(likely), None), remarks
+        if not math.isfinite(amount) or not (amount or head):
+            notes.append(row)
+        elif is_a_member and not is_named:
+            ends[row] = above, head
+            filled.append(row)
+            group.append(amount)
+        elif is_named or any(
+            is_sum(amount, parts)
+            for parts in (group, [whole - amount * bool(head)], map(amounts.__getitem__, members))
+        ):
+            totals.append(row)
+            group = []
+        else:
+            raise records.table.error("this row has an amount, but lacks a from or a to", row)
+    records.leave(notes, "{rows}, with no pair and amount")
+    records.leave(totals, "the total in {rows}" if len(totals) == 1 else "the totals in {rows}")
+    if filled:
+        where = records.table.rows_text(filled)
+        records.table.remark(f"the empty from in {where} is read as the one above it")
+    return {row: ends[row] for row in records.rows}
 
 
-def _may_be_amounts(title: str, body: list[list[str]], at: int) -> bool:
-    """Whether a column may hold amounts, as `Pallets per week` may and `Pallet ID` may not."""
-    words = [word for word in words_of(title) if not word.isdecimal() and word != "total"]
-    if words == ["number"]:  # It may hold amounts, unless it only numbers the rows.
-        texts = [text for cells in body if (text := _cell(cells, at).strip())]
-        numbers = {int(text) for text in texts if text.isdecimal()}
-        return len(numbers) < len(texts) or max(numbers) - min(numbers) >= 2 * len(numbers)
-    if not words:
-        return "total" in title.casefold()
-    return not _NO_AMOUNTS.issuperset(words) and ("per" in words or words[-1] not in _IDENTIFIERS)
+def _numbered(table: Table, ends: Ends) -> tuple[list[str], Matrix, Matrix]:
+    """The names, each as it is first spelled, and the number of each row's from and to."""
+    every = [name for pair in ends.values() for name in pair]
+    first: dict[str, tuple[int, str]] = {}
+    numbers = {
+        name: first.setdefault(folded(name), (len(first), name))[0] for name in dict.fromkeys(every)
+    }
+    if len(first) > LARGEST_N:
+        raise table.error(f"with so many names, n is above the limit of {LARGEST_N:,}")
+    tails, heads = np.reshape([numbers[name] for name in every], (-1, 2)).T
+    return [name for _, name in first.values()], tails, heads
+
+
+def _check_amounts(records: Records, column: int, amounts: dict[int, float]) -> None:
+    table, header = records.table, records.header
+    width = max((table.lengths[row] for row in header.rows), default=table.width)
+    is_regular = table.delimited and table.lengths[next(iter(records.rows))] <= width
+    for row, cells in records.rows.items():
+        if amounts[row] == TEXT:
+            raise table.error(complaint(cells[column]), row, column)
+        if table.delimited and table.lengths[row] <= column:
+            raise table.error("this row has fewer cells than the header", row)
+        if is_regular and any(map(is_numeral, cells[width:])):
+            raise table.error("this row has more cells than the header", row)
+    if empty := [row for row in records.rows if math.isnan(amounts[row])]:
+        table.remark(f"there is no amount in {table.rows_text(empty)}")
+    *others, last = records.rows
+    is_named = any(is_total_word(label(cell)) for cell in records.rows[last])
+    if len(others) > 3 and is_sum(amounts[last], map(amounts.__getitem__, others)) and not is_named:
+        table.remark(f"{table.rows_text([last])} equals the sum of the others, and may be a total")
+
+
+def _remark_on_names(table: Table, names: list[str], tails: Matrix, heads: Matrix) -> None:
+    counts = np.bincount(np.concatenate([tails, heads]), minlength=len(names))
+    spellings: dict[str, str] = {}
+    for name in (name for name, count in zip(names, counts, strict=True) if count):
+        if is_total_word(name):
+            table.remark(f"{name!r} is kept, since its amounts are not the sums of the others")
+        if (other := spellings.setdefault(" ".join(words_of(name)) or name, name)) != name:
+            table.remark(f"{other!r} and {name!r} count as two different names")
+            break
+    for at in np.flatnonzero((counts[tails] + counts[heads] == 2) & (len(tails) > 2))[:1]:
+        pair = f"{names[tails[at]]!r} and {names[heads[at]]!r}"
+        table.remark(f"{pair} stand in only one row, which may be a heading or a note")
 
 
 def _total_names(names: list[str], tails: Matrix, heads: Matrix, values: Matrix) -> list[int]:
@@ -158,23 +181,6 @@ def _total_names(names: list[str], tails: Matrix, heads: Matrix, values: Matrix)
     return found
 
 
-def _number(table: Table, row: int, text: str, column: int | None) -> float:
-    if (value := read_cell(text, table.decimal.mark)) == TEXT:
-        raise table.error(complaint(text), row, column)
-    return value
-
-
-def _lone_row(table: Table, row: int, ends: list[str], text: str, values: Matrix) -> list[str]:
-    """A row without both ends may be a note or a total. Any other amount in it is an error."""
-    if not text:
-        return [f"left out row {row}, which has no pair"]
-    amount = read_cell(text, table.decimal.mark)
-    is_sum = math.isclose(amount, np.nansum(values), rel_tol=1e-4)
-    if is_sum or any(map(is_total_word, " ".join(ends).split())):
-        return [f"left out the total in row {row}"]
-    raise table.error("this row has an amount, but lacks a from or a to", row)
-
-
 def _added(table: Table, names: list[str], tails: Matrix, heads: Matrix, values: Matrix) -> Matrix:
     whole, factor = as_whole(np.nan_to_num(values))
     sums = np.bincount(tails * len(names) + heads, whole, len(names) ** 2)
@@ -197,5 +203,5 @@ def _mirrored(
     ):
         for tail, head in pairs[:1]:
             pair = f"from {names[tail]!r} to {names[head]!r}"
-            raise InputError(f"{table.origin}: the distance {pair} {fault}")
+            raise table.error(f"the distance {pair} {fault}")
     return matrix

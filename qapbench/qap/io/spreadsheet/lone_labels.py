@@ -9,10 +9,10 @@ from difflib import get_close_matches
 import numpy as np
 
 from qapbench.core.errors import listed
-from qapbench.files.tables import words_of
+from qapbench.files.words import words_of
 from qapbench.qap.data.matrices import Matrix, distinct, match
+from qapbench.qap.io.spreadsheet.grid import Grid
 from qapbench.qap.io.spreadsheet.part import Role
-from qapbench.qap.io.spreadsheet.sheet import Sheet
 
 Labels = dict[int, str]
 
@@ -21,41 +21,42 @@ _GATES = set("receiving shipping dispatch goods dock scrap waste store warehouse
 
 
 def without_figures(
-    sheet: Sheet,
+    grid: Grid,
     header: int,
     down: Labels,
     across: Labels,
     role: Role,
     totals: tuple[int | None, int | None],
-) -> tuple[Labels, Labels, list[str]]:
-    """The labels of the departments or locations, by row and by column, and remarks.
+) -> tuple[Labels, Labels]:
+    """The labels of the departments or locations, by row and by column.
 
     `totals` has the last row and the last column that held totals, if any did.
     """
-    origin = f"{sheet.origin}, row {sheet.row_numbers[header]}"
+    origin = f"{grid.origin}, row {grid.row_numbers[header]}"
     row_names, column_names = (distinct(origin, side.values()) for side in (down, across))
     has_totals = totals != (None, None)
     allow_full = role == "distance" or has_totals or all((_lone(down, across), _lone(across, down)))
-    in_rows = _figures(sheet.values, down, across, totals[0], allow_full)
-    in_columns = _figures(sheet.values.T, across, down, totals[1], allow_full)
-    figures = [*map(down.__getitem__, in_rows), *map(across.__getitem__, in_columns)]
+    in_rows = _figures(grid.values, down, across, totals[0], allow_full)
+    in_columns = _figures(grid.values.T, across, down, totals[1], allow_full)
+    why = "because a department or location needs both a row and a column"
+    grid.table.leave(in_rows, across, f"{listed([down[at] for at in in_rows])}, {why}")
+    grid.table.leave(down, in_columns, f"{listed([across[at] for at in in_columns])}, {why}")
     down = {at: name for at, name in down.items() if at not in in_rows}
     across = {at: name for at, name in across.items() if at not in in_columns}
 
     senders, receivers = [*_lone(down, across).values()], [*_lone(across, down).values()]
-    if (senders or receivers) and _is_a_mistake(sheet, down, across, has_totals):
+    if (senders or receivers) and _is_a_mistake(grid, down, across, has_totals):
         match(origin, column_names, "the columns", row_names, "the rows")  # It raises the error.
     for name in senders:
         for other in get_close_matches(name, receivers, 1, 0.8):
             if words_of(name)[:-1] != words_of(other)[:-1] or len(words_of(name)) == 1:
                 message = f"labels do not match: is {name!r} the same as {other!r}?"
-                raise sheet.error(message, header)
-    remarks = {
-        "left out {}, because a department or location needs both a row and a column": figures,
-        "these have a row but no column, so they receive nothing: {}": senders * (role == "flow"),
-        "these have a column but no row, so they send nothing: {}": receivers * (role == "flow"),
-    }
-    return down, across, [text.format(listed(names)) for text, names in remarks.items() if names]
+                raise grid.error(message, header)
+    if senders and role == "flow":
+        grid.table.remark(f"{listed(senders)} only send, as they have a row but no column")
+    if receivers and role == "flow":
+        grid.table.remark(f"{listed(receivers)} only receive, as they have a column but no row")
+    return down, across
 
 
 def _lone(side: Labels, other: Labels) -> Labels:
@@ -86,11 +87,11 @@ def _figures(
     return [at for at in lone if shared and not shared[0] < at < shared[-1] and is_figure(at)]
 
 
-def _is_a_mistake(sheet: Sheet, down: Labels, across: Labels, has_totals: bool) -> bool:
+def _is_a_mistake(grid: Grid, down: Labels, across: Labels, has_totals: bool) -> bool:
     """Whether it is a square matrix in which a label is misspelt, or a line has been lost."""
     pairs = list(zip(down, across, strict=False))
     in_place = sum(down[row].casefold() == across[column].casefold() for row, column in pairs)
-    diagonal = np.array([sheet.values[pair] for pair in pairs])
+    diagonal = np.array([grid.values[pair] for pair in pairs])
     shared = len(down) - len(_lone(down, across))
     is_misspelt = len(down) == len(across) and not np.nan_to_num(diagonal, posinf=0).any()
     is_cut_short = shared == len(pairs) and bool((diagonal == 0).all())

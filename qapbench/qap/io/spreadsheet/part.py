@@ -18,7 +18,6 @@ class Part:
     names: Names | None
     form: str
     """Such as `a from-to list`."""
-    remarks: list[str]
     points: Matrix | None = None
 
     def labelled(self, role: Role) -> LabelledMatrix:

@@ -1,101 +1,215 @@
-"""Which table holds the flows, which the distances, and which any placement costs."""
+"""Which table holds the flows, which the distances, and which any placement costs.
+
+Each thing that a file says of a table is a vote for a role. A surer vote outweighs all the lesser
+ones together, and only a tie is settled by the tables' order.
+"""
 
 import re
 from collections.abc import Sequence
-
-import numpy as np
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import permutations
 
 from qapbench.core.errors import InputError, listed
+from qapbench.files.blocks import header_of
 from qapbench.files.numerals import is_numeral
 from qapbench.files.tables import Table
-from qapbench.qap.data.matrices import Matrix, is_symmetric
+from qapbench.files.units import split_unit
+from qapbench.files.words import words_of
+from qapbench.qap.data.matrices import Matrix
+from qapbench.qap.io.spreadsheet.amounts import AMOUNTS
 from qapbench.qap.io.spreadsheet.closeness import is_rating
-from qapbench.qap.io.spreadsheet.listing import find_listing
+from qapbench.qap.io.spreadsheet.listing import find_listing, is_header
 
-_NAMES = {
-    "flow": re.compile(r"flow|flux|fluss|flujo"),
-    "distance": re.compile(r"dist[aâá]n|(?<![a-z])dist(?![a-z])|entfernung"),
-}
-_HINTS = {
-    "flow": re.compile(r"^(trips?([\W_]per[\W_].*)?|closeness|relationships?)(\.\w+)?$"),
-    "distance": re.compile(r"(?<![a-z])met(re|er)s(?![a-z])|coord"),
-}
+FLOW, DISTANCE = 1, -1
+_EXACT = re.compile(r"^flows?$"), re.compile(r"^distances?$")
+_NAMES = (
+    re.compile(r"flow|flux|fluss|flujo|przep[lł]yw"),
+    re.compile(r"dist[aâá]n|(?<![a-z])dist(?![a-z])|entfernung|afstand|odleg[lł]"),
+)
+_HINTS = (
+    re.compile(r"^(trips?([\W_]per[\W_].*)?|closeness|relationships?)(\.\w+)?$"),
+    re.compile(r"(?<![a-z])met(re|er)s(?![a-z])|coord"),
+)
 _FROM_TO = re.compile(r"from.?to")
+_LETTERS = re.compile(r"^[fw]$"), re.compile(r"^d$")
 _PLACEMENT = re.compile(  # but not "Linear metres", or "Current placement"
     r"(?!.*(current|met(re|er)))(?=.*cost).*(?<![a-z])(linear|placement).*"
     r"|((.*[\W_])?linear|placements?)[\W_]*(term|matrix)?(\.\w+)*"
 )
 
 
-def choose_tables(origin: str, tables: Sequence[Table]) -> tuple[Table, Table, Table | None]:
-    """By their names, or else by their forms, or else by their order."""
-    shown = [table for table in tables if not table.hidden]
-    costs = [t for t in shown if _PLACEMENT.fullmatch(t.name.lower().strip())]
-    costs = [table for table in costs if not is_named(table)]
-    costs = [table for table in costs if _count_cells(table)[0] and len(shown) > 2]
-    if len(costs) > 1:
-        raise InputError(f"{origin}: {listed([t.name for t in costs])} all hold placement costs")
-    pair = _two_of([table for table in shown if not any(table is other for other in costs)])
-    if len(pair) != 2:
-        raise InputError(
-            f"{origin}: two tables are needed, but found {listed([t.name for t in pair]) or 'none'}"
-            "; name one sheet 'flow' and one 'distance', or give flow.csv+distance.csv"
+@dataclass(eq=False)
+class Source:
+    """A table, or a program's array."""
+
+    content: Table | Matrix
+    name: str
+    sheet: str
+    """The name of its sheet, or its own."""
+    file: int
+    is_alone: bool = True
+    """Whether it has its sheet to itself."""
+
+    @cached_property
+    def votes(self) -> tuple[int, ...]:
+        """FLOW, DISTANCE or 0 for each kind of evidence, the surest first."""
+        exact, name, hint = (_vote(self.sheet, kind) for kind in (_EXACT, _NAMES, _HINTS))
+        if not isinstance(table := self.content, Table):
+            return exact, name, 0, hint, _vote(self.name, _LETTERS), 0
+        form, title, heading = _by_form(table), titled(table), _by_headings(table)
+        if not self.is_alone and (own := form or title or heading) not in (0, name):
+            exact, name, hint = 0, own * bool(form or title), 0
+        return exact, name, form, hint, title, heading
+
+    @property
+    def leaning(self) -> int:
+        return sum(vote * 5**at for at, vote in enumerate(reversed(self.votes)))
+
+    @property
+    def is_named(self) -> bool:
+        return bool(self.votes[1])
+
+    def overlaps(self, other: "Source") -> bool:
+        a, b = self.content, other.content
+        if not (isinstance(a, Table) and isinstance(b, Table)):
+            return a is b
+        rows = a.top < b.top + b.height and b.top < a.top + a.height
+        return (
+            a.sheet is b.sheet and rows and a.left < b.left + b.width and b.left < a.left + a.width
         )
-    for role in (lambda t: _named(t, _NAMES), _by_form, lambda t: _named(t, _HINTS)):
-        first, second = map(role, pair)
-        if first != second:
-            pair = pair[:: -1 if first == "distance" or second == "flow" else 1]
-            break
-    return pair[0], pair[1], next(iter(costs), None)
+
+    @property
+    def holds_data(self) -> bool:
+        if not isinstance(table := self.content, Table):
+            return True
+        numbers, words = _count_cells(table)
+        return 2 * numbers > words or bool(self.votes[2] or find_listing(table, None))
+
+    @property
+    def holds_placement_costs(self) -> bool:
+        names = [self.sheet]
+        if isinstance(table := self.content, Table) and not self.is_alone:
+            names = [*table.titles.values()]
+        is_called_so = any(_PLACEMENT.fullmatch(name.lower().strip()) for name in names)
+        return is_called_so and not self.is_named and self.holds_data
 
 
-def is_named(table: Table) -> bool:
-    return _named(table, _NAMES) is not None
+def is_named_exactly(sheets: Sequence[str]) -> bool:
+    """Whether one is called `flow` and one `distance`, so that most others need not be read."""
+    return sorted(filter(None, (_vote(name, _EXACT) for name in sheets))) == [DISTANCE, FLOW]
 
 
-def may_be_flows(table: Table) -> bool:
-    """A from-to chart usually holds flows, but distances go by that name too."""
-    return bool(_FROM_TO.search(table.name.lower())) and not _named(table, _HINTS)
+def may_be_needed(sheet: str) -> bool:
+    return bool(_vote(sheet, _EXACT) or _PLACEMENT.fullmatch(sheet.lower().strip()))
 
 
-def looks_like_distances(matrix: Matrix) -> bool:
-    """Whether it is symmetric, and positive everywhere but on its diagonal."""
-    n = len(matrix)
-    positive = np.count_nonzero(matrix > 0) == n * (n - 1) and not matrix.diagonal().any()
-    return bool(n > 2 and positive and is_symmetric(matrix))
+def titled(table: Table) -> int:
+    """The role that its last title names, or else the one before."""
+    titles = reversed(table.titles.values())
+    return next(filter(None, (_vote(t, _NAMES) or _vote(t, _HINTS) for t in titles)), 0)
 
 
-def _two_of(tables: list[Table]) -> list[Table]:
-    exact = [t for t in tables if t.name.strip().lower().removesuffix("s") in _NAMES]
-    for chosen in (exact, [table for table in tables if is_named(table)]):
-        if len(chosen) == 2 and _named(chosen[0], _NAMES) != _named(chosen[1], _NAMES):
-            return chosen
-    if len(tables) > 2:
-        tables = [table for table in tables if is_named(table) or _holds_data(table)]
-    roles = [_named(t, _NAMES) or _named(t, _HINTS) or _by_form(t) for t in tables]
-    if len(tables) > 2 and roles.count("flow") == roles.count("distance") == 1:
-        return [tables[roles.index(role)] for role in _NAMES]
-    return tables
+def candidates(sources: Sequence[Source]) -> list[Source]:
+    """Without what is mere notes, and with only the first table of a kind in each sheet."""
+    kept = [
+        source for source in sources if source.holds_data or (source.is_named and source.is_alone)
+    ]
+    kept = kept if len(kept) > 1 else [*sources]
+    known = [s for s in kept if s.is_alone or _has_a_header(s)]
+    sheets = {(source.file, source.sheet) for source in known}
+    known += [
+        s for s in kept if (s.file, s.sheet) not in sheets or (s not in known and _is_titled(s))
+    ]
+    kinds: dict[object, Source] = {}
+    for source in (s for s in kept if s in known or len(known) < 2):
+        kind = (source.file, source.sheet, source.leaning > 0) if source.leaning else source
+        kinds.setdefault(kind, source)
+    return [*kinds.values()]
 
 
-def _named(table: Table, patterns: dict[str, re.Pattern[str]]) -> str | None:
-    roles = [role for role, pattern in patterns.items() if pattern.search(table.name.lower())]
-    return roles[0] if len(roles) == 1 else None
+def choose_pair(
+    origin: str, flows: Sequence[Source], distances: Sequence[Source]
+) -> tuple[Source, Source]:
+    """The best of the pairs that can be made of these. Within a sheet, the first comes first."""
+    every = list(dict.fromkeys([*flows, *distances]))
+    sheets = [(source.file, source.sheet) for source in every]
+    places = {source: sheets[:at].count(sheets[at]) for at, source in enumerate(every)}
+
+    def merit(pair: tuple[Source, ...]) -> tuple[bool, int, bool, int]:
+        flow, distance = pair
+        is_apart = (flow.file, flow.sheet) != (distance.file, distance.sheet)
+        return (
+            flow.file != distance.file,
+            flow.leaning - distance.leaning,
+            is_apart,
+            -sum(map(places.__getitem__, pair)),
+        )
+
+    pairs = [(a, b) for a, b in permutations(every, 2) if a in flows and b in distances]
+    best = max(map(merit, pairs), default=None)
+    pairs = [pair for pair in pairs if merit(pair) == best]
+    found = f"{origin}: two tables are needed, but found {listed([s.name for s in every], 12)}"
+    if not pairs:
+        remedy = "give flow.csv+distance.csv, or name their ranges with read.flow and read.distance"
+        raise InputError(f"{found}{'none' * (not every)}; {remedy}")
+    if len({frozenset(pair) for pair in pairs}) > 1:
+        keys = [
+            f"read.{role}"
+            for role, own in zip(AMOUNTS, zip(*pairs, strict=True), strict=True)
+            if len({*own}) > 1
+        ]
+        raise InputError(f"{found}; choose with {' and '.join(keys)}")
+    return pairs[0]
 
 
-def _by_form(table: Table) -> str | None:
+def guesses(flow: Source, distance: Source) -> list[str]:
+    """For two tables whose names do not give their roles."""
+    charts = [
+        _FROM_TO.search(source.sheet.lower()) and not source.votes[3] for source in (flow, distance)
+    ]
+    if charts[1] and not charts[0]:  # Such a chart usually holds flows.
+        return [f"{distance.name!r} is taken for the distances; if it holds flows, give read.flow"]
+    if flow.file > distance.file and not any(flow.votes[:4] + distance.votes[:4]):
+        return [
+            f"{flow.name!r} is taken for the flows, by its title or headings, though it is second"
+        ]
+    return []
+
+
+def _vote(text: str, patterns: tuple[re.Pattern[str], re.Pattern[str]]) -> int:
+    flow, distance = (bool(pattern.search(text.strip().lower())) for pattern in patterns)
+    return flow - distance
+
+
+def _has_a_header(source: Source) -> bool:
+    table = source.content
+    return isinstance(table, Table) and bool(
+        header_of(table, is_header) or find_listing(table, None)
+    )
+
+
+def _is_titled(source: Source) -> bool:
+    return bool(source.votes[4])
+
+
+def _by_form(table: Table) -> int:
     if listing := find_listing(table, None):
-        return "distance" if listing.kind == "points" else None
+        return DISTANCE * (listing.kind == "points")
     ratings = [cell for _, cells in table.head[1:] for cell in cells[2:] if is_rating(cell)]
-    return "flow" if len(ratings) > _count_cells(table)[0] else None
+    return FLOW * (len(ratings) > _count_cells(table)[0])
 
 
-def _holds_data(table: Table) -> bool:
-    numbers, words = _count_cells(table)
-    return 2 * numbers > words or bool(_by_form(table) or find_listing(table, None))
+def _by_headings(table: Table) -> int:
+    """By a list's headings, or by a matrix's corner."""
+    listing = find_listing(table, None)
+    cells = listing.header.headings if listing else (header_of(table, is_header) or [])[:1]
+    flow, distance = (not own.isdisjoint(words_of(" ".join(cells))) for own in AMOUNTS.values())
+    return flow - distance
 
 
 def _count_cells(table: Table) -> tuple[int, int]:
     """The numbers and the other filled cells, in its first rows."""
-    kinds = [is_numeral(cell) for _, cells in table.head for cell in cells[:100] if cell]
+    cells = (cell for _, cells in table.head for cell in cells[:100] if cell)
+    kinds = [is_numeral(split_unit(cell)[0]) for cell in cells]
     return sum(kinds), len(kinds) - sum(kinds)

@@ -9,32 +9,28 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from qapbench.files.words import is_total_word
 from qapbench.qap.data.matrices import Matrix
-from qapbench.qap.io.spreadsheet.sheet import Sheet
+from qapbench.qap.io.spreadsheet.grid import Grid
 
 Labels = Mapping[int, str]
 """By row, or by column."""
 
-_WORDS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "soma", "suma", "totale"}
 _ROUNDING = 0.02  # the share by which a total may differ from its sum
 _MOST_TRAILING = 4  # lines at the edge that may be a total, since figures can follow one
 _LARGE = 50  # From this grand total, each total may also be out by one.
 
 
-def is_total_word(name: str) -> bool:
-    return name.casefold().rstrip(":") in _WORDS
-
-
-def drop_totals(sheet: Sheet, down: Labels, across: Labels) -> tuple[list[int], list[int]]:
+def drop_totals(grid: Grid, down: Labels, across: Labels) -> tuple[list[int], list[int]]:
     """The rows and the columns that are not totals."""
-    numbers = np.where(sheet.is_number, sheet.values, 0)
+    numbers = np.where(grid.is_number, grid.values, 0)
     column_of = {name.casefold(): column for column, name in across.items() if name}
     folded = {row: name.casefold() for row, name in down.items()}
     shared = {row: column_of[name] for row, name in folded.items() if name in column_of}
     rows, columns = _Lines(list(down), set(shared)), _Lines(list(across), set(shared.values()))
     for row, column in shared.items():
         if column in columns.shared and _are_totals(
-            sheet, numbers, rows, columns, row, column, down[row]
+            grid, numbers, rows, columns, row, column, down[row]
         ):
             rows.remove(row)
             columns.remove(column)
@@ -69,13 +65,13 @@ class _Lines:
 
 
 def _are_totals(
-    sheet: Sheet, numbers: Matrix, rows: _Lines, columns: _Lines, row: int, column: int, name: str
+    grid: Grid, numbers: Matrix, rows: _Lines, columns: _Lines, row: int, column: int, name: str
 ) -> bool:
     """Whether a row and a column of one label total all the others, or a group just before them.
 
     Where they cross stands the grand total, which no department's flow to itself would be.
     """
-    corner, is_word = sheet.values[row, column], is_total_word(name)
+    corner, is_word = grid.values[row, column], is_total_word(name)
     if corner == 0 and not is_word:
         return False
     is_last = (row, column) == (max(rows.shared), max(columns.shared))
@@ -97,7 +93,7 @@ def _are_totals(
         if _are_equal(given, sums):
             if crossing or is_word:
                 return True
-            raise sheet.error(
+            raise grid.error(
                 f"{name!r} equals the sums of the others, so it could be read two ways; write the "
                 "grand total in this cell if it is a total, and 0 if it is a department",
                 row,

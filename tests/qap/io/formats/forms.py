@@ -3,9 +3,12 @@
 import csv
 import gzip
 import io
+import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
+import xlwt
 
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "cp850"]
 DEPARTMENTS = ["Büro", "Lager, Nord", 'Tor "3"', "=SUM(A1)", "Hall 2", "Café", "<b>", "R&D; lab"]
@@ -95,3 +98,56 @@ def write_workbook(path, **sheets):
                     cell.data_type = "s"
     book.save(path)
     return path
+
+
+def write_xls(path, **sheets):
+    book = xlwt.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.add_sheet(name)
+        for i, row in enumerate(rows):
+            for j, value in enumerate(row):
+                if value == "#N/A":
+                    sheet.row(i).set_cell_error(j, 42)
+                elif value is not None:
+                    sheet.write(i, j, value)
+    book.save(str(path))
+    return path
+
+
+def write_ods(path, **sheets):
+    def cell(value):
+        if value is None or isinstance(value, str):
+            return f'<t:table-cell o:value-type="string"><x:p>{value or ""}</x:p></t:table-cell>'
+        return f'<t:table-cell o:value-type="float" o:value="{value}"/>'
+
+    edge = '<t:table-cell t:number-columns-repeated="16000"/></t:table-row>'
+    tables = "".join(
+        f'<t:table t:name="{name}">'
+        + "".join(f"<t:table-row>{''.join(map(cell, row))}{edge}" for row in rows)
+        + f'<t:table-row t:number-rows-repeated="1048000">{edge}</t:table>'
+        for name, rows in sheets.items()
+    )
+    spaces = " ".join(
+        f'xmlns:{short}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for short, name in (("o", "office"), ("t", "table"), ("x", "text"))
+    )
+    with zipfile.ZipFile(path, "w") as archive:
+        content = f"<o:document {spaces}><o:spreadsheet>{tables}</o:spreadsheet></o:document>"
+        archive.writestr("content.xml", content)
+    return path
+
+
+def edited(path, *changes):
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile("edited", "w") as new:
+        for name in old.namelist():
+            content = old.read(name).decode()
+            for before, after in changes:
+                content = content.replace(before, after)
+            new.writestr(name, content)
+    return Path("edited")
+
+
+def rows_of(text):
+    """The rows of a CSV text, with whole numbers as numbers and None for an empty cell."""
+    lines = text.removesuffix("\n").split("\n")
+    return [[int(c) if c.isdecimal() else c or None for c in line.split(",")] for line in lines]

@@ -1,16 +1,23 @@
 """The forms in which planners hold a plant. The clean one costs 1000."""
 
-import zipfile
 from pathlib import Path
 
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-import xlwt
 
 from qapbench import Instance, load, solve
-from tests.qap.io.formats.forms import csv_text, pick, save, write_workbook
+from tests.qap.io.formats.forms import (
+    csv_text,
+    edited,
+    pick,
+    rows_of,
+    save,
+    write_ods,
+    write_workbook,
+    write_xls,
+)
 
 FLOW = "x,Cut,Paint,Weld\nCut,0,0,50\nPaint,5,0,0\nWeld,0,40,0\n"
 BAYS = "m,A,B,C,D\nA,0,10,20,30\nB,10,0,10,20\nC,20,10,0,10\nD,30,20,10,0\n"
@@ -41,10 +48,6 @@ def by_name(matrix, names):
     return {(names[i], names[j]): matrix[i, j] for i, j in np.argwhere(matrix)}
 
 
-def cells(text):
-    return [[int(c) if c.isdecimal() else c for c in row.split(",")] for row in text.split()]
-
-
 @pytest.mark.parametrize(
     ("flow", "said"),
     [
@@ -60,7 +63,7 @@ def cells(text):
         ),
         ("x,Area m2,Cut,Paint,Weld\nCut,200,0,0,50\nPaint,150,5,0,0\nWeld,300,0,40,0", "'Area m2'"),
         (FLOW + "Mitarbeiter,3,4,2", "left out 'Mitarbeiter'"),
-        ("Week,12\n" + FLOW, "outside the matrix (1, from cell B1)"),
+        ("Week,12\n" + FLOW, "outside its table, at A1:B1 ('Week', '12')"),
         ("x,Cut,Paint,Weld\nCut,X,0,50\nPaint,5,X,0\nWeld,0,40,X", "3 departments"),
         ("No,Department,1,2,3\n1,Cut,0,0,50\n2,Paint,5,0,0\n3,Weld,0,40,0", "a matrix"),
         ("from,to,trips\nCut,Weld,20\nWeld,Paint,40\nPaint,Cut,5\ncut,Weld,30", "by 'trips'"),
@@ -279,56 +282,9 @@ def test_the_dialects_of_qaplibs_format(name, text, best, caplog):
     assert ("best-known cost" in caplog.text) == (best is None and name == "a.dat")
 
 
-def write_xls(path, **sheets):
-    book = xlwt.Workbook()
-    for name, rows in sheets.items():
-        sheet = book.add_sheet(name)
-        for i, row in enumerate(rows):
-            for j, value in enumerate(row):
-                if value == "#N/A":
-                    sheet.row(i).set_cell_error(j, 42)
-                elif value is not None:
-                    sheet.write(i, j, value)
-    book.save(str(path))
-    return path
-
-
-def write_ods(path, **sheets):
-    def cell(value):
-        if value is None or isinstance(value, str):
-            return f'<t:table-cell o:value-type="string"><x:p>{value or ""}</x:p></t:table-cell>'
-        return f'<t:table-cell o:value-type="float" o:value="{value}"/>'
-
-    edge = '<t:table-cell t:number-columns-repeated="16000"/></t:table-row>'
-    tables = "".join(
-        f'<t:table t:name="{name}">'
-        + "".join(f"<t:table-row>{''.join(map(cell, row))}{edge}" for row in rows)
-        + f'<t:table-row t:number-rows-repeated="1048000">{edge}</t:table>'
-        for name, rows in sheets.items()
-    )
-    spaces = " ".join(
-        f'xmlns:{short}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
-        for short, name in (("o", "office"), ("t", "table"), ("x", "text"))
-    )
-    with zipfile.ZipFile(path, "w") as archive:
-        content = f"<o:document {spaces}><o:spreadsheet>{tables}</o:spreadsheet></o:document>"
-        archive.writestr("content.xml", content)
-    return path
-
-
-def edited(path, *changes):
-    with zipfile.ZipFile(path) as old, zipfile.ZipFile("edited", "w") as new:
-        for name in old.namelist():
-            content = old.read(name).decode()
-            for before, after in changes:
-                content = content.replace(before, after)
-            new.writestr(name, content)
-    return Path("edited")
-
-
 @pytest.mark.parametrize("write", [write_workbook, write_xls, write_ods])
 def test_every_kind_of_workbook(write, caplog):
-    flow, bays, path = cells(FLOW), cells(BAYS), Path("plant")
+    flow, bays, path = rows_of(FLOW), rows_of(BAYS), Path("plant")
     costs = [["x", "D", "B", "C"], ["Weld", 10**9, 10**9, 10**9]]
     assert least(load(write(path, Flow=flow, Linear=costs, Distance=bays))) == 1350
     assert not caplog.text
@@ -340,6 +296,8 @@ def test_every_kind_of_workbook(write, caplog):
     assert load(write(path, Metres=bays, Trips=flow)).facility_names == ("Cut", "Paint", "Weld")
     assert least(load(write(path, Aisles=bays, **{"Trips per day": flow}))) == 1000
     assert least(load(write(path, Loads=flow, **{"Feet for trips": bays}))) == 1000
+    assert least(load(write(path, Aisles=bays, **{"From-To": flow}))) == 1000  # by the corner, m
+    bays[0][0] = "x"
     with pytest.raises(ValueError, match="looks like distances"):
         load(write(path, Aisles=bays, **{"From-To": flow}))
     load(write(path, Aisles=flow, **{"From-To": bays}))
@@ -354,7 +312,7 @@ def test_every_kind_of_workbook(write, caplog):
 
 
 def test_strict_ooxml():
-    path = write_workbook(Path("a.xlsx"), flow=cells(FLOW), distance=cells(BAYS))
+    path = write_workbook(Path("a.xlsx"), flow=rows_of(FLOW), distance=rows_of(BAYS))
     old, new = "http://schemas.openxmlformats.org/", "http://purl.oclc.org/ooxml/"
     changes = [
         (f"{old}{part}/2006/", f"{new}{part}/") for part in ("spreadsheetml", "officeDocument")
@@ -363,18 +321,18 @@ def test_strict_ooxml():
 
 
 def test_formulas_that_were_never_calculated_are_no_zeros():
-    flow = cells(FLOW.replace("50", "=20+30"))
-    path = write_workbook(Path("a.xlsx"), flow=flow, distance=cells(BAYS))
+    flow = rows_of(FLOW.replace("50", "=20+30"))
+    path = write_workbook(Path("a.xlsx"), flow=flow, distance=rows_of(BAYS))
     with pytest.raises(ValueError, match=r"cell D2.*recalculate"):
         load(edited(path, ("<v />", "<v>0</v>"), ("<v></v>", "<v>0</v>")))
 
 
 def test_merged_cells():
-    flow = cells(FLOW)
+    flow = rows_of(FLOW)
     flow[1][2:] = 50, None
-    path = write_workbook(Path("a.xlsx"), flow=flow, distance=cells(BAYS))
+    path = write_workbook(Path("a.xlsx"), flow=flow, distance=rows_of(BAYS))
     ods = edited(
-        write_ods(Path("a.ods"), flow=flow, distance=cells(BAYS)),
+        write_ods(Path("a.ods"), flow=flow, distance=rows_of(BAYS)),
         ('"50"', '"50" t:number-columns-spanned="2"'),
     )
     book = openpyxl.load_workbook(path)
@@ -391,7 +349,7 @@ def test_merged_cells():
 
 def test_a_stray_cell_far_away_is_refused_before_it_takes_memory():
     book = openpyxl.load_workbook(
-        write_workbook(Path("a.xlsx"), flow=cells(FLOW), distance=cells(BAYS))
+        write_workbook(Path("a.xlsx"), flow=rows_of(FLOW), distance=rows_of(BAYS))
     )
     book["flow"]["DAA1000000"] = 1
     book.save("a.xlsx")

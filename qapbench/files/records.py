@@ -1,0 +1,183 @@
+"""A table with a record on each row: a list of trips, of points or of boxes."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from qapbench.core.errors import listed
+from qapbench.files.numerals import MISSING, TEXT, is_numeral, read_cell
+from qapbench.files.tables import HEAD_ROWS, Table
+from qapbench.files.units import credible, is_unit, split_unit, symbol, units_in
+from qapbench.files.words import folded, label
+
+
+class Header(NamedTuple):
+    rows: tuple[int, ...]
+    """One or two rows, or none if the list begins with its data."""
+    headings: list[str]
+    first: int
+    """The first row that may hold data."""
+
+    def name(self, column: int) -> str:
+        return self.headings[column] or f"column {column + 1}"
+
+    def find(self, heading: str) -> int | None:
+        names = [self.name(at).casefold() for at in range(len(self.headings))]
+        return names.index(name) if (name := label(heading).casefold()) in names else None
+
+
+def headers(table: Table) -> Iterator[tuple[Header, list[list[str]]]]:
+    """Each row near the top that could be a header, with the rows below it.
+
+    Where a second row holds units or parts of headings, the two are first offered as one.
+    """
+    head = table.head
+    for at, (row, cells) in enumerate(head[: HEAD_ROWS // 2]):
+        below = [cells for _, cells in head[at + 1 :]]
+        if len(below) > 1 and head[at + 1][0] == row + 1 and _is_second_row(cells, *below[:2]):
+            spread: Iterable[str] = accumulate(cells, lambda before, cell: cell or before)
+            parts = zip(cells, spread, below[0], strict=True)
+            headings = [f"{wide} {part}".strip() if part else own for own, wide, part in parts]
+            yield Header((row, row + 1), headings, row + 2), below[1:]
+        yield Header((row,), cells, row + 1), below
+
+
+def _is_second_row(first: list[str], second: list[str], data: list[str]) -> bool:
+    parts = [cell for cell in second if cell]
+    if sum(map(bool, first)) < 2 or any(re.match(r"\W*\d", cell) for cell in first + second):
+        return False
+    lacks_its_first = not second[first.index(next(filter(None, first)))]
+    is_partial = lacks_its_first or len(set(parts)) < len(parts) or any(map(is_unit, parts))
+    under = (split_unit(cell)[0] for part, cell in zip(second, data, strict=True) if part)
+    return is_partial and any(map(is_numeral, under))
+
+
+class Records:
+    """The rows that count. A reader leaves out others, and ends by saying which columns it used.
+
+    Hidden rows, repeats of the header, and rows that `where` excludes are left out from the start.
+    """
+
+    def __init__(self, table: Table, header: Header, where: Mapping[str, Sequence[str]]) -> None:
+        self.table, self.header, self.name = table, header, header.name
+        table.use(header.rows, None, "headings")
+        filled = np.flatnonzero(table.filled.any(axis=1)).tolist()
+        self.rows = {at: table.cells(at) for at in filled if at >= header.first}
+        if hidden := table.hidden_rows(self.rows):
+            self.leave(hidden, "the hidden {rows}; to count them, show them")
+        self._drop_repeated_headers()
+        self._selecting: list[int] = []
+        for heading, values in where.items():
+            if (column := header.find(heading)) is not None:
+                self._selecting.append(column)
+                self._select(column, values)
+
+    def labels(self, column: int) -> dict[int, str]:
+        """A merged cell gives its label to each of its rows."""
+        known: dict[str, str] = {}
+        labels = {
+            row: known.get(cells[column]) or known.setdefault(cells[column], label(cells[column]))
+            for row, cells in self.rows.items()
+        }
+        for rows in self.table.merged_down(column):
+            merged = label(self.table.cell(rows.start, column)) if rows else ""
+            labels |= {row: merged for row in rows if row in labels}
+        return labels
+
+    def bare(self, column: int) -> tuple[dict[int, str], dict[int, str]]:
+        """The column's cells without their units, and the unit of each that is a number."""
+        cells = {row: cells[column] for row, cells in self.rows.items()}
+        parts = {cell: split_unit(cell) for cell in set(cells.values())}
+        counts = {cell: 0 < abs(read_cell(parts[cell][0], ".")) < TEXT for cell in parts}
+        units = credible(Counter(parts[cell][1] for cell in cells.values() if counts[cell]))
+        for cell, (_, unit) in parts.items():
+            if not (unit and unit in units) and not is_numeral(cell):
+                parts[cell] = "" if cell in MISSING else cell, ""
+        return (
+            {row: parts[cell][0] for row, cell in cells.items()},
+            {row: parts[cell][1] for row, cell in cells.items() if counts[cell]},
+        )
+
+    def numbers(self, columns: Sequence[int]) -> tuple[list[dict[int, float]], set[str]]:
+        """For each column its values by row, which may be EMPTY or TEXT; and their units."""
+        bare = [self.bare(column) for column in columns]
+        mark = self.table.decimal_mark(list({*cells.values()}) for cells, _ in bare)
+        values = []
+        for cells, _ in bare:
+            known = {cell: read_cell(cell, mark) for cell in {*cells.values()}}
+            values.append({row: known[cell] for row, cell in cells.items()})
+        shown = {unit for _, units in bare for unit in units.values()}
+        return values, shown.union(*(units_in(self.header.headings[at]) for at in columns))
+
+    def stated_units(self, used: Collection[int], kind: Collection[str]) -> dict[int, str]:
+        """Each row's unit, if another column holds nothing but units of that kind."""
+        for column in (at for at in range(self.table.width) if at not in used):
+            units = {cells[column] for cells in self.rows.values()} - {""}
+            if units and all(symbol(cell) in kind for cell in units):
+                self.table.use(self.rows, [column], "labels")
+                return {row: symbol(cells[column]) for row, cells in self.rows.items()}
+        return {}
+
+    def leave(self, rows: Sequence[int], what: str) -> None:
+        """`what` may hold `{rows}` for their numbers, with the first text of the first of them."""
+        if rows:
+            first = label(next(filter(None, self.rows[rows[0]]), ""))
+            place = f"{self.table.rows_text(rows)} ({first[:40]!r}{', ...' * (len(rows) > 1)})"
+            self.table.leave(rows, None, what.replace("{rows}", place))
+        for row in rows:
+            del self.rows[row]
+
+    def close(self, labels: Collection[int], numbers: Collection[int], hint: str = "") -> None:
+        """Enters the columns that were used, and leaves out the rest. `hint` goes with numbers."""
+        self.table.use(self.rows, [*labels, *self._selecting], "labels")
+        self.table.use(self.rows, numbers, "numbers")
+        for column in self.table.hidden_columns(numbers):
+            self.table.remark(f"the column {self.name(column)!r} is hidden, but was read")
+        used = {*labels, *numbers, *self._selecting}
+        plain, figures = [], []
+        for column in (at for at in range(self.table.width) if at not in used):
+            counts = Counter(label(cells[column]) for cells in self.rows.values() if cells[column])
+            if 1 < len(counts) < counts.total() and not all(map(is_numeral, counts)):
+                choice = f"'read.where={{{self.name(column)}:{next(iter(counts))}}}'"
+                what = f"the column {self.name(column)!r}, so the rows of {listed([*counts], 3)}"
+                self.table.leave(self.rows, [column], f"{what} count alike (or choose: {choice})")
+            elif counts:
+                plain.append(column)
+                figures.append(any(map(is_numeral, counts)))
+        what = f"the columns {listed([self.name(at) for at in plain], 20)}"
+        self.table.leave(self.rows, plain, what + hint * any(figures))
+
+    def _drop_repeated_headers(self) -> None:
+        """A header comes again on each page of an export, but also above a second list."""
+        own = [self.table.cells(row) for row in self.header.rows]
+        if repeats := [row for row, cells in self.rows.items() if cells in own]:
+            self.table.use(repeats, None, "headings")
+            above = (row for row, cells in self.rows.items() if row < repeats[0] and cells[-1])
+            first = self.table.part(
+                range(self.header.rows[0], max(above, default=repeats[0]) + 1)
+            ).extent
+            self.table.remark(
+                f"the header comes again in {self.table.rows_text(repeats)}, and the lists were "
+                f"read as one (read.flow or read.boxes can choose {self.table.sheet.name}!{first})"
+            )
+        for row in repeats:
+            del self.rows[row]
+
+    def _select(self, column: int, values: Iterable[str]) -> None:
+        labels, name = self.labels(column), self.name(column)
+        wanted, found = {folded(label(v)): v for v in values}, {*map(folded, labels.values())}
+        for value in (value for key, value in wanted.items() if key not in found):
+            choices = listed([*dict.fromkeys(filter(None, labels.values()))], 8)
+            raise self.table.error(f"read.where: no {name!r} is {value!r}; there are {choices}")
+        others = [row for row, text in labels.items() if folded(text) not in wanted]
+        self.leave(others, f"{{rows}}, whose {name!r} is not among those of read.where")
+
+
+def is_sum(total: float, parts: Iterable[float]) -> bool:
+    """Whether it equals their sum, but for rounding."""
+    return math.isclose(total, sum(filter(math.isfinite, parts)), rel_tol=1e-4)

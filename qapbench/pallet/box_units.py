@@ -1,0 +1,70 @@
+"""The units of a list of boxes, and the conversion of its lengths to the unit of the pallet."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from fractions import Fraction
+
+from qapbench.core.errors import listed
+from qapbench.files.records import Records
+from qapbench.files.units import METRES, WEIGHTS, split_unit, units_in
+from qapbench.pallet.sizes import TIMES, size
+
+_POSSIBLE, _USUAL = (0.25, 8), (0.7, 3.5)  # a pallet's length, in metres
+
+
+def sides_in(cell: str) -> list[tuple[str, str]]:
+    """The numbers in a size such as `400 x 300 mm`, each with any unit that it shows."""
+    parts = ((text, split_unit(text)) for text in TIMES.split(cell))
+    return [split if split[1] in METRES else (text, "") for text, split in parts]
+
+
+def bare_cells(
+    records: Records, columns: Mapping[str, int], defaults: Mapping[str, str]
+) -> tuple[dict[int, dict[str, str]], dict[int, dict[str, Fraction]]]:
+    """For each row, its cells without their units, and the factors of any lengths to convert."""
+    cells: dict[int, dict[str, str]] = {row: {} for row in records.rows}
+    lengths: dict[tuple[int, str], set[str]] = {}
+    weights: set[str] = set()
+    stated = [records.stated_units(columns.values(), kind) for kind in (METRES, WEIGHTS)]
+    for key, column in columns.items():
+        texts, shown = {row: own[column] for row, own in records.rows.items()}, dict[int, str]()
+        if key not in ("name", "upright", "box", "pallet"):
+            texts, shown = records.bare(column)
+        for row in filter(texts.__getitem__, texts):
+            cells[row][key] = texts[row]
+            units = {shown.get(row, ""), stated["weight" in key].get(row, "")}
+            units |= units_in(records.header.headings[column])
+            if key in ("box", "pallet"):
+                units.update(unit for _, unit in sides_in(texts[row]))
+            if "weight" in key:
+                weights |= units
+            elif key not in ("name", "upright"):
+                lengths[row, key] = units - {""}
+    records.table.check_units(weights - {""}, "the list")
+    is_shared = "pallet" in defaults and columns.keys().isdisjoint(("pallet", "pallet_length"))
+    pallet = max(size(defaults["pallet"], "pallet")[:2]) if is_shared else None
+    return cells, _factors(records, lengths, pallet)
+
+
+def _factors(
+    records: Records, lengths: dict[tuple[int, str], set[str]], pallet: Fraction | None
+) -> dict[int, dict[str, Fraction]]:
+    """Lengths are converted only if their units cannot be the pallet's, and its size tells that."""
+    table, units = records.table, set().union(*lengths.values())
+    factors: dict[int, dict[str, Fraction]] = defaultdict(dict)
+
+    def fits(unit: str, span: tuple[float, float]) -> bool:
+        return pallet is None or unit not in METRES or span[0] <= pallet * METRES[unit] <= span[1]
+
+    is_unlikely = not all(fits(unit, _POSSIBLE) for unit in units)
+    targets = [unit for unit in ("mm", "cm", "m") if pallet and fits(unit, _USUAL)]
+    own = [each or units for each in lengths.values()]
+    is_clear = units <= METRES.keys() and all(len(each) == 1 for each in own)
+    if (is_unlikely or len(units) > 1) and targets and is_clear:
+        for (row, key), (unit,) in zip(lengths, own, strict=True):
+            factors[row][key] = METRES[unit] / METRES[targets[0]]
+        others = listed(sorted(units.difference(targets)))
+        table.remark(f"sizes in {others} are converted to {targets[0]}, as the pallet's must be")
+    elif table.check_units(units, "the list") and is_unlikely:
+        table.remark(f"the sizes are in {min(units)}, which is an unlikely unit for the pallet")
+    return factors
