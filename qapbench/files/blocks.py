@@ -84,7 +84,7 @@ def _starts(table: Table, is_header: HeaderTest) -> Iterator[int]:
     """The first row of each table, or of its titles."""
     counts = np.count_nonzero(table.filled, axis=1).tolist()
     rows = [row for row, count in enumerate(counts) if count > 1]
-    numeric = [any(map(is_numeral, filter(None, table.cells(row)))) for row in rows]
+    numeric = [any(map(is_numeral, reversed(table.cells(row)))) for row in rows]
     numbers, first, has_numbers = table.row_numbers, 0, False
     yield 0
     for at, row in enumerate(rows[:-1]):

@@ -5,6 +5,9 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import lru_cache
+
+import numpy as np
 
 PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity|∞)", re.IGNORECASE)
@@ -93,6 +96,7 @@ def read_cell(cell: str, decimal: str | None) -> float:
     return TEXT if inexact or math.isinf(value) else value
 
 
+@lru_cache(maxsize=2**14)
 def is_numeral(cell: str) -> bool:
     """Whether it is a number with either decimal mark."""
     return math.isfinite(read_cell(cell, "."))
@@ -101,14 +105,16 @@ def is_numeral(cell: str) -> bool:
 def read_cells(cells: Sequence[str], decimal: str | None) -> list[float]:
     """`read_cell` for a whole row, and far quicker if it holds only plain numbers."""
     row = ";".join(cells)
-    if decimal == "," and "." not in row and not re.search(",(?![0-9])", row):
+    if row.count(STORED) == len(cells) - cells.count("") and STORED in row:
+        row, decimal_point = row.replace(STORED, ""), True
+    elif decimal == "," and "." not in row and not re.search(",(?![0-9])", row):
         row, decimal_point = row.replace(",", "."), True
     else:
         decimal_point = decimal == "." or "." not in row
     if decimal_point and _PLAIN_ROW.fullmatch(row) and row.count(";") == len(cells) - 1:
         with suppress(ValueError):
             values = [float(cell) if cell else EMPTY for cell in row.split(";")]
-            if not any(abs(value) >= _LARGEST_EXACT for value in values):
+            if not (np.abs(values) >= _LARGEST_EXACT).any():
                 return values
     return [read_cell(cell, decimal) for cell in cells]
 

@@ -23,7 +23,7 @@ def find_header(grid: Grid) -> tuple[int, int] | None:
         last_row = {label(grid.cell(row, column)).casefold(): row for row in rows}
         for row, cells in headers.items():
             heads = [at for at in np.flatnonzero(grid.is_filled[row]).tolist() if at != column]
-            shared = [at for at in heads if last_row.get(cells[at], -1) > row]
+            shared = {at for at in heads if last_row.get(cells[at], -1) > row}
             # A second column of labels has a heading too, but no numbers under it.
             heads = [at for at in heads if at in shared or at not in worded or abs(at - column) > 1]
             words = len({cells[at] for at in shared if grid.is_text[row, at]})

@@ -76,9 +76,8 @@ def _heads_a_matrix(header: list[str], below: list[list[str]]) -> bool:
     for side in [at for at in range(len(header)) if any(row[at] for row in rows)][:2]:
         names = {folded(row[side]) for row in rows if row[side].strip("-")}
         heads = [at for at in range(side + 1, len(header)) if header[at]]
-        shared = {
-            folded(header[at]) for at in heads if not _holds_names(rows[:-2] or rows, at)
-        } & names
+        again = (at for at in heads if folded(header[at]) in names)
+        shared = {header[at] for at in again if not _holds_names(rows[:-2] or rows, at)}
         is_distinct = len({header[at] for at in heads}) == len(heads)
         fewest = max(2 + all(map(is_numeral, shared)), min(len(heads), len(rows)) // 2 + 1)
         if is_distinct and len(shared) >= fewest and not any(map(is_numeral, header[: side + 1])):
@@ -91,8 +90,8 @@ def _may_head_a_matrix(rows: list[list[str]]) -> bool:
     header, *below = rows
     filled = [at for at in range(len(header)) if any(row[at] for row in rows)]
     side = {row[at].casefold() for row in below for at in filled[:2]}
-    heads = [header[at].casefold() for at in filled[2:] if not _holds_names(below, at)]
-    shared = [head for head in heads if head and head in side]
+    heads = (at for at in filled[2:] if header[at] and header[at].casefold() in side)
+    shared = [header[at] for at in heads if not _holds_names(below, at)]
     if not all(map(is_numeral, shared)):
         return True
     corner, beside = (header[at] for at in filled[:2])
