@@ -5,7 +5,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
-_GROUPS = ("common", "swap", "search", "graph", "grasp", "pallet")
+_GROUPS = ("common", "swap", "search", "graph", "grasp", "pallet", "plant")
 _ANY_MODULE = f"{__name__}.common.stop_monitor"
 
 # A checkout has no binaries after a plain `pip install .`, so it borrows the installed ones.

@@ -1,0 +1,1 @@
+"""The strategies for plants, one in each module."""
