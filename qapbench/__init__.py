@@ -30,7 +30,7 @@ for _path in RELEASED_PATHS.keys() & sys.modules.keys():
     sys.modules.setdefault(RELEASED_PATHS[_path], sys.modules[_path])
 
 if TYPE_CHECKING:
-    from qapbench import pallet, plots
+    from qapbench import pallet, plant, plots
     from qapbench.study.api import run
     from qapbench.study.read_runs import read_runs
 else:
@@ -41,7 +41,7 @@ else:
             return import_module("qapbench.study.read_runs").read_runs
         if name == "run":
             return import_module("qapbench.study.api").run
-        if name in ("pallet", "plots"):
+        if name in ("pallet", "plant", "plots"):
             return import_module(f"qapbench.{name}")
         raise AttributeError(f"module 'qapbench' has no attribute {name!r}")
 
@@ -58,6 +58,7 @@ __all__ = [
     "lower_bound",
     "match_graphs",
     "pallet",
+    "plant",
     "plots",
     "quadratic_assignment",
     "read_runs",

@@ -27,6 +27,8 @@ class Problem(ABC, Generic[CaseT]):
     name: str
     strategies: Strategies
     keys: Sequence[Key] = ()
+    extends: "Problem[Any] | None" = None
+    """A problem whose entries become this one's if a key is set that only this one has."""
 
     @abstractmethod
     def recognises(self, spec: str) -> bool:

@@ -27,6 +27,7 @@ REPORT = "results/swaps/report.html"
 FIGURES = (
     ("own_plots.png", "ste36a.png", 1050),
     ("plant.png", "plant/plant_trips+bays.png", 640),
+    ("plant_halls.png", "works/plant_works.png", 1000),
     ("pallet_layer.png", "results/auto/layouts/120x100_26x15.png", 440),
     ("pallet_load.png", "results/load/layouts/1200x800x1200_330x240x180.png", 900),
     ("matching.png", "matching.png", 1050),

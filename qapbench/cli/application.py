@@ -21,6 +21,8 @@ examples:
   qapbench +experiment=drezner_table1 repeats=10 'instances=[nug30,tho30]'
   qapbench solver=tabu 'instances=[tai50a,plant.dat]' repeats=5 stop.seconds=1
   qapbench instances=plant.xlsx 'fixed={Weld:A}' 'forbidden={Cut:[B,C]}' current=today.csv
+  qapbench instances=plant.xlsx sizes=areas.csv capacities=halls.csv alternatives=3
+  qapbench instances=plant.xlsx current=today.csv max_moves=3 'apart=[[Paint,Weld,30]]'
   qapbench task=read instances=plant.xlsx how a file is understood, cell by cell
   qapbench instances=120x100:26x15        the most boxes on a pallet
   qapbench -m solver=concentric solver.k=1,2,3 'instances=[nug30]' output=results/k

@@ -92,7 +92,7 @@ def _check(config: Config) -> int:
     if solution is None or len(specs) > 1:
         raise InputError("task=check needs solution=FILE, and takes at most one instance")
     spec, path = next(iter(specs), None), Path(solution).expanduser()
-    is_right, explanation = problem_of(spec or "").check(spec, config.options, path)
+    is_right, explanation = problem_of(spec or "", config.options).check(spec, config.options, path)
     print(explanation)
     return 0 if is_right else 1
 
@@ -104,7 +104,7 @@ def _read(config: Config) -> int:
     try:
         for spec in specs:
             for part in problem_of(spec).expand(spec):
-                print(*problem_of(spec).describe(part, config.options), sep="\n")
+                print(*problem_of(spec, config.options).describe(part, config.options), sep="\n")
     finally:
         logging.getLogger("qapbench.core.reading").disabled = False
     return 0

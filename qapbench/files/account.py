@@ -31,6 +31,8 @@ class Account:
         """One for each entry."""
         self.remarks: list[str] = []
         """What the user must see: all that was left out, and all that was guessed."""
+        self.at_the_close: list[Callable[[], None]] = []
+        """These leave out what a later reader might yet have used."""
 
     def enter(self, rows: Indices, columns: Indices, use: Use, reason: str = "") -> list[str]:
         """Enters those of the cells that are not entered yet, and returns the first few.
@@ -55,10 +57,15 @@ class Account:
             self.remark(f"left out {reason}")
         return texts
 
+    def is_pending(self, rows: Indices, columns: Indices) -> bool:
+        return bool(self._pending[np.ix_(rows, columns)].any())
+
     def remark(self, clause: str) -> None:
         if (remark := f"in {self.name!r}, {clause}") not in self.remarks:
             self.remarks.append(remark)
 
     def close(self) -> None:
+        for leave in self.at_the_close:
+            leave()
         rows, columns = map(np.arange, self._pending.shape)
         self.enter(rows, columns, "left out", "what stands outside its table, at {cells}")

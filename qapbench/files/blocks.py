@@ -57,7 +57,11 @@ def _side_by_side(table: Table, is_header: HeaderTest) -> list[Table]:
     for cut in (columns[:-1][np.diff(columns) > 1][:8] + 1).tolist():
         sides = [table.part(rows, range(cut)), table.part(rows, range(cut, table.width))]
         known = [header_of(side, is_header) is not None for side in sides]
-        in_step = np.array_equal(sides[0].filled.any(axis=1), sides[1].filled.any(axis=1))
+        wide = np.count_nonzero(table.filled, axis=1) > 1
+        left, right = (side.filled[wide].any(axis=1) for side in sides)
+        labels = {cell for _, cells in sides[0].head for cell in cells} - {""}
+        heads = {cell for cell in sides[1].head[0][1] if cell and not is_numeral(cell)}
+        in_step = np.array_equal(left, right) or bool(heads and heads <= labels)
         if all(known) or (any(known) and not in_step and all(map(_has_named_numbers, sides))):
             return sides
     return [table]
@@ -109,7 +113,11 @@ def _holds_only_numbers(cells: Sequence[str]) -> bool:
 
 
 def _heads_other_data(cells: list[str], before: list[list[str]], below: list[str]) -> bool:
-    """Whether different words stand over numbers, and none is a name that the table has used."""
+    """Whether different new words stand over numbers, and the rows do not go on as before."""
+    is_alike = [*map(bool, below)] == [*map(bool, before[-1])] == [*map(bool, cells)]
+    names = {cell for cell in below if cell and not is_numeral(cell)}
+    if is_alike and len(names) > 1 and not all(map(names.isdisjoint, before[1:])):
+        return False
     words = [cell for cell in cells if cell]
     is_new = len(set(words)) == len(words) and all(map(set(words).isdisjoint, before[1:]))
     return is_new and any(

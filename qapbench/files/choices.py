@@ -1,5 +1,6 @@
 """The key `read`, by which a user settles what a file leaves open."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
@@ -8,8 +9,8 @@ from qapbench.core.errors import InputError, unknown
 from qapbench.core.keys import Form, Key, labelled_pairs, mapping, names
 from qapbench.files.records import Header
 
-_PARTS: dict[str, Form] = dict.fromkeys(("flow", "distance", "boxes", "where"), "text")
-_PARTS["amount"] = "list"
+_PARTS: dict[str, Form] = dict.fromkeys(("flow", "distance", "boxes", "amount"), "text")
+_PARTS["where"] = "labels"
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,10 @@ class Choices:
     def checked(cls, given: object) -> Self:
         return cls(**_parsed(given) or {})
 
+    def unused(self, *keys: str) -> list[str]:
+        """A remark on each of these that is given."""
+        return [f"read.{key} does not apply to this file" for key in keys if getattr(self, key)]
+
     def check_headings(self, origin: str, headers: Sequence[Header]) -> None:
         """Each heading that is named must be in one of the lists."""
         known = [heading for header in headers for heading in header.headings if heading]
@@ -39,6 +44,8 @@ class Choices:
 
 def _parsed(given: object) -> dict[str, Any] | None:
     parts = {key: item for key, item in mapping("read", given, _PARTS).items() if item is not None}
+    if re.fullmatch(r"\[.*,.*]", amount := str(parts.get("amount"))) and amount == parts["amount"]:
+        parts["amount"] = [heading.strip() for heading in amount[1:-1].split(",")]
     for key in parts.keys() - {"where"}:
         if len(values := names(f"read.{key}", parts[key])) != 1 and key != "amount":
             raise InputError(f"read.{key} takes one name, not {parts[key]!r:.60}")

@@ -35,14 +35,19 @@ class Contents:
         named = [
             s for s in self.sheets if name in ("", s.name.strip().casefold(), s.origin.casefold())
         ]
-        if not cells:
-            tables = [table for sheet in named or self.sheets for table in self.tables(sheet)]
-            titled = [t for t in tables if label(name) in map(str.casefold, t.titles.values())]
-            if found := tables if named else titled:
-                return found
+        if not cells and named:
+            if not (tables := [table for sheet in named for table in self.tables(sheet)]):
+                raise InputError(f"{key}: {named[0].origin} is empty")
+            return tables
+        if not cells:  # A list under its own title is then no sequel of the one above.
+            every = (
+                t for s in self.sheets for t in self._split(s.table, is_sequel=lambda *_: False)
+            )
+            if titled := [t for t in every if label(name) in map(str.casefold, t.titles.values())]:
+                return titled
         if not named or not cells:
             raise InputError(
-                f"{key}: {unknown('sheet', name, [sheet.name for sheet in self.sheets])}"
+                f"{key}: {unknown('sheet or title', name, [sheet.name for sheet in self.sheets])}"
             )
         if len(named) > 1:
             raise InputError(f"{key}: say where the range is, as in {named[0].name}!{choice}")

@@ -3,8 +3,8 @@
 import gzip
 import re
 import zlib
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from qapbench.core.errors import InputError
@@ -95,3 +95,14 @@ def _refuse(path: Path, start: bytes, formats: Iterable[tuple[str, str, str]]) -
     for signature, name, advice in formats:
         if re.search(signature, text, re.MULTILINE):
             raise InputError(f"{path} is {name}; {advice}")
+
+
+@contextmanager
+def naming_foreign(paths: Sequence[Path]) -> Iterator[None]:
+    """If reading the files fails, and one is in another format, that is given as the cause."""
+    try:
+        yield
+    except InputError:
+        for path in paths:
+            refuse_foreign(path)
+        raise

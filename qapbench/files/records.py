@@ -3,17 +3,22 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from functools import cache, partial
 from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
 from qapbench.core.errors import listed
-from qapbench.files.numerals import MISSING, TEXT, is_numeral, read_cell
+from qapbench.files.numerals import MISSING, STORED, TEXT, is_numeral, read_cell
 from qapbench.files.tables import HEAD_ROWS, Table
-from qapbench.files.units import credible, is_unit, split_unit, symbol, units_in
+from qapbench.files.units import METRES, WEIGHTS, credible, is_unit, split_unit, symbol, units_in
 from qapbench.files.words import folded, label
+
+_UNMISTAKABLE, _OF_UNITS = {"mm", "cm", "km", "kg"}, re.compile("unit|uom|einheit|unidad|measure")
+Hint = Callable[[Sequence[str]], str]
+"""What to add to a note that columns of numbers with these headings were left out."""
 
 
 class Header(NamedTuple):
@@ -63,16 +68,25 @@ class Records:
     Hidden rows, repeats of the header, and rows that `where` excludes are left out from the start.
     """
 
-    def __init__(self, table: Table, header: Header, where: Mapping[str, Sequence[str]]) -> None:
+    def __init__(
+        self, table: Table, header: Header, where: Mapping[str, Sequence[str]] | None
+    ) -> None:
+        """`where` is None for a list to which that key does not apply."""
+        self._where = where
         self.table, self.header, self.name = table, header, header.name
         table.use(header.rows, None, "headings")
         filled = np.flatnonzero(table.filled.any(axis=1)).tolist()
         self.rows = {at: table.cells(at) for at in filled if at >= header.first}
-        if hidden := table.hidden_rows(self.rows):
-            self.leave(hidden, "the hidden {rows}; to count them, show them")
+        self._every = dict(self.rows)
+        self.leave(
+            table.hidden_rows(self.rows, folded=False),
+            "the hidden {rows}; to count them, show them",
+        )
+        if in_groups := table.hidden_rows(self.rows):
+            table.remark(f"the hidden {table.rows_text(in_groups)} count, being in a folded group")
         self._drop_repeated_headers()
         self._selecting: list[int] = []
-        for heading, values in where.items():
+        for heading, values in (where or {}).items():
             if (column := header.find(heading)) is not None:
                 self._selecting.append(column)
                 self._select(column, values)
@@ -88,6 +102,12 @@ class Records:
             merged = label(self.table.cell(rows.start, column)) if rows else ""
             labels |= {row: merged for row in rows if row in labels}
         return labels
+
+    def filled_down(self, column: int) -> dict[int, str]:
+        """As in an outline, an empty cell has the label above it, even if that row is left out."""
+        cells = (cells[column] for cells in self._every.values())
+        above: Iterable[str] = accumulate(cells, lambda before, cell: cell or before)
+        return dict(zip(self._every, map(cache(label), above), strict=True))
 
     def bare(self, column: int) -> tuple[dict[int, str], dict[int, str]]:
         """The column's cells without their units, and the unit of each that is a number."""
@@ -111,14 +131,27 @@ class Records:
         for cells, _ in bare:
             known = {cell: read_cell(cell, mark) for cell in {*cells.values()}}
             values.append({row: known[cell] for row, cell in cells.items()})
-        shown = {unit for _, units in bare for unit in units.values()}
-        return values, shown.union(*(units_in(self.header.headings[at]) for at in columns))
+        units = {unit for _, shown in bare for unit in shown.values()}
+        stated = {unit for at in columns for unit in self.heading_units(at)}
+        stated.update(self.stated_units(columns, [*METRES, *WEIGHTS]).values())
+        return values, (units | stated) - {""} if stated else units
+
+    def heading_units(self, column: int) -> set[str]:
+        """The one that it names, if it is not a compound such as `kg per m`."""
+        units = units_in(self.header.headings[column])
+        return units if len(units) == 1 else set()
 
     def stated_units(self, used: Collection[int], kind: Collection[str]) -> dict[int, str]:
-        """Each row's unit, if another column holds nothing but units of that kind."""
+        """Each row's unit, if another column holds nothing but units of that kind.
+
+        A letter or two may well mean something else, so most need a heading that says so.
+        """
         for column in (at for at in range(self.table.width) if at not in used):
-            units = {cells[column] for cells in self.rows.values()} - {""}
-            if units and all(symbol(cell) in kind for cell in units):
+            units = {symbol(cell) for cell in {cells[column] for cells in self.rows.values()}} - {
+                ""
+            }
+            is_meant = units & _UNMISTAKABLE or _OF_UNITS.search(self.name(column).lower())
+            if units and is_meant and units.issubset(kind):
                 self.table.use(self.rows, [column], "labels")
                 return {row: symbol(cells[column]) for row, cells in self.rows.items()}
         return {}
@@ -132,25 +165,45 @@ class Records:
         for row in rows:
             del self.rows[row]
 
-    def close(self, labels: Collection[int], numbers: Collection[int], hint: str = "") -> None:
-        """Enters the columns that were used, and leaves out the rest. `hint` goes with numbers."""
+    def close(
+        self, labels: Collection[int], numbers: Collection[int], hint: Hint = lambda _: ""
+    ) -> None:
+        """Enters the columns that were used. The rest are left out when the account closes."""
         self.table.use(self.rows, [*labels, *self._selecting], "labels")
         self.table.use(self.rows, numbers, "numbers")
         for column in self.table.hidden_columns(numbers):
             self.table.remark(f"the column {self.name(column)!r} is hidden, but was read")
-        used = {*labels, *numbers, *self._selecting}
+        shown = {
+            cells[at].partition(STORED)[2].partition(STORED)[2]
+            for cells in self.rows.values()
+            for at in labels
+        }
+        if len(shown - {""}) > 1:
+            self.table.remark(
+                f"number formats add {listed(sorted(shown - {''}))} to its labels, which is ignored"
+            )
+        self.table.account.at_the_close.append(partial(self._leave_columns, hint))
+
+    def _leave_columns(self, hint: Hint) -> None:
         plain, figures = [], []
-        for column in (at for at in range(self.table.width) if at not in used):
+        for column in (
+            at for at in range(self.table.width) if self.table.is_unread(self.rows, [at])
+        ):
             counts = Counter(label(cells[column]) for cells in self.rows.values() if cells[column])
-            if 1 < len(counts) < counts.total() and not all(map(is_numeral, counts)):
+            is_numeric = all(map(is_numeral, counts))
+            if (
+                self._where is not None
+                and 1 < len(counts) < counts.total()
+                and (not is_numeric or _may_group(self.name(column), counts))
+            ):
                 choice = f"'read.where={{{self.name(column)}:{next(iter(counts))}}}'"
                 what = f"the column {self.name(column)!r}, so the rows of {listed([*counts], 3)}"
                 self.table.leave(self.rows, [column], f"{what} count alike (or choose: {choice})")
-            elif counts:
+            else:
                 plain.append(column)
-                figures.append(any(map(is_numeral, counts)))
+                figures += [self.name(column)] * any(map(is_numeral, counts))
         what = f"the columns {listed([self.name(at) for at in plain], 20)}"
-        self.table.leave(self.rows, plain, what + hint * any(figures))
+        self.table.leave(self.rows, plain, what + hint(figures))
 
     def _drop_repeated_headers(self) -> None:
         """A header comes again on each page of an export, but also above a second list."""
@@ -170,12 +223,30 @@ class Records:
 
     def _select(self, column: int, values: Iterable[str]) -> None:
         labels, name = self.labels(column), self.name(column)
+        first, *others = labels.values() or [""]
+        given = [first, *filter(None, others)]
+        if first and "" in others and len(set(given)) == len(given):
+            self.table.remark(f"an empty {name!r} is read as the one above it")
+            labels = {row: text for row, text in self.filled_down(column).items() if row in labels}
         wanted, found = {folded(label(v)): v for v in values}, {*map(folded, labels.values())}
         for value in (value for key, value in wanted.items() if key not in found):
             choices = listed([*dict.fromkeys(filter(None, labels.values()))], 8)
             raise self.table.error(f"read.where: no {name!r} is {value!r}; there are {choices}")
-        others = [row for row, text in labels.items() if folded(text) not in wanted]
-        self.leave(others, f"{{rows}}, whose {name!r} is not among those of read.where")
+        excluded = [row for row, text in labels.items() if folded(text) not in wanted]
+        self.leave(excluded, f"{{rows}}, whose {name!r} is not among those of read.where")
+
+
+def _may_group(heading: str, numbers: Collection[str]) -> bool:
+    are_years = all(re.fullmatch(r"(19|20)\d\d", number) for number in numbers)
+    return are_years or bool(
+        re.fullmatch("year|month|week|floor|level|scenario|shift", heading.lower())
+    )
+
+
+def is_statistic(value: float, parts: Sequence[float]) -> bool:
+    """Whether it is their count, sum, mean, median or extreme, but for rounding."""
+    figures = (len, np.sum, np.mean, np.median, np.min, np.max) if len(parts) > 1 else ()
+    return any(math.isclose(value, figure(parts), rel_tol=0.01) for figure in figures)
 
 
 def is_sum(total: float, parts: Iterable[float]) -> bool:

@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from qapbench.core.errors import InputError, listed
+from qapbench.core.errors import InputError
 from qapbench.files.account import Account, Indices, Use
 from qapbench.files.delimited import open_rows
 from qapbench.files.numerals import DecimalMark, is_numeral
@@ -38,6 +38,11 @@ class Sheet:
     hidden: bool = False
     separator: str = ""
     """A text file's. Such a file spells out its empty cells and rows."""
+
+    @classmethod
+    def of(cls, origin: str, name: str, rows: Iterable[list[str]]) -> Self:
+        """For a table that a program wrote, with decimal points."""
+        return cls(origin, name, partial(Cells, enumerate(rows, start=1)), separator=" ")
 
     @cached_property
     def table(self) -> "Table":
@@ -108,8 +113,11 @@ class Table:
     def cell_name(self, row: int, column: int) -> str:
         return cell_name(self.row_numbers[min(row, self.height - 1)], self.left + column)
 
-    def hidden_rows(self, rows: Iterable[int]) -> list[int]:
-        hidden = self._content.hidden_rows
+    def hidden_rows(self, rows: Iterable[int], *, folded: bool = True) -> list[int]:
+        """With those of folded groups, or without."""
+        hidden = {
+            at for at, is_folded in self._content.hidden_rows.items() if folded or not is_folded
+        }
         return [row for row in rows if self.row_numbers[row] in hidden] if hidden else []
 
     def hidden_columns(self, columns: Iterable[int]) -> list[int]:
@@ -126,6 +134,9 @@ class Table:
 
     def leave(self, rows: Lines, columns: Lines, what: str) -> None:
         self.account.enter(*self._in_the_sheet(rows, columns), "left out", what)
+
+    def is_unread(self, rows: Lines, columns: Lines) -> bool:
+        return self.account.is_pending(*self._in_the_sheet(rows, columns))
 
     def remark(self, clause: str) -> None:
         self.account.remark(clause)
@@ -157,11 +168,19 @@ class Table:
 
         An empty unit stands for none.
         """
-        if len(known := sorted(units & {*METRES, *WEIGHTS})) > 1:
-            raise self.error(f"{what} mixes {' and '.join(known)}; use one unit")
-        if len(units - {""} if known else units) > 1:
-            self.remark(f"its units differ ({listed(sorted(units))}), and were not converted")
-        return "".join(f", in {unit}" for unit in units - {""} if len(units - {""}) == 1)
+        for kind in (METRES, WEIGHTS):
+            if len(known := sorted(units.intersection(kind))) > 1:
+                raise self.error(f"{what} mixes {' and '.join(known)}; use one unit")
+        if len(units) > 1:
+            names = " and ".join(sorted(unit or "no unit" for unit in units))
+            self.remark(
+                f"some of its numbers differ in their unit ({names}), and are not converted"
+            )
+        return (
+            f", in {'inches' if 'in' in units else min(units)}"
+            if len(units) == 1 and any(units)
+            else ""
+        )
 
     def _in_the_sheet(self, rows: Lines, columns: Lines) -> tuple[Indices, Indices]:
         down, across = (

@@ -1,7 +1,6 @@
 """A table with a box on each row, and perhaps its pallet."""
 
 import re
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -13,10 +12,11 @@ from qapbench.files.choices import Choices
 from qapbench.files.contents import Contents
 from qapbench.files.foreign import refuse_foreign
 from qapbench.files.numerals import is_numeral, read_cell
-from qapbench.files.records import Header, Records, headers, is_sum
-from qapbench.files.tables import HEAD_ROWS, Table, read_sheets
+from qapbench.files.records import Header, Records, headers, is_statistic, is_sum
+from qapbench.files.tables import HEAD_ROWS, Sheet, Table, read_sheets
 from qapbench.files.text import open_text, without_marks
-from qapbench.files.words import is_summary_word, label
+from qapbench.files.variables import read_variables
+from qapbench.files.words import is_summary_word, is_total_word, label
 from qapbench.files.workbooks import is_workbook
 from qapbench.pallet.box_header import is_header, read_header, speaks_of_pallets
 from qapbench.pallet.box_row import Record, doubts, instance_of
@@ -50,7 +50,12 @@ def read_box_list(
     path: Path, pallet: str | None, options: Record, choices: Choices
 ) -> list[Instance]:
     """An instance for each row. `pallet` and `options` serve where a row has none of its own."""
-    sheets = read_sheets(path, None if is_workbook(path) else _separator(path))
+    if (variables := read_variables(path)) is None:
+        sheets = read_sheets(path, None if is_workbook(path) else _separator(path))
+    else:
+        sheets = [
+            Sheet.of(v.origin, v.name, v.value) for v in variables if isinstance(v.value, list)
+        ]
     contents = Contents(sheets, is_header, lambda *_: True)
     table, header = _choose(path, contents, choices.boxes)
     choices.check_headings(str(path), [header])
@@ -63,6 +68,7 @@ def read_box_list(
     records.close(names, [at for at in columns.values() if at not in names])
 
     remarks, account = contents.close([table], "read.boxes")
+    remarks += choices.unused("flow", "distance", "amount")
     summary = f"{path}: a list of boxes, {len(instances):,} in all, from {table.name!r}, with "
     summary += ", ".join(f"{header.name(at)!r} as {key}" for key, at in columns.items())
     summary += f", under {listed([*table.titles.values()], 20)}." if table.titles else "."
@@ -72,22 +78,21 @@ def read_box_list(
 
 def _choose(path: Path, contents: Contents, choice: str | None) -> tuple[Table, Header]:
     """The first list, unless the names of the sheets or the titles point to another."""
-    if choice is None:
-        sheets = sorted(contents.sheets, key=lambda sheet: sheet.hidden)
-        tables = [table for sheet in sheets for table in contents.tables(sheet)]
-    else:
-        tables = contents.chosen("read.boxes", choice)
-    if not (lists := [(table, header) for table in tables if (header := _header(table))]):
-        refuse_foreign(path)
-        for table in tables:
-            refuse_if_turned(table, is_header)
-        raise InputError(f"{path}: no header names the columns length and width, or box")
-
-    def demerit(table: Table) -> tuple[bool, bool]:
-        said = " ".join([table.sheet.name * (not table.delimited), *table.titles.values()])
-        return table.sheet.hidden, speaks_of_pallets(said)
-
-    return min(lists, key=lambda found: demerit(found[0]))
+    sheets = sorted(
+        contents.sheets, key=lambda s: (s.hidden, not s.separator and speaks_of_pallets(s.name))
+    )
+    groups = (
+        map(contents.tables, sheets) if choice is None else [contents.chosen("read.boxes", choice)]
+    )
+    seen: list[Table] = []
+    for tables in groups:
+        seen += tables
+        if lists := [(table, header) for table in tables if (header := _header(table))]:
+            return min(lists, key=lambda each: speaks_of_pallets(" ".join(each[0].titles.values())))
+    refuse_foreign(path)
+    for table in seen:
+        refuse_if_turned(table, is_header)
+    raise InputError(f"{path}: no header names the columns length and width, or box")
 
 
 def _separator(path: Path) -> str | None:
@@ -149,20 +154,21 @@ def _leave_rows_without_a_box(
     records: Records, cells: dict[int, dict[str, str]], mark: str | None
 ) -> None:
     """Those are the headings of groups, and notes; and totals, which are named so or come last."""
-    notes, totals, group, rows = [], [], list[int](), [*records.rows]
+    notes, totals, boxes, group, rows = [], [], list[int](), list[int](), [*records.rows]
 
-    def holds_sums(row: int, keys: Sequence[str], above: Sequence[int]) -> bool:
-        def values(key: str, *own: int) -> list[float]:
-            return [read_cell(cells[at].get(key, ""), mark) for at in own]
-
-        return all(is_sum(values(key, row)[0], values(key, *above)) for key in keys)
+    def values(key: str, *own: int) -> list[float]:
+        return [read_cell(cells[at].get(key, ""), mark) for at in own]
 
     for row in rows:
         name = label(cells[row].get("name", ""))
         keys = [key for key in cells[row] if key.startswith("box")]
         sizes = [cells[row][key] for key in keys if key != "box_weight"]
-        may_sum = any(map(is_summary_word, name.split())) or (row == rows[-1] and len(group) > 2)
-        if is_summary_word(name) or (may_sum and keys and holds_sums(row, keys, group)):
+        is_named = any(map(is_summary_word, name.split()))
+        test, above = (is_statistic, boxes) if is_summary_word(name) else (is_sum, group or boxes)
+        may_sum = keys and (is_named or (row == rows[-1] and len(group) > 2))
+        if is_total_word(name) or (
+            may_sum and all(test(values(key, row)[0], values(key, *above)) for key in keys)
+        ):
             totals.append(row)
             group = []
         elif not any(re.search("[1-9]", text) for text in sizes) and not any(
@@ -171,6 +177,7 @@ def _leave_rows_without_a_box(
             notes.append(row)
         else:
             group.append(row)
+            boxes.append(row)
     records.leave(notes, "{rows}, with no box")
     records.leave(totals, "the totals in {rows}")
 
@@ -189,4 +196,4 @@ def _is_a_deck(instance: Instance) -> bool:
     if not instance.has_heights:
         return False
     *sides, height = instance.pallet
-    return _OF_A_PALLET * height < min(sides) and height < 2 * instance.box[2]
+    return _OF_A_PALLET * height < min(sides) and height < instance.box[2]

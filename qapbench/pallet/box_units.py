@@ -6,10 +6,10 @@ from fractions import Fraction
 
 from qapbench.core.errors import listed
 from qapbench.files.records import Records
-from qapbench.files.units import METRES, WEIGHTS, split_unit, units_in
+from qapbench.files.units import METRES, WEIGHTS, split_unit
 from qapbench.pallet.sizes import TIMES, size
 
-_POSSIBLE, _USUAL = (0.25, 8), (0.7, 3.5)  # a pallet's length, in metres
+_POSSIBLE, _USUAL = (0.13, 3.5), (0.55, 3)  # a pallet's width, in metres
 
 
 def sides_in(cell: str) -> list[tuple[str, str]]:
@@ -33,16 +33,16 @@ def bare_cells(
         for row in filter(texts.__getitem__, texts):
             cells[row][key] = texts[row]
             units = {shown.get(row, ""), stated["weight" in key].get(row, "")}
-            units |= units_in(records.header.headings[column])
+            units |= records.heading_units(column)
             if key in ("box", "pallet"):
                 units.update(unit for _, unit in sides_in(texts[row]))
             if "weight" in key:
-                weights |= units
+                weights |= units - {""} or {""}
             elif key not in ("name", "upright"):
                 lengths[row, key] = units - {""}
-    records.table.check_units(weights - {""}, "the list")
+    records.table.check_units(weights, "the list")
     is_shared = "pallet" in defaults and columns.keys().isdisjoint(("pallet", "pallet_length"))
-    pallet = max(size(defaults["pallet"], "pallet")[:2]) if is_shared else None
+    pallet = min(size(defaults["pallet"], "pallet")[:2]) if is_shared else None
     return cells, _factors(records, lengths, pallet)
 
 
@@ -58,11 +58,14 @@ def _factors(
 
     is_unlikely = not all(fits(unit, _POSSIBLE) for unit in units)
     targets = [unit for unit in ("mm", "cm", "m") if pallet and fits(unit, _USUAL)]
-    own = [each or units for each in lengths.values()]
-    is_clear = units <= METRES.keys() and all(len(each) == 1 for each in own)
+    is_clear = units <= METRES.keys() and all(len(each) < 2 for each in lengths.values())
     if (is_unlikely or len(units) > 1) and targets and is_clear:
-        for (row, key), (unit,) in zip(lengths, own, strict=True):
-            factors[row][key] = METRES[unit] / METRES[targets[0]]
+        by_row: dict[int, set[str]] = defaultdict(set)
+        for (row, _), own in lengths.items():
+            by_row[row] |= own
+        for (row, key), own in lengths.items():  # A size without a unit has that of its row.
+            if len(own := own or by_row[row]) == 1:
+                factors[row][key] = METRES[min(own)] / METRES[targets[0]]
         others = listed(sorted(units.difference(targets)))
         table.remark(f"sizes in {others} are converted to {targets[0]}, as the pallet's must be")
     elif table.check_units(units, "the list") and is_unlikely:

@@ -25,7 +25,7 @@ from qapbench.qap import plugins
 from qapbench.qap.analysis.features import features
 from qapbench.qap.bounds import lower_bound
 from qapbench.qap.data.constraints import constrained, constraints_of
-from qapbench.qap.data.instance import Instance, Permutation, is_integral
+from qapbench.qap.data.instance import Instance, Permutation, is_integral, reading_of
 from qapbench.qap.data.names import sides_of
 from qapbench.qap.io.catalogue.entries import entries, is_qaplibs
 from qapbench.qap.io.catalogue.fetch import without_downloads
@@ -212,7 +212,10 @@ class Qap(Problem[Instance]):
         return verdict.ok, verdict.explanation
 
     def describe(self, spec: str, options: Options) -> Iterable[str]:
-        return described(*self.instances(spec, options))
+        (instance,) = self.instances(spec, options)
+        reading = reading_of(instance)
+        yield from reading.in_full() if reading else [f"{instance.name}: n = {instance.n:,}"]
+        yield from described(instance.flow, instance.distance, instance.linear, *sides_of(instance))
 
     def features(self, instance: Instance) -> Mapping[str, float]:
         return features(instance)

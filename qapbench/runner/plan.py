@@ -144,10 +144,10 @@ def _cells(
 ) -> Iterator[Cell]:
     if not entry.instances:
         raise InputError(f"no instances for {entry.reference.name}; add 'instances=[nug30]', say")
-    owners = {spec: problem_of(spec).name for spec in entry.instances}
+    owners = {spec: problem_of(spec, experiment.options).name for spec in entry.instances}
     for problem in dict.fromkeys(owners.values()):
         specs = [spec for spec in owners if owners[spec] == problem]
-        strategy = strategy_for(entry.reference, specs[0])
+        strategy = strategy_for(entry.reference, specs[0], experiment.options)
         settings, label = _validated_settings(entry, strategy)
         growing = {key: text for key, text in entry.stop.items() if key != "target"}
         growing = {key: "".join(text.split()) for key, text in growing.items() if type(text) is str}

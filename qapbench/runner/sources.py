@@ -24,13 +24,15 @@ Record = Mapping[str, Any]
 
 def load_instances(spec: str, options: Options) -> list[tuple[Case, str]]:
     """What an entry of `instances` stands for, each with its source."""
-    problem, keys = problem_of(spec), problems_keys()
+    problem, keys = problem_of(spec, options), problems_keys()
     own = {key.name: options.get(key.name, key.default) for key in problem.keys}
     own = {name: value for name, value in own.items() if value is not None}
     for name in options:
         if name not in own and keys[name].binding:
             raise InputError(f"{name} does not apply to {spec}, which is a {problem.name} instance")
-    shaping = {name: value for name, value in own.items() if "report" not in keys[name].tasks}
+    shaping = {
+        k.name: own[k.name] for k in problem.keys if k.name in own and "report" not in k.tasks
+    }
     return [
         (case, _source(getattr(case, "alone", None) or part, shaping))
         for part in problem.expand(spec)

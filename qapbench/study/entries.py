@@ -6,6 +6,7 @@ from typing import Any
 
 from qapbench.core.errors import unknown
 from qapbench.core.keys import names
+from qapbench.problem import Options
 from qapbench.registry import PROBLEMS, strategy_for
 from qapbench.runner.experiment import Entry
 from qapbench.study.config import Config
@@ -37,7 +38,7 @@ def chosen_entries(config: Config, listed: list[Entry]) -> tuple[list[Entry], bo
         return [replace(asked, instances=asked.instances or tuple(used))], True
     for name, values in asked.grid.items():
         if config.gives("solver", name) or name not in solver:  # The user has set it.
-            entries = _with_parameter(entries, name, values)
+            entries = _with_parameter(entries, name, values, config.options)
     return entries, False
 
 
@@ -64,12 +65,14 @@ def _selected(entries: Sequence[Entry], asked: Entry) -> list[Entry]:
     return [entry for entry in entries if entry.reference.name == reference.name]
 
 
-def _with_parameter(entries: Sequence[Entry], name: str, values: tuple[Any, ...]) -> list[Entry]:
+def _with_parameter(
+    entries: Sequence[Entry], name: str, values: tuple[Any, ...], options: Options
+) -> list[Entry]:
     """Sets a parameter for each solver that has it.
 
     If a solver has an entry with that value already, its entries with other values are dropped.
     """
-    parameters = [_parameters(entry, name, alone=len(entries) == 1) for entry in entries]
+    parameters = [_parameters(entry, name, options, alone=len(entries) == 1) for entry in entries]
     if not any(name in known for known in parameters):
         solvers = " or ".join(dict.fromkeys(entry.reference.name for entry in entries))
         raise unknown(f"{solvers} parameter".strip(), name, set().union(*parameters))
@@ -85,9 +88,9 @@ def _with_parameter(entries: Sequence[Entry], name: str, values: tuple[Any, ...]
     ]
 
 
-def _parameters(entry: Entry, asked: str, *, alone: bool) -> set[str]:
+def _parameters(entry: Entry, asked: str, options: Options, *, alone: bool) -> set[str]:
     """Those that the entry takes. A plug-in with `**keywords` takes any, if it is `alone`."""
-    strategy = strategy_for(entry.reference, next(iter(entry.instances), "none"))
+    strategy = strategy_for(entry.reference, next(iter(entry.instances), "none"), options)
     return {
         "label",
         *([] if strategy.builtin else ["version"]),

@@ -89,7 +89,9 @@ def _checked(given: object, text: str | None) -> dict[str, Any]:
         elif keys[name].form == "list":
             names(name, data[name])
         elif keys[name].parts and keys[name].form is None:
-            mapping(name, data[name], STOP_KEYS if name == "stop" else None)
+            for part in mapping(name, data[name], STOP_KEYS if name == "stop" else None):
+                if keys[name].parts.get(part) == "labels" and text and data[name][part]:
+                    data[name][part] = yaml.load(text, yaml.BaseLoader)[name][part]
     if solver := _solver(data.pop("solver", None), data.pop("defaults", [])):
         if "solvers" in data:
             raise InputError("give solver or solvers, not both")

@@ -31,7 +31,8 @@ def pinned(job: Job, tuning: object = None, *, has_caller: bool = False) -> Job:
 
     def pin(entry: Entry) -> Entry:
         reference = entry.reference
-        if not entry.instances or (strategy := strategy_for(reference, entry.instances[0])).builtin:
+        spec, options = next(iter(entry.instances), None), job.experiment.options
+        if spec is None or (strategy := strategy_for(reference, spec, options)).builtin:
             return entry
         entry, version = _without_version(entry, strategy)
         defaults = [p.default for name, p in strategy.parameters.items() if name not in entry.grid]
@@ -60,7 +61,7 @@ def pinned(job: Job, tuning: object = None, *, has_caller: bool = False) -> Job:
             )
             and max(changes, default=0) < last_stored(job.output, former)
         ):
-            now, usual = strategy_for(reference, entry.instances[0]), {"": defaults}
+            now, usual = strategy_for(reference, spec), {"": defaults}
             revisions = {now.revision_for(usual | each) for each in entry.settings()} - {former}
             kept |= dict.fromkeys(revisions, former)
         pins = replace(reference.pins, kept=tuple(kept.items()))

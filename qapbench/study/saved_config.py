@@ -46,7 +46,7 @@ def as_yaml(config: dict[str, Any]) -> str:
         [config, *config.get("sweep", ())], [data, *data.get("sweep", ())], strict=True
     ):
         for name, key in problems_keys().items():
-            if key.form == "labels" and job.get(name):
+            if key.form == "labels" and isinstance(job.get(name), dict):
                 copy[name] = dict(zip(job[name], copy[name].values(), strict=True))
     return yaml.safe_dump(data, sort_keys=False, allow_unicode=True, default_flow_style=None)
 

@@ -264,3 +264,26 @@ def test_a_count_of_nothing_or_an_absurd_one_is_remarked_in_the_report(write, ro
     if "4240" in row:
         assert command(f"{entry} jobs=1 output={tmp_path}/out")[0] == 0
         assert said in " ".join(command(f"task=report output={tmp_path}/out")[1].split())
+
+
+@pytest.mark.parametrize(
+    ("pallet", "text", "boxes"),
+    [
+        ("1203x235", "name,length (cm),width (cm)\nA,40,30", ["40x30"]),
+        ("240x160", "name,length (mm),width (mm)\nA,40,30", ["40x30"]),
+        (
+            "1200x800",
+            "name,length,width,size\nMax,400,300,M\nMin,260,150,M",
+            ["400x300", "260x150"],
+        ),
+        ("1200x800", "name,length,width\nA,40 cm,30\nB,260,150", ["400x300", "260x150"]),
+        (
+            "1200x800",
+            "name,length,width\nA,400,300\nB,200,100\nMean,300,200",
+            ["400x300", "200x100"],
+        ),
+        ("1200x800", '[{"name": "A", "length": 400, "width": 300}]', ["400x300"]),
+    ],
+)
+def test_only_what_must_be_is_converted_or_left_out(write, pallet, text, boxes):
+    assert [spec for _, spec in read(f"{pallet}:{write(text)}")] == [f"{pallet}:{b}" for b in boxes]

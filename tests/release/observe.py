@@ -23,7 +23,7 @@ HERE = Path(__file__).parent
 RUNS, SIGNATURES = HERE / "runs.jsonl", HERE / "signatures.json"
 FIELDS = ("revision", "id", "seed", "cost", "iterations", "solution")
 
-WITH_ALL = ["qapbench", "qapbench.pallet", "qapbench.plots"]
+WITH_ALL = ["qapbench", "qapbench.pallet", "qapbench.plant", "qapbench.plots"]
 IN_THE_MANUAL = [f"qapbench.qap.{name}" for name in ("algebra", "bounds", "combinatorics")]
 IN_THE_EXAMPLE = {
     "qapbench._kernels.descent": "polish",

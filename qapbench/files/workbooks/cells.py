@@ -1,9 +1,10 @@
 """What the formats of workbooks have in common."""
 
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import time, timedelta
 from functools import lru_cache
+from types import MappingProxyType
 from typing import NamedTuple
 
 from qapbench.core.errors import InputError
@@ -21,8 +22,8 @@ _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^]-]*)[^]]*]|\[[^]]*]|[_*].')
 
 class Cells(NamedTuple):
     rows: Iterable[Row]
-    hidden_rows: Collection[int] = ()
-    """By their numbers. The rows of a folded group are not among them, as they still count."""
+    hidden_rows: Mapping[int, bool] = MappingProxyType({})
+    """By each one's number, whether it is merely in a folded group."""
     hidden_columns: Collection[int] = ()
     merged: Iterable[Span] = ()
 
@@ -84,7 +85,7 @@ def put(rows: Rows, row: int, column: int, text: str) -> None:
 
 
 def finished(
-    rows: Rows, hidden_rows: Collection[int], hidden_columns: Collection[int], spans: list[Span]
+    rows: Rows, hidden_rows: Mapping[int, bool], hidden_columns: Collection[int], spans: list[Span]
 ) -> Cells:
     """A merged number might be meant once or in each of its cells, so its neighbours are marked."""
     for top, bottom, left, right in spans:

@@ -46,7 +46,7 @@ def _cells(table: ElementTree.Element) -> Cells:
     """Empty rows and cells are often repeated to the edge of the sheet, and are not kept."""
     rows: Rows = {}
     spans: list[Span] = []
-    hidden_rows: set[int] = set()
+    hidden_rows: dict[int, bool] = {}
     grouped = set(table.iterfind(".//{*}table-row-group//{*}table-row"))
     top, count = 1, 0
     for row in table.iter(f"{_TABLE}table-row"):
@@ -66,8 +66,9 @@ def _cells(table: ElementTree.Element) -> Cells:
             )
         if cells:
             rows |= dict.fromkeys(range(top, top + height), cells)
-            if _is_hidden(row) and row not in grouped:
-                hidden_rows.update(range(top, top + height))
+            if _is_hidden(row):
+                is_folded = row in grouped and row.get(f"{_TABLE}visibility") != "filter"
+                hidden_rows |= dict.fromkeys(range(top, top + height), is_folded)
         top += height
     columns: list[bool] = []
     for column in table.iter(f"{_TABLE}table-column"):

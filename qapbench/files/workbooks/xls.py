@@ -45,7 +45,7 @@ def _cells(sheet: Any) -> Cells:
         )
     return finished(
         {number: list(map(text, row)) for number, row in rows.items()},
-        {at + 1 for at, row in sheet.rowinfo_map.items() if row.hidden and not row.outline_level},
+        {at + 1: bool(row.outline_level) for at, row in sheet.rowinfo_map.items() if row.hidden},
         {at for at, column in sheet.colinfo_map.items() if column.hidden},
         [(top + 1, bottom, left, right - 1) for top, bottom, left, right in sheet.merged_cells],
     )

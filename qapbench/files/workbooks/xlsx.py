@@ -86,7 +86,8 @@ def _check_extent(xml: bytes) -> None:
     for count, cell in enumerate(_FILLED.finditer(xml) if _FAR.search(xml) else ()):
         rows, columns = max(rows, int(cell[2])), max(columns, column_index(cell[1].decode()) + 1)
         check_width(rows, columns)
-        if rows * columns > max(_MOST_EMPTY + 20 * count, WIDEST**2 * (rows <= WIDEST)):
+        is_a_matrix = max(rows, columns) <= min(WIDEST, 2 * count)
+        if rows * columns > _MOST_EMPTY + 20 * count and not is_a_matrix:
             raise InputError(
                 f"the cell {(cell[1] + cell[2]).decode()} lies so far from the rest that there "
                 "are too many cells between them; delete it, or move it nearer"
@@ -106,15 +107,16 @@ def _looks(archive: ZipFile) -> dict[bytes, tuple[int, str]]:
     return {b"%d" % index: look for index, look in enumerate(looks) if any(look)}
 
 
-def _hidden(xml: bytes) -> tuple[set[int], set[int]]:
-    rows: set[int] = set()
+def _hidden(xml: bytes) -> tuple[dict[int, bool], set[int]]:
+    is_filtered = b"filterColumn" in xml or b'filterMode="1"' in xml
+    rows: dict[int, bool] = {}
     columns: set[int] = set()
     for kind, text in _HIDDEN.findall(xml):
         values = {key: int(value) for key, value in re.findall(rb'(\w+)="(\d+)"', text)}
         if kind == b"col":
             columns.update(range(values[b"min"] - 1, min(values[b"max"], WIDEST)))
-        elif not values.get(b"outlineLevel"):
-            rows.add(values.get(b"r", 0))
+        else:
+            rows[values.get(b"r", 0)] = bool(values.get(b"outlineLevel")) and not is_filtered
     return rows, columns
 
 

@@ -20,7 +20,7 @@ from qapbench.qap.data.matrices import (
     Names,
     as_labelled_matrix,
     distinct,
-    match,
+    linear_in_order,
     row_blocks,
 )
 from qapbench.qap.data.number_type import common_type, narrowest_type
@@ -130,7 +130,8 @@ class Instance:
         self.location_names = _names("location_names", location_names, distances)
         given = [flows.values, distances.values]
         if linear is not None:
-            given.append(self._in_order(as_labelled_matrix("linear", linear)))
+            shape, names = (self.facilities, self.n), (self.facility_names, self.location_names)
+            given.append(linear_in_order(as_labelled_matrix("linear", linear), shape, *names))
         self._store(given, partial(_padded, n=self.n))
 
     @cached_property
@@ -262,21 +263,6 @@ class Instance:
 
     def _matrices(self) -> list[Matrix]:
         return [matrix for matrix in (*self._stored, self.linear) if matrix is not None]
-
-    def _in_order(self, linear: LabelledMatrix) -> Matrix:
-        """The linear term, with its labels matched to the facilities' and the locations'."""
-        values = linear.values
-        if values.shape != (self.facilities, self.n):
-            raise InputError(
-                f"{linear.title} must be {self.facilities} by {self.n} (facilities by locations), "
-                f"but is {values.shape[0]} by {values.shape[1]}"
-            )
-        if linear.rows and (names := self.facility_names):
-            values = values[match(linear.title, linear.rows, "its rows", names, "flow")]
-        if linear.columns and (names := self.location_names):
-            order = match(linear.title, linear.columns, "its columns", names, "distance")
-            values = values[:, order]
-        return values
 
     def _locations(self, permutation: ArrayLike) -> Permutation:
         try:

@@ -96,6 +96,28 @@ def as_labelled_matrix(title: str, source: Any) -> LabelledMatrix:
     return LabelledMatrix(title, values)
 
 
+def linear_in_order(
+    linear: LabelledMatrix,
+    shape: tuple[int, int],
+    facilities: Names | None,
+    locations: Names | None,
+) -> Matrix:
+    """The linear term, with its labels matched to the facilities' and the locations'."""
+    values = linear.values
+    if values.shape != shape:
+        raise InputError(
+            f"{linear.title} must be {shape[0]} by {shape[1]} (facilities by locations), "
+            f"but is {values.shape[0]} by {values.shape[1]}"
+        )
+    if linear.rows and facilities:
+        values = values[match(linear.title, linear.rows, "its rows", facilities, "flow")]
+    if linear.columns and locations:
+        values = values[
+            :, match(linear.title, linear.columns, "its columns", locations, "distance")
+        ]
+    return values
+
+
 def distinct(title: str, labels: Iterable[object]) -> Names:
     names = tuple(map(str, labels))
     for name, count in Counter(names).items():

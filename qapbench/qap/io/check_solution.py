@@ -3,7 +3,7 @@
 import math
 import os
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import permutations
 from pathlib import Path
@@ -12,7 +12,7 @@ import numpy as np
 
 from qapbench.core.errors import InputError, listed
 from qapbench.files.numerals import is_numeral
-from qapbench.files.tables import Table, read_sheets
+from qapbench.files.tables import Sheet, Table, read_sheets
 from qapbench.files.words import words_of
 from qapbench.qap.data.constraints import constraints_of
 from qapbench.qap.data.instance import Instance, Permutation
@@ -41,9 +41,10 @@ class Verdict:
 def check(instance: Instance, path: str | os.PathLike[str]) -> Verdict:
     """Verifies a solution file. Raises InputError if the file cannot be read at all."""
     path = Path(os.path.expanduser(path))  # noqa: PTH111
-    if (layout := _read_layout(path, instance)) is None:
+    if (pairs := read_layout(path, *sides_of(instance))) is None:
         verdict = _check_sln(instance, path)
     else:
+        layout = in_order(*sides_of(instance), pairs, str(path))
         cost = instance.cost(layout)
         text = f"{path}: a valid solution of {instance.name}\nIt costs {cost}."
         verdict = Verdict(True, text, cost, np.array(layout))
@@ -145,19 +146,27 @@ def _standing(cost: int | float, best: int | float) -> str:
     return f"That is {gap}above the best known cost, {best}."
 
 
-def _read_layout(path: Path, instance: Instance) -> list[int] | None:
-    """Each facility's location, from a table by name. None if the file is not such a table."""
-    sides = sides_of(instance)
+def read_layout(path: Path, *sides: Side) -> list[tuple[str, str]] | None:
+    """Facilities with their locations, by name. None if the file is not such a table."""
     sheets = read_sheets(path)
+    if found := find_layout(sheets, *sides):
+        return found[1]
+    if not any(sheet.separator for sheet in sheets):
+        raise InputError(f"{path}: no sheet has a column of facilities and one of locations")
+    return None
+
+
+def find_layout(
+    sheets: Sequence[Sheet], *sides: Side
+) -> tuple[Table, list[tuple[str, str]]] | None:
     for table in (sheet.table for sheet in sheets if not sheet.hidden):
         if found := _columns(table, *sides):
             first, columns = found
             rows = [cells for _, cells in table.labelled(first)]
             pairs = [(*map(_entry, [row] * 2, columns, sides),) for row in rows]
             pairs = [pair for pair in pairs if all(pair) or sides[0].find(pair[0]) is not None]
-            return in_order(*sides, [(who, where) for who, where in pairs], table.origin)
-    if not any(sheet.separator for sheet in sheets):
-        raise InputError(f"{path}: no sheet has a column of facilities and one of locations")
+            table.use(range(max(first - 1, 0), table.height), columns, "labels")
+            return table, [(who, where) for who, where in pairs]
     return None
 
 
@@ -194,7 +203,7 @@ def _columns(table: Table, facilities: Side, locations: Side) -> tuple[int, list
         is_whole = len(set(rows) & set(known(locations, where))) == facilities.count
     else:
         is_whole = 2 * len(rows) > min(facilities.count, len(head)) and len(rows) > 1
-    if not is_whole:
+    if not is_whole or not (table.delimited or known(locations, where)):
         return None
     if fitness(ranked[0]) == fitness(ranked[1]):
         message = "its columns could be read two ways; use the headings facility and location"

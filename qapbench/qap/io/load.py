@@ -12,7 +12,7 @@ from typing import Any
 
 from qapbench.core.errors import InputError, unknown
 from qapbench.files.choices import Choices
-from qapbench.files.foreign import refuse_foreign
+from qapbench.files.foreign import naming_foreign
 from qapbench.files.text import open_text
 from qapbench.files.variables import holds_variables
 from qapbench.files.workbooks import is_workbook
@@ -25,7 +25,7 @@ from qapbench.qap.io.formats.stacks import are_arrays, read_arrays, stack_size
 from qapbench.qap.io.generation import counted, from_spec, is_generated_spec
 from qapbench.qap.io.generation.kinds import KINDS
 from qapbench.qap.io.spreadsheet.coordinates import METRICS
-from qapbench.qap.io.spreadsheet.read import read_tables
+from qapbench.qap.io.spreadsheet.read import Tables
 
 _QAPLIB_SETS: dict[str, Callable[[Entry], bool]] = {
     "qaplib": lambda entry: True,
@@ -109,7 +109,7 @@ def load(
             return from_spec(spec)
         raise _not_found(spec)
     instance = _read_files(paths, metric, choices)
-    instance.name = "+".join(map(_stem, paths))
+    instance.name = name_of(paths)
     if entry := entries().get(instance.name.lower()):
         if entry.describes(instance):
             instance.best_known = entry.best_known
@@ -154,29 +154,37 @@ def _member_of_a_stack(spec: str) -> tuple[list[Path], int] | None:
     return (paths, int(index)) if is_member else None
 
 
+def tables_named(spec: str) -> list[Path]:
+    """The files that the entry names, if `load` would read them as tables."""
+    paths = [] if spec.strip().lower() in qaplib() else _files(spec)
+    is_a_stack = are_arrays(paths) and stack_size(paths)
+    return paths if paths and not is_a_stack and _are_tables(paths) else []
+
+
+def name_of(paths: Sequence[Path]) -> str:
+    return "+".join(map(_stem, paths))
+
+
 def _read_files(paths: Sequence[Path], metric: str, choices: Choices) -> Instance:
     """Reads them in the format that their content shows, and logs how they were understood."""
-    unused = []
-    try:
-        if (
-            len(paths) > 1
-            or holds_variables(paths[0])
-            or is_workbook(paths[0])
-            or _is_a_lone_table(paths[0])
-        ):
-            instance, reading = read_tables(paths, metric, choices)
+    with naming_foreign(paths):
+        if _are_tables(paths):
+            instance, reading = Tables(paths, metric, choices).instance()
         else:
             instance, reading = read_own_dat(paths[0])
-            unused += ["read is not used, as there are no tables"] * (choices != Choices())
-    except InputError:
-        for path in paths:  # Another format is the likeliest cause, if it is one.
-            refuse_foreign(path)
-        raise
-    if metric != METRICS[0] and reading.points is None:
-        unused.append(f"metric={metric} is not used, as there are no coordinates")
-    instance._reading = replace(reading, remarks=[*reading.remarks, *unused])
-    instance._reading.log()
+            unused = [f"metric={metric}"] * (metric != METRICS[0]) + ["read"] * (
+                choices != Choices()
+            )
+            remarks = [f"{key} is not used, as there are no tables" for key in unused]
+            reading = replace(reading, remarks=[*reading.remarks, *remarks])
+    instance._reading = reading
+    reading.log()
     return instance
+
+
+def _are_tables(paths: Sequence[Path]) -> bool:
+    tests = (holds_variables, is_workbook, _is_a_lone_table)
+    return len(paths) > 1 or any(test(paths[0]) for test in tests)
 
 
 def _is_a_lone_table(path: Path) -> bool:

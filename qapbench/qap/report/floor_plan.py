@@ -26,8 +26,7 @@ class FloorPlan:
     ) -> None:
         self._plant, self._today = plant, today
         self._layouts = {"Answer": answer} if today is None else {"Today": today, "Answer": answer}
-        flat = points_from(plant.distance) if points is None else _floors_apart(points)
-        self._points = _in_inches(flat)
+        self._points = _in_inches(flat_points(plant.distance, points))
         self._room = min(_STEP, _spacing(self._points))
         weights = np.triu(plant.flow + plant.flow.T.astype(float), 1)
         order = np.argsort(-np.abs(weights), axis=None, kind="stable")
@@ -116,6 +115,11 @@ class FloorPlan:
                 bbox=box | {"fc": "#FDE3C3" if moves else "white", "ec": GREY},
                 in_layout=False,
             )
+
+
+def flat_points(distance: Matrix, points: Matrix | None) -> Matrix:
+    """The locations in a plane, by their coordinates if those are known."""
+    return points_from(distance) if points is None else _floors_apart(points)
 
 
 def points_from(distance: Matrix) -> Matrix:

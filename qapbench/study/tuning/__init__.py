@@ -65,7 +65,7 @@ def _check_apart(training: list[Run], test: list[Run]) -> None:
 
 def _comparison(job: Job, default: Entry, winner: Mapping[str, Any]) -> Job:
     name, entries = default.reference.name, (_with(default, winner), default)
-    strategy = strategy_for(default.reference, default.instances[0])
+    strategy = strategy_for(default.reference, default.instances[0], job.experiment.options)
     if "label" not in strategy.parameters and not strategy.open_ended:
         name = default.grid.get("label", [None])[0] or name
         tuned = _with(default, {**winner, "label": f"{name} tuned"})

@@ -6,7 +6,7 @@ import math
 import os
 import re
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 
@@ -48,12 +48,41 @@ def fetch(entry: Entry) -> Instance:
         _bypassed.update(failures.keys() & _DOWNLOADS)
         instance.name, instance.best_known = entry.name, entry.best_known
         return instance
+    raise _unavailable(entry, f"{entry.name}.dat", failures)
+
+
+def fetch_file(entry: Entry, name: str) -> bytes:
+    """For another problem's collection, whose files are known by their checksums alone."""
+    failures: dict[str, str] = {}
+    folders = {"data": _data_folders(), "cache": [cache_folder()]}
+    for source in _order():
+        for path in (folder / name for folder in folders.get(source, ())):
+            if path.is_file() and _is_intact(entry, content := path.read_bytes()):
+                return content
+            failures[source] = f"{path} is corrupt" if path.is_file() else "not there"
+        if source == "https":
+            try:
+                content = from_the_web(entry)
+            except OSError as error:
+                failures[source] = str(error)
+                continue
+            with suppress(OSError):
+                replace_file(cache_folder() / name, content)
+            return content
+    raise _unavailable(entry, name, failures)
+
+
+def _unavailable(entry: Entry, file: str, failures: Mapping[str, str]) -> InputError:
     tried = "; ".join(f"{source} ({cause})" for source, cause in failures.items())
-    raise InputError(
+    return InputError(
         f"cannot get {entry.name}: tried {tried or 'no source that could have it'}\n"
-        f"put {entry.owner}'s {entry.name}.dat in {cache_folder()}, "
-        "or in a folder named by QAPBENCH_DATA"
+        f"put {entry.owner}'s {file} in {cache_folder()}, or in a folder named by QAPBENCH_DATA"
     )
+
+
+def _data_folders() -> list[Path]:
+    names = os.environ.get("QAPBENCH_DATA", "").split(os.pathsep)
+    return [Path(name).expanduser() for name in names if name]
 
 
 def _order() -> list[str]:
@@ -75,14 +104,14 @@ def without_downloads() -> Iterator[None]:
 
 def _from_data(entry: Entry) -> Instance | None:
     """From the folders in QAPBENCH_DATA. A user's copy needs the right numbers, but no checksum."""
-    folders = [folder for folder in os.environ.get("QAPBENCH_DATA", "").split(os.pathsep) if folder]
+    folders = _data_folders()
     wanted = (f"{entry.name}.dat", f"{entry.name}.dat.gz")
     for folder in folders:
-        for path in sorted(Path(folder).expanduser().glob("*")):
+        for path in sorted(folder.glob("*")):
             if path.name.lower() in wanted:
                 return read_dat(path)
     if folders:
-        raise OSError(f"not in {os.pathsep.join(folders)}")
+        raise OSError(f"not in {os.pathsep.join(map(str, folders))}")
     return None
 
 

@@ -27,7 +27,9 @@ def amount_column(
     """None in a log of single trips."""
     table, titles = records.table, records.header.headings
     for column in map(records.header.find, chosen):
-        if column is not None and column not in ends:
+        if column is not None and column in ends:
+            raise table.error(f"read.amount: {titles[column]!r} holds the names of the pairs")
+        if column is not None:
             return column
     body = list(islice(records.rows.values(), HEAD_ROWS))
     cells = {
@@ -48,7 +50,6 @@ def amount_column(
         [at for at in plain + shown if at > max(ends) and not titles[at]],
     )
     likely = next(filter(None, ranks), [])
-    likely = [at for at in likely if len(set(cells[at])) > 1 or len(body) < 4] or likely
     if len(likely) > 1:
         choices = listed([records.name(at) for at in likely])
         raise table.error(f"{choices} could each be the {role}; choose one with read.amount")

@@ -1,19 +1,20 @@
 """Locations as a list of points."""
 
 import re
+from functools import partial
+from itertools import starmap
 
 import numpy as np
 
 from qapbench.core.errors import listed
 from qapbench.files.choices import Choices
 from qapbench.files.numerals import complaint, is_numeral
-from qapbench.files.records import Records
+from qapbench.files.records import Records, is_statistic
 from qapbench.files.tables import Table
-from qapbench.files.units import METRES
-from qapbench.files.words import is_summary_word, label
+from qapbench.files.words import is_summary_word, is_total_word, label
 from qapbench.qap.data.matrices import Matrix, check_size
 from qapbench.qap.io.spreadsheet.listing import Listing
-from qapbench.qap.io.spreadsheet.part import Part, as_whole
+from qapbench.qap.io.spreadsheet.part import Part, as_whole, space_hint
 
 METRICS = ("manhattan", "euclidean")
 _MOST_SUMMARIES = 4
@@ -31,7 +32,7 @@ def read_points(table: Table, listing: Listing, metric: str, choices: Choices) -
         raise table.error("there are no points below the header")
     check_size(len(records.rows), table.origin)
     columns, units = records.numbers(axes)
-    unit = table.check_units(units.union(records.stated_units(axes, METRES).values()))
+    unit = table.check_units(units)
     rows, points = [*records.rows], np.array([[*column.values()] for column in columns]).T
     for i, j in np.argwhere(~np.isfinite(points))[:1]:
         cell = records.rows[rows[i]][axes[j]]
@@ -43,7 +44,7 @@ def read_points(table: Table, listing: Listing, metric: str, choices: Choices) -
     others = {at: [*records.labels(at).values()] for at in range(table.width) if at not in axes}
     side = _label_column({at: cells for at, cells in others.items() if any(cells)}, listing)
     names = None if side is None else _names(table, rows, side, others[side])
-    records.close([] if side is None else [side], axes)
+    records.close([] if side is None else [side], axes, partial(space_hint, "distance"))
     titles = listed([records.name(at) for at in axes])
     if listing.guessed:
         table.remark(f"{titles} are read as coordinates, a guess from the table's shape")
@@ -58,7 +59,13 @@ def _count_before_summaries(records: Records, points: Matrix) -> int:
     rows = [*records.rows]
     for count in range(max(len(rows) - _MOST_SUMMARIES, 2), len(rows)):
         words = [label(cell) for row in rows[count:] for cell in records.rows[row]]
-        if sum(map(is_summary_word, words)) >= len(rows) - count:
+        pairs = (
+            (value, points[:count, axis])
+            for point in points[count:]
+            for axis, value in enumerate(point)
+        )
+        is_true = any(map(is_total_word, words)) or all(starmap(is_statistic, pairs))
+        if is_true and sum(map(is_summary_word, words)) >= len(rows) - count:
             return count
     if len(rows) < 3:
         return len(rows)

@@ -1,7 +1,7 @@
 """A list with a row for each pair: from, to, and an amount."""
 
 import math
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 import numpy as np
 
@@ -10,7 +10,6 @@ from qapbench.files.choices import Choices
 from qapbench.files.numerals import TEXT, complaint, is_numeral
 from qapbench.files.records import Records, is_sum
 from qapbench.files.tables import Table
-from qapbench.files.units import METRES, WEIGHTS
 from qapbench.files.words import folded, is_summary_word, is_total_word, label, words_of
 from qapbench.qap.data.matrices import LARGEST_N, Matrix
 from qapbench.qap.io.spreadsheet.amounts import amount_column
@@ -32,7 +31,6 @@ def read_pairs(table: Table, listing: Listing, role: Role, choices: Choices) -> 
         raise table.error("there are no pairs below the header")
     if column is not None:
         _check_amounts(records, column, amounts)
-        units.update(records.stated_units([*listing.columns, column], [*METRES, *WEIGHTS]).values())
     unit = table.check_units(units, "the list")
 
     names, tails, heads = _numbered(table, ends)
@@ -42,14 +40,16 @@ def read_pairs(table: Table, listing: Listing, role: Role, choices: Choices) -> 
     records.leave(rows[~kept].tolist(), f"the totals {listed([names[at] for at in totals])}")
     tails, heads, values = tails[kept], heads[kept], values[kept]
     numbers = [] if column is None else [column]
-    records.close(listing.columns, numbers, " (read.amount chooses the amounts)")
+    records.close(
+        listing.columns, numbers, lambda left: " (read.amount chooses the amounts)" * bool(left)
+    )
 
     matrix = (_added if role == "flow" else _mirrored)(table, names, tails, heads, values)
     order = np.union1d(tails, heads).tolist()
     if all(names[at].isdecimal() for at in order):
         order.sort(key=lambda at: int(names[at]))
     _remark_on_names(table, names, tails, heads)
-    form = f"a from-to list of {len(values):,} rows"
+    form = f"a from-to list of {len(values):,} row{'s' * (len(values) > 1)}"
     if listing.header.rows:
         form += ", from {!r} to {!r}".format(*map(records.name, listing.columns))
         form += ", each as one trip" if column is None else f", by {records.name(column)!r}"
@@ -74,18 +74,25 @@ def _ends(records: Records, listing: Listing, amounts: dict[int, float]) -> Ends
     }
     last = max((row for row in rows if not known.isdisjoint(ends[row])), default=0)
     whole = sum(filter(math.isfinite, (amounts.get(row, 0) for row in rows if heads[row])))
-    notes, totals, filled, group, above = [], [], [], [], ""
+    numbers, origins = records.table.row_numbers, records.filled_down(listing.columns[0])
+    after = [
+        row
+        for before, row in pairwise(rows)
+        if before >= last and numbers[row] > numbers[before] + 1
+    ]
+    notes, totals, filled, group = [], [], [], list[float]()
     for at, row in enumerate(rows):
         tail, head = ends[row]
-        amount, above = amounts.get(row, math.nan), tail or above
-        if tail and head and (row <= last or not math.isnan(amount)):
+        amount, above = amounts.get(row, math.nan), origins[row]
+        if tail and head and (row < min(after, default=math.inf) or not math.isnan(amount)):
             group.append(amount)
             continue
         is_named = any(
             is_summary_word(word) for cell in records.rows[row] for word in label(cell).split()
         )
         is_named &= head not in known
-        is_a_member = head and above and (head in known or not is_sum(2 * amount, [whole]))
+        sums = is_sum(2 * amount, [whole]) or (len(group) > 1 and is_sum(amount, group))
+        is_a_member = head and above and (head in known or not sums)
         members = takewhile(
             lambda other: heads[other] and not tails[other],
             map(rows.__getitem__, range(at + 1, len(rows))),
@@ -104,7 +111,7 @@ def _ends(records: Records, listing: Listing, amounts: dict[int, float]) -> Ends
             group = []
         else:
             raise records.table.error("this row has an amount, but lacks a from or a to", row)
-    records.leave(notes, "{rows}, with no pair and amount")
+    records.leave(notes, "{rows}, which is no pair with an amount")
     records.leave(totals, "the total in {rows}" if len(totals) == 1 else "the totals in {rows}")
     if filled:
         where = records.table.rows_text(filled)
@@ -117,7 +124,8 @@ def _numbered(table: Table, ends: Ends) -> tuple[list[str], Matrix, Matrix]:
     every = [name for pair in ends.values() for name in pair]
     first: dict[str, tuple[int, str]] = {}
     numbers = {
-        name: first.setdefault(folded(name), (len(first), name))[0] for name in dict.fromkeys(every)
+        name: first.setdefault(name.casefold(), (len(first), name))[0]
+        for name in dict.fromkeys(every)
     }
     if len(first) > LARGEST_N:
         raise table.error(f"with so many names, n is above the limit of {LARGEST_N:,}")
@@ -150,7 +158,9 @@ def _remark_on_names(table: Table, names: list[str], tails: Matrix, heads: Matri
     for name in (name for name, count in zip(names, counts, strict=True) if count):
         if is_total_word(name):
             table.remark(f"{name!r} is kept, since its amounts are not the sums of the others")
-        if (other := spellings.setdefault(" ".join(words_of(name)) or name, name)) != name:
+        if (
+            other := spellings.setdefault(" ".join(map(folded, words_of(name))) or name, name)
+        ) != name:
             table.remark(f"{other!r} and {name!r} count as two different names")
             break
     for at in np.flatnonzero((counts[tails] + counts[heads] == 2) & (len(tails) > 2))[:1]:

@@ -37,6 +37,8 @@ class Grid:
         self.is_number: Matrix = np.isfinite(self.values)
         self.is_text: Matrix = self.values == TEXT
         self.is_filled = self.is_number | self.is_text
+        if not self.is_filled.any():
+            raise self.error("there are no numbers")
         below_the_titles = np.cumsum(self.is_number.sum(axis=1) > 1) > 0
         for row in np.flatnonzero(below_the_titles & self.is_text.any(axis=1)).tolist():
             if MERGED in (cells := self.cells(row)):
@@ -61,7 +63,9 @@ class Grid:
         found: set[str] = set()
         for row in (row for row in rows if row < len(self.values)):
             cells = np.array(self.cells(row), object)[inside][self.is_number[row, inside]]
-            if _MAY_SHOW_A_UNIT.search(" ".join(cells)):
+            if not _MAY_SHOW_A_UNIT.search(" ".join(cells)):
+                found |= {""} if np.nan_to_num(self.values[row, inside], posinf=0).any() else set()
+            else:
                 parts = map(split_unit, set(cells))
                 found |= {unit for number, unit in parts if read_cell(number, self._mark)}
         return found

@@ -37,7 +37,9 @@ def find_listing(table: Table, role: Role | None) -> Listing | None:
         rows = [cells for cells in (header.headings, *below) if sum(map(bool, cells)) > 1]
         if rows[:1] != [header.headings]:
             continue
-        if any(_may_head_a_matrix(rows[top:]) for top in range(min(3, len(rows)))):
+        # A row of two cells may hold only the captions of a matrix below it.
+        depth = 1 if sum(map(bool, rows[0])) > 2 and _by_headings(rows[0], rows[1:]) else 3
+        if any(_may_head_a_matrix(rows[top:]) for top in range(min(depth, len(rows)))):
             return None
         if found := _by_headings(header.headings, rows[1:]):
             return Listing(*found, header)

@@ -5,6 +5,7 @@ as an area; or a mistake.
 """
 
 from difflib import get_close_matches
+from functools import partial
 
 import numpy as np
 
@@ -12,11 +13,13 @@ from qapbench.core.errors import listed
 from qapbench.files.words import words_of
 from qapbench.qap.data.matrices import Matrix, distinct, match
 from qapbench.qap.io.spreadsheet.grid import Grid
-from qapbench.qap.io.spreadsheet.part import Role
+from qapbench.qap.io.spreadsheet.part import Role, space_hint
 
 Labels = dict[int, str]
 
-_FIGURES = set("area size space m ft sq sqm sqft flache surface width length x y staff".split())
+_FIGURES = set(
+    "area size space m ft sq sqm sqft flache capacity surface width length x y staff".split()
+)
 _GATES = set("receiving shipping dispatch goods dock scrap waste store warehouse versand".split())
 
 
@@ -40,7 +43,9 @@ def without_figures(
     in_columns = _figures(grid.values.T, across, down, totals[1], allow_full)
     why = "because a department or location needs both a row and a column"
     grid.table.leave(in_rows, across, f"{listed([down[at] for at in in_rows])}, {why}")
-    grid.table.leave(down, in_columns, f"{listed([across[at] for at in in_columns])}, {why}")
+    for at in in_columns:
+        what = f"{across[at]!r}, {why}{space_hint(role, [across[at]])}"
+        grid.table.account.at_the_close.append(partial(grid.table.leave, down, [at], what))
     down = {at: name for at, name in down.items() if at not in in_rows}
     across = {at: name for at, name in across.items() if at not in in_columns}
 
@@ -53,9 +58,9 @@ def without_figures(
                 message = f"labels do not match: is {name!r} the same as {other!r}?"
                 raise grid.error(message, header)
     if senders and role == "flow":
-        grid.table.remark(f"{listed(senders)} only send, as they have a row but no column")
+        grid.table.remark(f"nothing goes to {listed(senders)}, with a row but no column")
     if receivers and role == "flow":
-        grid.table.remark(f"{listed(receivers)} only receive, as they have a column but no row")
+        grid.table.remark(f"nothing comes from {listed(receivers)}, with a column but no row")
     return down, across
 
 

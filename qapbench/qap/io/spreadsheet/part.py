@@ -1,15 +1,18 @@
 """One matrix of an instance, as a table gave it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
+from qapbench.files.words import words_of
 from qapbench.qap.data.matrices import LabelledMatrix, Matrix, Names
 from qapbench.qap.data.number_type import is_whole, narrowed
 
 Role = Literal["flow", "distance"]
 _MOST_PLACES = 9
+SPACE = set("capacity capacities size sizes area areas space sqm sqft flache kapazitat".split())
 
 
 @dataclass(frozen=True)
@@ -32,3 +35,10 @@ def as_whole(values: Matrix) -> tuple[Matrix, float]:
         if (scaled / 10.0**places == values).all():
             return scaled, 10.0**places
     return values, 1
+
+
+def space_hint(role: Role, left_out: Sequence[str]) -> str:
+    """Names the key that would use a column of areas."""
+    key = "sizes" if role == "flow" else "capacities"
+    found = [name for name in left_out if not SPACE.isdisjoint(words_of(name))]
+    return f" ('{key}={found[0]}' would use it)" if found else ""

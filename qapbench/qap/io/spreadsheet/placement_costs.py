@@ -42,6 +42,7 @@ def read_placement_costs(grid: Grid, flow: Part, distance: Part) -> Matrix:
     for i, j in np.argwhere(values == TEXT)[:1]:
         raise grid.error(complaint(grid.cell(rows[i], columns[j])), rows[i], columns[j])
     grid.table.use(rows, columns, "numbers")
+    grid.table.check_units(grid.units(rows, columns))
     costs = np.zeros((sides[0].count, sides[1].count))
     costs[np.ix_(*places)] = np.nan_to_num(values)
     return costs

@@ -1,6 +1,7 @@
 """An instance from tables: the sheets of a workbook, CSV files, or a program's variables."""
 
 from collections.abc import Sequence
+from itertools import starmap
 from pathlib import Path
 
 from qapbench.core.errors import InputError, listed
@@ -11,7 +12,7 @@ from qapbench.files.numerals import UNCALCULATED, complaint
 from qapbench.files.tables import Table
 from qapbench.qap.data.instance import Instance
 from qapbench.qap.io.spreadsheet import roles
-from qapbench.qap.io.spreadsheet.coordinates import read_points
+from qapbench.qap.io.spreadsheet.coordinates import METRICS, read_points
 from qapbench.qap.io.spreadsheet.from_to import read_pairs
 from qapbench.qap.io.spreadsheet.grid import Grid
 from qapbench.qap.io.spreadsheet.listing import find_listing, heads_a_list
@@ -23,39 +24,58 @@ from qapbench.qap.io.spreadsheet.sense import doubts
 from qapbench.qap.io.spreadsheet.sources import Sources
 
 
-def read_tables(paths: Sequence[Path], metric: str, choices: Choices) -> tuple[Instance, Reading]:
-    origin, sources = "+".join(map(str, paths)), Sources(paths)
-    first, second, third = sources.choose(origin, choices)
-    pair: dict[Role, Source] = {"flow": first, "distance": second}
-    lists = (
-        find_listing(s.content, role) for role, s in pair.items() if isinstance(s.content, Table)
-    )
-    choices.check_headings(origin, [listing.header for listing in lists if listing])
-    flow, distance = (_part(source, role, metric, choices) for role, source in pair.items())
-    for source, part in ((first, flow), (second, distance)):
-        if UNCALCULATED in (part.names or ()):
-            raise InputError(
-                f"{origin}: among the labels of {source.name!r}, {complaint(UNCALCULATED)}"
-            )
-    linear = None if third is None else third.content
-    if isinstance(linear, Table):
-        linear = read_placement_costs(Grid(linear), flow, distance)
+class Tables:
+    """The matrices in some files. More can be read from `sources` before the Reading is made."""
 
-    remarks, account = sources.close([source for source in (first, second, third) if source])
-    is_settled = first.is_named or second.is_named or bool(choices.flow or choices.distance)
-    odd = list(doubts(flow, distance, (first.name, second.name), is_settled))
-    if not is_settled:
-        odd += roles.guesses(first, second)
-    try:
-        instance = Instance(flow.labelled("flow"), distance.labelled("distance"), linear)
-    except InputError as error:
-        raise InputError("; ".join([f"{origin}: {error}", *odd, *remarks])) from None
-    summary = (
-        f"{origin}: {instance.facilities:,} departments from {_described(first, flow)}, and "
-        f"{instance.n:,} locations from {_described(second, distance)}"
-    )
-    summary += "." if third is None else f", with placement costs from {third.name!r}."
-    return instance, Reading(summary, remarks + odd, distance.points, account)
+    def __init__(self, paths: Sequence[Path], metric: str, choices: Choices) -> None:
+        self.paths, self.origin, self._metric = paths, "+".join(map(str, paths)), metric
+        self.sources = Sources(paths)
+        self._used = first, second, third = self.sources.choose(self.origin, choices)
+        self._is_settled = (
+            first.is_named or second.is_named or bool(choices.flow or choices.distance)
+        )
+        pair: dict[Role, Source] = {"flow": first, "distance": second}
+        tables = ((s.content, role) for role, s in pair.items() if isinstance(s.content, Table))
+        lists = filter(None, starmap(find_listing, tables))
+        choices.check_headings(self.origin, [listing.header for listing in lists])
+        self.flow, self.distance = (_part(s, role, metric, choices) for role, s in pair.items())
+        for source, part in ((first, self.flow), (second, self.distance)):
+            if UNCALCULATED in (part.names or ()):
+                fault = complaint(UNCALCULATED)
+                raise InputError(f"{self.origin}: among the labels of {source.name!r}, {fault}")
+        linear = None if third is None else third.content
+        if isinstance(linear, Table):
+            linear = read_placement_costs(Grid(linear), self.flow, self.distance)
+        self.linear, self._unused = linear, choices.unused("boxes")
+
+    def reading(self, also: Sequence[Table] = ()) -> Reading:
+        """Closes the account. `also` are the tables from which more was read."""
+        (first, second, third), flow, distance = self._used, self.flow, self.distance
+        remarks, account = self.sources.close([*filter(None, self._used)], also)
+        remarks += doubts(flow, distance, (first.name, second.name), self._is_settled)
+        remarks += [] if self._is_settled else roles.guesses(first, second)
+        if self._metric != METRICS[0] and distance.points is None:
+            remarks.append(f"metric={self._metric} is not used, as there are no coordinates")
+        summary = (
+            f"{self.origin}: {len(flow.values):,} departments from {_described(first, flow)}, and "
+            f"{len(distance.values):,} locations from {_described(second, distance)}"
+        )
+        summary += "." if third is None else f", with placement costs from {third.name!r}."
+        return Reading(summary, remarks + self._unused, distance.points, account)
+
+    def instance(self) -> tuple[Instance, Reading]:
+        matrices, reading = (
+            (self.flow.labelled("flow"), self.distance.labelled("distance")),
+            self.reading(),
+        )
+        try:
+            return Instance(*matrices, self.linear), reading
+        except InputError as error:
+            is_crowded = len(self.flow.values) > len(self.distance.values)
+            hint = ["if a location holds several, give capacities"] * is_crowded
+            raise InputError(
+                "; ".join([f"{self.origin}: {error}", *hint, *reading.remarks])
+            ) from None
 
 
 def _part(source: Source, role: Role, metric: str, choices: Choices) -> Part:

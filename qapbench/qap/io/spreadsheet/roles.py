@@ -48,6 +48,8 @@ class Source:
     sheet: str
     """The name of its sheet, or its own."""
     file: int
+    place: int
+    """That of its sheet, among those of all the files."""
     is_alone: bool = True
     """Whether it has its sheet to itself."""
 
@@ -56,11 +58,21 @@ class Source:
         """FLOW, DISTANCE or 0 for each kind of evidence, the surest first."""
         exact, name, hint = (_vote(self.sheet, kind) for kind in (_EXACT, _NAMES, _HINTS))
         if not isinstance(table := self.content, Table):
-            return exact, name, 0, hint, _vote(self.name, _LETTERS), 0
-        form, title, heading = _by_form(table), titled(table), _by_headings(table)
-        if not self.is_alone and (own := form or title or heading) not in (0, name):
-            exact, name, hint = 0, own * bool(form or title), 0
-        return exact, name, form, hint, title, heading
+            return exact, name, 0, hint, _vote(self.name, _LETTERS)
+        form, heading = _by_form(table), _by_headings(table)
+        own = form or heading or self.title
+        if (
+            not self.is_alone
+            and own not in (0, name)
+            and (form or not name or table.top or table.left)
+        ):
+            exact, name, hint = 0, own * bool(form or self.title == own), 0
+        return exact, name, form, hint, heading
+
+    @property
+    def title(self) -> int:
+        """It may only name the project, so it is no vote unless the other's title agrees."""
+        return titled(self.content) if isinstance(self.content, Table) else 0
 
     @property
     def leaning(self) -> int:
@@ -118,9 +130,7 @@ def candidates(sources: Sequence[Source]) -> list[Source]:
     kept = kept if len(kept) > 1 else [*sources]
     known = [s for s in kept if s.is_alone or _has_a_header(s)]
     sheets = {(source.file, source.sheet) for source in known}
-    known += [
-        s for s in kept if (s.file, s.sheet) not in sheets or (s not in known and _is_titled(s))
-    ]
+    known += [s for s in kept if (s.file, s.sheet) not in sheets or (s not in known and s.title)]
     kinds: dict[object, Source] = {}
     for source in (s for s in kept if s in known or len(known) < 2):
         kind = (source.file, source.sheet, source.leaning > 0) if source.leaning else source
@@ -136,12 +146,13 @@ def choose_pair(
     sheets = [(source.file, source.sheet) for source in every]
     places = {source: sheets[:at].count(sheets[at]) for at, source in enumerate(every)}
 
-    def merit(pair: tuple[Source, ...]) -> tuple[bool, int, bool, int]:
+    def merit(pair: tuple[Source, ...]) -> tuple[bool, int, bool, bool, int]:
         flow, distance = pair
         is_apart = (flow.file, flow.sheet) != (distance.file, distance.sheet)
         return (
             flow.file != distance.file,
             flow.leaning - distance.leaning,
+            (flow.title, distance.title) == (FLOW, DISTANCE),
             is_apart,
             -sum(map(places.__getitem__, pair)),
         )
@@ -165,15 +176,16 @@ def choose_pair(
 
 def guesses(flow: Source, distance: Source) -> list[str]:
     """For two tables whose names do not give their roles."""
+    # A from-to chart usually holds flows, but distances go by that name too.
     charts = [
         _FROM_TO.search(source.sheet.lower()) and not source.votes[3] for source in (flow, distance)
     ]
-    if charts[1] and not charts[0]:  # Such a chart usually holds flows.
+    if (charts[1] and not charts[0]) or (
+        distance.title == FLOW != flow.title and distance.leaning >= 0
+    ):
         return [f"{distance.name!r} is taken for the distances; if it holds flows, give read.flow"]
-    if flow.file > distance.file and not any(flow.votes[:4] + distance.votes[:4]):
-        return [
-            f"{flow.name!r} is taken for the flows, by its title or headings, though it is second"
-        ]
+    if flow.place > distance.place and not any(flow.votes[:4] + distance.votes[:4]):
+        return [f"{flow.name!r} comes second, but is taken for the flows by its title or headings"]
     return []
 
 
@@ -187,10 +199,6 @@ def _has_a_header(source: Source) -> bool:
     return isinstance(table, Table) and bool(
         header_of(table, is_header) or find_listing(table, None)
     )
-
-
-def _is_titled(source: Source) -> bool:
-    return bool(source.votes[4])
 
 
 def _by_form(table: Table) -> int:

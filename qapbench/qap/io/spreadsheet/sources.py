@@ -1,7 +1,6 @@
 """The tables and arrays in a plant's files, of which two or three make the instance."""
 
 from collections.abc import Iterable, Sequence
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +10,6 @@ from qapbench.files.choices import Choices
 from qapbench.files.contents import Contents
 from qapbench.files.tables import Sheet, Table, read_sheets
 from qapbench.files.variables import read_variables
-from qapbench.files.workbooks.cells import Cells
 from qapbench.qap.io.spreadsheet import roles
 from qapbench.qap.io.spreadsheet.listing import find_listing, is_header
 from qapbench.qap.io.spreadsheet.roles import Source
@@ -35,11 +33,10 @@ class Sources:
                 if isinstance(value, str):
                     self._others.append(f"left out {name!r}, which is {value}")
                 elif isinstance(value, np.ndarray):
-                    self._arrays.append(Source(value, name, name, file))
+                    self._arrays.append(Source(value, name, name, file, file))
                 else:
-                    read = partial(Cells, enumerate(value, start=1))
-                    self._files[Sheet(origin, name, read, separator=" ")] = file
-        self._contents = Contents([*self._files], is_header, _is_sequel)
+                    self._files[Sheet.of(origin, name, value)] = file
+        self.contents = Contents([*self._files], is_header, _is_sequel)
         self._made: dict[Table, Source] = {}
 
     def choose(self, origin: str, choices: Choices) -> tuple[Source, Source, Source | None]:
@@ -65,10 +62,10 @@ class Sources:
         flows, distances = (roles.candidates(own or every) for own in named)
         return *roles.choose_pair(origin, flows, distances), next(iter(costs), None)
 
-    def close(self, used: Sequence[Source]) -> tuple[list[str], list[str]]:
-        """The remarks, and the lines of the account."""
+    def close(self, used: Sequence[Source], also: Sequence[Table]) -> tuple[list[str], list[str]]:
+        """The remarks, and the lines of the account. `also` are tables that gave other data."""
         tables = [source.content for source in used if isinstance(source.content, Table)]
-        remarks, lines = self._contents.close(tables, _KEYS)
+        remarks, lines = self.contents.close([*tables, *also], _KEYS)
         remarks += filter(None, (self._notes.get(source.sheet) for source in used))
         unused = [array.name for array in self._arrays if array not in used]
         remarks += [f"left out {listed(unused, 20)} ({_KEYS} can choose one)"] * bool(unused)
@@ -81,14 +78,21 @@ class Sources:
         if not self._files:
             names = listed([array.name for array in self._arrays], 12)
             raise InputError(f"{key}: there is no matrix {choice!r}, only {names}")
-        return list(map(self._source, self._contents.chosen(key, choice)))
+        return list(map(self._source, self.contents.chosen(key, choice)))
 
     def _in(self, sheets: Iterable[Sheet]) -> list[Source]:
-        return [self._source(table) for sheet in sheets for table in self._contents.tables(sheet)]
+        return [self._source(table) for sheet in sheets for table in self.contents.tables(sheet)]
 
     def _source(self, table: Table) -> Source:
         sheet = table.sheet
-        source = Source(table, table.name, sheet.name, self._files[sheet], table.name == sheet.name)
+        source = Source(
+            table,
+            table.name,
+            sheet.name,
+            self._files[sheet],
+            [*self._files].index(sheet),
+            table.name == sheet.name,
+        )
         return self._made.setdefault(table, source)
 
 

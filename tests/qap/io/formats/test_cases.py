@@ -14,6 +14,7 @@ import pytest
 import scipy.io
 import scipy.sparse
 import xlwt
+import yaml
 
 from qapbench import Instance, load, solve
 from tests.qap.io.formats.forms import edited, rows_of, write_ods, write_workbook
@@ -85,11 +86,15 @@ def with_column(heading, values, text=TRIPS):
         (TRIPS + "\nChecked by,Ann,", 3775, "row 9 ('Checked by')"),
         ("From,To,Pallets\n" + BODY.replace("\n", " plt\n"), 3775, "in plt"),
         ("Note,From,To,Cost\n," + re.sub(r"(\d+)\n", r"€\1\n,", BODY), 3775, "in €"),
+        (with_column("Year", [2024, 2025] * 3), 3775, "'read.where={Year:2024}'"),
+        (with_column("Class", "GMGMGM"), 3775, "'Class'"),
+        (TRIPS.replace("40", "40 kg"), 3775, "(kg and no unit)"),
+        (TRIPS.replace("15\n", "15\n,All,55\n"), 3775, "the total in row 4"),
         (shown("{} trips".format, ""), 3775, ""),
         (shown(lambda trips: f"{trips / 2}%", "0.0%"), 18.875, ""),
         (shown(lambda trips: f"{100 * trips:,}", "-"), 377500, "mark the thousands"),
     ],
-    ids=range(16),
+    ids=range(20),
 )
 def test_flows_in_a_csv_file(text, cost, said, caplog):
     Path("f.csv").write_text(text)
@@ -154,6 +159,7 @@ def test_hidden_rows_are_left_out_of_a_list_unless_they_are_a_folded_group(caplo
     assert least(workbook(hide, Flow=rows_of(TRIPS + OTHERS + "Total,,185"))) == 3775
     assert "the hidden rows 8, 9, 10 and 11" in caplog.text
     assert least(workbook(lambda book: hide(book, 1), Flow=rows_of(TRIPS + OTHERS))) == 7800
+    assert "rows 8, 9, 10 and 11 count, being in a folded group" in caplog.text
     path = write_ods(Path("a.ods"), Flow=rows_of(TRIPS), Distance=rows_of(BAYS + "Old dock,10,5"))
     row = '<t:table-row{}><t:table-cell o:value-type="string"><x:p>Old'
     assert least(edited(path, (row.format(""), row.format(' t:visibility="collapse"')))) == 3775
@@ -213,17 +219,19 @@ def test_the_keys_of_read_settle_what_is_open():
     assert (least(path, flow="Total"), least(path, flow="jan")) == (7800, 3775)
     write_workbook(path, Flow=TWO_LISTS, Layout=ONE_SHEET)
     assert least(path, flow="Flow!A2:C8", distance="Layout!A10:I18") == 3775
+    assert least(path, flow="Current", distance="Distances") == 3775
     assert least(path, flow="Flows") == least(path, flow="'Layout'!$A$2:$F$7") == 3775
 
 
 @pytest.mark.parametrize(
     ("read", "cause"),
     [
-        ({"flow": "trip.csv"}, "unknown sheet 'trip.csv'; did you mean trips.csv"),
+        ({"flow": "trip.csv"}, "unknown sheet or title 'trip.csv'; did you mean trips.csv"),
         ({"flow": "A1:C4"}, "say where the range is"),
         ({"flow": "trips.csv!F1:G9"}, "is empty"),
         ({"amount": "Trip"}, "unknown column 'Trip'; did you mean Trips"),
         ({"where": {"From": "Drill"}}, "no 'From' is 'Drill'; there are 'Saw'"),
+        ({"amount": "to"}, "'To' holds the names"),
         ({"flows": "a"}, "did you mean flow"),
     ],
 )
@@ -323,3 +331,43 @@ def test_memory_follows_the_cells_that_hold_something():
         assert tracemalloc.get_traced_memory()[1] < 50 * 2**20
     finally:
         tracemalloc.stop()
+
+
+def test_a_lone_title_does_not_turn_the_order_but_two_do(caplog):
+    flow, distance = chart(flows()), chart(METRES, PLACES)
+    assert (
+        least(write_workbook(Path("a.xlsx"), a=flow, b=[["Material flow study"], *distance]))
+        == 3775
+    )
+    assert (
+        least(write_workbook(Path("a.xlsx"), a=[["Distances"], *distance], b=[["Flows"], *flow]))
+        == 3775
+    )
+    assert "'b' comes second" in caplog.text
+
+
+def test_a_spacer_column_and_a_footnote_do_not_cut_a_matrix():
+    rows = [[*row[:3], None, *row[3:]] for row in chart(flows())]
+    assert (
+        least(f"{write_workbook(Path('a.xlsx'), a=[*rows, [], ['Source: ERP']])}+bays.csv") == 3775
+    )
+
+
+def test_an_outline_is_filled_in_before_its_rows_are_chosen():
+    Path("f.csv").write_text(
+        "Year,From,To,Trips,OK\n1,A,B,1,yes\n,B,C,2,no\n,,A,4,yes\n2,C,A,8,yes"
+    )
+    Path("e.yaml").write_text("instances: [f.csv+bays.csv]\nread: {where: {Year: 1, OK: yes}}")
+    status, text = command("--cfg +experiment=e.yaml")
+    plant = load("f.csv+bays.csv", read=yaml.safe_load(text)["read"])
+    assert (status, plant.flow[:2, :2].tolist()) == (0, [[0, 1], [4, 0]])
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("-,-\n-,-", "no numbers"), (TRIPS + "\nStore,Dock,n/a\nSaw,Pack,4", "'n/a' is not a number")],
+)
+def test_refusals(text, cause):
+    Path("f.csv").write_text(text)
+    with pytest.raises(ValueError, match=cause):
+        load("f.csv+bays.csv")

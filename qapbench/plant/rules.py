@@ -1,0 +1,72 @@
+"""A plant's rules and today's layout, from a user's indices or labels."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from qapbench.core.errors import InputError, listed
+from qapbench.plant.instance import Plant, Rule
+from qapbench.plant.matrices import check_limits
+from qapbench.problem import Options
+from qapbench.qap.io.check_solution import read_layout
+from qapbench.qap.io.formats.sln import read_sln
+
+
+def with_rules(plant: Plant, options: Options) -> Plant:
+    check_limits(plant.name, plant.n, plant.locations.count)
+    current = options.get("current")
+    if current is None and options.get("max_moves") is not None:
+        raise InputError("max_moves needs today's layout; give current")
+    return replace(
+        plant,
+        rules=[*dict.fromkeys([*plant.rules, *_rules(plant, options)])],
+        current=None if current is None else plan_of(plant, current, "current"),
+        alternatives=options.get("alternatives", 1),
+    )
+
+
+def plan_of(plant: Plant, given: Any, what: str) -> list[int]:
+    """From a file, from `{department: location}`, or from the locations in order."""
+    sides = plant.departments, plant.locations
+    pairs: Iterable[tuple[Any, Any]] | None
+    if isinstance(given, str | os.PathLike):
+        what = str(path := Path(os.path.expanduser(given)))  # noqa: PTH111
+        if (pairs := read_layout(path, *sides)) is None:
+            numbers = read_sln(path, {plant.n})[1]
+            if min(numbers) < 1:
+                raise InputError(f"{what}: number the locations from 1, or name them in a table")
+            pairs = enumerate(number - 1 for number in numbers)
+    elif isinstance(given, Iterable):
+        pairs = given.items() if hasattr(given, "items") else enumerate(given)
+    else:
+        raise InputError(f"{what} must give each department's location, not {given!r:.40}")
+    plan: dict[int, int] = {}
+    for name, place in pairs:
+        who, where = sides[0].index(name, what), sides[1].index(place, what)
+        if plan.setdefault(who, where) != where:
+            raise InputError(f"{what}: {name} is given two locations")
+    if missing := [name for at, name in enumerate(sides[0].labels) if at not in plan]:
+        raise InputError(f"{what}: there is no location for {listed(missing)}")
+    return [plan[who] for who in range(plant.n)]
+
+
+def _rules(plant: Plant, options: Options) -> Iterator[Rule]:
+    """A department that is fixed at several locations may be at any of them."""
+    for key in ("fixed", "forbidden"):
+        if not isinstance(given := options.get(key) or {}, Mapping):
+            raise InputError(f"{key} must map departments to locations, not {given!r:.60}")
+        for name, places in given.items():
+            several = isinstance(places, Iterable) and not isinstance(places, str)
+            where = {plant.locations.index(at, key) for at in (places if several else [places])}
+            who = plant.departments.index(name, key)
+            if where:
+                yield Rule(key, (who,), tuple(sorted(where)))
+    for kind in ("apart", "near"):
+        for *names, limit in options.get(kind) or ():
+            if len(pair := {plant.departments.index(name, kind) for name in names}) < 2:
+                raise InputError(f"{kind}: {names[0]} is paired with itself")
+            yield Rule(kind, tuple(sorted(pair)), limit=limit)
+    if (moves := options.get("max_moves")) is not None:
+        yield Rule("max_moves", limit=moves)

@@ -1,0 +1,136 @@
+"""Plants with rules, through the command line and `qapbench.run`."""
+
+import hashlib
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import qapbench
+from qapbench.core.run import Outcome
+from qapbench.plant import cordeau
+from qapbench.plant.load import load
+from qapbench.plant.problem import PLANT
+from tests.qap.io.formats.forms import rows_of, write_workbook
+from tests.release.user import command
+
+TRIPS = "from,to,trips\nCut,Weld,85\nWeld,Paint,70\nPaint,Pack,95\nCut,Pack,30\n"
+HALLS = "hall,x,y,capacity\nN,0,0,60\nE,20,0,50\nS,50,0,70\n"
+AREAS = "department,area,staff\nCut,30,2\nWeld,30,5\nPaint,25,1\nPack,25,4\n"
+TODAY = "facility,location\nCut,N\nWeld,S\nPaint,N\nPack,S\n"
+PLANT_KEYS = "instances=trips.csv+halls.csv sizes=areas.csv capacities=halls.csv"
+SMALL = "3 2 2\n0 1 4\n1 0 2\n4 2 0\n0 5\n5 0\n1 9\n9 1\n3 3\n2 2 2\n4 4\n"
+
+
+@pytest.fixture(autouse=True)
+def _folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, text in {"trips": TRIPS, "halls": HALLS, "areas": AREAS, "today": TODAY}.items():
+        Path(f"{name}.csv").write_text(text)
+
+
+def test_a_study_is_stored_reported_and_run_again_from_its_config():
+    keys = "current=today.csv max_moves=3 alternatives=2 'apart=[[Paint,Weld,20]]'"
+    status, text = command(f"{PLANT_KEYS} {keys} jobs=1 output=out")
+    assert status == 0
+    assert "has cost 2000, which is proved optimal" in text
+    savings = pd.read_csv("out/savings_trips+halls.csv")
+    assert savings["cost"].tolist()[::3] == [14000, 2000]
+    assert Path("out/plant_trips+halls.png").exists()
+    assert "proved optimal" in command("task=report output=out")[1]
+    assert command("+experiment=out/config.yaml")[0] == 0
+    assert len(qapbench.read_runs("out")) == 1
+    check = f"task=check {PLANT_KEYS} solution=out/solutions/trips+halls.csv"
+    status, text = command(check)
+    assert (status, text.splitlines()[-1]) == (0, "It costs 2000. It keeps every rule.")
+    status, text = command(f"{check} 'near=[[Paint,Weld,5]]'")
+    assert (status, "It breaks Weld and Paint at most 5 apart" in text) == (1, True)
+
+
+def test_run_takes_the_rules_and_both_strategies():
+    runs = qapbench.run(
+        instances=["trips.csv+halls.csv"],
+        sizes={"Cut": 30, "Weld": 30, "Paint": 25, "Pack": 25},
+        capacities=[60, 50, 70],
+        near=[(0, "Pack", 20)],
+        solvers=["auto", "grasp"],
+        stop={"iterations": 300},
+        jobs=1,
+        output="out",
+    )
+    assert runs["cost"].tolist() == [2000, 2000]
+    assert "not checked" not in command("task=report output=out")[1]
+
+
+def test_a_column_changes_nothing_by_itself_but_its_note_names_the_key(caplog):
+    with pytest.raises(ValueError, match=r"give capacities.*'capacities=capacity' would use it"):
+        qapbench.load("trips.csv+halls.csv")
+    plant = load("trips.csv+halls.csv", {"sizes": "areas.csv", "capacities": "capacity"})
+    assert (plant.sizes.tolist(), plant.capacities.tolist()) == ([30, 30, 25, 25], [60, 50, 70])
+    assert "left out the columns 'staff'" in caplog.text
+    assert "'capacity'" not in "".join(plant.reading.remarks)
+
+
+def test_sizes_from_a_workbook_bring_departments_without_flows():
+    sheets = {"Flow": TRIPS, "Distance": HALLS, "Areas": AREAS + "Office,10,9\nTotal,120,21"}
+    write_workbook(Path("a.xlsx"), **{name: rows_of(text) for name, text in sheets.items()})
+    for sizes in ("Areas", "area", "a.xlsx", "a.xlsx!Areas"):
+        plant = load("a.xlsx", {"sizes": sizes, "capacities": "Distance"})
+        assert (plant.departments.labels[-1], plant.sizes.sum()) == ("Office", 120)
+    assert load("a.xlsx", {"sizes": "staff", "capacities": 20}).sizes.sum() == 21
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (AREAS.replace("Weld", "Wled"), "lacks 'Weld', but has 'Wled'"),
+        (AREAS.replace("Weld,30", "Weld,"), "cell B3.*'Weld' has no number"),
+        (AREAS.replace("Weld,30", "Weld,-3"), "negative"),
+        (AREAS + "Cut,3,3", "'Cut' appears again"),
+        (AREAS.replace("area", "cost"), "could each be meant"),
+        (HALLS, "no numbers beside the departments"),
+    ],
+)
+def test_a_bad_table_of_sizes_is_refused(text, cause):
+    Path("areas.csv").write_text(text)
+    with pytest.raises(ValueError, match=cause):
+        load("trips.csv+halls.csv", {"sizes": "areas.csv", "capacities": 100})
+
+
+def test_a_plan_that_breaks_a_rule_fails_its_check():
+    plant = load("trips.csv+halls.csv", {"sizes": "areas.csv", "capacities": "capacity"})
+    right = Outcome(2000, 1, 0, "1 1 2 2")
+    PLANT.verify(plant, right)
+    for wrong, cause in (
+        (replace(right, cost=1999), "costs 2000"),
+        (replace(right, solution="1 1 1 2"), r"capacity of N \(85 in 60"),
+        (replace(right, details={"alternatives": ["1 1 2 4"]}), "each department has a location"),
+    ):
+        with pytest.raises(ValueError, match=cause):
+            PLANT.verify(plant, wrong)
+
+
+def test_a_strategy_of_the_qap_is_refused_for_a_plant_with_rules():
+    with pytest.raises(ValueError, match="a plant with rules; use auto or grasp"):
+        qapbench.run(instances="nug12", alternatives=2, solver="tabu")
+
+
+def test_cordeaus_set_and_format(monkeypatch):
+    assert (len(PLANT.expand("cordeau")), len(PLANT.expand("30-20-*"))) == (20, 4)
+    Path("20-15-35.txt").write_text(SMALL)
+    assert qapbench.plant.solve("20-15-35.txt").cost == 65
+    monkeypatch.setenv("QAPBENCH_DATA", ".")
+    monkeypatch.setenv("QAPBENCH_SOURCES", "data")
+    with pytest.raises(ValueError, match=r"20-15-35\.txt is corrupt"):
+        load("20-15-35")
+    entry = replace(
+        cordeau.entries()["20-15-35"], checksum=hashlib.sha256(SMALL.encode()).hexdigest()
+    )
+    monkeypatch.setitem(cordeau.entries(), entry.name, entry)
+    assert (load("20-15-35").best_known, load("20-15-35", {"fixed": {0: 1}}).best_known) == (
+        1471896,
+        None,
+    )
+    Path("cordeau").write_text("2 0 1 1 0 0 1 1 0")
+    assert not PLANT.recognises("cordeau")
