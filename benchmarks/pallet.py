@@ -1,4 +1,4 @@
-"""`dowsland` against overlaps recomputed plainly, and the times of `auto` and of long lists."""
+"""`dowsland` against a plain search, the times of `auto` and long lists, and support."""
 
 import random
 import resource
@@ -14,17 +14,23 @@ from tabulate import tabulate
 from benchmarks.baseline import unit_of_time
 from benchmarks.plain_overlap import plain_run
 from qapbench import read_runs
+from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench.core.run import Trial
 from qapbench.core.stop import Stop
 from qapbench.pallet import solve
 from qapbench.pallet.bounds import upper_bound
 from qapbench.pallet.catalogue import CATALOGUE
+from qapbench.pallet.instance import Instance
 from qapbench.pallet.loading import STRATEGIES, pack
+from qapbench.pallet.packing import SearchControl
 from qapbench.pallet.problem import PALLET
+from qapbench.pallet.stacking import stacked
 from tests.pallet.optima import HARD
+from tests.pallet.plain import layers_of, least_support
 
 RUNS = 5
 ROUNDS = 3
+EURO = (1200, 800, 1500)
 
 
 def compare(instance, p):
@@ -59,10 +65,39 @@ def time_auto(pallet, box, optimum):
     return layout.count, "yes" if layout.optimal else "no", 1000 * median(times)
 
 
+def cartons(count):
+    draw = random.Random(0).randint
+    return [(draw(150, 600), draw(150, 600), draw(150, 600)) for _ in range(count)]
+
+
+def densest_first(box):
+    """The layers of the best stack, with no thought of support."""
+    instance, search = Instance.checked(EURO, box), STRATEGIES["auto"].function
+    floors = instance.floors.items()
+    layers = {h: search(floor, SearchControl(StopMonitor(10))).boxes for h, floor in floors}
+    return [tier.boxes for tier in stacked(instance, layers) for _ in range(tier.layers)]
+
+
+def supports():
+    """Support is measured by the tests' plain reference. Every count must be the same."""
+    boxes, rows = cartons(200), []
+    loads = {
+        "densest first": [densest_first(box) for box in boxes],
+        "qapbench": [layers_of(solve(EURO, box).boxes) for box in boxes],
+        "with interlock": [layers_of(solve(EURO, box, interlock=True).boxes) for box in boxes],
+    }
+    if len({tuple(sum(map(len, load)) for load in each) for each in loads.values()}) > 1:
+        raise AssertionError("arranging a load changed its count")
+    for name, each in loads.items():
+        least = [100 * least_support(EURO, load) for load in each]
+        rows.append([name, sum(percent < 75 for percent in least), min(least)])
+    headers = ["200 random loads", "with a box under 75% supported", "least support, %"]
+    print(tabulate(rows, headers, floatfmt=".1f"), end="\n\n")
+
+
 def time_list(count, upright):
     """A whole command on so many random cartons, in seconds: wall, processor, and solving alone."""
-    draw = random.Random(0).randint
-    rows = (f"c{at},{draw(150, 600)},{draw(150, 600)},{draw(150, 600)}\n" for at in range(count))
+    rows = (f"c{at},{x},{y},{z}\n" for at, (x, y, z) in enumerate(cartons(count)))
     spec = f"1200x800x1500:cartons.csv:upright={upright}"
     command = [sys.executable, "-m", "qapbench", f"instances={spec}", "output=out"]
     with TemporaryDirectory() as folder:
@@ -100,6 +135,7 @@ def main():
     cases = CATALOGUE | {f"{pallet}:{box}": (pallet, box, count) for pallet, box, count in HARD}
     rows = [[name, *time_auto(*case)] for name, case in cases.items()]
     print(tabulate(rows, ["pallet auto", "boxes", "proved", "ms"], floatfmt=".2f"), end="\n\n")
+    supports()
     long_lists()
 
 

@@ -23,6 +23,7 @@ TIMED_FIGURE = re.compile(
 
 PAGES = ("reports.md", "layouts.md", "pallets.md", "matching.md")
 REPORT = "results/swaps/report.html"
+BONDED = "1200x1000x1000_380x290x200_upright_true_centre_tru-e8c10c"
 # The name of each picture, the file that an example writes, and the most pixels in its width.
 FIGURES = (
     ("own_plots.png", "ste36a.png", 1050),
@@ -30,6 +31,7 @@ FIGURES = (
     ("plant_halls.png", "works/plant_works.png", 1000),
     ("pallet_layer.png", "results/auto/layouts/120x100_26x15.png", 440),
     ("pallet_load.png", "results/load/layouts/1200x800x1200_330x240x180.png", 900),
+    ("pallet_interlock.png", f"results/bonded/layouts/{BONDED}.png", 900),
     ("matching.png", "matching.png", 1050),
 )
 WINDOW = (990, 1275)  # Of each half of the screenshot, in pixels.

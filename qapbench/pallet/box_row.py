@@ -8,7 +8,7 @@ from qapbench.core.errors import InputError
 from qapbench.files.numerals import STORED, complaint, plain
 from qapbench.files.words import label
 from qapbench.pallet.box_units import sides_in
-from qapbench.pallet.instance import OPTIONS, Instance
+from qapbench.pallet.instance import ENTRY_OPTIONS, OPTIONS, Instance
 from qapbench.pallet.sizes import SIDES, Size, as_text, flag, inch_fraction, quantity, size
 
 Record = Mapping[str, str]
@@ -52,7 +52,7 @@ def instance_of(
         raise InputError("no pallet is given; add pallet columns, or write 1200x800:FILE")
     if len(box) == 3:
         pallet += usual[len(pallet) :]  # A row's pallet keeps the entry's height.
-    options = {key: defaults[key] for key in OPTIONS if key in defaults}
+    options = {key: defaults[key] for key in ENTRY_OPTIONS if key in defaults}
     for key in record.keys() & OPTIONS:
         options[key] = label(record[key]) if key == "upright" else number(record[key], key)
     # On a pallet without a height, a list's boxes make one upright layer.
@@ -78,7 +78,9 @@ def _conflicts(instance: Instance, defaults: Record) -> Iterator[str]:
             is_kept = instance.pallet[: len(usual := size(given, key))] == usual
         elif key == "upright":
             is_kept = instance.upright == flag(given, key) or not instance.has_heights
-        else:
+        elif key in OPTIONS:
             is_kept = getattr(instance, key) == quantity(given, key, may_be_zero=True)
+        else:
+            continue
         if not is_kept:
             yield key

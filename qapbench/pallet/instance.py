@@ -9,12 +9,14 @@ from math import lcm
 from qapbench.core.errors import InputError
 from qapbench.core.reading import Reading
 from qapbench.pallet.bounds import upper_bound
-from qapbench.pallet.floor import Floor
+from qapbench.pallet.floor import Box, Floor
 from qapbench.pallet.sizes import Size, as_text, flag, quantity, size, size_text
 
 MOST_IN_A_LAYER = 10_000
 MOST_IN_A_LOAD = 1_000_000
 OPTIONS = ("overhang", "box_weight", "max_weight", "upright")
+"""Those that a column of a list of boxes may give too."""
+ENTRY_OPTIONS = (*OPTIONS, "centre", "interlock")
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,8 @@ class Instance:
     box_weight: Fraction | None = None
     max_weight: Fraction | None = None
     upright: bool = False
+    centre: bool = False
+    interlock: bool = False
     label: str = ""
     optimum: int | None = None
     """The most boxes, where that is known. Strategies never see it."""
@@ -44,6 +48,8 @@ class Instance:
         box_weight: object = None,
         max_weight: object = None,
         upright: object = False,
+        centre: object = False,
+        interlock: object = False,
     ) -> "Instance":
         """An instance from a user's values."""
         instance = cls(
@@ -53,6 +59,8 @@ class Instance:
             None if box_weight is None else quantity(box_weight, "box_weight"),
             None if max_weight is None else quantity(max_weight, "max_weight"),
             flag(upright, "upright") and len(size(box, "box")) == 3,  # It needs a height.
+            flag(centre, "centre"),
+            flag(interlock, "interlock") and len(size(box, "box")) == 3,
         )
         if len(instance.pallet) != len(instance.box):
             raise InputError("give a height for both the pallet and the box, or for neither")
@@ -71,7 +79,7 @@ class Instance:
     @cached_property
     def spec(self) -> str:
         """The entry of `instances` that stands for it."""
-        values = {key: value for key in OPTIONS if (value := getattr(self, key))}
+        values = {key: value for key in ENTRY_OPTIONS if (value := getattr(self, key))}
         options = (f"{key}={'true' if v is True else as_text(v)}" for key, v in values.items())
         return ":".join([size_text(self.pallet), size_text(self.box), *options])
 
@@ -103,6 +111,16 @@ class Instance:
     def scale(self) -> int:
         """The least factor that makes every length whole."""
         return lcm(*(length.denominator for length in (*self.pallet, *self.box, self.overhang)))
+
+    @cached_property
+    def deck(self) -> Box:
+        """The pallet's top, in scaled lengths."""
+        return Box(0, 0, *(int(side * self.scale) for side in self.pallet[:2]))
+
+    @property
+    def needs_arranging(self) -> bool:
+        """If not, its load is layers of one kind, as the strategy lays them."""
+        return bool(self.overhang or self.centre or self.interlock or len(self.floors) > 1)
 
     @cached_property
     def headroom(self) -> int:

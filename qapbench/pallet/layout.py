@@ -9,6 +9,7 @@ from typing import NamedTuple
 from qapbench.pallet.floor import Box
 from qapbench.pallet.instance import Instance
 from qapbench.pallet.sizes import as_text
+from qapbench.pallet.support import least_support
 
 Coordinates = tuple[int | float, ...]
 
@@ -62,6 +63,18 @@ class Layout:
         return self.count == self.upper_bound
 
     @cached_property
+    def least_support(self) -> float:
+        """The least share of any box's base, from 0 to 1, that rests on boxes or on the deck.
+
+        Examples
+        --------
+        >>> import qapbench.pallet
+        >>> qapbench.pallet.solve((108, 40), (60, 40), overhang=6, iterations=10_000).least_support
+        0.9
+        """
+        return support_of(self._tiers, self._instance)
+
+    @cached_property
     def boxes(self) -> list[Coordinates]:
         """Each box as `(x, y, dx, dy)`, or with heights as `(x, y, z, dx, dy, dz)`.
 
@@ -92,6 +105,10 @@ class Layout:
 
 def count_boxes(tiers: Sequence[Tier]) -> int:
     return sum(tier.layers * len(tier.boxes) for tier in tiers)
+
+
+def support_of(tiers: Sequence[Tier], instance: Instance) -> float:
+    return least_support(instance.deck, [tier.boxes for tier in tiers])
 
 
 def write_tiers(tiers: Sequence[Tier], instance: Instance) -> str:

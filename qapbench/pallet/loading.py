@@ -16,11 +16,14 @@ from qapbench.core.parameters import Parameter, Range, number
 from qapbench.core.run import Outcome, Trial
 from qapbench.core.stop import Stop
 from qapbench.core.strategy import BuiltIns, Strategy
+from qapbench.pallet.arranging import arranged
 from qapbench.pallet.bounds import upper_bound
 from qapbench.pallet.floor import Box
 from qapbench.pallet.instance import Instance
-from qapbench.pallet.layout import Layout, Tier, count_boxes, write_tiers
+from qapbench.pallet.layout import Layout, Tier, count_boxes, support_of, write_tiers
+from qapbench.pallet.overhang import Trimming
 from qapbench.pallet.packing import Packing, SearchControl
+from qapbench.pallet.placing import offsets, shifted
 from qapbench.pallet.stacking import most_boxes, stacked
 
 STRATEGIES = BuiltIns(package="qapbench.pallet.solvers")
@@ -51,6 +54,8 @@ def solve(
     box_weight: float | None = None,
     max_weight: float | None = None,
     upright: bool = False,
+    centre: bool = False,
+    interlock: bool = False,
     seconds: float | None = None,
     iterations: int | None = None,
     seed: int | None = None,
@@ -72,7 +77,8 @@ def solve(
         The :doc:`strategy </pallets>`. Use `"auto"` to load a pallet. `"dowsland"` is the tabu
         thresholding of Dowsland, as refined by Yamassaki and Pureza.
     overhang : float, default 0
-        How far boxes may reach beyond each of the four edges.
+        How far boxes may reach beyond each of the four edges. They do so only where more then fit,
+        no further than is needed, and evenly.
     box_weight : float, optional
         The weight of one box.
     max_weight : float, optional
@@ -80,6 +86,11 @@ def solve(
     upright : bool, default False
         Whether the boxes must keep their height upwards. Otherwise they are tipped only where
         more then fit.
+    centre : bool, default False
+        Whether to centre the layers on the deck. Otherwise they start at its corner.
+    interlock : bool, default False
+        Whether to mirror every second layer, where that makes boxes bridge those beneath them. It
+        never takes the least support below 75%, or lowers one that is below that already.
     seconds : float, optional
         The limit on elapsed time. With no limit on `seconds` or `iterations`, `"auto"` ends once
         it has proved its layout optimal or has nothing left to try, or else after 10 s.
@@ -117,7 +128,9 @@ def solve(
     >>> load.count
     40
     """
-    instance = Instance.checked(pallet, box, overhang, box_weight, max_weight, upright)
+    instance = Instance.checked(
+        pallet, box, overhang, box_weight, max_weight, upright, centre, interlock
+    )
     strategy = STRATEGIES[solver]
     seed = secrets.randbits(64) if seed is None else _SEED.validate(seed, "solve")
     trial = Trial(strategy.validate(parameters), Stop.checked(seconds, iterations), seed)
@@ -159,19 +172,32 @@ def pack(
         monitor.raise_if_interrupted()
         iterations += monitor.iterations
         found = began + packing.found
+    if instance.overhang and not _dropped(instance, packings):
+        left = None if stop.iterations is None else max(0, stop.iterations - iterations)
+        monitor = StopMonitor(clock.seconds_left, left, cancel)
+        packings = Trimming(instance, packings, monitor, cancel).trimmed()
+        iterations += monitor.iterations
     result = _stacked_load(instance, packings)
     return result._replace(iterations=iterations, seconds=clock.seconds, found=found)
 
 
 def _stacked_load(instance: Instance, packings: Mapping[int, Packing]) -> Load:
     """Stacks these layers, given by their heights. The iterations and times are left at 0."""
-    tiers = stacked(instance, {height: each.boxes for height, each in packings.items()})
+    layers = {height: each.boxes for height, each in packings.items()}
     bound = most_boxes(instance, {height: each.upper_bound for height, each in packings.items()})
-    dropped = [box for each in packings.values() for box in each.dropped]
-    if instance.overhang:
-        tiers = [tier._replace(boxes=_from_corner(instance, tier.boxes)) for tier in tiers]
-        dropped = _from_corner(instance, dropped)
-    return Load(tiers, bound, dropped, sum(each.overlap for each in packings.values()), 0, 0, 0)
+    dropped, overlap = _dropped(instance, packings), 0
+    if dropped:
+        ((height, packing),) = packings.items()
+        move = offsets(instance, stacked(instance, layers)).get(height, (0, 0))
+        dropped, overlap = shifted(dropped, *move), packing.overlap
+    return Load(arranged(instance, layers), bound, dropped, overlap, 0, 0, 0)
+
+
+def _dropped(instance: Instance, packings: Mapping[int, Packing]) -> Sequence[Box]:
+    """The boxes that a search left overlapping. They have no place among rearranged layers."""
+    if instance.has_heights and instance.needs_arranging:
+        return []
+    return [box for each in packings.values() for box in each.dropped]
 
 
 def _interim_outcome(instance: Instance, packings: Mapping[int, Packing]) -> Outcome:
@@ -204,12 +230,6 @@ def with_boxes(instance: Instance, trial: Trial) -> Trial:
     return replace(trial, parameters={**trial.parameters, "boxes": optimum})
 
 
-def _from_corner(instance: Instance, boxes: Sequence[Box]) -> list[Box]:
-    """Moves the origin from the corner of the overhang to the corner of the pallet."""
-    margin = int(instance.overhang * instance.scale)
-    return [Box(x - margin, y - margin, dx, dy) for x, y, dx, dy in boxes]
-
-
 def outcome_of(instance: Instance, result: Load, asked: int | None = None) -> Outcome:
     count, cost = count_boxes(result.tiers), area(result.overlap, instance)
     columns = {
@@ -218,7 +238,9 @@ def outcome_of(instance: Instance, result: Load, asked: int | None = None) -> Ou
         "upper_bound": result.upper_bound,
         "optimal": count == result.upper_bound,
     }
-    details = {"spec": instance.spec}
+    details: dict[str, Any] = {"spec": instance.spec}
+    if instance.needs_arranging:
+        details["least_support"] = support_of(result.tiers, instance)
     if result.dropped:
         details["dropped"] = write_tiers([Tier(1, 1, result.dropped)], instance)
     return Outcome(

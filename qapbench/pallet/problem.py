@@ -9,17 +9,18 @@ from qapbench.core.run import Outcome, Trial
 from qapbench.core.strategy import Strategy
 from qapbench.files.choices import READ
 from qapbench.pallet.catalogue import CATALOGUE
-from qapbench.pallet.check import check_load, total_overlap
+from qapbench.pallet.check import check_load, check_support, total_overlap
 from qapbench.pallet.instance import Instance
 from qapbench.pallet.layout import count_boxes, read_tiers
 from qapbench.pallet.loading import STRATEGIES, area, outcome_of, pack, with_boxes
 from qapbench.pallet.specs import expand, is_pallet_spec, with_decimals
+from qapbench.pallet.stacking import is_best_as_a_grid
 from qapbench.problem import Options, Problem
 
 if TYPE_CHECKING:
     from qapbench.report.document import Block, Study
 
-_STACKING_REVISION = 2
+_STACKING_REVISION, _ARRANGING_REVISION = 2, 3
 
 
 class PalletLoading(Problem[Instance]):
@@ -49,6 +50,8 @@ class PalletLoading(Problem[Instance]):
     def verify(self, instance: Instance, outcome: Outcome) -> None:
         tiers = read_tiers(outcome.solution, instance)
         check_load(instance, tiers)
+        if "least_support" in outcome.details:
+            check_support(instance, tiers, outcome.details["least_support"])
         count, bound = count_boxes(tiers), outcome.columns["upper_bound"]
         if count != outcome.columns["count"]:
             raise ValueError(f"the layout holds {count} boxes, not {outcome.columns['count']}")
@@ -71,9 +74,13 @@ class PalletLoading(Problem[Instance]):
     def revision(
         self, instance: Instance, strategy: Strategy, parameters: Mapping[str, Any]
     ) -> str:
-        """The choice among layers has a revision of its own, which counts only if there is one."""
-        stacking = f".{_STACKING_REVISION}" * (len(instance.floors) > 1)
-        return strategy.revision_for(parameters) + stacking
+        """Choosing layers and arranging them have revisions, which count where they can matter."""
+        own = strategy.revision_for(parameters)
+        if not instance.needs_arranging:
+            return own
+        has_options = instance.overhang or instance.centre or instance.interlock
+        is_plain = not has_options and strategy.name == "auto" and is_best_as_a_grid(instance)
+        return f"{own}.{_STACKING_REVISION if is_plain else _ARRANGING_REVISION}"
 
     def rank(self, outcome: Outcome) -> int | float:
         return -int(outcome.columns["count"])

@@ -19,7 +19,7 @@ from qapbench.core.errors import InputError, unknown
 from qapbench.files.choices import Choices
 from qapbench.pallet.box_list import SUFFIXES, is_box_list, read_box_list
 from qapbench.pallet.catalogue import CATALOGUE
-from qapbench.pallet.instance import OPTIONS, Instance
+from qapbench.pallet.instance import ENTRY_OPTIONS, Instance
 from qapbench.pallet.loading import proved_optimum
 
 _NAME = re.compile(r"E[\d*?\[][\d*?\[\]!-]*|e\d[\d*?\[\]!-]*")  # `e*` is the QAP's els and esc
@@ -49,7 +49,7 @@ def expand(spec: str, read: object = None) -> list[Instance]:
     body, options = _split_options(spec)
     if _RANDOM.match(body):
         return _random(body, options)
-    _refuse_unknown(options, OPTIONS)
+    _refuse_unknown(options, ENTRY_OPTIONS)
     if _is_file(body):
         return read_box_list(Path(body).expanduser(), None, options, Choices.checked(read))
     if _NAME.fullmatch(body):

@@ -1,19 +1,21 @@
 """The height problem: how many layers of each kind, an unbounded knapsack."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import islice
+from itertools import islice, product
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from qapbench.pallet.bounds import upper_bound
 from qapbench.pallet.floor import Box
 from qapbench.pallet.instance import Instance
 from qapbench.pallet.layout import Tier
 
 Heights = NDArray[Any]
 _MOST_TRIES = 64  # numbers of upright layers. Only a load of more layers than this can miss one.
+_MOST_STACKS = 8
 
 
 def most_boxes(instance: Instance, counts: Mapping[int, int]) -> int:
@@ -24,15 +26,47 @@ def most_boxes(instance: Instance, counts: Mapping[int, int]) -> int:
     return min(sum(counts[height] * stack[height] for height in stack), instance.most_by_weight)
 
 
+def is_best_as_a_grid(instance: Instance) -> bool:
+    """Whether upright layers in a plain grid reach the bound, so that no other layer is used."""
+    upright, floors = instance.upright_height, instance.floors
+    grids = instance.headroom // upright * floors[upright].grid_count() if upright in floors else 0
+    return grids >= most_boxes(instance, {h: upper_bound(floor) for h, floor in floors.items()})
+
+
 def stacked(instance: Instance, layers: Mapping[int, Sequence[Box]]) -> list[Tier]:
     """The best stack, densest layers first. A weight limit may leave the top one incomplete."""
-    allowed = instance.most_by_weight
     if not instance.has_heights:
-        return [Tier(1, 1, boxes)] if (boxes := layers[1][:allowed]) else []
+        return [Tier(1, 1, boxes)] if (boxes := layers[1][: instance.most_by_weight]) else []
     counts = {height: len(boxes) for height, boxes in layers.items()}
-    stack, upright = _least_tipped(instance, counts), instance.upright_height
+    return _tiers(instance, layers, _least_tipped(instance, counts))
+
+
+def equal_stacks(instance: Instance, layers: Mapping[int, Sequence[Box]]) -> Iterator[list[Tier]]:
+    """A few stacks that hold as many boxes as the best, those with most upright layers first."""
+    counts = {height: len(boxes) for height, boxes in layers.items() if boxes}
+    wanted, room = most_boxes(instance, counts), instance.headroom
+    *firsts, last = sorted(counts, key=lambda height: height != instance.upright_height)
+    most = (min(room // height, _layers_for(wanted, counts[height])) for height in firsts)
+
+    def stacks() -> Iterator[dict[int, int]]:
+        for numbers in islice(product(*(range(n, -1, -1) for n in most)), _MOST_TRIES**2):
+            stack = dict(zip(firsts, numbers, strict=True))
+            lacking = wanted - sum(counts[height] * stack[height] for height in firsts)
+            stack[last] = max(0, _layers_for(lacking, counts[last]))
+            spare = stack[last] * counts[last] - lacking
+            is_lean = all(spare < counts[height] for height in stack if stack[height])
+            if is_lean and sum(height * stack[height] for height in stack) <= room:
+                yield stack
+
+    return (_tiers(instance, layers, stack) for stack in islice(stacks(), _MOST_STACKS))
+
+
+def _tiers(
+    instance: Instance, layers: Mapping[int, Sequence[Box]], stack: Mapping[int, int]
+) -> list[Tier]:
+    allowed, upright = instance.most_by_weight, instance.upright_height
     whole, top = [], []
-    for height in sorted(stack, key=lambda height: (height != upright, height / counts[height])):
+    for height in sorted(stack, key=lambda h: (h != upright, h / len(layers[h]))):
         boxes = layers[height]
         placed = min(stack[height] * len(boxes), allowed)
         full, rest = divmod(placed, len(boxes))

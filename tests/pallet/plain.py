@@ -1,7 +1,7 @@
 """Slow, plain statements of the problem, which share no code with the package."""
 
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
@@ -43,3 +43,24 @@ def most_boxes(length, width, long, short, *, whole=True):
     once = LinearConstraint(np.transpose(covers), ub=1)
     best = milp(-np.ones(len(covers)), constraints=once, integrality=whole, bounds=Bounds(0, 1))
     return int(-best.fun + 1e-6)
+
+
+def layers_of(boxes):
+    """From the bottom up, each as a list of `(x, y, dx, dy)`."""
+    levels = sorted({box[2] for box in boxes})
+    return [[(x, y, dx, dy) for x, y, z, dx, dy, _ in boxes if z == level] for level in levels]
+
+
+def shared_area(one, other):
+    (x, y, dx, dy), (u, v, du, dv) = one, other
+    return max(0, min(x + dx, u + du) - max(x, u)) * max(0, min(y + dy, v + dv) - max(y, v))
+
+
+def least_support(pallet, layers):
+    """The least share of a box's base that lies on the layer beneath, or on the deck."""
+    shares = [
+        sum(shared_area(box, other) for other in lower) / (box[2] * box[3])
+        for lower, upper in pairwise([[(0, 0, *pallet[:2])], *layers])
+        for box in upper
+    ]
+    return min(shares, default=1)

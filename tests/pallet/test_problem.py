@@ -91,6 +91,15 @@ def test_boxes_are_filled_in_from_the_instance():
         assert (columns["boxes"], columns["count"], columns["solved"]) == (26, 26, True)
 
 
+@pytest.mark.parametrize("option", ["overhang=0.04", "centre=true"])
+def test_overlapping_boxes_move_with_their_layer(option):
+    assert run(f"1.1x0.6:0.7x0.6:{option}", "dowsland", boxes=2)[1].cost > 0
+
+
+def test_a_short_search_of_several_faces_gives_a_sound_load():
+    assert run("1200x800x1500:251x173x131", "dowsland", moves=30)[1].cost == 0
+
+
 def test_overlap_left_is_the_cost():
     _, outcome = run("1.3x0.6:0.7x0.6", "dowsland", boxes=2)
     assert (outcome.cost, outcome.columns["count"], outcome.columns["solved"]) == (0.06, 1, False)
@@ -108,6 +117,8 @@ def test_overlap_left_is_the_cost():
         ("4x2:2x1", {"columns": {"count": 4, "upper_bound": 3}}, "no upper bound"),
         ("4x2x2:2x1x1", {"solution": "3*1: (0,0,2,1)"}, "too high"),
         ("4x2x2:2x1x1:box_weight=2:max_weight=3", {"solution": "2*1: (0,0,2,1)"}, "too heavy"),
+        ("4x2x2:2x1x1", {"details": {"least_support": 0.9}}, "least support is 1,"),
+        ("3x4:2x4:overhang=0.5", {"details": {"least_support": 1}}, "least support is 0.75,"),
     ],
 )
 def test_verification_catches_a_false_outcome(spec, change, cause):

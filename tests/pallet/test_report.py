@@ -14,6 +14,7 @@ from qapbench.core.incumbent import Incumbent
 from qapbench.core.run import Reference, Trial
 from qapbench.core.stop import Stop
 from qapbench.pallet.problem import PALLET
+from tests.pallet.plain import layers_of, least_support
 from tests.report.records import publish, record
 
 
@@ -38,7 +39,7 @@ def test_the_best_layout_is_saved_in_four_forms(tmp_path):
     assert "proved" in publish(runs, tmp_path, title="")
     saved = json.loads((tmp_path / "layouts/tea.json").read_text())
     assert (saved["count"], saved["optimal"], saved["box"]) == (29, True, [2.6, 1.5])
-    assert min(box["x"] for box in saved["boxes"]) == -0.25
+    assert min(box["x"] for box in saved["boxes"]) == -0.2
     with (tmp_path / "layouts/tea.csv").open() as stream:
         rows = [{key: float(text) for key, text in row.items()} for row in csv.DictReader(stream)]
     assert rows == saved["boxes"]
@@ -57,6 +58,26 @@ def test_loads_empty_pallets_and_awkward_names(tmp_path):
     assert saved["Tea"]["boxes"] == []
     assert saved["$a^$ <b>"]["layers"] == 2
     assert max(box["z"] + box["dz"] for box in saved["$a^$ <b>"]["boxes"]) == 5
+
+
+def test_support_is_shown_and_each_distinct_layer_is_drawn(tmp_path):
+    run = pallet_record("1200x1000x1000:400x300x200:upright=true:interlock=true", name="tea")
+    assert "least support %" in publish([run], tmp_path, title="")
+    saved = json.loads((tmp_path / "layouts/tea.json").read_text())
+    layers = layers_of([tuple(box.values()) for box in saved["boxes"]])
+    assert saved["least_support"] == pytest.approx(least_support(saved["pallet"], layers))
+    assert (saved["per_layer"], saved["interlock"]) == ("5 × 10", True)
+    assert "support" not in (tmp_path / "pallets.csv").read_text()
+    drawing = (tmp_path / "layouts/tea.svg").read_text()
+    assert "layers 1, 3, 5: 10 boxes" in drawing
+    assert "layers 2, 4: 10 boxes" in drawing
+
+
+def test_a_later_revision_s_load_is_preferred_at_an_equal_count(tmp_path):
+    new = pallet_record("5x3:4x3:overhang=0.4", name="tea") | {"revision": "1.3"}
+    old = new | {"id": "old", "revision": "1", "solution": "(-0.4,-0.4,4,3)"}
+    publish([old, new], tmp_path, title="")
+    assert pd.read_csv(tmp_path / "layouts/tea.csv")["x"].tolist() == [0]
 
 
 def test_a_sweep_shows_success_by_setting(tmp_path):

@@ -56,9 +56,12 @@ def _counts(layouts: list[Best], chosen: list[Best]) -> Table:
         hidden.append("load_weight")
     shown = pd.DataFrame(best.summary for best in chosen).drop(columns=hidden)
     shown["optimal"] = ["proved" if best.optimal else "not proved" for best in chosen]
+    if any(best.instance.has_heights or best.instance.overhang for best in layouts):
+        shown["least support %"] = [100 * best.least_support for best in chosen]
     shown = shown.rename(columns={"filled_percent": "filled %", "per_layer": "layers × boxes"})
     shown = shown.rename(columns=lambda name: name.replace("_", " "))
-    formats = {"filled %": ".1f", "load height": ".10g", "load weight": ".10g"}
+    formats = dict.fromkeys(["filled %", "least support %"], ".1f")
+    formats |= dict.fromkeys(["load height", "load weight"], ".10g")
     note = f"All {len(layouts):,} pallets are in pallets.csv." * (len(chosen) < len(layouts))
     return Table("pallets", "The best layout of each pallet", data, shown, formats, note)
 

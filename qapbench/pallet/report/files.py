@@ -9,7 +9,7 @@ from typing import Any
 
 from qapbench.core.errors import InputError
 from qapbench.core.parameters import Parameter, Parsed, Range, number
-from qapbench.pallet.instance import OPTIONS
+from qapbench.pallet.instance import ENTRY_OPTIONS
 from qapbench.pallet.layout import Layout
 from qapbench.pallet.report.best import Best
 from qapbench.pallet.report.drawing import drawings
@@ -70,9 +70,10 @@ def _coordinates(best: Best) -> tuple[str, str]:
     boxes = Layout(best.count, best.upper_bound, instance, best.tiers).boxes
     document = {
         **best.summary,
+        "least_support": best.least_support,
         "pallet": instance.pallet,
         "box": instance.box,
-        **{option: getattr(instance, option) for option in OPTIONS},
+        **{option: getattr(instance, option) for option in ENTRY_OPTIONS},
         "boxes": [dict(zip(fields, box, strict=True)) for box in boxes],
     }
     table = csv_text({field: [box[at] for box in boxes] for at, field in enumerate(fields)})
