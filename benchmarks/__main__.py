@@ -5,7 +5,7 @@ from importlib import import_module
 
 USUAL = ["search", "grasp", "pallet", "limits", "quality", "collections", "graphs"]
 USUAL += ["long_runs", "baselines", "public_table", "proofs", "scaling", "orchestration"]
-USUAL += ["scipy_faq", "matching", "users", "verdicts"]
+USUAL += ["scipy_faq", "matching", "users", "verdicts", "plants"]
 
 if __name__ == "__main__":
     for part in sys.argv[1:] or USUAL:

@@ -25,7 +25,10 @@ inline void search_automatically(const Plant &plant, Passes passes, Record &reco
     Feasibility feasibility(plant, run);
     if (!seek_plan(plant, feasibility, record)) return;
     const Terms terms(plant, run, passes);
-    if (n * m > 20'000 && !record.best.empty()) descend_without_table(plant, terms, record, run);
+    // It spends moves on the first gains that it sees, so a limit on them calls for the table
+    // sooner.
+    if (n * m > (plant.limited() ? 500'000 : 20'000) && !record.best.empty())
+        descend_without_table(plant, terms, record, run);
     Tabu tabu(plant, terms, record, run);
     tabu.round();
     while (record.best.empty()) {

@@ -154,7 +154,8 @@ private:
         double least = INF;
         for (int j : domains.members) {
             if (domains.plan[j] >= 0) continue;
-            const double key = (domains.options[j] - 1) / weights[j];
+            const bool must_move = plant.limited() && !domains.is_open(j, plant.current[j]);
+            const double key = (domains.options[j] - 1) / weights[j] / (must_move ? plant.m : 1);
             if (key <= least) least = key, i = j;
         }
         if (i < 0) return found = domains.plan, FEASIBLE;

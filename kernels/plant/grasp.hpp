@@ -24,9 +24,7 @@ public:
         moves.limit = plant.limited() ? plant.max_moves : n;
         if (plant.max_moves > 0 && run.below(2)) moves.limit = 1 + run.below(plant.max_moves);
         moves.start(construct(alpha));
-        // At these prices, keeping the rules comes before any saving.
-        price = moves.rule_price = moves.move_price = 1e3 * moves.typical_change();
-        std::fill(moves.prices.begin(), moves.prices.end(), price);
+        unit = moves.typical_change();
         if (!descend()) return;
         const Plan guide = choose_guide();
         admit(elite, difference);
@@ -44,7 +42,7 @@ private:
     Neighbourhood moves;
     const Domains empty;
     vector<Entry> pool;
-    double price;
+    double unit;
 
     bool is_feasible() const { return table.is_feasible() && table.moves <= moves.limit; }
 
@@ -88,16 +86,9 @@ private:
         return domains.plan;
     }
 
-    // Takes the best move for as long as one gains. Returns whether it ends at a feasible plan.
+    // Returns whether it ends at a feasible plan.
     bool descend() {
-        for (int idle = 0; idle < n;) {
-            table.offer();
-            const Move move = moves.best_move();
-            if (moves.value < -record.drift - 1e-12 * price)
-                moves.apply(move), idle = 0;
-            else
-                idle += moves.swappers();
-        }
+        moves.descend(unit, false);
         if (is_feasible() && (plant.alternatives > 1 || plant.limited())) table.offer_neighbours();
         return is_feasible();
     }
@@ -144,7 +135,8 @@ private:
         for (int i = 0; i < n; i++)
             for (int k = 0; k < m; k++) {
                 if (!is_candidate(i, k) || k == table.plan[i] || !plant.admits(i, k)) continue;
-                const double value = table.change({i, k}) + price * table.overloaded_after({i, k});
+                const double value =
+                    table.change({i, k}) + 1e3 * unit * table.overloaded_after({i, k});
                 if (value < least) least = value, best = {i, k};
             }
         run.spend(n * m);

@@ -9,8 +9,7 @@ class Neighbourhood {
 public:
     vector<double> prices;  // of a unit of overload at each location
     double rule_price, move_price;
-    int limit;     // on moves
-    double value;  // of the last move found: the change in the cost and in all that is paid
+    int limit;  // on moves
 
     Neighbourhood(Table &table, Run &run)
         : prices(table.m),
@@ -56,6 +55,21 @@ public:
         for (int k = 0; k < m; k++)
             for (int i = 0; i < n; i++) sum += std::abs(table.change({i, k}));
         return sum > 0 ? sum / (n * m) : 1;
+    }
+
+    // Takes the best move for as long as one gains, at prices that put the rules before any saving.
+    // The steps are counted because rounding could make a circle of moves seem to gain.
+    void descend(double unit, bool counts_iterations) {
+        rule_price = move_price = 1e3 * unit;
+        std::fill(prices.begin(), prices.end(), 1e3 * unit);
+        for (int idle = 0, steps = 0; idle < n && steps < 100 * n; steps++) {
+            table.offer();
+            run.spend(0, counts_iterations);
+            if (const Move move = best_move(); value < -1e-9 * unit)
+                apply(move), idle = 0;
+            else
+                idle += swappers();
+        }
     }
 
     // No department may go back for its tenure.
@@ -114,6 +128,7 @@ private:
     vector<int> plan, starts;
     double *sizes, *home;
     Scan scan;
+    double value;  // of the last move found: the change in the cost and in all that is paid
     int turn = 0;
     int64_t work = 0;
 
