@@ -1,10 +1,12 @@
 """`auto` and `grasp` on Cordeau's instances, on large plants, and on plain QAPs."""
 
+from dataclasses import replace
 from statistics import mean
 
 import numpy as np
 from tabulate import tabulate
 
+import qapbench
 from benchmarks.baseline import unit_of_time
 from qapbench._kernels.plant.search import Search
 from qapbench.core.errors import InputError
@@ -68,7 +70,8 @@ def large_plants():
 
 def main():
     large_plants()
-    to_targets("QAP", [load(name) for name in ("nug30", "tai50a")])
+    instances = map(qapbench.load, ["nug30", "tai50a"])
+    to_targets("QAP", [replace(load(each), best_known=each.best_known) for each in instances])
     try:
         plants = [load(name) for name in cordeau.entries()]
     except InputError as error:

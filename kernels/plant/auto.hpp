@@ -41,12 +41,12 @@ inline void search_automatically(const Plant &plant, Passes passes, Record &reco
 
     double plans = 1, owed = 0;  // `owed` is the work that is due to the tabu search
     for (int options : Domains(plant, run).options) plans *= options;
+    // Branch and bound is likely to finish on a tiny plant, and worth a try on a small one.
+    const bool tiny = plans < 1e13, small = plans < 1e24;
     int64_t nodes = 0, paced = run.work;
     const Pace pace = [&](double whole) {
         whole = std::min(whole, 10 * plans);
-        owed += (run.work - paced) * (whole < SHORT                          ? 0
-                                      : whole < WITHIN_REACH || plans < 1e13 ? 0.25
-                                                                             : 30);
+        owed += (run.work - paced) * (whole < SHORT ? 0 : whole < WITHIN_REACH || tiny ? 0.25 : 30);
         while (owed > 0) {
             const int64_t began = run.work;
             tabu.round();
@@ -55,7 +55,6 @@ inline void search_automatically(const Plant &plant, Passes passes, Record &reco
         run.spend(0, nodes++ % NODES_PER_ITERATION == 0);
         paced = run.work;
     };
-    const bool small = plans < 1e24;
     if (plant.limited()) {
         Table table = tabu.table;
         table.go_to(Plan(plant.current, plant.current + n));
@@ -67,7 +66,7 @@ inline void search_automatically(const Plant &plant, Passes passes, Record &reco
             if (moves > plant.max_moves) return;
             double whole = last;
             for (int more = moves; more <= plant.max_moves; more++) whole *= growth(more);
-            if (small && whole > SHORT) break;
+            if (small && whole > (tiny ? 1e3 : SHORT)) break;
             last = 4;
             try_moves(table, run, 0, moves, [&] { last += run.work - paced, pace(whole); });
             last += run.work - paced;

@@ -1,7 +1,8 @@
 // GRASP with path relinking, in the manner of Mateus, Resende and Silva.
 #pragma once
 
-#include "plant/feasibility.hpp"
+#include "plant/descent.hpp"
+#include "plant/domains.hpp"
 #include "plant/neighbourhood.hpp"
 
 namespace qapbench::plant {
@@ -17,7 +18,11 @@ public:
           terms(plant, run, passes),
           table(plant, terms, record, run),
           moves(table, run),
-          empty(plant, run) {}
+          empty(plant, run) {
+        // Here a single iteration can take longer than a run has.
+        if (n * m > 500'000 && !record.best.empty())
+            descend_without_table(plant, terms, record, run);
+    }
 
     void iterate(double alpha, size_t elite, int difference) {
         run.spend(0, true);

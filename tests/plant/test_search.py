@@ -155,6 +155,11 @@ def test_the_largest_small_plants_are_exhausted(n, m):
     assert all(run(drawn(at, rules, n, m)).exhausted for at, rules in enumerate(COMBINATIONS))
 
 
+def test_a_small_plant_with_much_room_and_many_moves_is_exhausted():
+    current = np.arange(8, dtype=np.int32)
+    assert run(replace(plain(8, 8, 6), current=current, max_moves=8, alternatives=100)).exhausted
+
+
 def test_three_moves_among_forty_departments_are_exhausted():
     model = replace(plain(40, 10, 6), current=np.arange(40, dtype=np.int32) % 10, max_moves=3)
     search = run(model)
