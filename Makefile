@@ -60,7 +60,7 @@ sanitize: $(READY)
 	cd build/sanitize && ASAN_OPTIONS=detect_leaks=0 \
 		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 		../../$(BIN)/python -m pytest -q --capture=sys --numprocesses=auto --maxprocesses=4 \
-		tests/kernels tests/qap/solvers tests/qap/test_solve.py tests/pallet
+		tests/kernels tests/qap/solvers tests/qap/test_solve.py tests/pallet tests/plant
 
 # The kernels' C++ for aarch64, under emulation, must compute what it does here. It is built without
 # aligned new, as for an older macOS. Needs Debian's g++-aarch64-linux-gnu and qemu-user.

@@ -4,7 +4,7 @@ import sys
 from importlib import import_module
 
 USUAL = ["search", "grasp", "pallet", "limits", "quality", "collections", "graphs"]
-USUAL += ["long_runs", "baselines", "public_table", "proofs", "scaling", "orchestration"]
+USUAL += ["long_runs", "baselines", "public_table", "proofs", "bounds", "scaling", "orchestration"]
 USUAL += ["scipy_faq", "matching", "users", "verdicts", "plants"]
 
 if __name__ == "__main__":

@@ -125,8 +125,13 @@ class Problem(ABC, Generic[CaseT]):
         """Checks what it can of a stored outcome whose instance is not at hand."""
         return
 
-    def proof(self, instance: CaseT) -> tuple[str, Stop] | None:
-        """A built-in strategy and its limit, if a report should try to prove the optimum so."""
+    def proof(
+        self, instance: CaseT, keys: Options, is_singled_out: bool
+    ) -> tuple[str, Stop] | None:
+        """A built-in strategy and its limit, if a report should try to prove the optimum so.
+
+        `keys` is the config, and `is_singled_out` says that the report has only a few instances.
+        """
         return None
 
     def check(self, spec: str | None, options: Options, solution: Path) -> tuple[bool, str]:

@@ -90,7 +90,7 @@ def test_imports_point_down_the_manuals_table(folder):
 
 def test_the_framework_knows_a_problem_only_through_the_registry():
     _, pairs = imports_between_parts("qapbench")
-    assert {a for a, b in pairs if b in PROBLEMS} == {"registry", "papers"}
+    assert {a for a, b in pairs if b in PROBLEMS} == {"registry", "papers", "plant"}
     assert not [module for module, names in import_graph(PACKAGE).items() if "qapbench" in names]
 
 

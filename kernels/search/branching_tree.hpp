@@ -3,7 +3,8 @@
 // A node is a QAP on the facilities and locations that are still free. Their ties to those that are
 // placed are in its linear term. The node's bound is a linear assignment problem, whose reduced
 // costs bound each child before that is built. As Mautor and Roucairol do, it branches on the
-// facility or location that has the fewest children left.
+// facility or location that has the fewest children left. Of children that are mirror images of
+// each other, only one is kept.
 #pragma once
 
 #include <algorithm>
@@ -20,6 +21,7 @@ class BranchingTree {
 public:
     std::vector<int> best;  // empty until it finds a permutation that beats `best_cost`
     Cost best_cost;
+    Cost floor = std::numeric_limits<Cost>::lowest();  // a lower bound that is known otherwise
 
     // The matrices are n by n, with their diagonals moved into `linear`. Twins, which can change
     // places at no cost, share a class. An answer counts as better only by `margin` or more, which
@@ -34,13 +36,19 @@ public:
         for (auto &free : root.free) free.resize(n), std::iota(free.begin(), free.end(), 0);
     }
 
+    // A symmetry of the facilities (side 0) or the locations gives the class of each one's image.
+    void add_symmetry(int side, const int *images) {
+        nodes[0].symmetries[side].push_back(sides[side].images.size());
+        for (int i = 0; i < n; i++) sides[side].images.push_back(images[i]);
+    }
+
     // Bounds one node. False if there is none left, and then the best permutation is optimal.
     bool step() {
         for (; depth >= 0; depth--) {
             std::vector<Child> &children = nodes[depth].children;
             if (!children.empty() && can_improve(children.back().bound)) break;
         }
-        if (depth < 0 && begun) return false;
+        if ((depth < 0 && begun) || best_cost <= floor) return false;
         if (begun) enter_child();
         begun = true, depth++;
         bound_and_branch(nodes[depth]);
@@ -52,7 +60,7 @@ public:
         Cost least = best_cost;
         for (int level = 0; level <= depth; level++)
             for (const Child &child : nodes[level].children) least = std::min(least, child.bound);
-        return least;
+        return std::max(least, floor);
     }
 
 private:
@@ -63,14 +71,15 @@ private:
         Cost bound;
     };
     struct Node {
-        std::vector<int> free[2];  // facilities, which are its rows, and locations
+        std::vector<int> free[2];        // facilities, which are its rows, and locations
+        std::vector<int> symmetries[2];  // those that move nothing placed, as offsets in `images`
         std::vector<Cost> linear;
         Cost paid = 0, bound = std::numeric_limits<Cost>::lowest();
         std::vector<Child> children;  // those not yet entered, the most promising last
     };
     struct Side {
         std::vector<Cost> matrix, sorted;
-        std::vector<int> order, classes, twins;
+        std::vector<int> order, classes, twins, images;
         std::vector<char> is_free;
 
         void set(int n, const Cost *entries, const int *twin_classes, bool falling) {
@@ -137,6 +146,11 @@ private:
         for (int side : {0, 1}) {
             node.free[side] = parent.free[side];
             node.free[side].erase(node.free[side].begin() + (side ? child.column : child.row));
+            const int moved = side ? x : u;
+            node.symmetries[side].clear();
+            for (int at : parent.symmetries[side])
+                if (sides[side].images[at + moved] == sides[side].classes[moved])
+                    node.symmetries[side].push_back(at);
         }
     }
 
@@ -234,14 +248,22 @@ private:
         });
     }
 
-    // The children in one row or column that can improve. Of twins, only the first is needed.
+    bool has_earlier_image(const Node &node, int side, int k) const {
+        const int index = node.free[side][k];
+        for (int at : node.symmetries[side])
+            if (sides[side].images[at + index] < sides[side].classes[index]) return true;
+        return false;
+    }
+
+    // The children in one row or column that can improve. Of twins, only the first is needed, and
+    // so it is of mirror images.
     template <class Visit>
     void each_child(const Node &node, int m, int side, int line, Visit visit) {
         reached.assign(n, false);
         for (int k = 0; k < m; k++) {
             const int row = side ? k : line, column = side ? line : k;
             char &seen = reached[sides[!side].classes[node.free[!side][k]]];
-            if (!seen && can_improve(costs[row * m + column]))
+            if (!seen && can_improve(costs[row * m + column]) && !has_earlier_image(node, !side, k))
                 visit(Child{row, column, costs[row * m + column]});
             seen = true;
         }

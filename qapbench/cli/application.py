@@ -41,6 +41,7 @@ keys:
   repeats, seed         independent runs of each cell, and the root of their seeds
   stop.seconds, stop.iterations, stop.target
                         whichever comes first; the target may be best_known
+  bounds                seconds for a lower bound on each instance
   redo                  make stored runs anew: starved ones, or a solver's
   jobs, backend         cores to use (default: all); local or dask
   output                the folder of runs and reports (default: under ./results)

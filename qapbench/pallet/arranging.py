@@ -17,7 +17,7 @@ _MOST_ALTERNATIVES = 40
 
 
 def arranged(instance: Instance, layers: Layers) -> list[Tier]:
-    """The best stack, placed, ordered and turned. Only an unsteady one gives way to another."""
+    """The best stack, ordered and turned. With `interlock`, an unsteady one is rebuilt."""
     tiers = placed(instance, stacked(instance, layers))
     has_choice = len(tiers) > 1 or instance.interlock or instance.overhang
     if not (tiers and instance.has_heights and has_choice):
@@ -27,7 +27,8 @@ def arranged(instance: Instance, layers: Layers) -> list[Tier]:
         return tiers
     stack = ordering.best()
     least = ordering.support(stack)
-    if least < STEADY and len(tiers) > 1 and max(map(len, layers.values())) <= _MOST_REMADE:
+    may_remake = instance.interlock and max(map(len, layers.values())) <= _MOST_REMADE
+    if least < STEADY and len(tiers) > 1 and may_remake:
         for other in islice(_alternatives(instance, layers), _MOST_ALTERNATIVES):
             rival = Ordering(instance.deck, other)
             if found := rival.better_than(least):

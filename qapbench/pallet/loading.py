@@ -90,7 +90,8 @@ def solve(
         Whether to centre the layers on the deck. Otherwise they start at its corner.
     interlock : bool, default False
         Whether to mirror every second layer, where that makes boxes bridge those beneath them. It
-        never takes the least support below 75%, or lowers one that is below that already.
+        never takes the least support below 75%, and rebuilds a load that is below that already, if
+        as many boxes can stand better.
     seconds : float, optional
         The limit on elapsed time. With no limit on `seconds` or `iterations`, `"auto"` ends once
         it has proved its layout optimal or has nothing left to try, or else after 10 s.

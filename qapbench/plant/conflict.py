@@ -8,7 +8,7 @@ from qapbench.plant.check import in_words
 from qapbench.plant.instance import Plant, Rule
 from qapbench.plant.model import model_of
 
-_WORK = 10**7  # for each test: about a hundredth of a second, and alike on any machine
+_WORK = 3 * 10**7  # for each test: a few hundredths of a second, and alike on any machine
 _MOST_TESTS, _MOST_NAMED = 200, 20
 
 

@@ -75,7 +75,11 @@ def _list(key: str, text: str) -> Any:
 
 KEYS = (
     # Today's layout is a part of the plant, so a report cannot be given another.
-    *(replace(key, tasks=_TASKS) if key.name == "current" else key for key in QAP.keys),
+    *(
+        replace(key, tasks=_TASKS) if key.name == "current" else key
+        for key in QAP.keys
+        if key.name != "bounds"
+    ),
     *(
         Key(name, None, partial(parse, name), "labels", tasks=_TASKS, binding=True)
         for name, parse in {

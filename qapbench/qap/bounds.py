@@ -5,13 +5,28 @@ allow for diagonals, asymmetry, negative entries and a linear term. For whole nu
 rigorous; for floats they hold up to rounding.
 """
 
+import logging
 import math
+import time
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
 from qapbench.core.errors import InputError
-from qapbench.qap.data.instance import Instance, Matrix, compact_matrices, placement_costs, widened
+from qapbench.core.stop import Stop
+from qapbench.qap.data.constraints import Constraints
+from qapbench.qap.data.instance import (
+    Instance,
+    Matrix,
+    compact_matrices,
+    is_integral,
+    placement_costs,
+    widened,
+)
 from qapbench.qap.data.matrices import off_diagonal, row_blocks
+from qapbench.qap.data.number_type import cost_bound
+from qapbench.qap.data.reduction import reduced
 
 _LARGEST_FOR_CUBIC_TIME = 512
 _CHUNK = 2**20  # entries that are multiplied at once, to keep memory low
@@ -19,22 +34,40 @@ _EXACT_BITS = 52  # A float holds whole numbers of this many bits, and their dif
 _EIGENVALUE_ERROR = 1e-11  # relative to the product of the matrices' norms
 
 
-def lower_bound(instance: Instance) -> int | float:
-    """Compute the best of the lower bounds that take about a second or less.
+def lower_bound(
+    instance: Instance,
+    seconds: float | None = None,
+    *,
+    fixed: Mapping[Any, int | str] | None = None,
+    forbidden: Mapping[Any, Any] | None = None,
+) -> int | float:
+    """Compute the best lower bound that the time allows.
 
-    Up to n = 512 it is the greatest of :func:`~qapbench.qap.bounds.gilmore_lawler`,
-    :func:`~qapbench.qap.bounds.projection_bound` and the lower of the
-    :func:`~qapbench.qap.bounds.scalar_product_bounds`. Above that, it is the last alone.
+    Without `seconds`, it takes about a second or less. Up to n = 512 it is then the greatest of
+    :func:`~qapbench.qap.bounds.gilmore_lawler`, :func:`~qapbench.qap.bounds.projection_bound` and
+    the lower of the :func:`~qapbench.qap.bounds.scalar_product_bounds`. Above that, it is the last
+    alone.
+
+    With `seconds`, it goes on to the doubly nonnegative relaxation, which is usually within a few
+    percent of the optimum. That takes up to 50 locations that are not fixed, and then 500 MB.
+    Beyond that, or if the time is too short to begin, a warning says so.
 
     Parameters
     ----------
     instance : qapbench.Instance
         The instance to bound.
+    seconds : float, optional
+        The limit on elapsed time. It ends sooner if the bound has stopped rising.
+    fixed : mapping, optional
+        The facilities that may not move, as :func:`qapbench.solve` takes them.
+    forbidden : mapping, optional
+        Where facilities may not go, as :func:`qapbench.solve` takes them.
 
     Returns
     -------
     int or float
-        No permutation costs less. It is an integer if the matrices hold integers.
+        No permutation that keeps the constraints costs less. It is an integer if the matrices hold
+        integers.
 
     Examples
     --------
@@ -42,13 +75,48 @@ def lower_bound(instance: Instance) -> int | float:
     >>> instance = qapbench.load("tai12a")
     >>> qapbench.lower_bound(instance), instance.best_known
     (195918, 224416)
+    >>> qapbench.lower_bound(instance, seconds=60)
+    224416
     """
     if not isinstance(instance, Instance):
         raise InputError(f"lower_bound needs an Instance, as load gives, not {instance!r:.40}")
+    deadline = time.perf_counter() + (Stop.checked(seconds).seconds or 0)
+    bound = _quick_bound(instance)
+    constraints = Constraints.checked(instance, fixed, forbidden)
+    if seconds is None and not constraints:
+        return bound
+    rest = reduced(instance, constraints)
+    assert rest is not None
+    bounds = [_quick_bound(rest.instance)] if constraints else []
+    if seconds is not None:
+        bounds += _relaxed(rest.instance, deadline)
+    for each in bounds:
+        total = each + rest.offset
+        if isinstance(total, float) and constraints:  # The reduction's own sums were rounded.
+            total -= _EIGENVALUE_ERROR * cost_bound(*compact_matrices(instance), instance.linear)
+        bound = max(bound, math.ceil(total) if is_integral(instance) else total)
+    return bound
+
+
+def _quick_bound(instance: Instance) -> int | float:
     bounds = [scalar_product_bounds(instance)[0]]
     if 1 < instance.n <= _LARGEST_FOR_CUBIC_TIME:
         bounds += [gilmore_lawler(instance), projection_bound(instance)]
     return max(bounds)
+
+
+def _relaxed(instance: Instance, deadline: float) -> list[int | float]:
+    from qapbench.qap.relaxation import LARGEST_N, relaxed_bound  # It loads SciPy.
+
+    bound = relaxed_bound(instance, lambda needed: time.perf_counter() + needed < deadline)
+    if bound is None and instance.n > 2:
+        cause = (
+            f"is above the limit of {LARGEST_N}" if instance.n > LARGEST_N else "needs more time"
+        )
+        logging.getLogger(__name__).warning(
+            f"{instance.name}: only the quick bounds are used, as n = {instance.n} {cause}"
+        )
+    return [] if bound is None else [bound]
 
 
 def scalar_product_bounds(instance: Instance) -> tuple[int | float, int | float]:

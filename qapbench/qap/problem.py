@@ -16,6 +16,7 @@ import numpy as np
 from qapbench.core.errors import InputError, unknown
 from qapbench.core.incumbent import Incumbent
 from qapbench.core.keys import Key, labelled_pairs
+from qapbench.core.parameters import Parameter, Range, number
 from qapbench.core.run import Given, Outcome, Trial
 from qapbench.core.stop import Stop, answer_deadline
 from qapbench.core.strategy import Strategy
@@ -45,6 +46,8 @@ _ROUNDING = 1e-9
 _DERIVED = ("lower_bound", "assignment", "constraints", "cheaper")  # never taken on trust
 _MOST_FACILITIES_PROVED, _MOST_LOCATIONS_PROVED = 15, 30
 _PROOF_WORK = 4 * 10**8  # A node takes n^3 of it. That is a few seconds, and alike on any machine.
+_MOST_LOCATIONS_BOUNDED, _PLANNERS_SECONDS = 36, 4.0  # The time allows no more.
+_BOUNDS = Parameter("bounds", None, number(float, Range(0.001, math.inf)), optional=True)
 _WITH_CHECK = ("run", "tune", "check")
 _lower_bounds: WeakKeyDictionary[Instance, int | float] = WeakKeyDictionary()
 
@@ -73,6 +76,7 @@ class Qap(Problem[Instance]):
             for key, example in (("fixed", "{Weld:A,Cut:B}"), ("forbidden", "{Cut:[B,C]}"))
         ),
         Key("current", form="path", tasks=("run", "tune", "report")),
+        Key("bounds", parse=partial(_BOUNDS.validate, owner="config"), tasks=("run", "report")),
     )
 
     def recognises(self, spec: str) -> bool:
@@ -196,14 +200,22 @@ class Qap(Problem[Instance]):
         if any(len(pair) != 2 for pair in outcome.details.get("assignment", ())):
             raise ValueError("the assignment is not a list of pairs")
 
-    def proof(self, instance: Instance) -> tuple[str, Stop] | None:
-        """For a small plant, a short run of `exact` usually proves the optimum."""
+    def proof(
+        self, instance: Instance, keys: Options, is_singled_out: bool
+    ) -> tuple[str, Stop] | None:
+        """A short run of `exact` proves the optimum of a small plant, and bounds a larger one's."""
+        if (seconds := keys.get("bounds")) is not None:
+            return "exact", Stop(seconds)
         pinned = len(constraints_of(instance).fixed)
         facilities, n = instance.facilities - pinned, instance.n - pinned
-        is_small = facilities <= _MOST_FACILITIES_PROVED and n <= _MOST_LOCATIONS_PROVED
-        if not is_small or instance.best_known is not None:
+        if instance.best_known is not None:
             return None
-        return "exact", Stop(iterations=_PROOF_WORK // max(n, 1) ** 3 + 50 * n * n)
+        if facilities <= _MOST_FACILITIES_PROVED and n <= _MOST_LOCATIONS_PROVED:
+            return "exact", Stop(iterations=_PROOF_WORK // max(n, 1) ** 3 + 50 * n * n)
+        is_own = reading_of(instance) is not None and is_singled_out
+        return (
+            ("exact", Stop(_PLANNERS_SECONDS)) if is_own and n <= _MOST_LOCATIONS_BOUNDED else None
+        )
 
     def check(self, spec: str | None, options: Options, solution: Path) -> tuple[bool, str]:
         spec = spec or self.spec_for(find_instance(solution)) or ""

@@ -62,7 +62,7 @@ def report(
     """Writes the report. Returns its text, and the records as they stand after their check."""
     output, roster = job.output, Roster.read(job.output)
     records = audited(roster.applied(stored), instances)
-    prove(records, output, instances, job.backend.jobs)
+    prove(records, output, instances, config, job.backend.jobs)
     records = with_proofs(records, output, instances)
     with paused_collector():  # pandas and matplotlib take a second to load.
         from qapbench.papers import find_report

@@ -42,11 +42,6 @@ def bridging(layers):
     return sum(sum(shared_area(box, other) > 0 for other in lower) > 1 for box, lower in pairs)
 
 
-@pytest.fixture
-def only_order_and_turns(monkeypatch):
-    monkeypatch.setattr("qapbench.pallet.arranging._MOST_ALTERNATIVES", 0)
-
-
 def test_a_load_that_fits_the_deck_does_not_overhang():
     assert load((1200, 800), (390, 260), overhang=25).boxes == load((1200, 800), (390, 260)).boxes
 
@@ -101,7 +96,6 @@ def test_loads_are_valid_keep_their_count_and_state_their_support(options):
             check_support(layout._instance, layout._tiers, layout.least_support)
 
 
-@pytest.mark.usefixtures("only_order_and_turns")
 @pytest.mark.parametrize("options", [{}, {"overhang": 30}, {"box_weight": 1, "max_weight": 17}])
 def test_no_order_or_turn_of_the_layers_is_better(options):
     pallet, compared = (1200, 800, 1100), 0
@@ -122,16 +116,15 @@ def test_no_order_or_turn_of_the_layers_is_better(options):
     assert compared >= 5
 
 
-def test_other_stacks_and_patterns_serve_only_unsteady_loads(request):
+def test_other_stacks_and_patterns_serve_only_unsteady_loads_and_only_on_request():
     loads = {box: load(EURO, box) for box in cartons(200)}
-    assert sum(layout.least_support < 0.75 for layout in loads.values()) <= 2
-    request.getfixturevalue("only_order_and_turns")
-    for box, layout in loads.items():
-        plain = load(EURO, box)
-        assert layout.count == plain.count
-        if layout.boxes != plain.boxes:
-            assert plain.least_support < min(0.75, layout.least_support)
-            assert_valid(layout, EURO, box)
+    unsteady = {box: layout for box, layout in loads.items() if layout.least_support < 0.75}
+    rebuilt = {box: load(EURO, box, interlock=True) for box in unsteady}
+    assert (len(unsteady), sum(each.least_support < 0.75 for each in rebuilt.values())) == (8, 2)
+    for box, layout in rebuilt.items():
+        assert layout.count == unsteady[box].count
+        assert layout.least_support >= unsteady[box].least_support
+        assert_valid(layout, EURO, box)
 
 
 def test_centre_leaves_equal_margins():
@@ -153,7 +146,7 @@ def test_interlock_changes_a_load_only_to_bond_it_and_leaves_it_steady():
     for box in [(400, 400, 300), *cartons(60)]:
         plain, bonded = load(EURO, box), load(EURO, box, interlock=True)
         assert bonded.least_support >= min(plain.least_support, 0.75)
-        if bonded.boxes != plain.boxes:
+        if bonded.boxes != plain.boxes and plain.least_support >= 0.75:
             assert bridging(layers_of(bonded.boxes)) > bridging(layers_of(plain.boxes))
 
 

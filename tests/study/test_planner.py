@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 from itertools import permutations
 from pathlib import Path
@@ -9,8 +10,11 @@ from matplotlib.figure import Figure
 
 import qapbench
 from qapbench.core.keys import labelled_pairs
+from qapbench.core.stop import Stop
 from qapbench.qap.io.formats.dat import write_dat
+from qapbench.qap.problem import QAP, Qap
 from qapbench.qap.report.floor_plan import FloorPlan, points_from
+from tests.release.user import command
 from tests.runner.plans import lines
 
 PLANT = "instances=trips.csv+bays.csv", "solver=tabu", "stop.iterations=200", "output=out"
@@ -187,3 +191,41 @@ def test_a_copy_of_a_public_instance_is_found_by_its_name(said):
     said("instances=tai12a.dat", "solver=exact", "output=out")
     Path("tai12a.dat").unlink()
     assert "proved optimal on tai12a" in said("task=report", "output=out")
+
+
+def test_a_report_says_how_far_from_the_optimum_an_answer_can_be(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    nug = qapbench.load("nug20")
+    write_dat(qapbench.Instance(2 * nug.flow, nug.distance), "own.dat")
+    monkeypatch.setattr(Qap, "proof", lambda *_: ("exact", Stop(iterations=700_000)))
+    text = " ".join(command("instances=own.dat stop.iterations=20000 jobs=1 output=out")[1].split())
+    cost, bound, excess = re.search(
+        r"cost (\d+); the lower bound is (\d+), so it is at most (\S+)%", text
+    ).groups()
+    assert int(cost) == 5140
+    assert 4392 < int(bound) < 5140
+    assert (
+        0 <= float(excess) - 100 * (int(cost) / int(bound) - 1) < (0.1 if float(excess) < 10 else 1)
+    )
+    assert "bounds=60" in text
+
+
+def test_a_study_gets_the_bounds_that_it_asks_for_once(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    words = "instances=had12,nug12 solver=tabu stop.iterations=5000 bounds=600 jobs=1 output=out"
+    for _ in range(2):
+        assert command(words)[0] == 0
+        assert len(list(Path("out/proofs").iterdir())) == 1
+    assert Path("out/bounds.csv").read_text("utf-8-sig").split()[1:] == [
+        "had12,1652,1652,0",
+        "nug12,578,578,0",
+    ]
+
+
+def test_only_a_planners_own_plant_gets_a_timed_attempt_unasked(tmp_path):
+    write_dat(generated := qapbench.generate("grid", 20, seed=1), tmp_path / "own.dat")
+    own = qapbench.load(tmp_path / "own.dat")
+    attempts = [
+        QAP.proof(*case) for case in ((own, {}, True), (own, {}, False), (generated, {}, True))
+    ]
+    assert attempts == [("exact", Stop(4)), None, None]

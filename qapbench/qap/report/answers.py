@@ -4,7 +4,8 @@ Nothing is called verified or optimal unless its instance was at hand to check i
 """
 
 from collections.abc import Iterator, Mapping
-from decimal import ROUND_FLOOR, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from qapbench.qap.data.names import sides_of
 from qapbench.qap.io.catalogue.entries import entries, is_qaplibs
 from qapbench.qap.io.check_solution import read_current
 from qapbench.qap.io.formats.sln import format_solution
+from qapbench.qap.relaxation import LARGEST_N
 from qapbench.qap.report.floor_plan import FloorPlan
 from qapbench.report.document import Block, Figure, File, Heading, Study, Table, Text
 from qapbench.report.folder import distinct_stems
@@ -48,7 +50,9 @@ def answer_sections(study: Study) -> Iterator[Block]:
         run["details"] = run["details"] | {"lower_bound": max(bounds[case], default=None)}
         if is_qaplibs(run["instance"], run["digest"]):
             public[case] = run
-    yield from _proofs(public, study)
+    yield from (
+        _proofs(public, study) if study.keys.get("bounds") is None else [_bounds(best, study)]
+    )
     if not study.interrupted and study.keys.get("current") is None:
         left_out = {*public, *in_large_sets(best)}
         best = {case: run for case, run in best.items() if case not in left_out}
@@ -108,7 +112,7 @@ def _described(
     run: dict[Any, Any], stem: str, answer: Permutation, places: pd.DataFrame, study: Study
 ) -> Iterator[Block]:
     case, plant = run["case"], study.instances.get(run["digest"])
-    worth = _worth(run, run["digest"] in study.instances)
+    worth = _worth(run, plant)
     yield Text(f"{worth} It is saved as solutions/{stem}.sln and .csv.", strong=True)
     if not reaches(run["cost"], cheaper := run["details"].get("cheaper", run["cost"])):
         yield Text(
@@ -136,17 +140,47 @@ def _is_proved(run: dict[Any, Any]) -> bool:
     return bound is not None and reaches(whole_cost(run["cost"]), bound)
 
 
-def _worth(run: dict[Any, Any], checked: bool) -> str:
+def _worth(run: dict[Any, Any], plant: Instance | None) -> str:
     cost, bound = whole_cost(run["cost"]), run["details"].get("lower_bound")
     text = f"The best answer for {run['case']} has cost {cost_text(cost)}"
-    if not checked:
+    if plant is None:
         stored = "" if bound is None else f", and its stored lower bound is {_bound_text(bound)}"
         return f"{text}{stored}. {UNCHECKED}"
     if bound is None:
         return f"{text}."
     if _is_proved(run):
         return f"{text}, which is proved optimal."
-    return f"{text}; the lower bound is {_bound_text(bound)}."
+    text += f"; the lower bound is {_bound_text(bound)}"
+    if (excess := _excess(cost, bound)) is not None:
+        text += f", so it is at most {excess:g}% above the optimum"
+    if plant.n - len(constraints_of(plant).fixed) <= LARGEST_N:
+        text += ". For a closer bound, allow it more seconds, as in bounds=60"
+    return f"{text}."
+
+
+def _excess(cost: float, bound: float | None) -> float | None:
+    """The most by which the cost can exceed the optimum, in percent, rounded up to two digits."""
+    if bound is None or bound <= 0 <= cost:
+        return None
+    share = (
+        100 * (Fraction(cost) - Fraction(bound)) / min(abs(Fraction(cost)), abs(Fraction(bound)))
+    )
+    return float(Context(2, ROUND_CEILING).divide(share.numerator, share.denominator))
+
+
+def _bounds(best: Mapping[str, dict[Any, Any]], study: Study) -> Table:
+    rows = []
+    for case in natural_order(best):
+        cost, bound = whole_cost(best[case]["cost"]), best[case]["details"]["lower_bound"]
+        bound = bound if best[case]["digest"] in study.instances else None
+        rows.append((case, cost, bound, 0 if bound == cost else _excess(cost, bound)))
+    columns = ["instance", "least_cost", "lower_bound", "most_above_optimum_percent"]
+    data = pd.DataFrame(rows, columns=columns, dtype=object)
+    shown = data.set_axis(
+        ["instance", "least cost", "lower bound", "at most % above the optimum"], axis=1
+    )
+    shown["lower bound"] = ["" if bound is None else _bound_text(bound) for _, _, bound, _ in rows]
+    return Table("bounds", "How far the least cost found can be from the optimum", data, shown)
 
 
 def _bound_text(bound: float) -> str:

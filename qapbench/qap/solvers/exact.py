@@ -3,26 +3,30 @@ import math
 import numpy as np
 
 from qapbench._kernels.search import Search
-from qapbench._kernels.search.branch_and_bound import explore
+from qapbench._kernels.search.branch_and_bound import Exploration
 from qapbench._kernels.swap.table import first_twins
 from qapbench.core.strategy import strategy
 from qapbench.qap.data.instance import Instance, Matrix, is_integral, placement_costs
 from qapbench.qap.data.number_type import LARGEST_INTEGER_COST, cost_bound
+from qapbench.qap.methods.symmetry import symmetries
 from qapbench.qap.solvers.auto import auto
 
 _SECONDS_WITHOUT_A_LIMIT = 60
 _LARGEST_TREE = 128  # Above this n a node takes too long, and `auto` gets all of the budget.
 _START_SWAPS = 50  # times n^2, for `auto`, but at most half of the budget
+_ALWAYS_QUICK, _OFTEN_DONE = 15, 20  # the n up to which the tree is so
+_FIRST_SHARE, _FIRST_STEPS = 0.1, 60  # for the tree, before the relaxation has its turn
 _ROUNDING = 1e-12  # A float cost must be lower by this share to count as better.
 
 
-@strategy(revision=int(auto.revision) - 1, ends=True)  # Its start comes from `auto`.
+@strategy(revision=int(auto.revision), ends=True)  # Its start comes from `auto`.
 def exact(search: Search) -> None:
     """Branch and bound, which proves its answer optimal if it has the time.
 
-    It starts from a short run of `auto`, and bounds each node as Gilmore and Lawler do. If it is
-    stopped early, it gives its best answer and a lower bound. Without a limit it has a minute. An
-    iteration is a swap of that first run, or a node.
+    It starts from a short run of `auto`, and bounds each node as Gilmore and Lawler do. If that is
+    not soon done, it turns to the doubly nonnegative relaxation for a while. If it is stopped
+    early, it gives its best answer and a lower bound. Without a limit it has a minute. An iteration
+    is a swap of that first run, or a node.
     """
     search.lower_bound = -math.inf  # Its result has a bound, however soon it is stopped.
     if not search.stop.bounded:
@@ -43,11 +47,44 @@ def exact(search: Search) -> None:
 
     matrices, factor = _tree_matrices(search.instance)
     flow, distance, linear = matrices
-    classes = first_twins(flow, linear) + first_twins(distance, linear.T)
+    sides = (flow, linear), (distance, linear.T)
+    twins = [first_twins(*side) for side in sides]
+    mirrors = [symmetries(*side, own) for side, own in zip(sides, twins, strict=True)]
     incumbent, whole = factor * search.instance.cost(search.permutation), flow.dtype.kind == "i"
-    bound = explore(search, matrices, classes, incumbent, factor if whole else _ROUNDING)
-    if bound is not None:
+    margin = factor if whole else _ROUNDING
+    tree = Exploration(search, matrices, twins[0] + twins[1], mirrors, incumbent, margin)
+    if search.n > _ALWAYS_QUICK:
+        nodes = _FIRST_STEPS * _nodes_in_a_step(search.n)
+        is_open = tree.go_on(nodes, _FIRST_SHARE * search.seconds_left) != math.inf
+        if is_open and (floor := _relaxed(search)) is not None:
+            tree.raise_floor(factor * floor)
+    if (bound := tree.go_on(math.inf, math.inf)) is not None:
         search.lower_bound = -(-bound // factor) if isinstance(bound, int) else bound / factor
+
+
+def _relaxed(search: Search) -> int | float | None:
+    """It has a share of what is left: a small one if the tree may yet be finished."""
+    from qapbench.qap.relaxation import relaxed_bound  # It loads SciPy.
+
+    share = 0.25 if search.n <= _OFTEN_DONE else 0.9
+    end, left = search.seconds + share * search.seconds_left, search.iterations_left
+    last = math.inf if left is None else search.iterations + share * left
+
+    def may_step(seconds: float) -> bool:
+        iterations = search.iterations + _nodes_in_a_step(search.n)
+        if iterations > last or search.seconds + seconds > end or not search.running():
+            return False
+        search.count(iterations)
+        return True
+
+    assert search.permutation is not None
+    goal = search.instance.cost(search.permutation)
+    return relaxed_bound(search.instance, may_step, goal, least_gain=0.01)
+
+
+def _nodes_in_a_step(n: int) -> int:
+    """A step of the relaxation counts as so many iterations, which take about as long."""
+    return n**3 // 2
 
 
 def _tree_matrices(instance: Instance) -> tuple[Matrix, int]:

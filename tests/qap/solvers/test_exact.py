@@ -1,7 +1,11 @@
+from itertools import product
+
 import numpy as np
 import pytest
 
 from qapbench import Instance, load, lower_bound, solve
+from qapbench._kernels.swap.table import first_twins
+from qapbench.qap.methods.symmetry import symmetries
 from qapbench.qap.solvers import exact
 from tests.reference import SHAPES, optimum, random_instance
 
@@ -67,3 +71,41 @@ def test_with_facilities_fixed_it_proves_the_best_of_the_rest():
 def test_no_other_strategy_claims_a_proof():
     result = solve("tai12a", "tabu", iterations=1000)
     assert (result.lower_bound, result.optimal) == (None, False)
+
+
+def symmetric_matrices(rng):
+    """Of a grid, a ring and a cube, and of a line with two twins at each point."""
+    grid, cube = np.argwhere(np.ones((2, 4))), np.argwhere(np.ones((2, 2, 2)))
+    apart = np.abs(np.arange(8)[:, None] - np.arange(8))
+    for points in (grid, cube, np.arange(8)[:, None] // 2):
+        order = rng.permutation(8)
+        yield np.abs(points[order, None] - points[order]).sum(axis=2)
+    yield np.minimum(apart, 8 - apart)
+    yield (np.arange(8)[:, None] - np.arange(8)) % 8
+
+
+@pytest.mark.usefixtures("poor_start")
+@pytest.mark.parametrize("seed", range(3))
+def test_symmetries_lose_no_optimum(seed):
+    rng = np.random.default_rng(seed)
+    flows = [random_instance(seed, 8).flow, *symmetric_matrices(rng)]
+    for at, (flow, distance) in enumerate(product(flows, symmetric_matrices(rng))):
+        linear = np.outer(rng.random(8) < 0.3, rng.random(8) < 0.3) * 5 * (at % 3 == seed)
+        instance = Instance((flow == 1) * 3 + (flow > 2), distance, linear)
+        assert solve(instance, "exact", seed=seed).lower_bound == optimum(instance)
+
+
+def test_it_finds_the_symmetries_of_a_grid_and_a_cube():
+    grid, cube, twins, ring, _ = symmetric_matrices(np.random.default_rng(0))
+    found = [
+        symmetries(m, np.zeros_like(m), first_twins(m, None)) for m in (grid, cube, twins, ring)
+    ]
+    assert list(map(len, found)) == [3, 47, 1, 15]
+
+
+def test_it_stops_when_the_relaxation_meets_its_answer(monkeypatch):
+    monkeypatch.setattr(exact, "_FIRST_STEPS", 1)
+    result = solve("had16", "exact", seed=0, iterations=4 * 10**6)
+    assert (result.cost, result.optimal) == (3720, True)
+    assert result.iterations < 10**6
+    assert 1480 < solve("nug16a", "exact", seed=0, iterations=400_000).lower_bound <= 1610

@@ -1,0 +1,180 @@
+"""The doubly nonnegative relaxation, by the splitting of Graham and others (2022).
+
+A permutation is a vector y of a 1 and n² placements, and costs y'Ly. The relaxation replaces yy' by
+a matrix Y that is positive semidefinite, lies between 0 and 1, and is 0 where two placements
+conflict. The steps only propose a way to split L. `bound` then proves what that split is worth, so
+it is true however few steps were made, and however inexact they were.
+"""
+
+import math
+import time
+from collections.abc import Callable
+from fractions import Fraction
+from itertools import count
+
+import numpy as np
+from scipy.linalg import eigh, helmert
+from scipy.optimize import linear_sum_assignment
+
+from qapbench.qap.data.instance import Instance, placement_costs
+from qapbench.qap.data.matrices import Matrix, is_symmetric
+from qapbench.qap.data.number_type import cost_bound
+
+LARGEST_N = 50
+_DAMPING = 0.9
+_FEWEST_STEPS, _STEPS_TO_SETTLE = 15, 100
+_NEARLY, _STEPS_WHEN_NEARLY = 0.003, 2000  # So small a gap often closes after a plateau.
+_SECONDS_BY_N6 = 1e-10  # a first guess at a step's time
+_ROUNDING = 1e-12  # of the matrices' norms; an eigenvalue's error is at least ten times less
+
+
+def relaxed_bound(
+    instance: Instance,
+    may_step: Callable[[float], bool],
+    goal: float = math.inf,
+    least_gain: float = 0.001,
+) -> int | float | None:
+    """A lower bound, or None if there is no time for it.
+
+    `may_step` is asked before each step, with the seconds that must be left. It ends sooner if it
+    reaches the `goal`, or if a stretch of steps closes less than `least_gain` of the gap to that.
+    """
+    n, linear = instance.n, placement_costs(instance)
+    if not (2 < n <= LARGEST_N and may_step(_FEWEST_STEPS * _SECONDS_BY_N6 * n**6)):
+        return None
+    flow, distance = (np.where(np.eye(n), 0, each) for each in (instance.flow, instance.distance))
+    unit = _unit_of_cost(flow, distance, linear)
+    relaxation = Relaxation(flow * 1.0, distance * 1.0, linear * 1.0, _possible(instance, linear))
+    best, check = -math.inf, 20
+    for steps in count(1):
+        began = time.perf_counter()
+        relaxation.step()
+        goes_on = may_step(3 * (time.perf_counter() - began))  # The proof takes about a step.
+        if steps == check or not goes_on:
+            gain, check = (bound := relaxation.bound()) - best, check + min(check // 4, 100)
+            best, goal = max(best, bound), min(goal, instance.cost(relaxation.permutation()))
+            rounded = unit * math.ceil(Fraction(best) / unit) if unit else best
+            patience = _STEPS_WHEN_NEARLY if goal - best < _NEARLY * abs(goal) else _STEPS_TO_SETTLE
+            has_settled = steps > patience and gain < least_gain * (goal - best)
+            if not goes_on or has_settled or rounded >= goal:
+                break
+    return rounded
+
+
+def _unit_of_cost(flow: Matrix, distance: Matrix, linear: Matrix) -> int:
+    """A divisor of every cost, or 0 for floats. Symmetric matrices count each pair twice."""
+    if flow.dtype.kind == "f":
+        return 0
+    a, b, c = (int(np.gcd.reduce(each, axis=None)) for each in (flow, distance, linear))
+    return math.gcd(a * b * (1 + (is_symmetric(flow) and is_symmetric(distance))), c) or 1
+
+
+def _possible(instance: Instance, linear: Matrix) -> Matrix:
+    """Without placements too costly to be in an optimum. Forbidden ones would swamp the rest."""
+    costs = linear.astype(float)
+    cheapest = costs.min(axis=1, keepdims=True)
+    least = cheapest.sum() - 1.001 * cost_bound(instance.flow, instance.distance, None)
+    known = linear_sum_assignment(costs)[1]
+    slack = _ROUNDING * np.abs(cheapest).sum()
+    allowed: Matrix = least + costs - cheapest <= instance.cost(known) + slack
+    allowed[np.arange(instance.n), known] = True
+    return allowed
+
+
+class Relaxation:
+    def __init__(self, flow: Matrix, distance: Matrix, linear: Matrix, allowed: Matrix) -> None:
+        """The diagonals are in `linear`. Only the placements that are `allowed` are considered."""
+        self.n = n = len(flow)
+        self._basis, self._allowed = helmert(n), allowed
+        costs = np.zeros((n * n + 1,) * 2)
+        costs[1:, 1:] = np.kron(flow, distance)
+        costs[0, 1:] = np.where(allowed, linear, 0).ravel()
+        other = ~np.eye(n, dtype=bool)
+        free = np.ones(costs.shape, bool)
+        free[1:, 1:] = np.kron(other, other) | np.eye(n * n, dtype=bool)
+        usable = np.append(True, allowed)
+        self._free = (free & usable & usable[:, None]).astype(np.float32)
+        self._reduced_costs = self._reduced((costs + costs.T) / 2)
+        self._scale = np.linalg.norm(self._reduced_costs) / n**2 or 1.0
+        self._size = np.linalg.norm(costs)
+        self._steps, self._penalty = 0, float(n)
+        projected = self._lifted(self._lifted(self._reduced_costs).T)
+        self._split = (projected / (self._scale * self._penalty)).astype(np.float32)
+        self._costs = self._split.copy()
+        self._products = self._free / np.float32(n * max(n - 1, 1))
+        self._products[0, 1:] = self._products[1:, 0] = 1 / n
+        np.fill_diagonal(self._products, self._products[0])
+        self._products[0, 0] = 1
+
+    def step(self) -> None:
+        """Projects on the semidefinite matrices, and then on the bounded ones."""
+        products, split = self._products, self._split
+        self._steps += 1
+        # A penalty that falls takes about a quarter of the steps that a constant one does.
+        penalty = self.n * max(30 / self._steps, 3 / math.sqrt(self._steps))
+        split *= self._penalty / penalty
+        self._costs *= self._penalty / penalty
+        self._penalty = penalty
+        values, vectors = eigh(
+            self._reduced(products + split - self._costs), driver="evd", check_finite=False
+        )
+        weights = _on_the_simplex(values, self.n + 1)
+        root = self._lifted(vectors[:, -len(weights) :] * np.sqrt(weights))
+        semidefinite = root @ root.T
+        split += _DAMPING * (products - semidefinite)
+        np.subtract(semidefinite, split, out=products)
+        np.clip(products, 0, self._free, out=products)
+        products[0, 0] = 1
+        split += _DAMPING * (products - semidefinite)
+
+    def bound(self) -> float:
+        """For any C, y'Ly is y'Cy and y'(L - C)y. Each part is bounded by itself."""
+        split = self._split.astype(float)
+        split = (split + split.T) * (self._scale * self._penalty / 2)
+        rest = self._reduced_costs - self._reduced(split)
+        least = eigh(rest, eigvals_only=True, subset_by_index=(0, 0), check_finite=False)[0]
+        error = _ROUNDING * (self._size + np.linalg.norm(split))
+        return self._least_of_products(split) + (self.n + 1) * float(least - error)
+
+    def permutation(self) -> Matrix:
+        """The one that is nearest to the relaxed solution."""
+        weights = self._products[0, 1:].reshape(self.n, self.n)
+        return linear_sum_assignment(np.where(self._allowed, weights, -np.inf), maximize=True)[1]
+
+    def _least_of_products(self, costs: Matrix) -> float:
+        """Gilmore and Lawler's argument: each placement pays for its own cheapest permutation."""
+        n = self.n
+        own = np.full((n, n), np.inf)
+        for at in np.flatnonzero(self._allowed) + 1:
+            others = np.where(self._free[at, 1:], costs[at, 1:], np.inf).reshape(n, n)
+            try:
+                own.flat[at - 1] = 2 * costs[0, at] + others[linear_sum_assignment(others)].sum()
+            except ValueError:  # No permutation has this placement.
+                continue
+        return float(costs[0, 0] + own[linear_sum_assignment(own)].sum())
+
+    def _reduced(self, matrix: Matrix) -> Matrix:
+        """W'MW, where the columns of W span the vectors y, and are orthonormal."""
+        return self._lowered(self._lowered(matrix).T)
+
+    def _lowered(self, matrix: Matrix) -> Matrix:
+        """W'M. Most of W is the Kronecker square of a basis, so it is never written out."""
+        n, basis = self.n, self._basis.astype(matrix.dtype)
+        rest = basis @ (basis @ matrix[1:].reshape(n, -1)).reshape(n - 1, n, -1)
+        first = (matrix[0] + matrix[1:].sum(axis=0) / n) / math.sqrt(2)
+        return np.vstack([first, rest.reshape((n - 1) ** 2, -1)])
+
+    def _lifted(self, matrix: Matrix) -> Matrix:
+        """WM."""
+        n, basis = self.n, self._basis.T.astype(matrix.dtype)
+        rest = basis @ (basis @ matrix[1:].reshape(n - 1, -1)).reshape(n, n - 1, -1)
+        first = matrix[0] / math.sqrt(2)
+        return np.vstack([first, rest.reshape(n * n, -1) + first / n])
+
+
+def _on_the_simplex(rising: Matrix, total: int) -> Matrix:
+    """The positive entries of the nearest vector that has this sum and no negative entry."""
+    shifts = (np.cumsum(rising[::-1]) - total) / np.arange(1, len(rising) + 1, dtype=rising.dtype)
+    count = np.count_nonzero(rising[::-1] > shifts)
+    weights: Matrix = rising[-count:] - shifts[count - 1]
+    return weights
