@@ -1,7 +1,6 @@
 """A list with a row for each pair: from, to, and an amount."""
 
 import math
-from itertools import pairwise, takewhile
 
 import numpy as np
 
@@ -10,14 +9,12 @@ from qapbench.files.choices import Choices
 from qapbench.files.numerals import TEXT, complaint, is_numeral
 from qapbench.files.records import Records, is_sum
 from qapbench.files.tables import Table
-from qapbench.files.words import folded, is_summary_word, is_total_word, label, words_of
+from qapbench.files.words import folded, is_total_word, label, words_of
 from qapbench.qap.data.matrices import LARGEST_N, Matrix
 from qapbench.qap.io.spreadsheet.amounts import amount_column
 from qapbench.qap.io.spreadsheet.listing import Listing
+from qapbench.qap.io.spreadsheet.outline import Ends, find_pairs
 from qapbench.qap.io.spreadsheet.part import Part, Role, as_whole
-
-Ends = dict[int, tuple[str, str]]
-"""From and to, by row."""
 
 
 def read_pairs(table: Table, listing: Listing, role: Role, choices: Choices) -> Part:
@@ -26,7 +23,7 @@ def read_pairs(table: Table, listing: Listing, role: Role, choices: Choices) -> 
     amounts, units = dict.fromkeys(records.rows, 1.0), set[str]()
     if column is not None:
         (amounts,), units = records.numbers([column])
-    ends = _ends(records, listing, amounts if column is not None else {})
+    ends = find_pairs(records, listing.columns, amounts if column is not None else {})
     if not ends:
         raise table.error("there are no pairs below the header")
     if column is not None:
@@ -57,66 +54,6 @@ def read_pairs(table: Table, listing: Listing, role: Role, choices: Choices) -> 
     if listing.guessed and is_numeral(names[0]):
         table.remark("the first two columns are read as from and to, a guess from its shape")
     return Part(matrix[np.ix_(order, order)], tuple(names[at] for at in order), form)
-
-
-def _ends(records: Records, listing: Listing, amounts: dict[int, float]) -> Ends:
-    """The pairs. A row without both ends is a note, a total, or one of a group in an outline."""
-    tails, heads = (
-        {row: name if name.strip("-") else "" for row, name in records.labels(at).items()}
-        for at in listing.columns
-    )
-    rows, ends = [*records.rows], {row: (tails[row], heads[row]) for row in records.rows}
-    known = {
-        name
-        for row, pair in ends.items()
-        if all(pair) and not math.isnan(amounts.get(row, 1))
-        for name in pair
-    }
-    last = max((row for row in rows if not known.isdisjoint(ends[row])), default=0)
-    whole = sum(filter(math.isfinite, (amounts.get(row, 0) for row in rows if heads[row])))
-    numbers, origins = records.table.row_numbers, records.filled_down(listing.columns[0])
-    after = [
-        row
-        for before, row in pairwise(rows)
-        if before >= last and numbers[row] > numbers[before] + 1
-    ]
-    notes, totals, filled, group = [], [], [], list[float]()
-    for at, row in enumerate(rows):
-        tail, head = ends[row]
-        amount, above = amounts.get(row, math.nan), origins[row]
-        if tail and head and (row < min(after, default=math.inf) or not math.isnan(amount)):
-            group.append(amount)
-            continue
-        is_named = any(
-            is_summary_word(word) for cell in records.rows[row] for word in label(cell).split()
-        )
-        is_named &= head not in known
-        sums = is_sum(2 * amount, [whole]) or (len(group) > 1 and is_sum(amount, group))
-        is_a_member = head and above and (head in known or not sums)
-        members = takewhile(
-            lambda other: heads[other] and not tails[other],
-            map(rows.__getitem__, range(at + 1, len(rows))),
-        )
-        if not math.isfinite(amount) or not (amount or head):
-            notes.append(row)
-        elif is_a_member and not is_named:
-            ends[row] = above, head
-            filled.append(row)
-            group.append(amount)
-        elif is_named or any(
-            is_sum(amount, parts)
-            for parts in (group, [whole - amount * bool(head)], map(amounts.__getitem__, members))
-        ):
-            totals.append(row)
-            group = []
-        else:
-            raise records.table.error("this row has an amount, but lacks a from or a to", row)
-    records.leave(notes, "{rows}, which is no pair with an amount")
-    records.leave(totals, "the total in {rows}" if len(totals) == 1 else "the totals in {rows}")
-    if filled:
-        where = records.table.rows_text(filled)
-        records.table.remark(f"the empty from in {where} is read as the one above it")
-    return {row: ends[row] for row in records.rows}
 
 
 def _numbered(table: Table, ends: Ends) -> tuple[list[str], Matrix, Matrix]:
