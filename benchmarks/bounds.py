@@ -3,7 +3,6 @@
 from statistics import mean
 
 from tabulate import tabulate
-from threadpoolctl import threadpool_limits
 
 from benchmarks.baseline import unit_of_time
 from qapbench import load, lower_bound
@@ -16,16 +15,13 @@ LONGER |= {"nug30": 50, "kra30a": 50}
 
 def gaps(name, seconds):
     instance = load(name)
-    with threadpool_limits(1):
-        bounds = lower_bound(instance), lower_bound(instance, seconds)
+    bounds = lower_bound(instance), lower_bound(instance, seconds)
     if bounds[1] > instance.best_known:
         raise AssertionError(f"the bound of {name} is above its best-known cost")
     return [100 * (instance.best_known - bound) / (instance.best_known or 1) for bound in bounds]
 
 
 def main():
-    import scipy.linalg  # noqa: F401  # Its threads can be limited only once it is loaded.
-
     unit = unit_of_time()
     rows = [[name, units, *gaps(name, units * unit)] for name, units in LONGER.items()]
     every = [gaps(name, UNITS * unit) for name, entry in qaplib().items() if entry.n <= 32]

@@ -1,5 +1,6 @@
 """The problems. The runner, the study and the command line know them only through this module."""
 
+from dataclasses import replace
 from typing import Any
 
 from qapbench.core.errors import InputError
@@ -23,10 +24,11 @@ def problem_of(spec: str, options: Options | None = None) -> Problem[Any]:
 
 
 def problems_keys() -> dict[str, Key]:
-    """A key that several problems have is as the first of them describes it."""
+    """A key that several problems have is as the first describes it, but for the tasks of all."""
     keys: dict[str, Key] = {}
     for key in (key for problem in PROBLEMS.values() for key in problem.keys):
-        keys.setdefault(key.name, key)
+        first = keys.get(key.name, key)
+        keys[key.name] = replace(first, tasks={*first.tasks, *key.tasks})
     return keys
 
 

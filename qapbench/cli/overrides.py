@@ -1,8 +1,10 @@
 """Reads KEY=VALUE words, and expands a sweep into the overrides of each of its jobs."""
 
+import logging
 import math
 import os
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
 from itertools import islice, product
@@ -32,7 +34,10 @@ _PARSER = OverridesParser.create()
 
 
 def jobs_of(words: Sequence[str], *, multirun: bool) -> list[Overrides]:
-    axes = dict(_axis(word, multirun) for word in words)
+    axes = dict(every := [_axis(word, multirun) for word in words])
+    for key, count in Counter(key for key, _ in every).items():
+        if count > 1 and key in schema() and schema()[key].form == "labels":
+            logging.getLogger(__name__).warning(f"{key} is given twice, and only the last counts")
     for key, values in axes.items():
         if len(values) > 1 and not multirun:
             raise InputError(f"{key} has several values; add -m to sweep over them")

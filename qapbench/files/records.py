@@ -16,7 +16,10 @@ from qapbench.files.tables import HEAD_ROWS, Table
 from qapbench.files.units import METRES, WEIGHTS, credible, is_unit, split_unit, symbol, units_in
 from qapbench.files.words import folded, label
 
-_UNMISTAKABLE, _OF_UNITS = {"mm", "cm", "km", "kg"}, re.compile("unit|uom|einheit|unidad|measure")
+_UNMISTAKABLE, _OF_UNITS = (
+    {"mm", "cm", "km", "ft", "kg", "lb"},
+    re.compile("unit|uom|einheit|unidad|measure"),
+)
 Hint = Callable[[Sequence[str]], str]
 """What to add to a note that columns of numbers with these headings were left out."""
 
@@ -225,7 +228,7 @@ class Records:
         labels, name = self.labels(column), self.name(column)
         first, *others = labels.values() or [""]
         given = [first, *filter(None, others)]
-        if first and "" in others and len(set(given)) == len(given):
+        if first and "" in others and 1 < len(set(given)) == len(given):
             self.table.remark(f"an empty {name!r} is read as the one above it")
             labels = {row: text for row, text in self.filled_down(column).items() if row in labels}
         wanted, found = {folded(label(v)): v for v in values}, {*map(folded, labels.values())}
@@ -246,7 +249,7 @@ def _may_group(heading: str, numbers: Collection[str]) -> bool:
 def is_statistic(value: float, parts: Sequence[float]) -> bool:
     """Whether it is their count, sum, mean, median or extreme, but for rounding."""
     figures = (len, np.sum, np.mean, np.median, np.min, np.max) if len(parts) > 1 else ()
-    return any(math.isclose(value, figure(parts), rel_tol=0.01) for figure in figures)
+    return any(math.isclose(value, figure(parts), rel_tol=0.01, abs_tol=0.5) for figure in figures)
 
 
 def is_sum(total: float, parts: Iterable[float]) -> bool:

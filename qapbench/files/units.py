@@ -23,7 +23,7 @@ _NAMES = {
     "g": "grams?",
     "lb": "lbs|pounds",
 }
-_WITH_UNIT = re.compile(r"([$€£¥]?) ?([+-]?\d(?:[\d.,'/\s-]*\d)?)\s*(\D{0,20})")
+_WITH_UNIT = re.compile(r"([$€£¥]?) ?([+-]?\d(?:[\d.,'/\s-]*\d)?)\s*(\D{0,20}(?:(?<=[mt])2)?)")
 _TIME = re.compile(r"(\d{1,6}):([0-5]\d):([0-5]\d(?:\.\d{1,6})?)")
 
 

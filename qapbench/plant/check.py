@@ -38,7 +38,7 @@ def _keeps(plant: Plant, rule: Rule, plan: Locations) -> bool:
         case "fixed" | "forbidden":
             return (places[0] in rule.locations) == (rule.key == "fixed")
         case "apart" | "near":
-            both_ways = plant.distance[places, places[::-1]]
+            both_ways = plant.spans[places, places[::-1]]
             kept = both_ways >= rule.limit if rule.key == "apart" else both_ways <= rule.limit
             return bool(kept.all())
         case "max_moves":

@@ -45,7 +45,7 @@ def _needed(plant: Plant) -> list[Rule]:
 
 def _lack_of_room(plant: Plant) -> str:
     sizes, capacities = plant.sizes, plant.capacities
-    hint = "; a capacity is 1 unless it is given" * bool((capacities == 1).all())
+    hint = "; each capacity is 1, as it is unless given" * bool((capacities == 1).all())
     if sizes.max() > capacities.max():
         name = plant.departments.labels[sizes.argmax()]
         return (

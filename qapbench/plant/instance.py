@@ -54,6 +54,11 @@ class Plant:
         return next((int(rule.limit) for rule in self.rules if rule.key == "max_moves"), None)
 
     @cached_property
+    def spans(self) -> Matrix:
+        """The distances as they are compared, so that 0.4 - 0.1 equals 0.3."""
+        return significant(self.distance) if self.distance.dtype.kind == "f" else self.distance
+
+    @cached_property
     def digest(self) -> str:
         facts = ["plant", self.linear.shape, self.rules, self.current, self.alternatives]
         content = hashlib.sha256(json.dumps([*facts, self.flow.dtype.kind]).encode())
@@ -77,3 +82,10 @@ class Plant:
             if self.current is None
             else [i for i, at in enumerate(plan) if at != self.current[i]]
         )
+
+
+def significant(values: Matrix) -> Matrix:
+    """Rounded to 12 digits. Whole numbers stay as they are."""
+    places = np.clip(11 - np.floor(np.log10(np.abs(values) + (values == 0))), 0, 22)
+    rounded: Matrix = np.rint(values * 10**places) / 10**places
+    return np.where(np.abs(values) < 1e-9, values, rounded)

@@ -1,12 +1,11 @@
 """The keys of a plant's rules, and the forms in which they may be written."""
 
 import math
-import os
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
 import yaml
 
 from qapbench.core.errors import InputError
@@ -32,8 +31,6 @@ def amount(key: str, given: Any) -> float:
 
 def amounts(key: str, given: Any) -> Any:
     """`sizes` or `capacities`: a number, a list or a mapping of them, or else text to look up."""
-    if isinstance(given, os.PathLike):
-        return os.fspath(given)
     if isinstance(given, str) and given.startswith("{"):
         given = labelled_pairs(key, "{Cut:120,Weld:80}", given)
     elif isinstance(given, str) and given.startswith("["):
@@ -42,18 +39,16 @@ def amounts(key: str, given: Any) -> Any:
         isinstance(given, str) and not given.replace(".", "", 1).lstrip("-").isdecimal()
     ):
         return given
-    if hasattr(given, "items"):
+    if isinstance(given, Mapping):
         return {name: amount(key, value) for name, value in given.items()}
-    if isinstance(given, list | tuple | range) or np.ndim(given):
+    if isinstance(given, list | tuple | range):
         return [amount(key, value) for value in given]
     return amount(key, given)
 
 
 def spans(key: str, given: Any) -> list[list[Any]] | None:
     """`apart` or `near`: for each pair, its two departments and a distance."""
-    rows = (
-        _list(key, given) if isinstance(given, str) else getattr(given, "tolist", lambda: given)()
-    )
+    rows = _list(key, given) if isinstance(given, str) else given
     if not rows:
         return None
     if isinstance(rows, list | tuple) and not isinstance(rows[0], list | tuple):
@@ -62,7 +57,13 @@ def spans(key: str, given: Any) -> list[list[Any]] | None:
         not isinstance(row, list | tuple) or len(row) != 3 for row in rows
     ):
         raise InputError(f"{key} is written as in '{key}=[[Paint,Weld,30]]', not {given!r:.60}")
-    return [[first, second, amount(key, distance)] for first, second, distance in rows]
+    return [
+        [
+            *(int(n) if isinstance(n, float) and n % 1 == 0 else n for n in pair),
+            amount(key, distance),
+        ]
+        for *pair, distance in rows
+    ]
 
 
 def _list(key: str, text: str) -> Any:
@@ -70,7 +71,7 @@ def _list(key: str, text: str) -> Any:
     try:
         return yaml.load(text, yaml.BaseLoader)
     except yaml.YAMLError:
-        raise InputError(f"{key}: the brackets or quotes of {text!r:.60} do not match") from None
+        raise InputError(f"{key}: {text!r:.60} is not one list; this key cannot be swept") from None
 
 
 KEYS = (

@@ -14,11 +14,12 @@ from qapbench.files.choices import Choices
 from qapbench.files.contents import Contents
 from qapbench.files.foreign import naming_foreign
 from qapbench.files.tables import Table, read_sheets
+from qapbench.files.units import units_in
 from qapbench.plant import cordeau
 from qapbench.plant.conflict import refuse_a_conflict
 from qapbench.plant.instance import Plant
 from qapbench.plant.matrices import from_instance, from_matrices
-from qapbench.plant.rules import with_rules
+from qapbench.plant.rules import keyed, with_rules
 from qapbench.plant.space import find_column, read_column
 from qapbench.problem import Options
 from qapbench.qap.data.instance import Instance
@@ -68,6 +69,7 @@ class _Spaces:
         self._summary: list[str] = []
         self._remarks: list[str] = []
         self._account: list[str] = []
+        self._units: set[str] = set()
 
     def given(self, options: Options) -> Plant:
         plant = self._plant
@@ -84,6 +86,10 @@ class _Spaces:
                 self._remarks.append(
                     "each size is 1 unless it is given, so any location holds them all"
                 )
+        if len(self._units) > 1:
+            self._remarks.append(
+                "the sizes and the capacities differ in their unit, and are not converted"
+            )
         if self._tables and self._is_own(options.get("current")):  # so that it is not "left out"
             layout = find_layout(
                 self._tables.sources.contents.sheets, plant.departments, plant.locations
@@ -107,7 +113,7 @@ class _Spaces:
             found = self._read(key, given, side)
             return np.array([found.pop(name) for name in side.labels]), found
         if isinstance(given, Mapping):
-            found_at = {side.index(name, key): value for name, value in given.items()}
+            found_at = {side.index(name, key): value for name, value in keyed(side, given)}
             rest = [name for at, name in enumerate(side.labels) if at not in found_at]
             self._remarks += [f"the {key} of {listed(rest)} are not given, and are 1"] * bool(rest)
             return np.array([found_at.get(at, 1.0) for at in range(side.count)]), {}
@@ -131,7 +137,8 @@ class _Spaces:
         )
         column = find_column(key, contents, choice or None, side)
         found = read_column(column, side)
-        heading = column.header.name(column.amounts)
+        heading = column.heading
+        self._units |= units_in(heading.replace("sq", "sq "))
         self._summary.append(f"The {key} are from {column.table.name!r}, by {heading!r}.")
         if own:
             self._used.append(column.table)
@@ -145,7 +152,7 @@ class _Spaces:
         """A list of trips does not name a department without flows, yet that needs its space."""
         if not sizes:
             return plant
-        self._remarks.append(f"{listed([*sizes])} have a size but no flows, and are placed too")
+        self._remarks.append(f"space is given to {listed([*sizes])} too, with a size but no flows")
         names, more = (*plant.departments.labels, *sizes), (0, len(sizes))
         return replace(
             plant,

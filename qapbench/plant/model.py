@@ -55,7 +55,7 @@ def model_of(plant: Plant, rules: Sequence[Rule] | None = None) -> Model:
             pairs.append((who[0], who[1], *span))
         elif key == "max_moves":
             max_moves = min(int(limit), plant.n)
-    matrices = (plant.flow, plant.distance, plant.linear)
+    matrices = (plant.flow, plant.spans, plant.linear)
     flow, distance, linear = (np.ascontiguousarray(each, np.float64) for each in matrices)
     current = None if plant.current is None else np.array(plant.current, np.int32)
     kinds = (

@@ -115,12 +115,14 @@ def solve(
     ([0, 1, 0, 1], 300, True)
     """
     rules = {
-        "sizes": amounts("sizes", sizes),
-        "capacities": amounts("capacities", capacities),
-        "apart": spans("apart", apart),
-        "near": spans("near", near),
+        "sizes": amounts("sizes", _plain(sizes)),
+        "capacities": amounts("capacities", _plain(capacities)),
+        "apart": spans("apart", _plain(apart)),
+        "near": spans("near", _plain(near)),
+        "current": _plain(current),
         "max_moves": MAX_MOVES.validate(max_moves, "solve"),
     }
+    fixed, forbidden = _plain(fixed), _plain(forbidden)
     count, seed = ALTERNATIVES.validate(alternatives, "solve"), _SEED.validate(seed, "solve")
     given: Any = os.fspath(flow) if isinstance(flow, os.PathLike) else flow
     if isinstance(given, str | Instance) == (distance is not None or linear is not None):
@@ -139,7 +141,6 @@ def solve(
     options = rules | {
         "fixed": fixed,
         "forbidden": forbidden,
-        "current": current,
         "alternatives": count,
     }
     plant = load(
@@ -161,3 +162,20 @@ def solve(
     plans = list(map(plan_from, outcome.details["alternatives"]))
     by_moves = [plan_from(text) if text else None for text in outcome.details["by_moves"]]
     return replace(plans[0], alternatives=plans, by_moves=by_moves)
+
+
+def _plain(given: Any) -> Any:
+    """Without NumPy and pandas. A table of one column, or of two, maps its labels to values."""
+    if isinstance(given, os.PathLike):
+        return os.fspath(given)
+    if hasattr(given, "columns"):
+        if given.shape[1] > 2:
+            return given.to_numpy().tolist()
+        given = (given.set_index(given.columns[0]) if given.shape[1] == 2 else given).iloc[:, 0]
+    if hasattr(given, "to_dict"):
+        if not given.index.is_unique:
+            raise InputError(
+                f"the label {given.index[given.index.duplicated()][0]!r} appears twice"
+            )
+        return dict(zip(map(str, given.index), given.tolist(), strict=True))
+    return given.tolist() if hasattr(given, "tolist") else given

@@ -74,7 +74,9 @@ class PlantLayout(Problem[Plant]):
             raise InputError("to check a plan, name its plant with instances=")
         (plant,) = self.instances(spec, options)
         broken = faults(plant, plan := plan_of(plant, solution, "solution"))
-        verdict = f"It breaks {'; '.join(broken)}." if broken else "It keeps every rule."
+        verdict = (
+            f"It breaks these rules: {'; '.join(broken)}." if broken else "It keeps every rule."
+        )
         return (
             not broken,
             f"{solution}: a plan of {plant.name}\nIt costs {plant.cost(plan)}. {verdict}",

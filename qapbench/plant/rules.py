@@ -6,10 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from qapbench.core.errors import InputError, listed
-from qapbench.plant.instance import Plant, Rule
+from qapbench.plant.instance import Plant, Rule, significant
 from qapbench.plant.matrices import check_limits
 from qapbench.problem import Options
+from qapbench.qap.data.names import Side
 from qapbench.qap.io.check_solution import read_layout
 from qapbench.qap.io.formats.sln import read_sln
 
@@ -39,7 +42,7 @@ def plan_of(plant: Plant, given: Any, what: str) -> list[int]:
                 raise InputError(f"{what}: number the locations from 1, or name them in a table")
             pairs = enumerate(number - 1 for number in numbers)
     elif isinstance(given, Iterable):
-        pairs = given.items() if hasattr(given, "items") else enumerate(given)
+        pairs = keyed(sides[0], given) if isinstance(given, Mapping) else enumerate(given)
     else:
         raise InputError(f"{what} must give each department's location, not {given!r:.40}")
     plan: dict[int, int] = {}
@@ -52,6 +55,12 @@ def plan_of(plant: Plant, given: Any, what: str) -> list[int]:
     return [plan[who] for who in range(plant.n)]
 
 
+def keyed(side: Side, given: Mapping[Any, Any]) -> Iterable[tuple[Any, Any]]:
+    """A pandas index that merely counts from 0 gives positions, unless those are the labels."""
+    counts = [*given] == [str(at) for at in range(side.count)] and {*given} != {*side.labels}
+    return enumerate(given.values()) if counts else given.items()
+
+
 def _rules(plant: Plant, options: Options) -> Iterator[Rule]:
     """A department that is fixed at several locations may be at any of them."""
     for key in ("fixed", "forbidden"):
@@ -61,12 +70,14 @@ def _rules(plant: Plant, options: Options) -> Iterator[Rule]:
             several = isinstance(places, Iterable) and not isinstance(places, str)
             where = {plant.locations.index(at, key) for at in (places if several else [places])}
             who = plant.departments.index(name, key)
+            if not where and key == "fixed":
+                raise InputError(f"fixed: {name} is given no location")
             if where:
                 yield Rule(key, (who,), tuple(sorted(where)))
     for kind in ("apart", "near"):
         for *names, limit in options.get(kind) or ():
             if len(pair := {plant.departments.index(name, kind) for name in names}) < 2:
                 raise InputError(f"{kind}: {names[0]} is paired with itself")
-            yield Rule(kind, tuple(sorted(pair)), limit=limit)
+            yield Rule(kind, tuple(sorted(pair)), limit=float(significant(np.array(limit))))
     if (moves := options.get("max_moves")) is not None:
         yield Rule("max_moves", limit=moves)

@@ -34,9 +34,8 @@ def run(
     search = Search(model_of(plant), trial.seed % 2**64, *limits, cancel, offer)
     strategy.function(search, **trial.parameters)
     plans, elapsed = search.plans(), search.seconds
-    for plan in plans[:1]:
-        offer(plan)
-    search.raise_if_interrupted()
+    if not plans:
+        search.raise_if_interrupted()
     if not plans and search.exhausted:
         raise conflict_error(plant)
     if not plans:
@@ -53,7 +52,10 @@ def run(
         "by_moves": [plan and as_text(plan) for plan in search.by_moves()],
     }
     columns = {"optimal": search.exhausted}
-    return Outcome(cost, search.iterations, elapsed, as_text(plans[0]), trace, columns, details)
+    outcome = Outcome(cost, search.iterations, elapsed, as_text(plans[0]), trace, columns, details)
+    incumbent.offer(lambda: outcome)
+    search.raise_if_interrupted()
+    return outcome
 
 
 def verify(plant: Plant, outcome: Outcome) -> None:

@@ -1,17 +1,21 @@
 """Reads sizes or capacities from a column of a table."""
 
 import math
+from itertools import islice
 from typing import NamedTuple
 
 from qapbench.core.errors import InputError, listed
 from qapbench.files.contents import Contents
 from qapbench.files.numerals import complaint, is_numeral
 from qapbench.files.records import Header, Records, headers
-from qapbench.files.tables import Table
+from qapbench.files.tables import HEAD_ROWS, Table
 from qapbench.files.units import split_unit
-from qapbench.files.words import is_summary_word, label, words_of
+from qapbench.files.words import is_summary_word, words_of
 from qapbench.qap.data.names import Side
 from qapbench.qap.io.spreadsheet.part import SPACE
+
+_MOST_ROWS, _FIRST_COLUMNS = 20_000, 12
+_NAMES = set("department dept facility name location hall bay site".split())
 
 
 class Column(NamedTuple):
@@ -20,35 +24,35 @@ class Column(NamedTuple):
     names: int
     amounts: int
 
+    @property
+    def heading(self) -> str:
+        return self.header.name(self.amounts)
+
 
 def find_column(key: str, contents: Contents, choice: str | None, side: Side) -> Column:
     """The numbers beside the side's names. `choice` is their heading, or their sheet or range."""
     sheets = [sheet for sheet in contents.sheets if not sheet.hidden]
     tables = [table for sheet in sheets for table in contents.tables(sheet)]
-    found = [column for table in tables for column in _columns(table, side)]
-    if choice is not None:
-        headed = [column for column in found if column.header.find(choice) == column.amounts]
+    found = [column for table in tables for column in _columns(table, side, choice)]
+    if choice is not None and not (headed := [c for c in found if _is_called(c.heading, choice)]):
         try:
-            chosen = [] if headed else contents.chosen(key, choice)
+            tables = contents.chosen(key, choice)
         except InputError:
-            there = listed([*dict.fromkeys(c.header.name(c.amounts) for c in found)]) or "none"
+            there = listed([*dict.fromkeys(column.heading for column in found)]) or "none"
             raise InputError(
                 f"{key}: {choice!r} is no file, sheet or column; by {side.kind} there are {there}"
             ) from None
-        found = headed or [column for table in chosen for column in _columns(table, side)]
-
-    def merit(column: Column) -> tuple[bool, bool]:
-        words = words_of(column.header.headings[column.amounts])
-        return any(word[:4] == key[:4] for word in words), not SPACE.isdisjoint(words)
-
+        found = [column for table in tables for column in _columns(table, side, choice)]
+    elif choice is not None:
+        found = [c for c in headed if c.header.find(choice) == c.amounts] or headed
     if not found:
         where = choice or sheets[0].origin if sheets else "the file"
         raise InputError(
-            f"{key}: {where} has no numbers beside the {side.kind}s, such as {side.labels[0]!r}"
+            f"{key}: {where} has no column of {side.kind}s, such as {side.labels[0]!r}, with "
+            "numbers beside it"
         )
-    best = [column for column in found if merit(column) == max(map(merit, found))]
-    if len(best) > 1:
-        choices = listed([f"{c.table.name}: {c.header.name(c.amounts)}" for c in best])
+    if len(best := [column for column in found if _is_of_space(column.heading)] or found) > 1:
+        choices = listed([f"{column.table.name}: {column.heading}" for column in best])
         raise InputError(
             f"{key}: {choices} could each be meant; write {key}=FILE!COLUMN or FILE!SHEET"
         )
@@ -63,11 +67,13 @@ def read_column(column: Column, side: Side) -> dict[str, float]:
     table.check_units(units, f"the column {header.name(at)!r}")
     labels = records.labels(names)
     others = [row for row, name in labels.items() if side.find(name) is None]
-    is_data = {
-        row: labels[row] and math.isfinite(values[row]) and not is_summary_word(labels[row])
+    notes = [
+        row
         for row in others
-    }
-    records.leave([row for row in others if not is_data[row]], f"{{rows}}, with no {side.kind}")
+        if not (labels[row] and records.rows[row][at])
+        or any(map(is_summary_word, labels[row].split()))
+    ]
+    records.leave(notes, f"{{rows}}, with no {side.kind} and number")
     found: dict[str, float] = {}
     for row, cells in records.rows.items():
         name = labels[row] if (known := side.find(labels[row])) is None else side.labels[known]
@@ -86,31 +92,51 @@ def read_column(column: Column, side: Side) -> dict[str, float]:
     return found
 
 
-def _columns(table: Table, side: Side) -> list[Column]:
-    """Each column of numbers in the table, if another holds the side's names."""
-    rows = [(row, cells) for row, cells in table.head if sum(map(bool, cells)) > 1]
-    known = [
-        [row for row, cells in rows if side.find(cells[at]) is not None]
-        for at in range(min(table.width, 12))
-    ]
-    names = max(range(len(known)), key=lambda at: len(known[at]))
-    if 2 * len(known[names]) < min(side.count, len(rows)) or not known[names]:
+def _columns(table: Table, side: Side, choice: str | None) -> list[Column]:
+    """Each column that may hold the numbers, if another holds the side's names."""
+    rows = [row for row in islice(table.labelled(), _MOST_ROWS) if sum(map(bool, row[1])) > 1]
+    columns = range(min(table.width, _FIRST_COLUMNS))
+    known = [{row for row, cells in rows if side.find(cells[at]) is not None} for at in columns]
+    if 2 * len(most := max(known, key=len)) < min(side.count, len(rows)) or not most:
         return []
-    first = known[names][0]
     above = (
-        each for each, _ in headers(table) if each.first <= first and _is_worded(each.headings)
+        each for each, _ in headers(table) if each.first <= min(most) and _is_worded(each.headings)
     )
     header = max(
         above, key=lambda each: each.first, default=Header((), [""] * table.width, rows[0][0])
     )
-    body = [cells for row, cells in rows if row in known[names]]
+    is_wanted = [_is_of_space(h) or _is_called(h, choice or "") for h in header.headings]
+
+    def merit(at: int) -> tuple[bool, int, bool]:
+        """Where names are numbers, several columns may seem to hold them."""
+        return (
+            not is_wanted[at],
+            len(known[at]),
+            not _NAMES.isdisjoint(words_of(header.headings[at])),
+        )
+
+    names, *rivals = sorted(columns, key=merit, reverse=True)
+    if header.rows and rivals and merit(names) == merit(rivals[0]) and any(is_wanted):
+        both = f"{header.name(names)!r} and {header.name(rivals[0])!r}"
+        raise table.error(f"{both} could each name the {side.kind}s; call one {side.kind!r}")
+    body = [cells for row, cells in rows if row in known[names]][:HEAD_ROWS]
     return [
         Column(table, header, names, at)
         for at in range(table.width)
         if at != names
-        and side.find(label(header.headings[at])) is None
-        and any(is_numeral(split_unit(cells[at])[0]) for cells in body)
+        and side.find(header.headings[at]) is None
+        and (is_wanted[at] or any(is_numeral(split_unit(cells[at])[0]) for cells in body))
     ]
+
+
+def _is_of_space(heading: str) -> bool:
+    words = words_of(heading)
+    return not SPACE.isdisjoint(words) or "sq" in words or words[-2:] in (("m", "2"), ("ft", "2"))
+
+
+def _is_called(heading: str, choice: str) -> bool:
+    """`Area` is the name of `Area (m2)` too."""
+    return bool(choice) and words_of(choice) in (words_of(heading), words_of(heading.split("(")[0]))
 
 
 def _is_worded(cells: list[str]) -> bool:

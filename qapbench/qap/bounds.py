@@ -14,21 +14,20 @@ from typing import Any
 import numpy as np
 
 from qapbench.core.errors import InputError
-from qapbench.core.stop import Stop
+from qapbench.core.parameters import Parameter, Range, number
 from qapbench.qap.data.constraints import Constraints
 from qapbench.qap.data.instance import (
     Instance,
     Matrix,
     compact_matrices,
-    is_integral,
     placement_costs,
     widened,
 )
 from qapbench.qap.data.matrices import off_diagonal, row_blocks
-from qapbench.qap.data.number_type import cost_bound
 from qapbench.qap.data.reduction import reduced
 
 _LARGEST_FOR_CUBIC_TIME = 512
+_SECONDS = Parameter("seconds", None, number(float, Range(0, math.inf)), optional=True)
 _CHUNK = 2**20  # entries that are multiplied at once, to keep memory low
 _EXACT_BITS = 52  # A float holds whole numbers of this many bits, and their differences, exactly.
 _EIGENVALUE_ERROR = 1e-11  # relative to the product of the matrices' norms
@@ -75,27 +74,25 @@ def lower_bound(
     >>> instance = qapbench.load("tai12a")
     >>> qapbench.lower_bound(instance), instance.best_known
     (195918, 224416)
-    >>> qapbench.lower_bound(instance, seconds=60)
-    224416
+    >>> qapbench.lower_bound(qapbench.load("tai10a"), seconds=60)
+    135028
     """
     if not isinstance(instance, Instance):
         raise InputError(f"lower_bound needs an Instance, as load gives, not {instance!r:.40}")
-    deadline = time.perf_counter() + (Stop.checked(seconds).seconds or 0)
+    deadline = time.perf_counter() + (_SECONDS.validate(seconds, "lower_bound") or 0)
     bound = _quick_bound(instance)
     constraints = Constraints.checked(instance, fixed, forbidden)
     if seconds is None and not constraints:
         return bound
+    if not constraints:
+        return max([bound, *_relaxed(instance, deadline)])
     rest = reduced(instance, constraints)
     assert rest is not None
-    bounds = [_quick_bound(rest.instance)] if constraints else []
-    if seconds is not None:
-        bounds += _relaxed(rest.instance, deadline)
-    for each in bounds:
-        total = each + rest.offset
-        if isinstance(total, float) and constraints:  # The reduction's own sums were rounded.
-            total -= _EIGENVALUE_ERROR * cost_bound(*compact_matrices(instance), instance.linear)
-        bound = max(bound, math.ceil(total) if is_integral(instance) else total)
-    return bound
+    bounds = [
+        _quick_bound(rest.instance),
+        *([] if seconds is None else _relaxed(rest.instance, deadline)),
+    ]
+    return max(bound, rest.restored_bound(max(bounds), instance))
 
 
 def _quick_bound(instance: Instance) -> int | float:

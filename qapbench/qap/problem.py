@@ -210,12 +210,12 @@ class Qap(Problem[Instance]):
         facilities, n = instance.facilities - pinned, instance.n - pinned
         if instance.best_known is not None:
             return None
+        is_own = is_singled_out and reading_of(instance) is not None
+        if is_own and _MOST_FACILITIES_PROVED < n <= _MOST_LOCATIONS_BOUNDED:
+            return "exact", Stop(_PLANNERS_SECONDS)
         if facilities <= _MOST_FACILITIES_PROVED and n <= _MOST_LOCATIONS_PROVED:
             return "exact", Stop(iterations=_PROOF_WORK // max(n, 1) ** 3 + 50 * n * n)
-        is_own = reading_of(instance) is not None and is_singled_out
-        return (
-            ("exact", Stop(_PLANNERS_SECONDS)) if is_own and n <= _MOST_LOCATIONS_BOUNDED else None
-        )
+        return None
 
     def check(self, spec: str | None, options: Options, solution: Path) -> tuple[bool, str]:
         spec = spec or self.spec_for(find_instance(solution)) or ""

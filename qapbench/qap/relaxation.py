@@ -15,10 +15,11 @@ from itertools import count
 import numpy as np
 from scipy.linalg import eigh, helmert
 from scipy.optimize import linear_sum_assignment
+from threadpoolctl import threadpool_limits
 
 from qapbench.qap.data.instance import Instance, placement_costs
 from qapbench.qap.data.matrices import Matrix, is_symmetric
-from qapbench.qap.data.number_type import cost_bound
+from qapbench.qap.data.number_type import cost_bound, largest_size
 
 LARGEST_N = 50
 _DAMPING = 0.9
@@ -44,20 +45,35 @@ def relaxed_bound(
         return None
     flow, distance = (np.where(np.eye(n), 0, each) for each in (instance.flow, instance.distance))
     unit = _unit_of_cost(flow, distance, linear)
-    relaxation = Relaxation(flow * 1.0, distance * 1.0, linear * 1.0, _possible(instance, linear))
+    allowed = _possible(instance, linear)
+    linear = np.where(allowed, linear, 0)
+    # Powers of two bring the costs near 1 without rounding, so that no square can overflow.
+    a, b, c = (math.frexp(largest_size(each))[1] for each in (flow, distance, linear))
+    power = max(a + b, c) if linear.any() else a + b
+    scaled = (
+        np.ldexp(each * 1.0, -by)
+        for each, by in ((flow, a), (distance, power - a), (linear, power))
+    )
+    relaxation = Relaxation(allowed, *scaled)
     best, check = -math.inf, 20
-    for steps in count(1):
-        began = time.perf_counter()
-        relaxation.step()
-        goes_on = may_step(3 * (time.perf_counter() - began))  # The proof takes about a step.
-        if steps == check or not goes_on:
-            gain, check = (bound := relaxation.bound()) - best, check + min(check // 4, 100)
-            best, goal = max(best, bound), min(goal, instance.cost(relaxation.permutation()))
-            rounded = unit * math.ceil(Fraction(best) / unit) if unit else best
-            patience = _STEPS_WHEN_NEARLY if goal - best < _NEARLY * abs(goal) else _STEPS_TO_SETTLE
-            has_settled = steps > patience and gain < least_gain * (goal - best)
-            if not goes_on or has_settled or rounded >= goal:
-                break
+    with threadpool_limits(1):  # Threads hinder each other on matrices of this size.
+        for steps in count(1):
+            began = time.perf_counter()
+            relaxation.step()
+            goes_on = may_step(3 * (time.perf_counter() - began))  # The proof takes about a step.
+            if steps == check or not goes_on:
+                gain, check = (
+                    (bound := math.ldexp(relaxation.bound(), power)) - best,
+                    check + min(check // 4, 100),
+                )
+                best, goal = max(best, bound), min(goal, instance.cost(relaxation.permutation()))
+                rounded = unit * math.ceil(Fraction(best) / unit) if unit else best
+                patience = (
+                    _STEPS_WHEN_NEARLY if goal - best < _NEARLY * abs(goal) else _STEPS_TO_SETTLE
+                )
+                has_settled = steps > patience and gain < least_gain * (goal - best)
+                if not goes_on or has_settled or rounded >= goal - 1e-8 * abs(goal) * (not unit):
+                    break
     return rounded
 
 
@@ -82,13 +98,13 @@ def _possible(instance: Instance, linear: Matrix) -> Matrix:
 
 
 class Relaxation:
-    def __init__(self, flow: Matrix, distance: Matrix, linear: Matrix, allowed: Matrix) -> None:
+    def __init__(self, allowed: Matrix, flow: Matrix, distance: Matrix, linear: Matrix) -> None:
         """The diagonals are in `linear`. Only the placements that are `allowed` are considered."""
         self.n = n = len(flow)
         self._basis, self._allowed = helmert(n), allowed
         costs = np.zeros((n * n + 1,) * 2)
         costs[1:, 1:] = np.kron(flow, distance)
-        costs[0, 1:] = np.where(allowed, linear, 0).ravel()
+        costs[0, 1:] = linear.ravel()
         other = ~np.eye(n, dtype=bool)
         free = np.ones(costs.shape, bool)
         free[1:, 1:] = np.kron(other, other) | np.eye(n * n, dtype=bool)

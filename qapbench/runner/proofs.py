@@ -57,8 +57,9 @@ def with_proofs(records: Sequence[Record], output: Path, instances: Instances) -
     for proof in audited(Store(output, _FOLDER).in_order(), instances):
         is_sound = proof["status"] == "ok" and "lower_bound" in proof["columns"]
         if is_sound and _is_current(proof, at_hand.get(proof["digest"])):
-            rivals = proof, attempts.get(proof["id"], proof)  # The weaker claim is the safer.
-            attempts[proof["id"]] = min(rivals, key=_bound)
+            # Of claims that cannot be told apart, the weaker is the safer.
+            key = proof["id"] if proof["digest"] in at_hand else proof["digest"]
+            attempts[key] = min(proof, attempts.get(key, proof), key=_bound)
     proofs = {proof["digest"]: proof for proof in sorted(attempts.values(), key=_bound)}
 
     def raised(record: Record) -> Record:

@@ -7,7 +7,7 @@ from typing import Any
 from qapbench.core.errors import unknown
 from qapbench.core.keys import names
 from qapbench.problem import Options
-from qapbench.registry import PROBLEMS, strategy_for
+from qapbench.registry import PROBLEMS, problem_of, strategy_for
 from qapbench.runner.experiment import Entry
 from qapbench.study.config import Config
 
@@ -30,16 +30,30 @@ def chosen_entries(config: Config, listed: list[Entry]) -> tuple[list[Entry], bo
     named = solver.keys() & {"name", "function", "command"}
     asked = Entry.parse(solver if named else solver | {"name": "auto"}, config.values)
     if config.values["solvers"] is None:
-        return [asked], False
+        return [_with_own_defaults(asked, config)], False
 
     entries = [_overridden(entry, config) for entry in listed]
     if named and not (entries := _selected(entries, asked)):
         used = dict.fromkeys(spec for entry in listed for spec in entry.instances)
-        return [replace(asked, instances=asked.instances or tuple(used))], True
+        return [
+            _with_own_defaults(replace(asked, instances=asked.instances or tuple(used)), config)
+        ], True
     for name, values in asked.grid.items():
         if config.gives("solver", name) or name not in solver:  # The user has set it.
             entries = _with_parameter(entries, name, values, config.options)
     return entries, False
+
+
+def _with_own_defaults(entry: Entry, config: Config) -> Entry:
+    """`conf/solver` describes one strategy of a name, and another problem may have its namesake."""
+    name, solver = entry.reference.name, config.values["solver"]
+    defaults = {key for key in entry.grid if key in solver and not config.gives("solver", key)}
+    if not (defaults and entry.instances):
+        return entry
+    own = problem_of(entry.instances[0], config.options).strategies
+    if name not in own.names() or defaults <= own.resolve(entry.reference).parameters.keys():
+        return entry
+    return replace(entry, grid={key: entry.grid[key] for key in entry.grid if key not in defaults})
 
 
 def _overridden(entry: Entry, config: Config) -> Entry:

@@ -1,6 +1,7 @@
 """Plants with rules, through the command line and `qapbench.run`."""
 
 import hashlib
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -45,7 +46,7 @@ def test_a_study_is_stored_reported_and_run_again_from_its_config():
     status, text = command(check)
     assert (status, text.splitlines()[-1]) == (0, "It costs 2000. It keeps every rule.")
     status, text = command(f"{check} 'near=[[Paint,Weld,5]]'")
-    assert (status, "It breaks Weld and Paint at most 5 apart" in text) == (1, True)
+    assert (status, "these rules: Weld and Paint at most 5 apart" in text) == (1, True)
 
 
 def test_run_takes_the_rules_and_both_strategies():
@@ -89,7 +90,10 @@ def test_sizes_from_a_workbook_bring_departments_without_flows():
         (AREAS.replace("Weld,30", "Weld,-3"), "negative"),
         (AREAS + "Cut,3,3", "'Cut' appears again"),
         (AREAS.replace("area", "cost"), "could each be meant"),
-        (HALLS, "no numbers beside the departments"),
+        (HALLS, "no column of departments"),
+        (AREAS.replace("staff", "team size"), "could each be meant"),
+        (re.sub(r",\d+,", ",tbd,", AREAS), "'tbd' is not a number"),
+        (AREAS + "Office,about 9,1", "'about 9' is not a number"),
     ],
 )
 def test_a_bad_table_of_sizes_is_refused(text, cause):
@@ -134,3 +138,23 @@ def test_cordeaus_set_and_format(monkeypatch):
     )
     Path("cordeau").write_text("2 0 1 1 0 0 1 1 0")
     assert not PLANT.recognises("cordeau")
+
+
+def test_numbered_departments_and_a_long_list_of_others():
+    Path("f.csv").write_text("from,to,trips\n1,2,5\n2,3,4")
+    others = "".join(f"{at},,{at + 10}\n" for at in range(4, 60))
+    for text in (
+        "No,Area (m2),Dept\n" + others + "1,30,3\n2,10,1\n3,20,2",
+        "Area,Dept\n2,2\n3,3\n1,1",
+    ):
+        Path("s.csv").write_text(text)
+        sizes = load("f.csv+halls.csv", {"sizes": "s.csv!Area", "capacities": 99}).sizes
+        assert (sizes / sizes[0]).tolist() == [1, 2, 3]
+
+
+def test_grasp_takes_no_default_from_its_namesake():
+    assert (
+        command(f"{PLANT_KEYS} solver=grasp solver.elite=3 stop.iterations=20 jobs=1 output=out")[0]
+        == 0
+    )
+    assert qapbench.read_runs("out")[["alpha", "elite"]].to_numpy().tolist() == [[0.5, 3]]

@@ -117,7 +117,7 @@ def test_labels_decimals_and_thirds():
         ),
         (
             {"sizes": [1, 5, 1, 1]},
-            "2 has size 5, and no capacity is over 1; a capacity is 1 unless",
+            "2 has size 5, and no capacity is over 1; each capacity is 1",
         ),
         ({"sizes": 2, "capacities": [2, 2, 2, 1]}, "add up to 8, and the capacities to 7"),
         ({"sizes": 2, "capacities": [3, 3, 3, 1]}, "no way to divide"),
@@ -146,3 +146,26 @@ def test_a_plan_that_is_not_found_is_not_called_impossible():
     sizes[0] += (4 - sizes.sum()) % 8
     with pytest.raises(ValueError, match=r"no plan was found.*there may be one"):
         solve(np.ones((40, 40)), LINE, sizes=sizes, capacities=sizes.sum() // 4, iterations=200)
+
+
+def test_pandas_objects_go_by_their_labels():
+    names = [2, 0, 1]
+    flow = pd.DataFrame(np.ones((3, 3)), names, names)
+    sizes = pd.Series([1, 3, 1])  # The department labelled 1, which is the last, has size 3.
+    assert solve(flow, LINE[:3, :3], sizes=sizes, capacities=[3, 1, 1]).locations[2] == 0
+    assert solve(flow.to_numpy(), LINE[:3, :3], sizes=sizes, capacities=[3, 1, 1]).locations[1] == 0
+    apart = pd.DataFrame([["2", "0", 20.0]])
+    assert solve(flow, LINE[:3, :3], apart=apart, fixed=pd.Series({2: 2})).locations.tolist() == [
+        2,
+        0,
+        1,
+    ]
+
+
+def test_rounding_in_distances_makes_no_conflict_and_no_alternative():
+    x = np.array([0.1, 0.4, 0.7])
+    flow, distance = [[0, 5, 0], [0, 0, 4], [0, 0, 0]], np.abs(x[:, None] - x)
+    assert len(solve(flow, distance, alternatives=9).alternatives) == 3
+    assert solve(flow, distance, near=[(0, 1, 0.3)], fixed={0: 0, 1: 1}).cost == pytest.approx(2.7)
+    for today in ([0, 1, 2], [2, 1, 0]):
+        assert solve(flow, distance, current=today).locations.tolist() == today

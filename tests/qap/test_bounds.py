@@ -97,6 +97,15 @@ def test_the_relaxation_has_its_published_value_on_nug12(monkeypatch):
     assert lower_bound(load("nug12"), seconds=1000) == 568
 
 
+def test_huge_and_tiny_floats(monkeypatch):
+    nug = load("nug12")
+    for scale in (1e80, 1e-80):
+        with monkeypatch.context() as patch:
+            with_steps(patch, 60)
+            bound = lower_bound(Instance(nug.flow * scale, nug.distance * scale), 1000)
+        assert 550 < bound / scale**2 < 568
+
+
 def test_beyond_its_limits_it_says_so(caplog):
     for instance, seconds in ((load("tai60a"), 1000), (load("nug30"), 0)):
         assert lower_bound(instance, seconds) == lower_bound(instance)

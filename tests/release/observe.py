@@ -38,6 +38,8 @@ def made_runs(folder):
     stream, n = Stream(1), 14
     floats = " ".join(f"{stream.uniform() * 10:.9f}" for _ in range(3 * n * n))
     Path(folder, "own.dat").write_text(f"{n}\n{floats}\n")  # asymmetric, with a linear term
+    plant = [int(stream.uniform() * 50) for _ in range(24 * 24 + 6 * 6 + 24 * 6 + 24)] + [110] * 6
+    Path(folder, "plant.txt").write_text(f"24 6 2\n{' '.join(map(str, plant))}\n")  # as Cordeau's
     study = yaml.safe_load((HERE / "runs.yaml").read_text())
     with chdir(folder):
         records = executed(planned(*study.pop("solvers"), **study), Path("out"))

@@ -1,4 +1,4 @@
-# Every strategy, on instances of each lane width and shape. own.dat is written by `observe.py`.
+# Every strategy, on instances of each lane width and shape. `observe.py` writes the files.
 instances: [nug20, chr15a, tai25b, bur26a, tai40a, own.dat]
 repeats: 2
 stop: {iterations: 300}
@@ -39,3 +39,5 @@ solvers:
     stop: {}
     restarts: 3
     grid: {repair: [true, false], initial: [postprocessed, random]}
+  - {name: auto, instances: [plant.txt]}
+  - {name: grasp, instances: [plant.txt], stop: {iterations: 10}}

@@ -85,7 +85,7 @@ def test_a_lone_answer_is_not_shown_as_a_hit():
 )
 def test_a_lower_bound_is_short_and_rounded_down(bound, shown):
     *_, text = report_of([record("plant", cost=10**8, details={"lower_bound": bound})])
-    assert f"the lower bound is {shown}. " in text
+    assert re.search(rf"the lower bound is {shown}[.,] ", text)
 
 
 def test_it_opens_with_instances_by_solvers_the_best_in_bold_and_their_means():

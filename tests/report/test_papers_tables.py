@@ -207,7 +207,7 @@ def test_a_set_of_instances_ends_in_one_screen(capsys):
         (((3, 4, 4), (3, 4, 2)), "F.npy+D.npy", "turn coordinates into distances"),
         (((3, 4, 4), (4, 4)), "F.npy+D.npy", "stands for 3 instances"),
         (((3, 4, 4), (4, 4)), "F.npy+D.npy#3", "holds 3 stacked"),
-        (((4, 4), (4, 4)), "F.npy", "come in pairs"),
+        (((4, 4), (4, 4)), "F.npy", "two tables are needed"),
         (((4, 4), (4, 4)), "uniform:n=5:count=2", "stands for a set"),
     ],
 )

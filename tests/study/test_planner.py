@@ -172,7 +172,7 @@ def test_a_cheaper_answer_of_the_proof_is_named_and_an_outdated_proof_is_not_bel
     Path("out/proofs/later.jsonl").write_text(json.dumps(false) + "\n")
     assert qapbench.read_runs("out")["details"][0]["lower_bound"] == least
     file.unlink()
-    assert f"the lower bound is {least}." in said("task=report", "output=out")
+    assert f"the lower bound is {least}, so" in said("task=report", "output=out")
 
 
 def test_a_run_is_checked_against_any_instance_with_its_numbers(said):
@@ -215,7 +215,7 @@ def test_a_study_gets_the_bounds_that_it_asks_for_once(tmp_path, monkeypatch):
     words = "instances=had12,nug12 solver=tabu stop.iterations=5000 bounds=600 jobs=1 output=out"
     for _ in range(2):
         assert command(words)[0] == 0
-        assert len(list(Path("out/proofs").iterdir())) == 1
+        assert len(list(Path("out/proofs").glob("*.jsonl"))) == 1
     assert Path("out/bounds.csv").read_text("utf-8-sig").split()[1:] == [
         "had12,1652,1652,0",
         "nug12,578,578,0",

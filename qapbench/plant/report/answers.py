@@ -48,7 +48,7 @@ def answer_sections(study: Study) -> Iterator[Block]:
         texts = run["details"].get("alternatives", [run["solution"]])
         plans = {f"plan {at}": from_text(text) for at, text in enumerate(texts, start=1)}
         for at, plan in enumerate(plans.values(), start=1):
-            yield _file(f"solutions/{stem}{f'_{at}' * (at > 1)}.csv", plant, plan)
+            yield _file(f"plan_{stem}_{at}.csv" if at > 1 else f"solutions/{stem}.csv", plant, plan)
         proof = ", which is proved optimal" * is_proved
         saved = f"It is saved as solutions/{stem}.csv."
         yield Text(f"The best plan for {case} has cost {cost}{proof}. {saved}", strong=True)
@@ -61,7 +61,8 @@ def answer_sections(study: Study) -> Iterator[Block]:
 
 def _file(path: str, plant: Plant, plan: Locations) -> File:
     places = {"facility": plant.departments.labels, "location": _names(plant, plan)}
-    return File(path, csv_table(pd.DataFrame(places)))
+    # A later report may have other rules, and then removes all but the best plan.
+    return File(path, csv_table(pd.DataFrame(places)), is_answer="/" in path)
 
 
 def _names(plant: Plant, plan: Locations) -> list[str]:
@@ -130,7 +131,7 @@ def _alternatives(case: str, stem: str, plant: Plant, plans: dict[str, list[int]
         }
         row |= {} if plant.current is None else {"moves": len(plant.moved(plan))}
         rows.append(row | {"differs in": _moves(plant, first, plan)})
-    note = f"Plan 2 is saved as solutions/{stem}_2.csv, and so on. Mirror images are left out."
+    note = f"Plan 2 is saved as plan_{stem}_2.csv, and so on. Mirror images are left out."
     return Table(
         f"alternatives_{stem}", f"The alternatives for {case}", pd.DataFrame(rows), note=note
     )
@@ -161,14 +162,18 @@ def _savings(
             saving = today - plant.cost(plan)
             row |= {"cost": plant.cost(plan), "saving": saving}
             row |= {"saving %": 100 * saving / abs(today) if today else None}
-            yield _file(f"solutions/{stem}_moves_{most}.csv", plant, plan)
-        moves = _moves(plant, plant.current, plan) if plans else "no plan was found"
+            yield _file(f"moves_{stem}_{most}.csv", plant, plan)
+        moves = (
+            _moves(plant, plant.current, plan)
+            if plans
+            else "no plan that keeps the rules was found"
+        )
         rows.append(row | {"the moves": moves})
     data, caption = (
         pd.DataFrame(rows, dtype=object),
         f"The saving for each number of moves in {case}",
     )
-    note = f"Each row is a plan of its own, which is saved as solutions/{stem}_moves_K.csv."
+    note = f"Each row is a plan of its own, which is saved as moves_{stem}_K.csv."
     yield Table(f"savings_{stem}", caption, data, formats={"saving %": ".1f"}, note=note)
 
     def draw(canvas: Canvas) -> None:

@@ -19,6 +19,8 @@ from qapbench.qap.data.instance import (
 from qapbench.qap.data.matrices import row_blocks
 from qapbench.qap.data.number_type import LARGEST_INTEGER_COST, cost_bound
 
+_ROUNDING = 1e-11
+
 
 @dataclass(frozen=True)
 class Reduction:
@@ -38,6 +40,12 @@ class Reduction:
         whole = self.fixed_locations.copy()
         whole[self.facilities] = self.locations[permutation]
         return whole
+
+    def restored_bound(self, bound: float, original: Instance) -> int | float:
+        """A lower bound of the original, less what the rounding of floats may have added."""
+        if isinstance(total := bound + self.offset, float):
+            total -= _ROUNDING * cost_bound(*compact_matrices(original), original.linear)
+        return math.ceil(total) if is_integral(original) else total
 
     def reduce(self, permutation: Permutation) -> Permutation:
         number = np.full(len(self.fixed_locations), -1)

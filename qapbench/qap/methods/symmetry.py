@@ -1,5 +1,7 @@
 """The symmetries of a matrix, such as the mirror images of a grid."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from qapbench.qap.data.matrices import Matrix
@@ -7,7 +9,9 @@ from qapbench.qap.data.matrices import Matrix
 _MOST_FOUND, _MOST_TRIES = 512, 8_000
 
 
-def symmetries(matrix: Matrix, linear: Matrix, twins: list[int]) -> list[list[int]]:
+def symmetries(
+    matrix: Matrix, linear: Matrix, twins: list[int], has_time: Callable[[], bool] = lambda: True
+) -> list[list[int]]:
     """Renumberings that change neither the matrix nor the rows of `linear`; perhaps not all.
 
     `twins` gives the first twin of each index. Twins are renumbered together, so a symmetry gives
@@ -20,7 +24,7 @@ def symmetries(matrix: Matrix, linear: Matrix, twins: list[int]) -> list[list[in
     # Each entry has the number of indices that are settled, and the images that remain possible.
     stack = [(0, (looks[:, None] == looks).all(axis=2))]
     for _ in range(_MOST_TRIES if stack[0][1].sum() > count else 0):
-        if not stack or len(found) == _MOST_FOUND:
+        if not stack or len(found) == _MOST_FOUND or not has_time():
             break
         at, possible = stack.pop()
         if (choices := possible.sum(axis=1)).max() == 1:

@@ -112,7 +112,7 @@ def _described(
     run: dict[Any, Any], stem: str, answer: Permutation, places: pd.DataFrame, study: Study
 ) -> Iterator[Block]:
     case, plant = run["case"], study.instances.get(run["digest"])
-    worth = _worth(run, plant)
+    worth = _worth(run, study)
     yield Text(f"{worth} It is saved as solutions/{stem}.sln and .csv.", strong=True)
     if not reaches(run["cost"], cheaper := run["details"].get("cheaper", run["cost"])):
         yield Text(
@@ -140,10 +140,10 @@ def _is_proved(run: dict[Any, Any]) -> bool:
     return bound is not None and reaches(whole_cost(run["cost"]), bound)
 
 
-def _worth(run: dict[Any, Any], plant: Instance | None) -> str:
+def _worth(run: dict[Any, Any], study: Study) -> str:
     cost, bound = whole_cost(run["cost"]), run["details"].get("lower_bound")
     text = f"The best answer for {run['case']} has cost {cost_text(cost)}"
-    if plant is None:
+    if run["digest"] not in study.instances:
         stored = "" if bound is None else f", and its stored lower bound is {_bound_text(bound)}"
         return f"{text}{stored}. {UNCHECKED}"
     if bound is None:
@@ -153,8 +153,9 @@ def _worth(run: dict[Any, Any], plant: Instance | None) -> str:
     text += f"; the lower bound is {_bound_text(bound)}"
     if (excess := _excess(cost, bound)) is not None:
         text += f", so it is at most {excess:g}% above the optimum"
-    if plant.n - len(constraints_of(plant).fixed) <= LARGEST_N:
-        text += ". For a closer bound, allow it more seconds, as in bounds=60"
+    if run["n"] - len(run["details"].get("constraints", {}).get("fixed", ())) <= LARGEST_N:
+        more = max(60, 10 * (study.keys.get("bounds") or 0))
+        text += f". More seconds may give a closer bound, as with bounds={more:g}"
     return f"{text}."
 
 
@@ -180,7 +181,15 @@ def _bounds(best: Mapping[str, dict[Any, Any]], study: Study) -> Table:
         ["instance", "least cost", "lower bound", "at most % above the optimum"], axis=1
     )
     shown["lower bound"] = ["" if bound is None else _bound_text(bound) for _, _, bound, _ in rows]
-    return Table("bounds", "How far the least cost found can be from the optimum", data, shown)
+    note = f"Above n = {LARGEST_N}, only the quick bounds apply, and they are weak."
+    caption = "How far the least cost found can be from the optimum"
+    return Table(
+        "bounds",
+        caption,
+        data,
+        shown,
+        note=note * any(run["n"] > LARGEST_N for run in best.values()),
+    )
 
 
 def _bound_text(bound: float) -> str:

@@ -189,7 +189,10 @@ def _result_of(
     )
     if (bound := math.inf if search.n == 1 else search.lower_bound) is None:
         return result
-    bound += reduction.offset if reduction else 0
+    if reduction and is_integral(instance) and not is_integral(reduction.instance):
+        bound = reduction.restored_bound(float(min(bound, cost - reduction.offset)), instance)
+    elif reduction:
+        bound += reduction.offset
     if bound < cost:
         bound = max(bound, lower_bound(instance))
     return replace(result, lower_bound=min(cost, bound), optimal=bound >= cost)

@@ -49,12 +49,16 @@ def exact(search: Search) -> None:
     flow, distance, linear = matrices
     sides = (flow, linear), (distance, linear.T)
     twins = [first_twins(*side) for side in sides]
-    mirrors = [symmetries(*side, own) for side, own in zip(sides, twins, strict=True)]
+    end = search.seconds + _FIRST_SHARE * search.seconds_left
+    mirrors = [
+        symmetries(*side, own, lambda: search.seconds < end)
+        for side, own in zip(sides, twins, strict=True)
+    ]
     incumbent, whole = factor * search.instance.cost(search.permutation), flow.dtype.kind == "i"
     margin = factor if whole else _ROUNDING
     tree = Exploration(search, matrices, twins[0] + twins[1], mirrors, incumbent, margin)
     if search.n > _ALWAYS_QUICK:
-        nodes = _FIRST_STEPS * _nodes_in_a_step(search.n)
+        nodes = min(_FIRST_STEPS * _nodes_in_a_step(search.n), _FIRST_SHARE * (left or math.inf))
         is_open = tree.go_on(nodes, _FIRST_SHARE * search.seconds_left) != math.inf
         if is_open and (floor := _relaxed(search)) is not None:
             tree.raise_floor(factor * floor)

@@ -1,4 +1,4 @@
-from itertools import product
+from itertools import permutations, product
 
 import numpy as np
 import pytest
@@ -104,8 +104,19 @@ def test_it_finds_the_symmetries_of_a_grid_and_a_cube():
 
 
 def test_it_stops_when_the_relaxation_meets_its_answer(monkeypatch):
-    monkeypatch.setattr(exact, "_FIRST_STEPS", 1)
-    result = solve("had16", "exact", seed=0, iterations=4 * 10**6)
-    assert (result.cost, result.optimal) == (3720, True)
-    assert result.iterations < 10**6
-    assert 1480 < solve("nug16a", "exact", seed=0, iterations=400_000).lower_bound <= 1610
+    monkeypatch.setattr(exact, "_ALWAYS_QUICK", 0)
+    monkeypatch.setattr(exact, "_FIRST_STEPS", 0)
+    monkeypatch.setattr(exact, "_nodes_in_a_step", lambda n: 0)
+    monkeypatch.setattr(exact, "_START_SWAPS", 20)
+    result = solve("had12", "exact", seed=0)
+    assert (result.cost, result.optimal, result.iterations) == (1652, True, 20 * 12**2 + 1)
+    assert solve("nug12", "exact", seed=0, iterations=6000).lower_bound >= 568
+
+
+def test_whole_costs_that_only_floats_can_search_are_not_called_optimal_in_error():
+    for seed in range(8):
+        rng = np.random.default_rng(seed)
+        linear = rng.integers(0, 3, (5, 5)) * 10**17 + rng.integers(0, 20, (5, 5))
+        instance = Instance(*rng.integers(0, 4, (2, 5, 5)), linear)
+        least = min(instance.cost(p) for p in permutations(range(5)) if p[0] > 1 and p[1])
+        assert solve(instance, "exact", forbidden={0: [0, 1], 1: [0]}, seed=0).lower_bound <= least

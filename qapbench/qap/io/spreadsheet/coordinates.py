@@ -44,6 +44,8 @@ def read_points(table: Table, listing: Listing, metric: str, choices: Choices) -
     others = {at: [*records.labels(at).values()] for at in range(table.width) if at not in axes}
     side = _label_column({at: cells for at, cells in others.items() if any(cells)}, listing)
     names = None if side is None else _names(table, rows, side, others[side])
+    for name in filter(is_summary_word, names or ()):
+        table.remark(f"{name!r} is kept as a location, since it does not sum up the others")
     records.close([] if side is None else [side], axes, partial(space_hint, "distance"))
     titles = listed([records.name(at) for at in axes])
     if listing.guessed:

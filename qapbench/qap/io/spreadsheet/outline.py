@@ -1,6 +1,7 @@
 """Tells the pairs of a from-to list from its notes and totals, and fills in an outline."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import pairwise, takewhile
 
@@ -23,6 +24,7 @@ def find_pairs(records: Records, columns: Sequence[int], amounts: Mapping[int, f
     footnotes = _start_of_footnotes(records, max(whole, default=0))
     rows, origins = [*ends], records.filled_down(columns[0])
     everything = sum(filter(math.isfinite, (amounts.get(row, 0) for row in rows if heads[row])))
+    repeats = Counter(head for tail, head in ends.values() if not tail)
     notes, totals, filled = [], [], []
     group, size = 0.0, 0  # the sum of the pairs since the last total, and their number
 
@@ -36,7 +38,7 @@ def find_pairs(records: Records, columns: Sequence[int], amounts: Mapping[int, f
         return (
             any(map(is_summary_word, words))
             or is_sum(amount * (1 + bool(head)), [everything])
-            or (size > bool(head) and is_sum(amount, [group]))
+            or (size > bool(head) and is_sum(amount, [group]) and (not head or repeats[head] > 1))
             or (not head and is_sum(amount, map(amounts.__getitem__, members)))
         )
 

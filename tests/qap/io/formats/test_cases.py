@@ -89,7 +89,11 @@ def with_column(heading, values, text=TRIPS):
         (with_column("Year", [2024, 2025] * 3), 3775, "'read.where={Year:2024}'"),
         (with_column("Class", "GMGMGM"), 3775, "'Class'"),
         (TRIPS.replace("40", "40 kg"), 3775, "(kg and no unit)"),
-        (TRIPS.replace("15\n", "15\n,All,55\n"), 3775, "the total in row 4"),
+        (
+            TRIPS.replace("15\n", "15\n,All,55\n").replace(",5\n", ",5\n,All,35\n"),
+            3775,
+            "rows 4 and 7",
+        ),
         (shown("{} trips".format, ""), 3775, ""),
         (shown(lambda trips: f"{trips / 2}%", "0.0%"), 18.875, ""),
         (shown(lambda trips: f"{100 * trips:,}", "-"), 377500, "mark the thousands"),
@@ -124,7 +128,7 @@ SUBTOTALS = TRIPS.replace("15\n", "15\nSaw Result,,55\n").replace(",5\n", ",5\nM
     ("sheets", "cost", "said"),
     [
         ({"Flow": TWO_LISTS}, 7800, "read as one (read.flow or read.boxes can choose Flow!A2:C8)"),
-        ({"Distance": [*rows_of(BAYS)[:7], ["Average", 130 / 6, 7.5]]}, 3775, "row 8 ('Average')"),
+        ({"Distance": [*rows_of(BAYS)[:7], ["Average", 22, 8]]}, 3775, "row 8 ('Average')"),
         ({"Flow": None, "Distance": None, "Layout": ONE_SHEET}, 3775, ""),
         ({"Flow": None, "Distance": None, **MONTHS}, 0, "'Feb' is taken for the distances, but"),
         ({"Flow": rows_of(SUBTOTALS + "Grand Total,,185")}, 3775, "totals in rows 4, 7 and 10"),
