@@ -46,7 +46,7 @@ _ROUNDING = 1e-9
 _DERIVED = ("lower_bound", "assignment", "constraints", "cheaper")  # never taken on trust
 _MOST_FACILITIES_PROVED, _MOST_LOCATIONS_PROVED = 15, 30
 _PROOF_WORK = 4 * 10**8  # A node takes n^3 of it. That is a few seconds, and alike on any machine.
-_MOST_LOCATIONS_BOUNDED, _PLANNERS_SECONDS = 36, 4.0  # The time allows no more.
+_MOST_LOCATIONS_BOUNDED, _PLANNERS_SECONDS = 32, 4.0  # The time allows no more.
 _BOUNDS = Parameter("bounds", None, number(float, Range(0.001, math.inf)), optional=True)
 _WITH_CHECK = ("run", "tune", "check")
 _lower_bounds: WeakKeyDictionary[Instance, int | float] = WeakKeyDictionary()

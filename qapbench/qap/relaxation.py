@@ -45,36 +45,29 @@ def relaxed_bound(
         return None
     flow, distance = (np.where(np.eye(n), 0, each) for each in (instance.flow, instance.distance))
     unit = _unit_of_cost(flow, distance, linear)
-    allowed = _possible(instance, linear)
-    linear = np.where(allowed, linear, 0)
-    # Powers of two bring the costs near 1 without rounding, so that no square can overflow.
-    a, b, c = (math.frexp(largest_size(each))[1] for each in (flow, distance, linear))
-    power = max(a + b, c) if linear.any() else a + b
-    scaled = (
-        np.ldexp(each * 1.0, -by)
-        for each, by in ((flow, a), (distance, power - a), (linear, power))
-    )
-    relaxation = Relaxation(allowed, *scaled)
+    relaxation = Relaxation(flow, distance, linear, _possible(instance, linear))
     best, check = -math.inf, 20
     with threadpool_limits(1):  # Threads hinder each other on matrices of this size.
         for steps in count(1):
             began = time.perf_counter()
             relaxation.step()
             goes_on = may_step(3 * (time.perf_counter() - began))  # The proof takes about a step.
-            if steps == check or not goes_on:
-                gain, check = (
-                    (bound := math.ldexp(relaxation.bound(), power)) - best,
-                    check + min(check // 4, 100),
-                )
-                best, goal = max(best, bound), min(goal, instance.cost(relaxation.permutation()))
-                rounded = unit * math.ceil(Fraction(best) / unit) if unit else best
-                patience = (
-                    _STEPS_WHEN_NEARLY if goal - best < _NEARLY * abs(goal) else _STEPS_TO_SETTLE
-                )
-                has_settled = steps > patience and gain < least_gain * (goal - best)
-                if not goes_on or has_settled or rounded >= goal - 1e-8 * abs(goal) * (not unit):
-                    break
-    return rounded
+            if goes_on and steps < check:
+                continue
+            check += min(check // 4, 100)
+            before, best = best, max(best, relaxation.bound())
+            bound = unit * math.ceil(Fraction(best) / unit) if unit else best
+            goal = min(goal, instance.cost(relaxation.permutation()))
+            is_met = bound >= goal if unit else math.isclose(bound, goal, rel_tol=1e-8)
+            is_near = goal - best < _NEARLY * abs(goal)
+            may_settle = steps > (_STEPS_WHEN_NEARLY if is_near else _STEPS_TO_SETTLE)
+            if (
+                not goes_on
+                or is_met
+                or (may_settle and best - before <= least_gain * (goal - best))
+            ):
+                break
+    return bound
 
 
 def _unit_of_cost(flow: Matrix, distance: Matrix, linear: Matrix) -> int:
@@ -98,13 +91,17 @@ def _possible(instance: Instance, linear: Matrix) -> Matrix:
 
 
 class Relaxation:
-    def __init__(self, allowed: Matrix, flow: Matrix, distance: Matrix, linear: Matrix) -> None:
+    def __init__(self, flow: Matrix, distance: Matrix, linear: Matrix, allowed: Matrix) -> None:
         """The diagonals are in `linear`. Only the placements that are `allowed` are considered."""
         self.n = n = len(flow)
         self._basis, self._allowed = helmert(n), allowed
+        linear = np.where(allowed, linear * 1.0, 0)
+        # Powers of two bring the costs near 1 without rounding, so that no square can overflow.
+        a, b, c = (math.frexp(largest_size(each))[1] for each in (flow, distance, linear))
+        self._power = power = max(a + b, c) if linear.any() else a + b
         costs = np.zeros((n * n + 1,) * 2)
-        costs[1:, 1:] = np.kron(flow, distance)
-        costs[0, 1:] = linear.ravel()
+        costs[1:, 1:] = np.kron(np.ldexp(flow * 1.0, -a), np.ldexp(distance * 1.0, a - power))
+        costs[0, 1:] = np.ldexp(linear, -power).ravel()
         other = ~np.eye(n, dtype=bool)
         free = np.ones(costs.shape, bool)
         free[1:, 1:] = np.kron(other, other) | np.eye(n * n, dtype=bool)
@@ -150,7 +147,8 @@ class Relaxation:
         rest = self._reduced_costs - self._reduced(split)
         least = eigh(rest, eigvals_only=True, subset_by_index=(0, 0), check_finite=False)[0]
         error = _ROUNDING * (self._size + np.linalg.norm(split))
-        return self._least_of_products(split) + (self.n + 1) * float(least - error)
+        bound = self._least_of_products(split) + (self.n + 1) * float(least - error)
+        return math.ldexp(bound, self._power)
 
     def permutation(self) -> Matrix:
         """The one that is nearest to the relaxed solution."""
