@@ -16,10 +16,8 @@ from qapbench.files.tables import HEAD_ROWS, Table
 from qapbench.files.units import METRES, WEIGHTS, credible, is_unit, split_unit, symbol, units_in
 from qapbench.files.words import folded, label
 
-_UNMISTAKABLE, _OF_UNITS = (
-    {"mm", "cm", "km", "ft", "kg", "lb"},
-    re.compile("unit|uom|einheit|unidad|measure"),
-)
+_UNMISTAKABLE = {"mm", "cm", "km", "ft", "kg", "lb"}
+_OF_UNITS = re.compile("unit|uom|einheit|unidad|measure")
 Hint = Callable[[Sequence[str]], str]
 """What to add to a note that columns of numbers with these headings were left out."""
 
@@ -60,9 +58,14 @@ def _is_second_row(first: list[str], second: list[str], data: list[str]) -> bool
     if sum(map(bool, first)) < 2 or any(re.match(r"\W*\d", cell) for cell in first + second):
         return False
     lacks_its_first = not second[first.index(next(filter(None, first)))]
-    is_partial = lacks_its_first or len(set(parts)) < len(parts) or any(map(is_unit, parts))
-    under = (split_unit(cell)[0] for part, cell in zip(second, data, strict=True) if part)
-    return is_partial and any(map(is_numeral, under))
+    under = [
+        is_numeral(split_unit(cell)[0])
+        for part, cell in zip(second, data, strict=True)
+        if part and cell
+    ]
+    if any(map(is_unit, parts)):
+        return any(under)
+    return (lacks_its_first or len(set(parts)) < len(parts)) and 2 * sum(under) > len(under)
 
 
 class Records:
@@ -150,9 +153,7 @@ class Records:
         A letter or two may well mean something else, so most need a heading that says so.
         """
         for column in (at for at in range(self.table.width) if at not in used):
-            units = {symbol(cell) for cell in {cells[column] for cells in self.rows.values()}} - {
-                ""
-            }
+            units = {symbol(cells[column]) for cells in self.rows.values() if cells[column]}
             is_meant = units & _UNMISTAKABLE or _OF_UNITS.search(self.name(column).lower())
             if units and is_meant and units.issubset(kind):
                 self.table.use(self.rows, [column], "labels")

@@ -369,7 +369,11 @@ def test_an_outline_is_filled_in_before_its_rows_are_chosen():
 
 @pytest.mark.parametrize(
     ("text", "cause"),
-    [("-,-\n-,-", "no numbers"), (TRIPS + "\nStore,Dock,n/a\nSaw,Pack,4", "'n/a' is not a number")],
+    [
+        ("-,-\n-,-", "no numbers"),
+        ("Note,From,To,Trips\n,A,B,tbd\nx,B,C,4", "'tbd' is not"),
+        (TRIPS + "\nStore,Dock,n/a\nSaw,Pack,4", "'n/a' is not a number"),
+    ],
 )
 def test_refusals(text, cause):
     Path("f.csv").write_text(text)
