@@ -31,7 +31,7 @@ from qapbench.cli.overrides import Overrides
 from qapbench.cli.submitit_jobs import watched_jobs
 from qapbench.core.errors import InputError, unknown
 from qapbench.runner.execute import execute
-from qapbench.runner.plan import Run, plan
+from qapbench.runner.plan import Names, Run, plan
 from qapbench.runner.store import Store
 from qapbench.study.config import Config, escaped
 from qapbench.study.experiments import packaged
@@ -84,9 +84,11 @@ def launch(
             config.hydra.launcher.n_jobs = at_once
         else:  # It starts all the jobs that it is given.
             together = at_once
+    cells = {run.cell for run in runs}
+    names = {(cell.instance.name, cell.instance.digest): cell.instance_name for cell in cells}
     launcher = Plugins.instance().instantiate_launcher(
         hydra_context=HydraContext(GlobalHydra.instance().config_loader(), Callbacks(config)),
-        task_function=partial(_work, jobs, os.getpid() if local else None),
+        task_function=partial(_work, jobs, names, os.getpid() if local else None),
         config=config,
     )
     for first in range(0, len(jobs), together):
@@ -101,7 +103,9 @@ def launch(
                 raise error
 
 
-def _work(jobs: Sequence[Job], parent: int | None, _: DictConfig) -> BaseException | None:
+def _work(
+    jobs: Sequence[Job], names: Names, parent: int | None, _: DictConfig
+) -> BaseException | None:
     """Returns what went wrong, which Hydra would report at length if it were raised."""
     show_messages()
     if parent is not None and parent != os.getpid():
@@ -109,7 +113,7 @@ def _work(jobs: Sequence[Job], parent: int | None, _: DictConfig) -> BaseExcepti
     job = jobs[HydraConfig.get().job.num]
     try:
         with closing(Store(job.output, warn=False)) as store:
-            execute(plan([job.experiment]), store, job.backend, unit=None)
+            execute(plan([job.experiment], names), store, job.backend, unit=None)
     except KeyboardInterrupt:  # The job was cancelled or has run out of time.
         return None
     except Exception as error:

@@ -30,6 +30,8 @@ class Key:
     tasks: Collection[str] = ("run", "tune")
     """Those that read it. A problem's key that `report` reads must not change its instances."""
     in_files: bool = True
+    saved: bool = True
+    """False if it is only about this command, or if each solver's entry has it when it is saved."""
     binding: bool = False
     """For a problem's key: whether the instances of other problems are refused while it is set."""
 

@@ -1,11 +1,16 @@
 """What goes into a run and what comes out of it, whatever the problem."""
 
+import math
+import secrets
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol, Self
 
+from qapbench.core.parameters import Parameter, Range, number
 from qapbench.core.stop import Stop
+
+_SEED = Parameter("seed", None, number(int, Range(0, math.inf)), optional=True)
 
 
 class Case(Protocol):
@@ -106,3 +111,15 @@ class Outcome:
     """What only `verify` and a report read."""
     worker_cpu_seconds: float = 0
     """The processor time of the strategy's own threads."""
+
+
+def seed_or_fresh(seed: object, owner: str) -> int:
+    """A user's seed, checked, or a new one."""
+    checked: int | None = _SEED.validate(seed, owner)
+    return secrets.randbits(64) if checked is None else checked
+
+
+def cores_of(parameters: Mapping[str, Any]) -> int:
+    """How many cores a run takes."""
+    workers = parameters.get("workers")
+    return max(1, workers) if isinstance(workers, int) else 1

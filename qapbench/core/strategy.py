@@ -106,3 +106,8 @@ class BuiltIns:
         if reference.function or reference.command:
             raise InputError(f"{reference.name} is a plug-in, and plug-ins solve the QAP only")
         return self[reference.name]
+
+
+def is_plugin(revision: object) -> bool:
+    """A plug-in's revision is a hash of 16 digits, and a built-in strategy's a small number."""
+    return len(str(revision)) == 16

@@ -18,7 +18,9 @@ _RANGE = re.compile(r"(?:(.*)!)?\$?([A-Z]{1,3})\$?(\d{1,9}):\$?([A-Z]{1,3})\$?(\
 class Contents:
     """A reader asks it for tables, and ends with `close`."""
 
-    def __init__(self, sheets: Sequence[Sheet], is_header: HeaderTest, is_sequel: Sequel) -> None:
+    def __init__(
+        self, sheets: Sequence[Sheet], is_header: HeaderTest, is_sequel: Sequel = lambda *_: True
+    ) -> None:
         self.sheets = sheets
         self._split = partial(tables_of, is_header=is_header, is_sequel=is_sequel)
         self._tables: dict[Sheet, list[Table]] = {}

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from qapbench.core.errors import InputError
 from qapbench.files import json_tables
+from qapbench.files.tables import Sheet, read_sheets
 from qapbench.files.text import check_file_size, open_bytes
 
 LONGEST_SIDE = 5_000
@@ -46,6 +47,13 @@ def read_variables(path: Path) -> list[Variable] | None:
             raise InputError(
                 f"{path} begins as {kind}, but is damaged or cut short ({error!s:.100})"
             ) from None
+
+
+def sheets_in(path: Path, separator: str | None = None) -> list[Sheet]:
+    """The tables of any file: a workbook, a text, or a program's lists of records."""
+    if (variables := read_variables(path)) is None:
+        return read_sheets(path, separator)
+    return [Sheet.of(v.origin, v.name, v.value) for v in variables if isinstance(v.value, list)]
 
 
 def holds_variables(path: Path) -> bool:

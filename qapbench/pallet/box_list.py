@@ -13,9 +13,9 @@ from qapbench.files.contents import Contents
 from qapbench.files.foreign import refuse_foreign
 from qapbench.files.numerals import is_numeral, read_cell
 from qapbench.files.records import Header, Records, headers, is_statistic, is_sum
-from qapbench.files.tables import HEAD_ROWS, Sheet, Table, read_sheets
+from qapbench.files.tables import HEAD_ROWS, Table, read_sheets
 from qapbench.files.text import open_text, without_marks
-from qapbench.files.variables import read_variables
+from qapbench.files.variables import holds_variables, sheets_in
 from qapbench.files.words import is_summary_word, is_total_word, label
 from qapbench.files.workbooks import is_workbook
 from qapbench.pallet.box_header import is_header, read_header, speaks_of_pallets
@@ -50,13 +50,8 @@ def read_box_list(
     path: Path, pallet: str | None, options: Record, choices: Choices
 ) -> list[Instance]:
     """An instance for each row. `pallet` and `options` serve where a row has none of its own."""
-    if (variables := read_variables(path)) is None:
-        sheets = read_sheets(path, None if is_workbook(path) else _separator(path))
-    else:
-        sheets = [
-            Sheet.of(v.origin, v.name, v.value) for v in variables if isinstance(v.value, list)
-        ]
-    contents = Contents(sheets, is_header, lambda *_: True)
+    is_text = not (is_workbook(path) or holds_variables(path))
+    contents = Contents(sheets_in(path, _separator(path) if is_text else None), is_header)
     table, header = _choose(path, contents, choices.boxes)
     choices.check_headings(str(path), [header])
     records = Records(table, header, choices.where)

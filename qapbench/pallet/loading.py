@@ -1,19 +1,16 @@
 """From a pallet and a box to a layout: pack a floor for each face, then stack the layers."""
 
-import secrets
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache, partial
-from math import inf
 from threading import Event
 from typing import Any, NamedTuple
 
 from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench.core.errors import InputError
 from qapbench.core.incumbent import Incumbent
-from qapbench.core.parameters import Parameter, Range, number
-from qapbench.core.run import Outcome, Trial
+from qapbench.core.run import Outcome, Trial, seed_or_fresh
 from qapbench.core.stop import Stop
 from qapbench.core.strategy import BuiltIns, Strategy
 from qapbench.pallet.arranging import arranged
@@ -28,7 +25,6 @@ from qapbench.pallet.stacking import most_boxes, stacked
 
 STRATEGIES = BuiltIns(package="qapbench.pallet.solvers")
 DEFAULT_SECONDS = 10.0
-_SEED = Parameter("seed", None, number(int, Range(0, inf)))
 # Limited by iterations, so that the same instances are proved on every machine.
 _PROOF = Trial({}, Stop(iterations=20_000), seed=0)
 
@@ -133,7 +129,7 @@ def solve(
         pallet, box, overhang, box_weight, max_weight, upright, centre, interlock
     )
     strategy = STRATEGIES[solver]
-    seed = secrets.randbits(64) if seed is None else _SEED.validate(seed, "solve")
+    seed = seed_or_fresh(seed, "solve")
     trial = Trial(strategy.validate(parameters), Stop.checked(seconds, iterations), seed)
     result = pack(instance, strategy, with_boxes(instance, trial))
     return Layout(count_boxes(result.tiers), result.upper_bound, instance, result.tiers)

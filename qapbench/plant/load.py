@@ -13,8 +13,8 @@ from qapbench.core.reading import Reading
 from qapbench.files.choices import Choices
 from qapbench.files.contents import Contents
 from qapbench.files.foreign import naming_foreign
-from qapbench.files.tables import Table, read_sheets
-from qapbench.files.units import units_in
+from qapbench.files.tables import Table
+from qapbench.files.variables import sheets_in
 from qapbench.plant import cordeau
 from qapbench.plant.conflict import refuse_a_conflict
 from qapbench.plant.instance import Plant
@@ -90,10 +90,8 @@ class _Spaces:
             self._remarks.append(
                 "the sizes and the capacities differ in their unit, and are not converted"
             )
-        if self._tables and self._is_own(options.get("current")):  # so that it is not "left out"
-            layout = find_layout(
-                self._tables.sources.contents.sheets, plant.departments, plant.locations
-            )
+        if contents := self._own_contents(options.get("current")):  # so that it is not "left out"
+            layout = find_layout(contents.sheets, plant.departments, plant.locations)
             self._used += [layout[0]] if layout else []
         own = self._tables.reading(self._used) if self._tables else plant.reading
         if own is plant.reading and not (self._summary or self._remarks):
@@ -103,9 +101,11 @@ class _Spaces:
         remarks, account = [*own.remarks, *self._remarks], [*own.account, *self._account]
         return replace(plant, reading=Reading(summary, remarks, own.points, account))
 
-    def _is_own(self, path: object) -> bool:
-        own = [each.resolve() for each in self._tables.paths] if self._tables else []
-        return isinstance(path, str | Path) and Path(path).resolve() in own
+    def _own_contents(self, path: object) -> Contents | None:
+        """What a file holds, if it is one of those that gave the matrices."""
+        if self._tables is None or not isinstance(path, str | Path):
+            return None
+        return self._tables.sources.contents_of(Path(path))
 
     def _amounts(self, key: str, given: Any, side: Side) -> tuple[Matrix, dict[str, float]]:
         """In the side's order; and those for names that it does not have."""
@@ -125,21 +125,18 @@ class _Spaces:
         """The text is a file, a column or a sheet of the plant's own files, or `FILE!COLUMN`."""
         whole = os.path.expanduser(text)  # noqa: PTH111
         file, _, choice = (whole, "", "") if os.path.lexists(whole) else whole.partition("!")
-        path, own = Path(file), self._tables
-        if not os.path.lexists(path):
-            if own is None or path.suffix.lower() in (".csv", ".xlsx", ".xls", ".ods", ".txt"):
-                raise InputError(f"{key}: {file}: no such file")
+        path, own = Path(file), self._tables.sources.contents if self._tables else None
+        if os.path.lexists(path):
+            own = self._own_contents(path)
+        elif own is None or path.suffix.lower() in (".csv", ".xlsx", ".xls", ".ods", ".txt"):
+            raise InputError(f"{key}: {file}: no such file")
+        else:
             choice = text
-        elif not self._is_own(path):
-            own = None
-        contents = (
-            own.sources.contents if own else Contents(read_sheets(path), is_header, lambda *_: True)
-        )
+        contents = own or Contents(sheets_in(path), is_header)
         column = find_column(key, contents, choice or None, side)
-        found = read_column(column, side)
-        heading = column.heading
-        self._units |= units_in(heading.replace("sq", "sq "))
-        self._summary.append(f"The {key} are from {column.table.name!r}, by {heading!r}.")
+        found, units = read_column(column, side)
+        self._units |= units
+        self._summary.append(f"The {key} are from {column.table.name!r}, by {column.heading!r}.")
         if own:
             self._used.append(column.table)
         else:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from qapbench.plant.instance import Plant, Rule
 from qapbench.qap.data.matrices import Matrix
-from qapbench.qap.io.spreadsheet.part import as_whole
+from qapbench.qap.data.number_type import as_whole
 
 MOST_DEPARTMENTS, MOST_LOCATIONS, MOST_ALTERNATIVES = 2_000, 1_000, 100
 _MOST_REFINEMENTS = 4

@@ -1,8 +1,6 @@
 """`qapbench.plant.solve`: one search, from a user's arguments."""
 
-import math
 import os
-import secrets
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -11,8 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qapbench.core.errors import InputError
-from qapbench.core.parameters import Parameter, Range, number
-from qapbench.core.run import Trial
+from qapbench.core.run import Trial, seed_or_fresh
 from qapbench.core.stop import Stop
 from qapbench.plant import cordeau
 from qapbench.plant.keys import ALTERNATIVES, MAX_MOVES, amounts, spans
@@ -21,10 +18,10 @@ from qapbench.plant.matrices import from_matrices
 from qapbench.plant.plan import Plan
 from qapbench.plant.run import STRATEGIES, from_text, run, verify
 from qapbench.qap.data.instance import Instance
+from qapbench.qap.data.names import is_several
 from qapbench.qap.io.load import as_instance
 from qapbench.qap.solve import solve as solve_qap
 
-_SEED = Parameter("seed", None, number(int, Range(0, math.inf)), optional=True)
 _Amounts = ArrayLike | Mapping[Any, float] | os.PathLike[str] | None
 _Pairs = Sequence[tuple[int | str, int | str, float]] | None
 
@@ -123,14 +120,16 @@ def solve(
         "max_moves": MAX_MOVES.validate(max_moves, "solve"),
     }
     fixed, forbidden = _plain(fixed), _plain(forbidden)
-    count, seed = ALTERNATIVES.validate(alternatives, "solve"), _SEED.validate(seed, "solve")
+    count, seed = ALTERNATIVES.validate(alternatives, "solve"), seed_or_fresh(seed, "solve")
     given: Any = os.fspath(flow) if isinstance(flow, os.PathLike) else flow
     if isinstance(given, str | Instance) == (distance is not None or linear is not None):
         raise InputError(
             "solve needs the flows and the distances, or else one instance, name or path"
         )
     is_cordeaus = isinstance(given, str) and cordeau.recognises(given)
-    if count == 1 and not is_cordeaus and all(rule is None for rule in rules.values()):
+    has_choices = isinstance(fixed, Mapping) and any(map(is_several, fixed.values()))
+    has_rules = count > 1 or has_choices or any(rule is not None for rule in rules.values())
+    if not (has_rules or is_cordeaus):
         instance = given if distance is None else Instance(given, distance, linear)
         limits: dict[str, Any] = {"seconds": seconds, "iterations": iterations, "seed": seed}
         instance = as_instance(instance, "solve")
@@ -146,9 +145,7 @@ def solve(
     plant = load(
         given if distance is None else from_matrices("plant", given, distance, linear), options
     )
-    trial = Trial(
-        {}, Stop.checked(seconds, iterations), secrets.randbits(64) if seed is None else seed
-    )
+    trial = Trial({}, Stop.checked(seconds, iterations), seed)
     verify(plant, outcome := run(plant, STRATEGIES["auto"], trial))
 
     def plan_from(text: str) -> Plan:

@@ -8,13 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from qapbench.core.errors import InputError, listed
+from qapbench.core.errors import InputError
 from qapbench.plant.instance import Plant, Rule, significant
 from qapbench.plant.matrices import check_limits
 from qapbench.problem import Options
-from qapbench.qap.data.names import Side
-from qapbench.qap.io.check_solution import read_layout
-from qapbench.qap.io.formats.sln import read_sln
+from qapbench.qap.data.names import Pairs, Side, in_order
+from qapbench.qap.io.check_solution import read_layout, read_plan
 
 
 def with_rules(plant: Plant, options: Options) -> Plant:
@@ -33,29 +32,19 @@ def with_rules(plant: Plant, options: Options) -> Plant:
 def plan_of(plant: Plant, given: Any, what: str) -> list[int]:
     """From a file, from `{department: location}`, or from the locations in order."""
     sides = plant.departments, plant.locations
-    pairs: Iterable[tuple[Any, Any]] | None
+    pairs: Pairs | None
     if isinstance(given, str | os.PathLike):
         what = str(path := Path(os.path.expanduser(given)))  # noqa: PTH111
         if (pairs := read_layout(path, *sides)) is None:
-            numbers = read_sln(path, {plant.n})[1]
-            if min(numbers) < 1:
-                raise InputError(f"{what}: number the locations from 1, or name them in a table")
-            pairs = enumerate(number - 1 for number in numbers)
+            pairs = enumerate(read_plan(path, plant.n, plant.locations.count, plant.cost))
     elif isinstance(given, Iterable):
         pairs = keyed(sides[0], given) if isinstance(given, Mapping) else enumerate(given)
     else:
         raise InputError(f"{what} must give each department's location, not {given!r:.40}")
-    plan: dict[int, int] = {}
-    for name, place in pairs:
-        who, where = sides[0].index(name, what), sides[1].index(place, what)
-        if plan.setdefault(who, where) != where:
-            raise InputError(f"{what}: {name} is given two locations")
-    if missing := [name for at, name in enumerate(sides[0].labels) if at not in plan]:
-        raise InputError(f"{what}: there is no location for {listed(missing)}")
-    return [plan[who] for who in range(plant.n)]
+    return in_order(*sides, pairs, what, may_share=True)
 
 
-def keyed(side: Side, given: Mapping[Any, Any]) -> Iterable[tuple[Any, Any]]:
+def keyed(side: Side, given: Mapping[Any, Any]) -> Pairs:
     """A pandas index that merely counts from 0 gives positions, unless those are the labels."""
     counts = [*given] == [str(at) for at in range(side.count)] and {*given} != {*side.labels}
     return enumerate(given.values()) if counts else given.items()
@@ -67,8 +56,7 @@ def _rules(plant: Plant, options: Options) -> Iterator[Rule]:
         if not isinstance(given := options.get(key) or {}, Mapping):
             raise InputError(f"{key} must map departments to locations, not {given!r:.60}")
         for name, places in given.items():
-            several = isinstance(places, Iterable) and not isinstance(places, str)
-            where = {plant.locations.index(at, key) for at in (places if several else [places])}
+            where = plant.locations.indices(places, key)
             who = plant.departments.index(name, key)
             if not where and key == "fixed":
                 raise InputError(f"fixed: {name} is given no location")

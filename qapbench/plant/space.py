@@ -1,6 +1,7 @@
 """Reads sizes or capacities from a column of a table."""
 
 import math
+import re
 from itertools import islice
 from typing import NamedTuple
 
@@ -9,11 +10,12 @@ from qapbench.files.contents import Contents
 from qapbench.files.numerals import complaint, is_numeral
 from qapbench.files.records import Header, Records, headers
 from qapbench.files.tables import HEAD_ROWS, Table
-from qapbench.files.units import split_unit
+from qapbench.files.units import split_unit, unit_of, units_in
 from qapbench.files.words import is_summary_word, words_of
 from qapbench.qap.data.names import Side
-from qapbench.qap.io.spreadsheet.part import SPACE
+from qapbench.qap.io.spreadsheet.part import is_of_space
 
+_SQUARE = re.compile(r"^sq(uare)?\.? ?|[²2]$")
 _MOST_ROWS, _FIRST_COLUMNS = 20_000, 12
 _NAMES = set("department dept facility name location hall bay site".split())
 
@@ -51,7 +53,7 @@ def find_column(key: str, contents: Contents, choice: str | None, side: Side) ->
             f"{key}: {where} has no column of {side.kind}s, such as {side.labels[0]!r}, with "
             "numbers beside it"
         )
-    if len(best := [column for column in found if _is_of_space(column.heading)] or found) > 1:
+    if len(best := [column for column in found if is_of_space(column.heading)] or found) > 1:
         choices = listed([f"{column.table.name}: {column.heading}" for column in best])
         raise InputError(
             f"{key}: {choices} could each be meant; write {key}=FILE!COLUMN or FILE!SHEET"
@@ -59,11 +61,14 @@ def find_column(key: str, contents: Contents, choice: str | None, side: Side) ->
     return best[0]
 
 
-def read_column(column: Column, side: Side) -> dict[str, float]:
-    """The amounts by name, for all of the side's names and any others."""
+def read_column(column: Column, side: Side) -> tuple[dict[str, float], set[str]]:
+    """The amounts by name, for all of the side's names and any others; and any unit of theirs."""
     table, header, names, at = column
     records = Records(table, header, None)
     (values,), units = records.numbers([at])
+    units = {unit_of(_SQUARE.sub("", unit)) for unit in units}
+    if stated := units_in(column.heading.replace("sq", "sq ")):
+        units = (units | stated) - {""}
     table.check_units(units, f"the column {header.name(at)!r}")
     labels = records.labels(names)
     others = [row for row, name in labels.items() if side.find(name) is None]
@@ -89,7 +94,7 @@ def read_column(column: Column, side: Side) -> dict[str, float]:
             f"it lacks {listed(missing)}" + f", but has {listed(spare)}" * bool(spare)
         )
     records.close([names], [at])
-    return found
+    return found, units - {""}
 
 
 def _columns(table: Table, side: Side, choice: str | None) -> list[Column]:
@@ -105,7 +110,7 @@ def _columns(table: Table, side: Side, choice: str | None) -> list[Column]:
     header = max(
         above, key=lambda each: each.first, default=Header((), [""] * table.width, rows[0][0])
     )
-    is_wanted = [_is_of_space(h) or _is_called(h, choice or "") for h in header.headings]
+    is_wanted = [is_of_space(h) or _is_called(h, choice or "") for h in header.headings]
 
     def merit(at: int) -> tuple[bool, int, bool]:
         """Where names are numbers, several columns may seem to hold them."""
@@ -127,11 +132,6 @@ def _columns(table: Table, side: Side, choice: str | None) -> list[Column]:
         and side.find(header.headings[at]) is None
         and (is_wanted[at] or any(is_numeral(split_unit(cells[at])[0]) for cells in body))
     ]
-
-
-def _is_of_space(heading: str) -> bool:
-    words = words_of(heading)
-    return not SPACE.isdisjoint(words) or "sq" in words or words[-2:] in (("m", "2"), ("ft", "2"))
 
 
 def _is_called(heading: str, choice: str) -> bool:

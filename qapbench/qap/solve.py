@@ -1,17 +1,14 @@
 """`qapbench.solve`: one run of one strategy, from a user's arguments."""
 
 import logging
-import math
 import os
-import secrets
 from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from qapbench.core.parameters import Parameter, Range, number
-from qapbench.core.run import Trial
+from qapbench.core.run import Trial, seed_or_fresh
 from qapbench.core.stop import Stop
 from qapbench.qap.data.instance import Instance
 from qapbench.qap.io.load import as_instance
@@ -21,7 +18,6 @@ from qapbench.qap.search.run import ended_unsearched, run
 
 # The default of `forbidden`. It is not None, as a plug-in may take None for its own `forbidden`.
 _NOT_GIVEN: Mapping[Any, Any] = MappingProxyType({})
-_SEED = Parameter("seed", None, number(int, Range(0, math.inf)), optional=True)
 
 
 def solve(
@@ -109,10 +105,8 @@ def solve(
             "and does not enforce it as a constraint"
         )
     stop = Stop.checked(seconds, iterations, target, best_known=instance.best_known)
-    seed = _SEED.validate(seed, "solve")
-    trial = Trial(
-        strategy.validate(parameters), stop, secrets.randbits(64) if seed is None else seed
-    )
+    seed = seed_or_fresh(seed, "solve")
+    trial = Trial(strategy.validate(parameters), stop, seed)
     result, _ = run(instance, strategy, trial, start=start, fixed=fixed, forbidden=forbidden)
     if ended_unsearched(result, strategy, stop):
         logging.getLogger(__name__).warning(

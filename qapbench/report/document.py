@@ -17,7 +17,7 @@ class Study:
     instances: Mapping[str, Any] = field(default_factory=dict)
     """The instances that could be loaded, by digest. Their runs have just been verified."""
     revisions: Mapping[str, Collection[str]] = field(default_factory=dict)
-    """The revisions that each solver had when it was last run."""
+    """Each solver's revisions that are not superseded."""
     solver_order: Sequence[str] = ()
     """The label or name of each of the experiment's entries."""
     instance_order: Sequence[str] = ()

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from qapbench.core.run import cores_of
 from qapbench.core.stop import GRACE_SECONDS, GRACE_SHARE
 from qapbench.report.document import Block, Figure, Table, Text
 from qapbench.report.lateness import deadline_of
@@ -53,8 +54,7 @@ def _is_timed(runs: pd.DataFrame) -> "pd.Series[bool]":
 
 
 def _cpu_shares(runs: pd.DataFrame) -> "pd.Series[float]":
-    workers = [given.get("workers") for given in runs["parameters"]]
-    cores = [max(1, count) if isinstance(count, int) else 1 for count in workers]
+    cores = list(map(cores_of, runs["parameters"]))
     return (runs["cpu_seconds"] / runs["seconds"] / cores).astype(float)
 
 

@@ -6,12 +6,7 @@ from typing import Any
 import pandas as pd
 
 from qapbench.core.stop import answer_deadline
-
-_HASH_LENGTH = 16  # of a plug-in's revision. A built-in strategy's is a small number.
-
-
-def is_plugin(revision: object) -> bool:
-    return len(str(revision)) == _HASH_LENGTH
+from qapbench.core.strategy import is_plugin
 
 
 def deadline_of(revision: object, seconds: float | None) -> float:

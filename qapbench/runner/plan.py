@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qapbench.core.errors import InputError
-from qapbench.core.run import Case, Reference
+from qapbench.core.run import Case, Reference, cores_of
 from qapbench.core.stop import Stop, for_size
 from qapbench.core.strategy import Strategy
 from qapbench.problem import Problem
@@ -21,6 +21,8 @@ from qapbench.runner.sources import load_instances
 
 _log = logging.getLogger(__name__)
 MOST_RUNS = 10_000_000
+Names = Mapping[tuple[str, str], str]
+"""Each instance's name in the records, by its own name and its digest."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,8 +64,7 @@ class Cell:
     @property
     def workers(self) -> int:
         """How many cores one run takes."""
-        workers = self.parameters.get("workers")
-        return max(1, workers) if isinstance(workers, int) else 1
+        return cores_of(self.parameters)
 
 
 class Run(NamedTuple):
@@ -78,8 +79,11 @@ class Run(NamedTuple):
         return self.id, self.cell.instance_name
 
 
-def plan(experiments: Sequence[Experiment]) -> list[Run]:
-    """Every run of the experiments, once. A bad name or parameter is found here."""
+def plan(experiments: Sequence[Experiment], names: Names | None = None) -> list[Run]:
+    """Every run of the experiments, once. A bad name or parameter is found here.
+
+    If they are only a part of a study, `names` are those that its whole plan gave the instances.
+    """
     entries = [entry for experiment in experiments for entry in experiment.entries]
     specs = dict.fromkeys(spec for entry in entries for spec in entry.instances)
     fewest = {spec: len(problem_of(spec).expand(spec)) for spec in specs}
@@ -101,7 +105,7 @@ def plan(experiments: Sequence[Experiment]) -> list[Run]:
         )
     )
 
-    names = _instance_names(case for found in loaded.values() for case, _ in found)
+    names = names or _instance_names(case for found in loaded.values() for case, _ in found)
     seeds_of = cache(seeds)
     runs: dict[tuple[str, str], Run] = {}
     for experiment, cases in every:
@@ -199,11 +203,8 @@ def _runs_of_cell(cell: Cell, drawn: Sequence[int]) -> Iterator[Run]:
         yield Run(cell, repeat, seed, hashlib.sha256(f"{identity}{seed}".encode()).hexdigest()[:24])
 
 
-def _instance_names(cases: Iterable[Case]) -> dict[tuple[str, str], str]:
-    """Each instance's name in the records, by its own name and its digest.
-
-    Where different instances have one name, a part of the digest is added to it.
-    """
+def _instance_names(cases: Iterable[Case]) -> Names:
+    """Where different instances have one name, a part of the digest is added to it."""
     digests: dict[str, set[str]] = {}
     for case in cases:
         digests.setdefault(case.name, set()).add(case.digest)

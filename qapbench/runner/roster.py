@@ -8,12 +8,13 @@ import hashlib
 import json
 import logging
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
 from qapbench.core.stop import for_size
+from qapbench.core.strategy import is_plugin
 from qapbench.files.writing import replace_file
 from qapbench.runner.plan import Cell
 from qapbench.runner.record import Record
@@ -104,8 +105,20 @@ class Roster:
         }
         return [record | found[key] for record, key in zip(records, keys, strict=True)]
 
-    def is_superseded(self, record: Record) -> bool:
-        return record["revision"] not in self.revisions.get(record["solver"], [record["revision"]])
+    def current(self, records: Collection[Record]) -> dict[str, list[str]]:
+        """The revisions that are not superseded, by solver.
+
+        A built-in strategy's depends on the instance, so it stands until its run is made again.
+        """
+        found = {name: {*revisions} for name, revisions in self.revisions.items()}
+        older = [r for r in records if r["revision"] not in found.get(r["solver"], ())]
+        if older := [record for record in older if not is_plugin(record["revision"])]:
+            latest = (r for r in records if r["revision"] in found.get(r["solver"], ()))
+            remade = {(record["digest"], _setting(record)) for record in latest}
+            for record in older:
+                if (record["digest"], _setting(record)) not in remade:
+                    found.setdefault(record["solver"], set()).add(record["revision"])
+        return {name: sorted(revisions) for name, revisions in found.items()}
 
 
 def _setting(record: Record) -> str:

@@ -82,7 +82,8 @@ def conduct(
             launch(runs)
             store.refresh()
         records = [store.records[run.key] for run in runs if run.key in store.records]
-        held = sum(not roster.is_superseded(record) for record in store.records.values())
+        current = roster.current(every := store.records.values())
+        held = sum(r["revision"] in current.get(r["solver"], [r["revision"]]) for r in every)
 
     if held > len(records) and (output / "report.html").exists():
         notes = [*notes, _subset_note(len(records), held, output, jobs[0].experiment_given)]

@@ -15,18 +15,7 @@ from qapbench.study.config import Config
 from qapbench.study.entries import chosen_entries, listed_entries
 from qapbench.study.experiments import packaged
 from qapbench.study.saved_config import jobs_in, read_saved
-
-_NOT_SAVED = (
-    "task",
-    "solution",
-    "folders",
-    "redo",
-    "tune",
-    "solver",
-    "instances",
-    "repeats",
-    "stop",
-)
+from qapbench.study.schema import schema
 
 
 @dataclass(frozen=True)
@@ -75,7 +64,8 @@ def _job(config: Config, sweep_folder: str | None) -> Job:
     output = output.expanduser()
 
     shared = ["sweep"] * (values["output"] is None and sweep_folder not in (None, "sweep"))
-    left_out = {*_NOT_SAVED, *problems_keys().keys() - config.options.keys()}
+    left_out = {name for name, key in schema().items() if not key.saved}
+    left_out |= problems_keys().keys() - config.options.keys()
     saved = {key: value for key, value in values.items() if key not in left_out}
     saved |= {
         "experiment": name,

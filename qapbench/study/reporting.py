@@ -81,7 +81,7 @@ def report(
             notes=[*notes],
             instances={digest: case for (_, digest), case in instances.items()},
             keys=config,
-            revisions=roster.revisions,
+            revisions=roster.current(records),
         )
     except OSError as error:
         raise InputError(

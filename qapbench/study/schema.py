@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -60,22 +61,35 @@ _LISTED_OPTIONS: dict[str, Form] = dict.fromkeys(
 )
 _KEYS = (
     Key("experiment", form="name", tasks=_WITH_REPORT, in_files=False),
-    Key("task", "run", _task, tasks=_TASKS, in_files=False),
+    Key("task", "run", _task, tasks=_TASKS, in_files=False, saved=False),
     Key("title", form="text", tasks=_WITH_REPORT),
-    Key("instances", [], form="list", tasks=("run", "tune", "check", "read")),
-    Key("solver", {}, form="name", parts={"command": "list", "*": "value"}, tasks=_WITH_REPORT),
+    Key("instances", [], form="list", tasks=("run", "tune", "check", "read"), saved=False),
+    Key(
+        "solver",
+        {},
+        form="name",
+        parts={"command": "list", "*": "value"},
+        tasks=_WITH_REPORT,
+        saved=False,
+    ),
     Key("solvers", form=None),
-    _checked("repeats", 1, _FROM_ONE),
+    replace(_checked("repeats", 1, _FROM_ONE), saved=False),
     _checked("seed", 0, number(int, Range(0, math.inf))),
-    Key("stop", dict.fromkeys(STOP_KEYS), form=None, parts=dict.fromkeys(STOP_KEYS, "value")),
+    Key(
+        "stop",
+        dict.fromkeys(STOP_KEYS),
+        form=None,
+        parts=dict.fromkeys(STOP_KEYS, "value"),
+        saved=False,
+    ),
     _checked("relabel", False, BOOLEAN),
     _checked("timeout", None, number(float, Range(0.001, math.inf))),
     Key("jobs", parse=_jobs),
     Key("backend", {"name": "local"}, _backend, "name", {"address": "value"}, in_files=False),
     Key("output", parse=_output, form="path", tasks=_WITH_REPORT),
     Key("reuse", [], form="list"),
-    Key("redo", [], form="list", tasks=("run",), in_files=False),
-    Key("folders", [], form="list", tasks=("merge",), in_files=False),
+    Key("redo", [], form="list", tasks=("run",), in_files=False, saved=False),
+    Key("folders", [], form="list", tasks=("merge",), in_files=False, saved=False),
     Key("report", tasks=_WITH_REPORT),
     Key(
         "report_options", {}, form=None, parts={**_LISTED_OPTIONS, "*": "value"}, tasks=_WITH_REPORT
@@ -86,6 +100,7 @@ _KEYS = (
         form=None,
         parts={"trials": "value", "test": "list", "space.*": "value"},
         tasks=("tune",),
+        saved=False,
     ),
-    Key("solution", form="path", tasks=("check",), in_files=False),
+    Key("solution", form="path", tasks=("check",), in_files=False, saved=False),
 )

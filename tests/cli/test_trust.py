@@ -133,3 +133,23 @@ def test_a_budget_may_grow_with_n(command, limit, expected):
         assert "a number times n or n^2" in reply.err
     else:
         assert reply.records[0]["iterations"] == expected
+
+
+def test_a_built_in_revision_is_superseded_only_where_it_was_run_again(command):
+    def current():
+        return command("task=report", "output=out").report["revisions"]["tabu"]
+
+    keys = "solver=tabu", "stop.iterations=5", "output=out"
+    (plain,), (twinned,) = (command(*keys, f"instances={n}").records for n in ("nug12", "esc16a"))
+    assert current() == [plain["revision"], twinned["revision"]]
+    older = twinned | {"id": "older", "revision": "0", "trace": []}
+    Path("out/runs/older.jsonl").write_text(json.dumps(older) + "\n")
+    assert current() == [plain["revision"], twinned["revision"]]
+
+
+def test_a_launchers_jobs_tell_their_instances_apart_as_the_whole_sweep_does(command):
+    Path("f.csv").write_text("from,to,trips\nA,B,3")
+    Path("d.csv").write_text("bay,x,y\nN,0,0\nS,3,4")
+    sweep = "-m", "instances=f.csv+d.csv", "metric=manhattan,euclidean", "stop.iterations=5"
+    reply = command(*sweep, "hydra/launcher=joblib", "jobs=1")
+    assert (reply.status, [record["cost"] for record in reply.records]) == (0, [21, 15])

@@ -10,6 +10,7 @@ import pytest
 from scipy import sparse
 from scipy.io import mmwrite, savemat
 
+import qapbench
 from qapbench.core.errors import InputError
 from qapbench.files.variables import read_variables
 
@@ -125,3 +126,13 @@ def test_graphs(read):
 def test_a_bad_file_is_refused_with_its_cause(read, content, cause):
     with pytest.raises(InputError, match=cause):
         read(content)
+
+
+@pytest.mark.parametrize("kind", [np.int8, np.uint8, np.int16])
+@pytest.mark.parametrize("member", ["", "#1"])
+def test_arrays_take_their_roles_by_name_in_any_width(tmp_path, caplog, kind, member):
+    flow, distance = np.arange(16).reshape(4, 4), 9 * np.abs(np.subtract.outer(*[range(4)] * 2))
+    np.save(tmp_path / "flow.npy", [flow, flow] if member else flow)
+    np.save(tmp_path / "distance.npy", distance.astype(kind))
+    instance = qapbench.load(f"{tmp_path}/distance.npy+{tmp_path}/flow.npy{member}")
+    assert (instance.digest, caplog.text) == (qapbench.Instance(flow, distance).digest, "")

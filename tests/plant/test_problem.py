@@ -158,3 +158,54 @@ def test_grasp_takes_no_default_from_its_namesake():
         == 0
     )
     assert qapbench.read_runs("out")[["alpha", "elite"]].to_numpy().tolist() == [[0.5, 3]]
+
+
+def test_two_problems_in_one_folder_keep_their_own_files_and_revisions():
+    Path("halls.csv").write_text(HALLS + "W,0,30,50\n")
+    for keys in ("instances=trips.csv+halls.csv", PLANT_KEYS):
+        status, text = command(f"{keys} stop.iterations=50 jobs=1 output=out")
+    assert (status, "covers 1 of the 2 runs" in text) == (0, True)
+    assert "superseded" not in command("task=report output=out")[1]
+    plans = map(pd.read_csv, sorted(Path("out/solutions").glob("*.csv"), reverse=True))
+    assert [plan["location"].nunique() for plan in plans] == [4, 2]
+    assert len([*Path("out").glob("*traces.csv")]) == 2
+
+
+@pytest.mark.parametrize("text", ["4 {cost}\n2 3 1 4", "4 {cost}\n3 1 2 4", "1 2 0 3"])
+def test_todays_layout_is_read_as_it_is_without_rules(text):
+    Path("halls.csv").write_text(HALLS + "W,0,35,50\n")
+    cost = qapbench.load("trips.csv+halls.csv").cost([1, 2, 0, 3])
+    Path("now.sln").write_text(text.format(cost=cost))
+    assert load("trips.csv+halls.csv", {"current": "now.sln"}).current == [1, 2, 0, 3]
+
+
+def test_a_file_that_is_named_again_is_the_only_one_searched():
+    Path("bays.csv").write_text("bay,x,y,dept\nA,0,0,Weld\nB,9,0,Cut\nC,0,7,Pack\nD,5,5,Paint")
+    plant = load("trips.csv+bays.csv", {"current": "bays.csv", "max_moves": 2})
+    assert (plant.current, plant.reading.remarks) == ([1, 0, 3, 2], [])
+
+
+@pytest.mark.parametrize(("unit", "differ"), [("m²", False), ("sqm", False), ("ft²", True)])
+def test_units_of_area_are_compared_wherever_they_stand(unit, differ):
+    Path("s.csv").write_text("dept,Area (m²)\nCut,30 m²\nWeld,30 m²\nPaint,25 m²\nPack,25 m²")
+    Path("c.csv").write_text(f"hall,space\nN,60 {unit}\nE,50 {unit}\nS,70 {unit}")
+    plant = load("trips.csv+halls.csv", {"sizes": "s.csv", "capacities": "c.csv"})
+    assert "".join(plant.reading.remarks).count("differ in their unit") == differ
+
+
+def test_sizes_may_come_from_a_programs_records():
+    pd.read_csv("areas.csv").to_json("areas.json", orient="records")
+    plant = load("trips.csv+halls.csv", {"sizes": "areas.json", "capacities": 60})
+    assert plant.sizes.tolist() == [30, 30, 25, 25]
+
+
+def test_a_choice_of_locations_needs_no_other_rule():
+    flow, distance = [[0, 1], [0, 0]], [[0, 1, 5], [1, 0, 7], [5, 7, 0]]
+    assert qapbench.plant.solve(flow, distance, fixed={0: [2], 1: [0, 1]}).cost == 5
+
+
+def test_the_plans_of_every_instance_without_a_best_known_cost_are_saved():
+    for name in ("20-15-35.txt", "20-15-55.txt"):
+        Path(name).write_text(SMALL)
+    assert command("instances=20-15-35.txt,20-15-55.txt alternatives=2 jobs=1 output=out")[0] == 0
+    assert len([*Path("out").glob("alternative_*_2.csv")]) == 2

@@ -131,6 +131,7 @@ def test_a_control_is_tested_over_the_instances_and_on_each():
         ["fant", 6, 1, 2 / 64]
     ]
     assert tables["control_by_instance"]["p_holm"].tolist() == pytest.approx([2 / 70] * 6)
+    assert report_of(records, solvers=["tab*", "fant"])[0]["control"].equals(tables["control"])
 
 
 def test_labels_name_solvers_but_never_pool_them():

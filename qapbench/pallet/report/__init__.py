@@ -8,20 +8,23 @@ import pandas as pd
 from qapbench.pallet.instance import Instance
 from qapbench.pallet.report.best import Best, best_layouts
 from qapbench.pallet.report.drawing import gallery
-from qapbench.pallet.report.files import FIRST_FEW, LONG_LIST, layout_files
+from qapbench.pallet.report.files import DRAWINGS, FIRST_FEW, LONG_LIST, layout_files
 from qapbench.pallet.report.success import interval_text, success_table
+from qapbench.report.answers import read_from
 from qapbench.report.charts.heat import draw_success_map, heat_table, varied_parameters
 from qapbench.report.document import Block, Figure, Heading, Study, Table, Text
-from qapbench.report.general.options import chosen_instances, read_options
+from qapbench.report.general.options import RULES, chosen_instances, read_options
 from qapbench.report.variants import labelled
 
 
 def pallets(study: Study, with_solvers: bool = True) -> Iterator[Block]:
     runs = labelled(study.runs)
     layouts = best_layouts(runs, study.instances)
-    asked = read_options(study.options, ["instances"])["instances"]
+    options = read_options(study.options, {"instances": RULES["instances"], "drawings": DRAWINGS})
     by_name = {best.name: best for best in layouts}
-    chosen = [by_name[name] for name in chosen_instances(runs, asked or (), usual=())]
+    chosen = [
+        by_name[name] for name in chosen_instances(runs, options["instances"] or (), usual=())
+    ]
     tables = [_counts(layouts, chosen)]
     if with_solvers and (len(runs) > len(layouts) or (runs["cost"] > 0).any()):
         tables.append(_successes(runs))
@@ -31,8 +34,7 @@ def pallets(study: Study, with_solvers: bool = True) -> Iterator[Block]:
         for each in study.instances.values()
         if isinstance(each, Instance)
     }
-    for reading in filter(None, readings.values()):
-        yield Text(f"Read from {reading}", strong=bool(reading.remarks))
+    yield from map(read_from, filter(None, readings.values()))
     if len(layouts) > LONG_LIST:
         proved = sum(best.optimal for best in layouts)
         yield Text(f"Proved optimal: {proved:,} of {len(layouts):,} loads.")
@@ -43,7 +45,7 @@ def pallets(study: Study, with_solvers: bool = True) -> Iterator[Block]:
         if with_solvers and varied_parameters(own):
             yield from _heat_map(str(solver), own)
     yield gallery(chosen)
-    yield from layout_files(layouts, chosen, study.options)
+    yield from layout_files(layouts, chosen, options["drawings"])
 
 
 def _counts(layouts: list[Best], chosen: list[Best]) -> Table:

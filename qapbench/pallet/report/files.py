@@ -1,14 +1,12 @@
 """The folder layouts: the coordinates of every load, and the drawings of as many as are wanted."""
 
 import json
-import logging
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Literal
 
-from qapbench.core.errors import InputError
-from qapbench.core.parameters import Parameter, Parsed, Range, number
+from qapbench.core.parameters import Parsed, Range, number
 from qapbench.pallet.instance import ENTRY_OPTIONS
 from qapbench.pallet.layout import Layout
 from qapbench.pallet.report.best import Best
@@ -21,17 +19,16 @@ LONG_LIST, FIRST_FEW = 50, 10
 """Of more than `LONG_LIST` pallets, only the first few are printed, and drawn by default."""
 
 _COUNT = number(int, Range(0, math.inf))
-_ALL_OR_COUNT = Parsed(
+DRAWINGS = Parsed(
     lambda value: value if value == "all" else _COUNT.parse(value), f"all or {_COUNT.valid}"
 )
-_DRAWINGS = Parameter("drawings", None, _ALL_OR_COUNT, optional=True)
 
 
 def layout_files(
-    layouts: Sequence[Best], chosen: Sequence[Best], options: Mapping[str, Any]
+    layouts: Sequence[Best], chosen: Sequence[Best], most: int | Literal["all"] | None
 ) -> Iterator[File | Text]:
     """Coordinates as CSV and JSON, and for the first of the `chosen`, drawings as SVG and PNG."""
-    drawn = {best.name for best in _to_draw(chosen, options)}
+    drawn = {best.name for best in _to_draw(chosen, most)}
     stems = distinct_stems({best.name: best.name.replace(":", "_") for best in layouts})
     for best in layouts:
         stem, (table, document) = f"layouts/{stems[best.name]}", _coordinates(best)
@@ -52,13 +49,8 @@ def layout_files(
         )
 
 
-def _to_draw(chosen: Sequence[Best], options: Mapping[str, Any]) -> Sequence[Best]:
+def _to_draw(chosen: Sequence[Best], most: int | Literal["all"] | None) -> Sequence[Best]:
     """To draw a load takes a hundred times as long as to find it."""
-    try:
-        most = _DRAWINGS.validate(options.get("drawings"), "report_options")
-    except InputError as error:
-        logging.getLogger(__name__).warning(f"{error}; it is ignored")
-        most = None
     if most is None:
         return chosen[:FIRST_FEW] if len(chosen) > LONG_LIST else chosen
     return chosen if most == "all" else chosen[:most]

@@ -8,32 +8,28 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import MaxNLocator
 
 from qapbench.core.errors import listed
-from qapbench.plant import cordeau
+from qapbench.core.sets import MOST_SINGLED_OUT
 from qapbench.plant.check import faults, in_words
 from qapbench.plant.instance import Locations, Plant
 from qapbench.plant.report.drawing import MOST_DRAWN, Drawing
 from qapbench.plant.run import from_text
+from qapbench.report.answers import UNCHECKED, against_today, least_cost_runs, read_from
 from qapbench.report.document import Block, Figure, File, Heading, Study, Table, Text
 from qapbench.report.folder import distinct_stems
-from qapbench.report.general.results import UNCHECKED, least_cost_runs
 from qapbench.report.runs import whole_cost
 from qapbench.report.variants import labelled, natural_order
 from qapbench.report.writers.grid import cost_text
 from qapbench.report.writers.spreadsheet import csv_table
 
-_MOST_DESCRIBED, _MOST_SIDE_BY_SIDE, _MOST_PRINTED = 12, 5, 60
+_MOST_SIDE_BY_SIDE, _MOST_PRINTED = 5, 60
 
 
 def answer_sections(study: Study) -> Iterator[Block]:
     """Every plan is saved. Those of a few plants are described too."""
     runs = labelled(study.runs)
     best = least_cost_runs(runs[runs["solution"].notna()])
-    if not study.interrupted:
-        best = {
-            case: run
-            for case, run in best.items()
-            if case not in cordeau.entries() or len(best) == 1
-        }
+    if len(best) > 1 and not study.interrupted:  # Nobody has to lay out a benchmark's instances.
+        best = {case: run for case, run in best.items() if pd.isna(run["best_known"])}
     if best:
         yield Heading("Best plans")
     for case, stem in distinct_stems({case: case for case in natural_order(best)}).items():
@@ -48,11 +44,12 @@ def answer_sections(study: Study) -> Iterator[Block]:
         texts = run["details"].get("alternatives", [run["solution"]])
         plans = {f"plan {at}": from_text(text) for at, text in enumerate(texts, start=1)}
         for at, plan in enumerate(plans.values(), start=1):
-            yield _file(f"plan_{stem}_{at}.csv" if at > 1 else f"solutions/{stem}.csv", plant, plan)
+            path = f"alternative_{stem}_{at}.csv" if at > 1 else f"solutions/{stem}.csv"
+            yield _file(path, plant, plan)
         proof = ", which is proved optimal" * is_proved
         saved = f"It is saved as solutions/{stem}.csv."
         yield Text(f"The best plan for {case} has cost {cost}{proof}. {saved}", strong=True)
-        if len(best) <= _MOST_DESCRIBED:
+        if len(best) <= MOST_SINGLED_OUT:
             yield from _described(case, stem, plant, plans, is_proved)
             yield from _savings(
                 case, stem, plant, [each.get("by_moves", ()) for each in own["details"]]
@@ -77,7 +74,7 @@ def _described(
         yield Text(f"{there} {len(plans)} of the {plant.alternatives} distinct plans asked for.")
     today = {} if plant.current is None else {"today": [*plant.current]}
     if today:
-        yield Text(_change(plant, plans["plan 1"], today["today"]), strong=True)
+        yield _change(plant, plans["plan 1"], today["today"])
     if len(plans) > 1:
         yield _alternatives(case, stem, plant, plans)
     shown = today | dict([*plans.items()][:_MOST_SIDE_BY_SIDE])
@@ -94,7 +91,7 @@ def _described(
         )
         yield Table(f"space_{stem}", f"The space that is taken in {case}", loads, brief=is_short)
     if plant.reading:
-        yield Text(f"Read from {plant.reading}", strong=bool(plant.reading.remarks))
+        yield read_from(plant.reading)
     if rules := [in_words(plant, rule) for rule in plant.rules if rule.key != "capacities"]:
         yield Text(f"The rules: {'; '.join(rules)}.")
     if max(plant.n, plant.locations.count) > MOST_DRAWN:
@@ -110,15 +107,10 @@ def _numbers(values: Any) -> pd.Series:
     return pd.Series([whole_cost(float(f"{value:.10g}")) for value in values], dtype=object)
 
 
-def _change(plant: Plant, plan: Locations, today: Locations) -> str:
-    old, new, broken = plant.cost(today), plant.cost(plan), faults(plant, today)
-    text = f"Today's layout costs {cost_text(old)}"
-    text += f", and breaks these rules: {listed(broken)}. " if broken else ". "
-    if not (moved := plant.moved(plan)):
-        return f"{text}No better plan was found, so no department needs to move."
-    amount = cost_text(abs(old - new)) + (f" ({abs(old - new) / abs(old):.1%})" if old else "")
-    change = f"saves {amount}" if new <= old else f"costs {amount} more"
-    return f"{text}The plan {change}, and moves {len(moved)} of {plant.n} departments."
+def _change(plant: Plant, plan: Locations, today: Locations) -> Text:
+    broken, moves = faults(plant, today), len(plant.moved(plan))
+    breaks = f"these rules: {listed(broken)}" * bool(broken)
+    return against_today("plan", plant.cost(today), plant.cost(plan), breaks, moves, plant.n)
 
 
 def _alternatives(case: str, stem: str, plant: Plant, plans: dict[str, list[int]]) -> Table:
@@ -131,7 +123,7 @@ def _alternatives(case: str, stem: str, plant: Plant, plans: dict[str, list[int]
         }
         row |= {} if plant.current is None else {"moves": len(plant.moved(plan))}
         rows.append(row | {"differs in": _moves(plant, first, plan)})
-    note = f"Plan 2 is saved as plan_{stem}_2.csv, and so on. Mirror images are left out."
+    note = f"Plan 2 is saved as alternative_{stem}_2.csv, and so on. Mirror images are left out."
     return Table(
         f"alternatives_{stem}", f"The alternatives for {case}", pd.DataFrame(rows), note=note
     )

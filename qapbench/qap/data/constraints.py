@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
@@ -25,8 +25,7 @@ class Constraints:
         facilities, locations = sides_of(instance)
         pins, bans = _pairs("fixed", fixed), dict[int, set[int]]()
         for who, places in _pairs("forbidden", forbidden):
-            several = isinstance(places, Iterable) and not isinstance(places, str)
-            found = {locations.index(at, "forbidden") for at in (places if several else [places])}
+            found = locations.indices(places, "forbidden")
             bans.setdefault(facilities.index(who, "forbidden"), set()).update(found)
         constraints = cls(
             placements(facilities, locations, pins, "fixed"),

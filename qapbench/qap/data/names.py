@@ -1,6 +1,6 @@
 """Facilities and locations by index or by label."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral
@@ -12,6 +12,8 @@ from qapbench.core.errors import InputError, listed, unknown
 from qapbench.files.words import folded, label
 from qapbench.qap.data.instance import Instance, Permutation, completed
 from qapbench.qap.data.matrices import Names
+
+Pairs = Iterable[tuple[Any, Any]]
 
 
 @dataclass(frozen=True)
@@ -45,11 +47,21 @@ class Side:
             )
         return int(entry)
 
+    def indices(self, entries: Any, what: str) -> set[int]:
+        """Of one entry, or of several."""
+        return {
+            self.index(entry, what) for entry in (entries if is_several(entries) else [entries])
+        }
+
     @cached_property
     def _indices(self) -> dict[str, int]:
         loose = {folded(label(name)): at for at, name in enumerate(self.labels)}
         exact = {name: at for at, name in enumerate(self.labels)}
         return loose | exact if len(loose) == self.count else exact
+
+
+def is_several(entries: object) -> bool:
+    return isinstance(entries, Iterable) and not isinstance(entries, str)
 
 
 def sides_of(instance: Instance) -> tuple[Side, Side]:
@@ -72,9 +84,9 @@ def permutation_of(instance: Instance, layout: Any, what: str) -> Permutation:
 
 
 def placements(
-    facilities: Side, locations: Side, pairs: Sequence[tuple[Any, Any]], what: str
+    facilities: Side, locations: Side, pairs: Pairs, what: str, *, may_share: bool = False
 ) -> dict[int, int]:
-    """The location of each facility that is named. No two may share one."""
+    """The location of each facility that is named."""
     placed: dict[int, int] = {}
     holder: dict[int, Any] = {}
     for who, where in pairs:
@@ -83,7 +95,7 @@ def placements(
             continue
         if facility in placed:
             raise InputError(f"{what}: {who} is given two locations")
-        if location in holder:
+        if location in holder and not may_share:
             raise InputError(
                 f"{what}: facilities {holder[location]} and {who} share location {where}"
             )
@@ -92,9 +104,9 @@ def placements(
 
 
 def in_order(
-    facilities: Side, locations: Side, pairs: Sequence[tuple[Any, Any]], what: str
+    facilities: Side, locations: Side, pairs: Pairs, what: str, *, may_share: bool = False
 ) -> list[int]:
-    placed = placements(facilities, locations, pairs, what)
+    placed = placements(facilities, locations, pairs, what, may_share=may_share)
     if missing := [name for at, name in enumerate(facilities.labels) if at not in placed]:
         raise InputError(f"{what}: there is no location for {listed(missing)}")
     return [placed[at] for at in range(facilities.count)]

@@ -9,6 +9,7 @@ from qapbench.qap.data.matrices import Matrix, row_blocks
 LARGEST_INTEGER_COST = 2**61
 _LARGEST_FLOAT_COST = 1e300
 _LARGEST_EXACT_FLOAT = 2**53
+_MOST_PLACES = 9
 
 
 def common_type(flow: Matrix, distance: Matrix, linear: Matrix | None = None) -> type:
@@ -64,3 +65,12 @@ def is_whole(matrix: Matrix) -> bool:
 
 def _blocks(matrix: Matrix) -> list[Matrix]:
     return [matrix[rows] for rows in row_blocks(len(matrix))]
+
+
+def as_whole(values: Matrix) -> tuple[Matrix, float]:
+    """Short decimals as whole numbers, and their factor, so that 0.1 + 0.2 can be 0.3."""
+    for places in range(_MOST_PLACES + 1):
+        scaled = np.rint(values * 10.0**places)
+        if (scaled / 10.0**places == values).all():
+            return scaled, 10.0**places
+    return values, 1

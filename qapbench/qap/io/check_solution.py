@@ -3,7 +3,7 @@
 import math
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import permutations
 from pathlib import Path
@@ -63,7 +63,7 @@ def _check_sln(instance: Instance, path: Path) -> Verdict:
     stated, locations = read_sln(path, {instance.facilities, instance.n})
     if fault := _fault(instance, locations):
         return Verdict(False, f"{path}: not a solution of {instance.name}: {fault}")
-    permutations = dict(_readings(instance, locations))
+    permutations = dict(_readings(instance.n, locations))
     readings = {form: instance.cost(permutation) for form, permutation in permutations.items()}
     usual = next(iter(readings))
     agreeing = [form for form, cost in readings.items() if stated is None or _agrees(cost, stated)]
@@ -88,6 +88,16 @@ def read_current(instance: Instance, path: object) -> Permutation:
     if (verdict := check(instance, str(path))).permutation is None:
         raise InputError(verdict.explanation)
     return verdict.permutation[: instance.facilities]
+
+
+def read_plan(path: Path, count: int, n: int, cost: Callable[[list[int]], float]) -> list[int]:
+    """A `.sln` file as `check` reads it, but the `count` facilities may share the n locations."""
+    stated, entries = read_sln(path, sizes := {count, max(count, n)})
+    plans = [plan[:count].tolist() for _, plan in _readings(n, entries)]
+    if len(entries) not in sizes or not plans:
+        raise InputError(f"{path}: it must give {count} locations, each from 1 to {n}")
+    agreeing = (plan for plan in plans if stated is None or _agrees(cost(plan), stated))
+    return list(next(agreeing, plans[0]))
 
 
 def find_instance(solution: Path) -> Instance:
@@ -119,13 +129,13 @@ def _fault(instance: Instance, locations: list[int]) -> str | None:
     return f"it is not a permutation, as {location} appears {count} times" if count > 1 else None
 
 
-def _readings(instance: Instance, locations: list[int]) -> Iterator[tuple[str, Permutation]]:
+def _readings(n: int, locations: list[int]) -> Iterator[tuple[str, Permutation]]:
     """Each way to read the entries. QAPLIB's own convention comes first."""
     for base in (1, 0):
         permutation = np.array(locations) - base
-        if permutation.min() >= 0 and permutation.max() < instance.n:
+        if permutation.min() >= 0 and permutation.max() < n:
             yield f"the location of each facility, {base}-based", permutation
-            if len(permutation) == instance.n:
+            if len(permutation) == len(set(locations)) == n:
                 yield f"{_INVERSE}, {base}-based", np.argsort(permutation)
 
 

@@ -21,7 +21,7 @@ from qapbench.qap.io.catalogue.entries import Entry, entries, qaplib
 from qapbench.qap.io.catalogue.fetch import fetch
 from qapbench.qap.io.formats.dat import read_own_dat
 from qapbench.qap.io.formats.scanner import Numbers, scan
-from qapbench.qap.io.formats.stacks import are_arrays, read_arrays, stack_size
+from qapbench.qap.io.formats.stacks import are_arrays, read_member, stack_size
 from qapbench.qap.io.generation import counted, from_spec, is_generated_spec
 from qapbench.qap.io.generation.kinds import KINDS
 from qapbench.qap.io.spreadsheet.coordinates import METRICS
@@ -101,9 +101,9 @@ def load(
     if entry and (entry.in_qaplib or not paths):
         return fetch(entry)
     if member := _member_of_a_stack(spec):
-        return read_arrays(*member)
-    if are_arrays(paths):
-        return read_arrays(paths, None)
+        return read_member(*member)
+    if size := stack_size(paths):
+        raise InputError(f"{spec} stands for {size} instances; for the first, write {spec}#0")
     if not paths:
         if isinstance(name_or_path, str) and is_generated_spec(spec):
             return from_spec(spec)
@@ -131,7 +131,7 @@ def expand(spec: str) -> list[str]:
         return [name]
     if name in _QAPLIB_SETS:
         return [entry.name for entry in qaplib().values() if _QAPLIB_SETS[name](entry)]
-    if are_arrays(paths := _files(spec)) and (size := stack_size(paths)):
+    if size := stack_size(paths := _files(spec)):
         return [f"{spec}#{index}" for index in range(size)]
     if paths or name in entries() or _member_of_a_stack(spec):
         return [spec]
@@ -157,8 +157,7 @@ def _member_of_a_stack(spec: str) -> tuple[list[Path], int] | None:
 def tables_named(spec: str) -> list[Path]:
     """The files that the entry names, if `load` would read them as tables."""
     paths = [] if spec.strip().lower() in qaplib() else _files(spec)
-    is_a_stack = are_arrays(paths) and stack_size(paths)
-    return paths if paths and not is_a_stack and _are_tables(paths) else []
+    return paths if paths and not stack_size(paths) and _are_tables(paths) else []
 
 
 def name_of(paths: Sequence[Path]) -> str:

@@ -1,7 +1,6 @@
 """`qapbench.match_graphs`: which node of one graph is which node of another."""
 
 import math
-import secrets
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,8 +9,7 @@ import numpy as np
 
 from qapbench._kernels.common.stop_monitor import StopMonitor
 from qapbench.core.errors import InputError
-from qapbench.core.parameters import Parameter, Range, number
-from qapbench.core.run import Trial
+from qapbench.core.run import Trial, seed_or_fresh
 from qapbench.core.stop import Stop
 from qapbench.qap.data.instance import Instance, Matrix, Permutation, permutation_with
 from qapbench.qap.data.matrices import row_blocks
@@ -23,7 +21,6 @@ from qapbench.qap.methods.score import Pair, Score
 from qapbench.qap.search.run import run
 from qapbench.qap.solvers import STRATEGIES
 
-_SEED = Parameter("seed", None, number(int, Range(0, math.inf)), optional=True)
 _LARGEST_FOR_SWAPS = 500  # Up to this n, `auto` goes on from the answer, if there is one layer.
 _MOST_SWAPS, _MOST_CELLS = 15, 10**9  # for `auto` without a stop rule: for each cell, and in all
 _LARGEST_EXACT_SUM = 2**53
@@ -108,7 +105,7 @@ def match_graphs(
     >>> qapbench.match_graphs(path, copy, seed=1)
     Match(pairs={0: 2, 1: 0, 2: 1}, score=10)
     """
-    stop, seed = Stop.checked(seconds, iterations), _SEED.validate(seed, "match_graphs")
+    stop, seed = Stop.checked(seconds, iterations), seed_or_fresh(seed, "match_graphs")
     monitor = StopMonitor(stop.seconds, stop.iterations)
     first, second = Graph.read("a", a), Graph.read("b", b)
     known = {} if fixed is None else known_pairs(fixed, first, second)
@@ -121,7 +118,6 @@ def match_graphs(
 
     if not sum(cost_bound(*pair, linear) for pair in [*layers, *crossing]) < 1e300:
         raise InputError("the weights are so large that the score would overflow; scale them down")
-    seed = secrets.randbits(64) if seed is None else seed
     swaps_follow = n <= _LARGEST_FOR_SWAPS and len(layers) == 1 and not crossing
     if not stop.bounded:
         monitor = StopMonitor(None, usual_iterations(n))

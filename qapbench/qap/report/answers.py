@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from qapbench.core.errors import listed
-from qapbench.core.sets import in_large_sets, set_of
+from qapbench.core.sets import MOST_SINGLED_OUT, in_large_sets, set_of
 from qapbench.qap.data.constraints import constraints_of
 from qapbench.qap.data.instance import Instance, Permutation, reading_of
 from qapbench.qap.data.names import sides_of
@@ -21,16 +21,15 @@ from qapbench.qap.io.check_solution import read_current
 from qapbench.qap.io.formats.sln import format_solution
 from qapbench.qap.relaxation import LARGEST_N
 from qapbench.qap.report.floor_plan import FloorPlan
+from qapbench.report.answers import UNCHECKED, against_today, least_cost_runs, read_from
 from qapbench.report.document import Block, Figure, File, Heading, Study, Table, Text
 from qapbench.report.folder import distinct_stems
-from qapbench.report.general.results import UNCHECKED, least_cost_runs
 from qapbench.report.ranks import as_contenders
 from qapbench.report.runs import whole_cost
 from qapbench.report.variants import labelled, natural_order, reaches
 from qapbench.report.writers.grid import cost_text
 from qapbench.report.writers.spreadsheet import csv_table
 
-_MOST_SHOWN = 12
 _MOST_LOCATIONS_PRINTED = 256
 _BOUND_DIGITS = 6
 _MOST_DRAWN = 400  # locations
@@ -97,7 +96,7 @@ def _answers(best: Mapping[str, dict[Any, Any]], study: Study) -> Iterator[Block
         places = pd.DataFrame(pairs, columns=["facility", "location"])
         yield File(f"solutions/{stem}.sln", format_solution(permutation, cost))
         yield File(f"solutions/{stem}.csv", csv_table(places))
-        if len(best) <= _MOST_SHOWN:
+        if len(best) <= MOST_SINGLED_OUT:
             yield from _described(run, stem, np.array(permutation), places, study)
         else:
             proof = "proved optimal" if run["digest"] in study.instances and _is_proved(run) else ""
@@ -125,7 +124,7 @@ def _described(
         yield Text(f"Without its instance, the answer cannot be compared with {current}.")
     elif current is not None and plant is not None:
         today = read_current(plant, current)
-        yield Text(_change(plant, answer, today), strong=True)
+        yield _change(plant, answer, today)
         places = _moves(plant, answer, today)
     if today is not None or run["details"].get("assignment"):
         yield Table(f"answer_{stem}", f"Which facility goes where in {case}", places)
@@ -199,18 +198,12 @@ def _bound_text(bound: float) -> str:
     return f"{Context(digits, ROUND_FLOOR).normalize(exact):f}"
 
 
-def _change(plant: Instance, answer: Permutation, today: Permutation) -> str:
-    """What the answer saves against today's layout, and how many departments it moves."""
-    facilities = sides_of(plant)[0].labels
-    old, new, moves = plant.cost(today), plant.cost(answer), answer != today
-    breakers = [facilities[at] for at in constraints_of(plant).breakers(today)]
-    text = f"Today's layout costs {cost_text(old)}"
-    text += f", and breaks the constraints on {listed(breakers)}. " if breakers else ". "
-    if reaches(old, new) and not breakers:
-        return f"{text}The answer is no better, so no department needs to move."
-    amount = cost_text(abs(old - new)) + (f" ({abs(old - new) / abs(old):.1%})" if old else "")
-    change = f"saves {amount}" if new <= old else f"costs {amount} more"
-    return f"{text}The answer {change}, and moves {moves.sum()} of {len(answer)} departments."
+def _change(plant: Instance, answer: Permutation, today: Permutation) -> Text:
+    breakers = [sides_of(plant)[0].labels[at] for at in constraints_of(plant).breakers(today)]
+    breaks, moves = f"the constraints on {listed(breakers)}" * bool(breakers), sum(answer != today)
+    return against_today(
+        "answer", plant.cost(today), plant.cost(answer), breaks, moves, len(answer)
+    )
 
 
 def _moves(plant: Instance, answer: Permutation, today: Permutation) -> pd.DataFrame:
@@ -228,7 +221,7 @@ def _plant_blocks(
     """For a planner: how the input was read, its constraints, and the picture."""
     reading, constraints = reading_of(plant), constraints_of(plant)
     if reading is not None:
-        yield Text(f"Read from {reading}", strong=bool(reading.remarks))
+        yield read_from(reading)
     if constraints:
         facilities, locations = (side.labels for side in sides_of(plant))
         rules = [f"{facilities[who]} at {locations[at]}" for who, at in constraints.fixed.items()]

@@ -10,11 +10,16 @@ from qapbench.core.sets import MOST_SINGLED_OUT, in_large_sets
 from qapbench.report.document import Block, Figure, Heading, Report, Study, Table, Text
 from qapbench.report.general.anytime import anytime_blocks, traces_file
 from qapbench.report.general.comparison import comparison_blocks
-from qapbench.report.general.control import control_blocks, variant_named
+from qapbench.report.general.control import control_blocks
 from qapbench.report.general.curves import curve_blocks, drawn_solvers
 from qapbench.report.general.features import feature_blocks
 from qapbench.report.general.main_table import main_table
-from qapbench.report.general.options import chosen_instances, chosen_solvers, read_options
+from qapbench.report.general.options import (
+    chosen_control,
+    chosen_instances,
+    chosen_solvers,
+    read_options,
+)
 from qapbench.report.general.published import read_cited
 from qapbench.report.general.results import new_best_blocks, result_blocks
 from qapbench.report.general.settings import settings_table
@@ -64,19 +69,17 @@ def general_report(
         settings,
         *own,
     ]
-    first = next(iter(options["solvers"] or study.solver_order), None)
-    comparison = [
-        *comparison_blocks(contenders),
-        *control_blocks(contenders, options["control"], first),
-    ]
+    control = chosen_control(
+        contenders, options["control"], options["solvers"] or study.solver_order
+    )
+    comparison = [*comparison_blocks(contenders), *control_blocks(contenders, control)]
     figures = [
         *curve_blocks(runs, contenders, options["target"] or {}, options["within"]),
         *anytime_blocks(contenders, drawn_solvers(contenders)),
         traces_file(runs),
     ]
     if options["features"]:
-        control = variant_named(options["control"], contenders) or solvers[0]
-        led = list(dict.fromkeys([control, *solvers]))
+        led = list(dict.fromkeys([control or solvers[0], *solvers]))
         figures += feature_blocks(contenders, led, study.instances, features_of)
     rest = [*results, *figures]  # Someone with one solver and a few instances wants the answers.
     if len(solvers) > 1 or len(cases) > MOST_SINGLED_OUT:

@@ -1,11 +1,9 @@
 """Tests one solver against each of the others: over all the instances, and on each instance."""
 
-import logging
 from collections.abc import Iterator
 
 import pandas as pd
 
-from qapbench.core.errors import unknown
 from qapbench.report.document import Block, Heading, Table
 from qapbench.report.ranks import LEVEL, control_tests, gap_scores, mean_gaps
 from qapbench.report.significance import holm, rank_sum_test
@@ -16,14 +14,8 @@ _MOST_ROWS_SHOWN = 40
 _MOST_RIVALS = 64
 
 
-def control_blocks(runs: pd.DataFrame, asked: str | None, first: str | None) -> Iterator[Block]:
-    """The control is the solver asked for, or else the first. The results never choose it."""
-    variants = natural_order(runs["variant"])
-    control = variant_named(asked or first, runs)
-    if asked is not None and control is None:
-        error = unknown("solver", asked, variants)
-        logging.getLogger(__name__).warning(f"report_options.control is ignored: {error}")
-    if control is None or not 1 < len(variants) <= _MOST_RIVALS:
+def control_blocks(runs: pd.DataFrame, control: str | None) -> Iterator[Block]:
+    if control is None or not 1 < runs["variant"].nunique() <= _MOST_RIVALS:
         return
     scores, by_instance = gap_scores(runs), _by_instance(runs, control)
     if len(scores) > 1 or len(by_instance):
@@ -32,13 +24,6 @@ def control_blocks(runs: pd.DataFrame, asked: str | None, first: str | None) -> 
         yield _over_instances(scores, mean_gaps(scores, runs), control)
     if len(by_instance):
         yield _by_instance_table(by_instance, control)
-
-
-def variant_named(name: str | None, runs: pd.DataFrame) -> str | None:
-    """A label or a solver's name stands for the first of its variants."""
-    variants = natural_order(runs["variant"])
-    begun = [variant for variant in variants if f"{variant} ".startswith(f"{name} ")]
-    return next(iter(begun + natural_order(runs.loc[runs["solver"] == name, "variant"])), None)
 
 
 def _over_instances(scores: pd.DataFrame, means: "pd.Series[float]", control: str) -> Table:

@@ -32,7 +32,7 @@ def _among(known: Iterable[str], value: object) -> list[str]:
 
 
 _NUMBER = number(float, Range(0, math.inf))
-_RULES = {
+RULES = {
     "seconds": _NUMBER,
     "iterations": number(int, Range(0, math.inf)),
     "control": Parsed(str, "a solver"),
@@ -45,12 +45,12 @@ _RULES = {
 }
 
 
-def read_options(given: Mapping[str, Any], keys: Iterable[str] = _RULES) -> dict[str, Any]:
+def read_options(given: Mapping[str, Any], rules: Mapping[str, Parsed] = RULES) -> dict[str, Any]:
     """A bad value is ignored with a warning, so that the runs just made are still reported."""
-    values = dict.fromkeys(keys)
+    values = dict.fromkeys(rules)
     for name in values:
         try:
-            values[name] = Parameter(name, None, _RULES[name], True).validate(
+            values[name] = Parameter(name, None, rules[name], True).validate(
                 given.get(name), "report_options"
             )
         except InputError as error:
@@ -65,6 +65,25 @@ def chosen_solvers(
 
     A name, a label or a pattern stands for all the variants that it fits.
     """
+    variants, fitting = natural_order(contenders["variant"]), _variants_fitting(contenders)
+    return _chosen("solver", asked, fitting, variants) or [
+        *dict.fromkeys([*(each for name in usual for each in fitting(name)), *variants])
+    ]
+
+
+def chosen_control(contenders: pd.DataFrame, asked: str | None, usual: Sequence[str]) -> str | None:
+    """The solver that is asked for, or else the first. The results never choose it."""
+    variants, fitting = natural_order(contenders["variant"]), _variants_fitting(contenders)
+    if asked is None:
+        return next((variant for name in usual for variant in fitting(name)), None)
+    if found := fitting(asked) or fitting(f"{asked} *"):
+        return found[0]
+    error = unknown("solver", asked, variants)
+    logging.getLogger(__name__).warning(f"report_options.control is ignored: {error}")
+    return None
+
+
+def _variants_fitting(contenders: pd.DataFrame) -> Callable[[str], list[str]]:
     solvers = contenders.groupby("variant")["solver"].first()
     variants = natural_order(solvers.index)
 
@@ -73,9 +92,7 @@ def chosen_solvers(
         exact = [name] if name in variants else begun
         return exact or [v for v in variants if solvers[v] == name or fnmatchcase(v, name)]
 
-    return _chosen("solver", asked, fitting, variants) or [
-        *dict.fromkeys([*(each for name in usual for each in fitting(name)), *variants])
-    ]
+    return fitting
 
 
 def chosen_instances(runs: pd.DataFrame, asked: Sequence[str], usual: Sequence[str]) -> list[str]:

@@ -2,17 +2,16 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator
-from typing import Any
 
 import pandas as pd
 
+from qapbench.report.answers import UNCHECKED, least_cost_runs
 from qapbench.report.document import Block, Table, Text
 from qapbench.report.runs import whole_cost
 from qapbench.report.summary import by_family, by_instance
 from qapbench.report.variants import reaches, setting_text, stated_limits
 from qapbench.report.writers.grid import cell_text, cost_text
 
-UNCHECKED = "That is not checked, as the instance has changed, or is not found from this folder."
 _HEADINGS = {
     "variant": ("", "solver"),
     "best_known": ("", "best known"),
@@ -118,11 +117,3 @@ def new_best_blocks(runs: pd.DataFrame, checked: Collection[str]) -> Iterator[Bl
             if run["digest"] not in checked:
                 finding = f"has a stored cost of {cost}, below the best known, {best}. {UNCHECKED}"
             yield Text(f"On {case}, {run['variant']} {finding} Its solution is in runs.csv.", True)
-
-
-def least_cost_runs(runs: pd.DataFrame) -> dict[str, dict[Any, Any]]:
-    """Each instance's best run. Ties go by variant and repeat, never by which ended first."""
-    # Python sorts them, since pandas would round large whole costs that stand beside floats.
-    keys = runs[["cost", "variant", "repeat", "case"]].astype(object).to_numpy().tolist()
-    ranked = runs.iloc[sorted(range(len(runs)), key=keys.__getitem__)]
-    return {run["case"]: run for run in ranked.drop_duplicates("case").to_dict("records")}

@@ -4,8 +4,8 @@ import textwrap
 
 import pandas as pd
 
+from qapbench.core.strategy import is_plugin
 from qapbench.report.document import Study, Table
-from qapbench.report.lateness import is_plugin
 from qapbench.report.variants import natural_key, setting_text, stated_limits, variant_labels
 
 _WIDTH = 44  # characters of settings on one line

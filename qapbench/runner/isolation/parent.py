@@ -15,6 +15,7 @@ from typing import Any
 from qapbench.core.incumbent import Incumbent
 from qapbench.core.run import Outcome, Trial
 from qapbench.core.stop import Stop
+from qapbench.plugins.process import ending
 from qapbench.registry import PROBLEMS
 from qapbench.runner.isolation.child import SECONDS_TO_EXIT
 from qapbench.runner.plan import Cell
@@ -209,6 +210,4 @@ class PluginProcess:
 
     def _crash_error(self, process: subprocess.Popen[bytes]) -> PluginError:
         self.close()
-        code = process.returncode
-        cause = f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit status {code}"
-        return PluginError(f"crashed: its process ended with {cause}")
+        return PluginError(f"crashed: its process ended with {ending(process.returncode)}")

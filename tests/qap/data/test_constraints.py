@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 
 from qapbench import Instance, quadratic_assignment, solve
+from qapbench.qap.data.constraints import Constraints
+from qapbench.qap.data.instance import is_integral
+from qapbench.qap.data.reduction import reduced
 from tests.reference import random_instance
 
 PLANT = Instance(
@@ -33,6 +36,7 @@ def test_the_answer_is_the_best_that_keeps_them_or_they_are_refused(seed):
             solve(instance, fixed=fixed, forbidden=forbidden)
         return
     costs = list(map(instance.cost, allowed))
+    constraints = Constraints.checked(instance, fixed, forbidden)
     for solver, iterations in ("exact", None), ("auto", 3000), ("tabu", 0), ("descent", 1):
         result = solve(
             instance, solver, seed=1, iterations=iterations, fixed=fixed, forbidden=forbidden
@@ -41,7 +45,10 @@ def test_the_answer_is_the_best_that_keeps_them_or_they_are_refused(seed):
         assert result.trace["cost"][-1] == result.cost
         assert result.trace["cost"].max() <= max(costs) + 1e-3 * abs(max(costs))
         assert iterations in (0, 1) or result.cost == pytest.approx(min(costs))
-        assert result.optimal == (solver == "exact")
+        # Beside such costs a penalty fits only a float, and floats prove nothing to the last digit.
+        is_rounded = not seed % 2 and not is_integral(reduced(instance, constraints).instance)
+        assert result.optimal == (solver == "exact" and not is_rounded)
+        assert solver != "exact" or result.lower_bound == pytest.approx(min(costs), rel=1e-9)
 
 
 def test_a_string_is_a_label_and_an_integer_an_index():

@@ -30,9 +30,19 @@ def read_own_dat(path: Path) -> tuple[Instance, Reading]:
         parser = _Parser(stream, str(path))
     turned, remarks = parser.text.order()
     instance = _instance(parser, turned)
-    reading = describe_dat(path, instance)
-    remarks += [*parser.text.remarks(), *reading.remarks]
-    return instance, Reading(reading.summary + parser.text.summary(), remarks)
+    remarks += parser.text.remarks()
+    parts, stated = ["flows", "distances"], instance.best_known
+    parts += ["a linear term"] * (instance.linear is not None)
+    if stated is not None and stated < (bound := lower_bound(instance)) - _ROUNDING * abs(bound):
+        instance.best_known = None
+        remarks.append(
+            f"left out its best-known cost of {stated}, below the lower bound of {bound}"
+        )
+    elif stated is not None:
+        parts.append(f"a best-known cost of {stated}")
+    content = f"{', '.join(parts[:-1])} and {parts[-1]}"
+    summary = f"{path}: QAPLIB's format, with n = {instance.n:,}, {content}."
+    return instance, Reading(summary + parser.text.summary(), remarks)
 
 
 def read_dat(path: Path) -> Instance:
@@ -64,21 +74,6 @@ def _instance(parser: "_Parser", turned: bool) -> Instance:
                 "stated, so it gives no best-known cost"
             )
     return instance
-
-
-def describe_dat(path: Path, instance: Instance) -> Reading:
-    """Describes the file. A best-known cost below the lower bound is removed from the instance."""
-    parts, remarks, stated = ["flows", "distances"], [], instance.best_known
-    parts += ["a linear term"] * (instance.linear is not None)
-    if stated is not None and stated < (bound := lower_bound(instance)) - _ROUNDING * abs(bound):
-        instance.best_known = None
-        remarks.append(
-            f"left out its best-known cost of {stated}, below the lower bound of {bound}"
-        )
-    elif stated is not None:
-        parts.append(f"a best-known cost of {stated}")
-    content = f"{', '.join(parts[:-1])} and {parts[-1]}"
-    return Reading(f"{path}: QAPLIB's format, with n = {instance.n:,}, {content}.", remarks)
 
 
 def write_dat(instance: Instance, path: str | os.PathLike[str]) -> None:

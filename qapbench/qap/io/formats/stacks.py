@@ -1,4 +1,4 @@
-"""Flows and distances in two `.npy` files, each of one matrix or of a stack of them."""
+"""Flows and distances in two `.npy` files, of which one or both hold a stack of matrices."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,6 +7,7 @@ import numpy as np
 
 from qapbench.core.errors import InputError
 from qapbench.qap.data.instance import Instance, Matrix
+from qapbench.qap.io.spreadsheet.roles import Source, choose_pair
 
 
 def are_arrays(paths: Sequence[Path]) -> bool:
@@ -15,24 +16,28 @@ def are_arrays(paths: Sequence[Path]) -> bool:
 
 def stack_size(paths: Sequence[Path]) -> int | None:
     """None if neither is a stack. A single matrix beside a stack serves all of its instances."""
-    sizes = {len(array) for array in _arrays(paths) if array.ndim == 3}
+    sizes = (
+        {len(array) for array in _arrays(paths) if array.ndim == 3} if are_arrays(paths) else set()
+    )
     if len(sizes) > 1 or 0 in sizes:
         counts = " and ".join(map(str, sorted(sizes)))
         raise InputError(f"{paths[0]}+{paths[1]}: the stacks hold {counts} matrices")
     return min(sizes, default=None)
 
 
-def read_arrays(paths: Sequence[Path], index: int | None) -> Instance:
-    spec, size = "+".join(map(str, paths)), stack_size(paths)
-    if size is not None and index is None:
-        raise InputError(f"{spec} stands for {size} instances; for the first, write {spec}#0")
-    if index is not None and index >= (size or 0):
+def read_member(paths: Sequence[Path], index: int) -> Instance:
+    if index >= (size := stack_size(paths) or 0):
+        spec = "+".join(map(str, paths))
         raise InputError(f"{spec}#{index}: it holds {size or 'no'} stacked instances, from #0 up")
-    name = "+".join(path.stem for path in paths)
-    if index is not None:  # Stacks of different sizes often differ only in their folder.
-        name = f"{Path(paths[0].parent.name, name)}#{index}"
+    # Stacks of different sizes often differ only in their folder.
+    name = f"{Path(paths[0].parent.name, '+'.join(path.stem for path in paths))}#{index}"
+    matrices = [
+        Source(array[index] if array.ndim == 3 else array, path.name, path.stem, at, at)
+        for at, (path, array) in enumerate(zip(paths, _arrays(paths), strict=True))
+    ]
+    flow, distance = choose_pair(name, matrices, matrices)
     try:
-        return Instance(*(a[index] if a.ndim == 3 else a for a in _arrays(paths)), name=name)
+        return Instance(np.asarray(flow.content), np.asarray(distance.content), name=name)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
 

@@ -13,8 +13,9 @@ from qapbench.files.records import Records, is_statistic
 from qapbench.files.tables import Table
 from qapbench.files.words import is_summary_word, is_total_word, label
 from qapbench.qap.data.matrices import Matrix, check_size
+from qapbench.qap.data.number_type import as_whole
 from qapbench.qap.io.spreadsheet.listing import Listing
-from qapbench.qap.io.spreadsheet.part import Part, as_whole, space_hint
+from qapbench.qap.io.spreadsheet.part import Part, space_hint
 
 METRICS = ("manhattan", "euclidean")
 _MOST_SUMMARIES = 4

@@ -11,10 +11,11 @@ from qapbench.files.records import Records, is_sum
 from qapbench.files.tables import Table
 from qapbench.files.words import folded, is_total_word, label, words_of
 from qapbench.qap.data.matrices import LARGEST_N, Matrix
+from qapbench.qap.data.number_type import as_whole
 from qapbench.qap.io.spreadsheet.amounts import amount_column
 from qapbench.qap.io.spreadsheet.listing import Listing
 from qapbench.qap.io.spreadsheet.outline import Ends, find_pairs
-from qapbench.qap.io.spreadsheet.part import Part, Role, as_whole
+from qapbench.qap.io.spreadsheet.part import Part, Role
 
 
 def read_pairs(table: Table, listing: Listing, role: Role, choices: Choices) -> Part:

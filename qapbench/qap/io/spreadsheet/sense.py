@@ -38,7 +38,7 @@ def doubts(flow: Part, distance: Part, names: tuple[str, str], is_named: bool) -
         yield f"{flows} holds no flow at all, so every layout costs the same"
     if values.min() < 0:
         yield f"{distances} holds negative distances"
-    far = np.unique(values[:200, :200]) if n > 3 else np.zeros(1)
+    far = np.unique(values[:200, :200]).astype(float) if n > 3 else np.zeros(1)
     for at in np.flatnonzero((far[1:] > _OUTLIER * far[:-1]) & (far[:-1] > 0))[-1:]:
         yield f"the distances jump from {far[at]:g} to {far[at + 1]:g}, so their units may differ"
 

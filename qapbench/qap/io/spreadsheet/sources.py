@@ -1,6 +1,7 @@
 """The tables and arrays in a plant's files, of which two or three make the instance."""
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,7 @@ _KEYS = "read.flow or read.distance"
 
 class Sources:
     def __init__(self, paths: Sequence[Path]) -> None:
+        self._paths = [path.resolve() for path in paths]
         self._files: dict[Sheet, int] = {}
         self._arrays: list[Source] = []
         self._notes: dict[str, str] = {}
@@ -38,6 +40,13 @@ class Sources:
                     self._files[Sheet.of(origin, name, value)] = file
         self.contents = Contents([*self._files], is_header, _is_sequel)
         self._made: dict[Table, Source] = {}
+
+    def contents_of(self, path: Path) -> Contents | None:
+        """The part that is in one of the files. It shares its tables with the whole."""
+        files = [file for file, own in enumerate(self._paths) if own == path.expanduser().resolve()]
+        part = copy(self.contents)
+        part.sheets = [sheet for sheet, file in self._files.items() if file in files]
+        return part if files else None
 
     def choose(self, origin: str, choices: Choices) -> tuple[Source, Source, Source | None]:
         """The flows, the distances, and any placement costs."""
