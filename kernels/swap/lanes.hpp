@@ -3,6 +3,10 @@
 // `Narrow` promises that factors fit half a lane, where x86 has cheaper products.
 
 #define INLINE inline __attribute__((always_inline))
+// The swap table has many forms, which are slow to compile. So one copy of a SHARED function serves
+// all its callers, and code that only sets something up is compiled for size.
+#define SHARED __attribute__((noinline))
+#define SET_UP __attribute__((noinline, cold))
 
 #if VECTOR_BYTES > 16
 #include "swap/x86_lanes.hpp"
@@ -125,7 +129,7 @@ struct Lanes {
     // A 32-bit product is two to four times as slow as a 16-bit one. So narrow factors are kept as
     // the halves of one lane, and `differences_product` multiplies (a - a') by (b - b') there.
     static constexpr bool HALVED = VECTOR_BYTES > 16 && Narrow &&BITS == 32;
-    static INLINE V halves(V a, V b) { return (a & Lane(0xffff)) | b << (BITS / 2); }
+    static INLINE V halves(V a, V b) { return (a & ((Lane(1) << BITS / 2) - 1)) | b << (BITS / 2); }
 #if VECTOR_BYTES > 16
     static INLINE V differences_product(V halves, V others) {
         const Raw differences = X86(sub_epi16)(Raw(halves), Raw(others));
@@ -140,9 +144,6 @@ struct Lanes {
 
     // If factors are narrow, a lane holds two of them, and `dot` sums both products.
     static constexpr int FACTORS = Narrow ? 2 : 1;
-    static INLINE Lane pair(Lane low, Lane high) {
-        return (low & ((Lane(1) << BITS / 2) - 1)) | Lane(Wide(high) << BITS / 2);
-    }
     static INLINE V dot(V flows, V values) {
 #if VECTOR_BYTES > 16
         const Raw a = Raw(flows), b = Raw(values);

@@ -4,7 +4,16 @@
 template <class L>
 class Vectors {
 public:
-    explicit Vectors(std::size_t count = 0) : blocks(count + 1) {}
+    SHARED explicit Vectors(std::size_t count = 0) : blocks(count + 1) {}
+    SHARED ~Vectors() = default;
+
+    // The rows of a matrix with n columns, each filled up to a whole number of vectors.
+    SHARED Vectors(const cost_t *matrix, std::size_t rows, int n)
+        : Vectors(rows * ((n + L::WIDTH - 1) / L::WIDTH)) {
+        for (std::size_t i = 0; i < rows; i++)
+            std::copy_n(matrix + i * n, n, L::items(at(i * ((n + L::WIDTH - 1) / L::WIDTH))));
+    }
+
     INLINE auto *at(std::size_t i) { return reinterpret_cast<typename L::V *>(&blocks[i]); }
     INLINE auto *at(std::size_t i) const {
         return reinterpret_cast<const typename L::V *>(&blocks[i]);
@@ -45,7 +54,7 @@ public:
     const std::vector<int> twins;
     std::vector<std::ptrdiff_t> column_start;
 
-    explicit VectorInstance(const KernelMatrices &given)
+    SET_UP explicit VectorInstance(const KernelMatrices &given)
         : n(given.n),
           active(given.active),
           strips((n + WIDTH - 1) / WIDTH),
@@ -54,9 +63,9 @@ public:
           scale(given.scale),
           has_linear(given.linear),
           twins(given.twins, given.twins + (given.twins ? n : 0)),
-          flows(pack(given.flow, terms * n)),
-          distances(pack(given.distance, terms * n)),
-          linears(pack(given.linear, has_linear ? n : 0)),
+          flows(given.flow, terms * n, n),
+          distances(given.distance, terms * n, n),
+          linears(given.linear, has_linear ? n : 0, n),
           depth((active + L::FACTORS - 1) / L::FACTORS),
           panels(std::size_t(terms) * depth * kept) {
         // The facilities without a strip share one column, just after the last strip.
@@ -71,8 +80,7 @@ public:
                 for (int k = 0; k < active; k += L::FACTORS)
                     for (int j = first; j < std::min<int>(first + PANEL, kept); j++, out++) {
                         *out = flow(term, k)[j];
-                        for (int i = 0; Narrow && i < WIDTH; i++)
-                            (*out)[i] = L::pair((*out)[i], k + 1 < n ? flow(term, k + 1)[j][i] : 0);
+                        if (Narrow) *out = L::halves(*out, k + 1 < n ? flow(term, k + 1)[j] : V{});
                     }
     }
 
@@ -97,7 +105,7 @@ public:
     // `distances_to` to the distances from that location to each active facility. Those are the
     // first two of COST_ROWS rows, and the rest are scratch.
     static constexpr int COST_ROWS = 2 + L::WIDE_VECTORS;
-    INLINE void costs_at(const int *p, int location, V *out) const {
+    SHARED void costs_at(const int *p, int location, V *out) const {
         V *distances_to = out + strips, *buffer = out + 2 * strips;
         for (int j = 0; j < strips; j++) out[j] = has_linear ? linear(location)[j] : V{};
         for (int term = terms - 1; term >= 0; term--) {
@@ -135,14 +143,6 @@ private:
 
     INLINE const V *row(const Vectors<L> &matrix, std::size_t i) const {
         return matrix.at(i * strips);
-    }
-
-    Vectors<L> pack(const cost_t *matrix, std::size_t rows) const {
-        Vectors<L> packed(rows * strips);
-        for (std::size_t i = 0; i < rows; i++)
-            for (int u = 0; u < n; u++)
-                packed.at(i * strips)[u / WIDTH][u % WIDTH] = Lane(matrix[i * n + u]);
-        return packed;
     }
 
     template <int Count>

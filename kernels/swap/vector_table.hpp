@@ -23,7 +23,7 @@ class VectorSwapTable final : public SwapTable {
     static constexpr Lane MARK = Lane(1) << (L::BITS - 1), BIAS = MARK / 2, NOTHING = MARK - 1;
 
 public:
-    explicit VectorSwapTable(const VectorInstance<Lane, Narrow, Strips> &packed)
+    SET_UP explicit VectorSwapTable(const VectorInstance<Lane, Narrow, Strips> &packed)
         : packed(packed),
           storage(
               Layout::size(packed.n, packed.strips, packed.kept + (packed.kept < packed.strips))),
@@ -205,8 +205,7 @@ private:
         TwoRows<L> patches;
     };
 
-    // One copy of this serves both callers, which halves the time to compile it.
-    __attribute__((noinline)) void update(VectorSwapTable &parent, int r, int s) {
+    SHARED void update(VectorSwapTable &parent, int r, int s) {
         const Layout to = layout;
         Layout from = to;
         from.block = parent.layout.block;
