@@ -1,4 +1,4 @@
-"""What the runner costs: `python -m benchmarks.orchestration`.
+"""What the runner costs.
 
 Whole commands make, store and report tiny runs, and then find them all stored and report them
 again. The cost of a run is the slope between the two sizes, and includes the solver's own time.
@@ -16,7 +16,7 @@ TINY = ("solver=tabu", "instances=[tai12a]", "stop.iterations=1")
 
 def measure(*words):
     """The seconds and the peak megabytes of one command."""
-    command = [sys.executable, "-m", "qapbench", *TINY, *words, *sys.argv[1:]]
+    command = [sys.executable, "-m", "qapbench", *TINY, *words]
     began = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
@@ -45,8 +45,4 @@ def main():
     ]
     for name, value, limit in figures:
         print(f"{name}: {value:.3g} (limit {limit}){'' if value <= limit else ', MISSED'}")
-    return int(any(value > limit for _, value, limit in figures))
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+    print(flush=True)

@@ -23,7 +23,7 @@ from qapbench.qap.data.instance import (
     placement_costs,
     widened,
 )
-from qapbench.qap.data.matrices import off_diagonal, row_blocks
+from qapbench.qap.data.matrices import LARGEST_RELAXED, off_diagonal, row_blocks
 from qapbench.qap.data.reduction import reduced
 
 _LARGEST_FOR_CUBIC_TIME = 512
@@ -103,12 +103,14 @@ def _quick_bound(instance: Instance) -> int | float:
 
 
 def _relaxed(instance: Instance, deadline: float) -> list[int | float]:
-    from qapbench.qap.relaxation import LARGEST_N, relaxed_bound  # It loads SciPy.
+    from qapbench.qap.relaxation import relaxed_bound  # It loads SciPy.
 
     bound = relaxed_bound(instance, lambda needed: time.perf_counter() + needed < deadline)
     if bound is None and instance.n > 2:
         cause = (
-            f"is above the limit of {LARGEST_N}" if instance.n > LARGEST_N else "needs more time"
+            f"is above the limit of {LARGEST_RELAXED}"
+            if instance.n > LARGEST_RELAXED
+            else "needs more time"
         )
         logging.getLogger(__name__).warning(
             f"{instance.name}: only the quick bounds are used, as n = {instance.n} {cause}"

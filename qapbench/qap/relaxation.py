@@ -18,10 +18,9 @@ from scipy.optimize import linear_sum_assignment
 from threadpoolctl import threadpool_limits
 
 from qapbench.qap.data.instance import Instance, placement_costs
-from qapbench.qap.data.matrices import Matrix, is_symmetric
+from qapbench.qap.data.matrices import LARGEST_RELAXED, Matrix, is_symmetric
 from qapbench.qap.data.number_type import cost_bound, largest_size
 
-LARGEST_N = 50
 _DAMPING = 0.9
 _FEWEST_STEPS, _STEPS_TO_SETTLE = 15, 100
 _NEARLY, _STEPS_WHEN_NEARLY = 0.003, 2000  # So small a gap often closes after a plateau.
@@ -41,7 +40,7 @@ def relaxed_bound(
     reaches the `goal`, or if a stretch of steps closes less than `least_gain` of the gap to that.
     """
     n, linear = instance.n, placement_costs(instance)
-    if not (2 < n <= LARGEST_N and may_step(_FEWEST_STEPS * _SECONDS_BY_N6 * n**6)):
+    if not (2 < n <= LARGEST_RELAXED and may_step(_FEWEST_STEPS * _SECONDS_BY_N6 * n**6)):
         return None
     flow, distance = (np.where(np.eye(n), 0, each) for each in (instance.flow, instance.distance))
     unit = _unit_of_cost(flow, distance, linear)

@@ -67,17 +67,19 @@ def friedman(scores: pd.DataFrame) -> tuple[float, float]:
     On few instances the chi-square distribution can be too bold, above all with ties. So a
     finding is checked by shuffling the ranks within each instance, and the larger p-value counts.
     """
-    from scipy.stats import friedmanchisquare
+    from scipy.special import chdtrc  # `scipy.stats` is slow to import.
 
     if (untied := scores[scores.nunique(axis="columns") > 1]).empty:
         return 0.0, 1.0
-    result = friedmanchisquare(*scores.to_numpy(float).T)
-    p = float(result.pvalue)
+    ranks, freedom = untied.rank(axis="columns").to_numpy(), scores.shape[1] - 1
+    centred = ranks - ranks.mean()
+    statistic = float(freedom * np.square(centred.sum(axis=0)).sum() / np.square(centred).sum())
+    p = float(chdtrc(freedom, statistic))
     if p < LEVEL and untied.size <= _MOST_SHUFFLED:
-        ranks, rng = untied.rank(axis="columns").to_numpy(), np.random.default_rng(0)
+        rng = np.random.default_rng(0)
         sums = sum(rng.permuted(np.tile(row, (_SHUFFLES, 1)), axis=1) for row in ranks)
         p = max(p, float(np.mean(np.square(sums).sum(axis=1) >= np.square(ranks.sum(0)).sum())))
-    return float(result.statistic), p
+    return statistic, p
 
 
 def pairwise_tests(scores: pd.DataFrame) -> pd.DataFrame:

@@ -40,7 +40,7 @@ def test_a_plug_in_is_tuned_past_the_candidates_that_fail():
         return table.permutation
 
     space = {"swaps": {"low": 1.0, "high": 900, "log": True}, "kind": ["walk", "crash"]}
-    runs = qapbench.run(solver=mine, tune=TUNE | {"space": space}, output="out", **STUDY)
+    runs = qapbench.run(solver=mine, tune=TUNE | {"space": space}, output="out", jobs=1, **STUDY)
     assert runs.loc[runs["label"] == "mine tuned", "swaps"].min() > 20
     assert "failed" in set(pd.read_csv("out/trials.csv")["state"])
 

@@ -17,6 +17,7 @@ Matrix = NDArray[Any]
 Names = tuple[str, ...]
 
 LARGEST_N = 5_000
+LARGEST_RELAXED = 50  # The memory for the relaxation's bound grows with n⁴.
 _BLOCK = 256
 _INT64 = range(-(2**63), 2**63)
 

@@ -15,11 +15,11 @@ from qapbench.core.errors import listed
 from qapbench.core.sets import MOST_SINGLED_OUT, in_large_sets, set_of
 from qapbench.qap.data.constraints import constraints_of
 from qapbench.qap.data.instance import Instance, Permutation, reading_of
+from qapbench.qap.data.matrices import LARGEST_RELAXED
 from qapbench.qap.data.names import sides_of
 from qapbench.qap.io.catalogue.entries import entries, is_qaplibs
 from qapbench.qap.io.check_solution import read_current
 from qapbench.qap.io.formats.sln import format_solution
-from qapbench.qap.relaxation import LARGEST_N
 from qapbench.qap.report.floor_plan import FloorPlan
 from qapbench.report.answers import UNCHECKED, against_today, least_cost_runs, read_from
 from qapbench.report.document import Block, Figure, File, Heading, Study, Table, Text
@@ -152,7 +152,7 @@ def _worth(run: dict[Any, Any], study: Study) -> str:
     text += f"; the lower bound is {_bound_text(bound)}"
     if (excess := _excess(cost, bound)) is not None:
         text += f", so it is at most {excess:g}% above the optimum"
-    if run["n"] - len(run["details"].get("constraints", {}).get("fixed", ())) <= LARGEST_N:
+    if run["n"] - len(run["details"].get("constraints", {}).get("fixed", ())) <= LARGEST_RELAXED:
         more = max(60, 10 * (study.keys.get("bounds") or 0))
         text += f". More seconds may give a closer bound, as with bounds={more:g}"
     return f"{text}."
@@ -180,14 +180,14 @@ def _bounds(best: Mapping[str, dict[Any, Any]], study: Study) -> Table:
         ["instance", "least cost", "lower bound", "at most % above the optimum"], axis=1
     )
     shown["lower bound"] = ["" if bound is None else _bound_text(bound) for _, _, bound, _ in rows]
-    note = f"Above n = {LARGEST_N}, only the quick bounds apply, and they are weak."
+    note = f"Above n = {LARGEST_RELAXED}, only the quick bounds apply, and they are weak."
     caption = "How far the least cost found can be from the optimum"
     return Table(
         "bounds",
         caption,
         data,
         shown,
-        note=note * any(run["n"] > LARGEST_N for run in best.values()),
+        note=note * any(run["n"] > LARGEST_RELAXED for run in best.values()),
     )
 
 
