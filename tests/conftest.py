@@ -13,6 +13,8 @@ from tests.patience.generous_limits import lengthen_limits
 
 def pytest_configure():
     lengthen_limits()
+    # The tests fill the cores already, and idle BLAS threads would spin in each process.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job would ignore it.
 
 

@@ -9,6 +9,20 @@ from qapbench import Instance
 SHAPES = ("symmetric", "asymmetric flow", "asymmetric distance", "asymmetric", "full")
 
 
+def remembered(function):
+    """Keeps its last results by the instance's content, as each vector path asks for the same."""
+    kept = {}
+
+    def remembering(instance, *p):
+        if (key := (instance.digest, *map(tuple, p))) not in kept:
+            if len(kept) > 200:
+                kept.clear()
+            kept[key] = function(instance, *p)
+        return kept[key].copy()
+
+    return remembering
+
+
 def random_instance(seed, n, shape="symmetric", high=10, low=0, floats=False):
     """`full` is asymmetric, with diagonals and a linear term."""
     rng = np.random.default_rng(seed)
@@ -43,6 +57,7 @@ def costs(instance, many):
     return totals
 
 
+@remembered
 def deltas(instance, p):
     """The change in cost of every swap, in row order, from whole costs."""
     p, pairs, found = [int(x) for x in p], list(combinations(range(len(p)), 2)), {}
@@ -54,6 +69,7 @@ def deltas(instance, p):
     return found
 
 
+@remembered
 def twins(instance):
     """The pairs of facilities that can change places and leave the flows and linear term alone."""
 

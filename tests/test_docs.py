@@ -17,6 +17,7 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 FENCE = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
+PAGES = [page for page in PAGES if re.search("```(sh|python)", page.read_text(encoding="utf-8"))]
 FILE = re.compile(r"(?:#|//) file: (.+)\n")
 PRELUDE = """
 import importlib, pathlib, subprocess

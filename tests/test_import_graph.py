@@ -3,6 +3,7 @@
 import ast
 import re
 from collections.abc import Iterator
+from functools import cache
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
@@ -15,6 +16,7 @@ PACKAGE = Path(qapbench.__file__).parent
 MANUAL = Path(__file__).parents[1] / "docs" / "architecture.md"
 
 
+@cache
 def import_graph(package: Path) -> dict[str, set[str]]:
     """The package's modules that each one names, even inside a function or for types alone."""
     files = {

@@ -15,12 +15,13 @@ from itertools import count
 import numpy as np
 from scipy.linalg import eigh, helmert
 from scipy.optimize import linear_sum_assignment
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from qapbench.qap.data.instance import Instance, placement_costs
 from qapbench.qap.data.matrices import LARGEST_RELAXED, Matrix, is_symmetric
 from qapbench.qap.data.number_type import cost_bound, largest_size
 
+_BLAS = ThreadpoolController()
 _DAMPING = 0.9
 _FEWEST_STEPS, _STEPS_TO_SETTLE = 15, 100
 _NEARLY, _STEPS_WHEN_NEARLY = 0.003, 2000  # So small a gap often closes after a plateau.
@@ -46,7 +47,7 @@ def relaxed_bound(
     unit = _unit_of_cost(flow, distance, linear)
     relaxation = Relaxation(flow, distance, linear, _possible(instance, linear))
     best, check = -math.inf, 20
-    with threadpool_limits(1):  # Threads hinder each other on matrices of this size.
+    with _BLAS.limit(limits=1):  # Threads hinder each other on matrices of this size.
         for steps in count(1):
             began = time.perf_counter()
             relaxation.step()

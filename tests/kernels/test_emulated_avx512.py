@@ -18,7 +18,8 @@ def test_the_wide_table_computes_what_the_portable_one_does(tmp_path):
         pytest.skip("needs SIMDe's headers, which Debian has as libsimde-dev")
     program = tmp_path / "emulated"
     source = FOLDER / "emulated_avx512.cpp"
-    subprocess.run([*COMPILER, "-Wno-psabi", source, "-o", program], check=True)
+    without_inlining = "-Dalways_inline=unused"  # It halves the time to compile.
+    subprocess.run([*COMPILER, "-Wno-psabi", without_inlining, source, "-o", program], check=True)
     wide, portable = (
         subprocess.check_output([program, path], text=True).splitlines()
         for path in ("avx512", "portable")

@@ -14,7 +14,7 @@ from qapbench.plant import cordeau
 from qapbench.plant.load import load
 from qapbench.plant.problem import PLANT
 from tests.qap.io.formats.forms import rows_of, write_workbook
-from tests.release.user import command
+from tests.release.user import blank_figures, command
 
 TRIPS = "from,to,trips\nCut,Weld,85\nWeld,Paint,70\nPaint,Pack,95\nCut,Pack,30\n"
 HALLS = "hall,x,y,capacity\nN,0,0,60\nE,20,0,50\nS,50,0,70\n"
@@ -29,6 +29,8 @@ def _folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name, text in {"trips": TRIPS, "halls": HALLS, "areas": AREAS, "today": TODAY}.items():
         Path(f"{name}.csv").write_text(text)
+    with blank_figures():  # The manual's example draws a plant in full.
+        yield
 
 
 def test_a_study_is_stored_reported_and_run_again_from_its_config():

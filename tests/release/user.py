@@ -26,14 +26,23 @@ INPUTS = read_yaml(HERE / "inputs.yaml")
 
 
 @contextmanager
-def working_folder():
-    """A new current folder that holds the inputs. Figures, which are slow to draw, stay blank."""
+def blank_figures():
+    """Figures are built, but not turned into pixels, which is slow."""
     canvas = "matplotlib.backends.backend_agg.FigureCanvasAgg"
+    with (
+        patch("matplotlib.figure.Figure.savefig"),
+        patch(f"{canvas}.print_to_buffer", return_value=(bytes(4), (1, 1))),
+    ):
+        yield
+
+
+@contextmanager
+def working_folder():
+    """A new current folder that holds the inputs."""
     with (
         TemporaryDirectory() as folder,
         chdir(folder),
-        patch("matplotlib.figure.Figure.savefig"),
-        patch(f"{canvas}.print_to_buffer", return_value=(bytes(4), (1, 1))),
+        blank_figures(),
         patch.object(sys, "path", [os.path.realpath(folder), *sys.path]),
         patch.object(logging.getLogger("qapbench"), "handlers", []),
     ):
