@@ -5,13 +5,13 @@ next begins: at a new header, with the titles above it, or beyond an empty colum
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import islice, pairwise
+from itertools import compress, islice, pairwise
 
 import numpy as np
 
 from qapbench.files.numerals import is_numeral
 from qapbench.files.tables import HEAD_ROWS, Table
-from qapbench.files.words import label
+from qapbench.files.words import label, words_of
 
 HeaderTest = Callable[[list[str], list[list[str]]], bool]
 """Whether a reader knows a row as a header, given the rows below it."""
@@ -101,7 +101,9 @@ def _starts(table: Table, is_header: HeaderTest) -> Iterator[int]:
         before = [list(map(label, table.cells(other))) for other in rows[first:at][:HEAD_ROWS]]
         cells, *below = (cells for _, cells in islice(table.labelled(row), HEAD_ROWS))
         start = _top_of_titles(table, counts, rows[at - 1], row, before[0])
-        is_titled_anew = start < row and all(map(_holds_only_numbers, (before[-1], cells)))
+        is_titled_anew = start < row and (
+            cells == before[0] or all(map(_holds_only_numbers, (before[-1], cells)))
+        )
         is_strange = after_a_break and over_numbers and _heads_other_data(cells, before, below[0])
         if is_titled_anew or is_strange or is_header(cells, below):
             yield start
@@ -120,9 +122,9 @@ def _heads_other_data(cells: list[str], before: list[list[str]], below: list[str
         return False
     words = [cell for cell in cells if cell]
     is_new = len(set(words)) == len(words) and all(map(set(words).isdisjoint, before[1:]))
-    return is_new and any(
-        cell and is_numeral(under) for cell, under in zip(cells, below, strict=True)
-    )
+    kinds = [[*map(is_numeral, row)] for row in (below, before[-1])]
+    headed = [bool(words_of(cell)) for cell in compress(cells, kinds[0])]
+    return is_new and any(headed) and (all(headed) or kinds[0] != kinds[1])
 
 
 def _top_of_titles(table: Table, counts: list[int], last: int, row: int, header: list[str]) -> int:

@@ -9,6 +9,8 @@ from qapbench.core.errors import InputError, unknown
 from qapbench.core.keys import Form, Key, labelled_pairs, mapping, names
 from qapbench.files.records import Header
 
+ONE_EACH = "1"
+"""As `read.amount`, it counts each row as one trip."""
 _PARTS: dict[str, Form] = dict.fromkeys(("flow", "distance", "boxes", "amount"), "text")
 _PARTS["where"] = "labels"
 
@@ -34,8 +36,13 @@ class Choices:
 
     def check_headings(self, origin: str, headers: Sequence[Header]) -> None:
         """Each heading that is named must be in one of the lists."""
+        if len(self.amount) > max(len(headers), 1):
+            raise InputError(f"{origin}: read.amount takes one column for each list")
         known = [heading for header in headers for heading in header.headings if heading]
-        for key, headings in (("read.amount", self.amount), ("read.where", self.where)):
+        for key, headings in (
+            ("read.amount", {*self.amount} - {ONE_EACH}),
+            ("read.where", self.where),
+        ):
             for heading in headings:
                 if all(header.find(heading) is None for header in headers):
                     fault = unknown("column", heading, known) if known else "no list has headings"

@@ -45,7 +45,8 @@ class Contents:
             every = (
                 t for s in self.sheets for t in self._split(s.table, is_sequel=lambda *_: False)
             )
-            if titled := [t for t in every if label(name) in map(str.casefold, t.titles.values())]:
+            title = label(name)
+            if titled := [t for t in every if title in map(str.casefold, t.lone_cells.values())]:
                 return titled
         if not named or not cells:
             raise InputError(

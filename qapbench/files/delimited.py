@@ -1,7 +1,6 @@
 """CSV files, with any usual separator."""
 
 import csv
-import logging
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,8 +21,8 @@ Row = tuple[int, list[str]]
 
 
 @contextmanager
-def open_rows(path: Path, separator: str | None = None) -> Iterator[tuple[Iterator[Row], str]]:
-    """The rows, and their separator.
+def open_rows(path: Path, separator: str | None = None) -> Iterator[tuple[Iterator[Row], str, str]]:
+    """The rows, their separator, and their encoding.
 
     The separator is found from the table's numbers, so give it if there may be no plain numbers.
     """
@@ -31,11 +30,7 @@ def open_rows(path: Path, separator: str | None = None) -> Iterator[tuple[Iterat
         sample = [line[:2000] for line in islice(_lines(stream, path), 40)] or [""]
         separator = _separator(sample, separator or _SEPARATORS)
         stream.seek(0)
-        if not stream.encoding.startswith("utf"):
-            logging.getLogger(__name__).warning(
-                f"{path} is not UTF-8; its labels are read as {stream.encoding}"
-            )
-        yield _rows(stream, path, separator), separator
+        yield _rows(stream, path, separator), separator, stream.encoding
 
 
 def _lines(stream: TextIO, path: Path) -> Iterator[str]:

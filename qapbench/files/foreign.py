@@ -68,6 +68,7 @@ _LIKELY = (
     ),
     (r"(?i)^(min|max)imi[sz]e\b(?s:.*)^(subject to|s\.t\.)\s*$", "a model in LP format", _MODEL),
     (r"^ROWS\s+[NELG] ", "a model in MPS format", _MODEL),
+    (r'\A\s*(//|/\*|#|```)(?s:.*)^\{\s*"', "JSON with text before it", "delete that text"),
     (r"^EDGE_WEIGHT_TYPE *:", "in TSPLIB's format", _COPY),
 )
 

@@ -3,6 +3,7 @@
 import json
 import math
 from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from qapbench.core.errors import InputError, listed
 
 _MOST_CELLS = 5_000**2
 _NUMBERS = {int, float}
+_OF_A_GRAPH = {"id", "nodes", "edges", "links", "directed", "multigraph", "graph"}
 Rows = list[list[str]]
 
 
@@ -40,7 +42,7 @@ def as_table(origin: str, value: Any) -> tuple[NDArray[Any] | Rows, str] | None:
     match value:
         case {"columns": [*columns], "data": [*data]} if set(value) <= {"columns", "index", "data"}:
             return _frame(origin, value.get("index", range(len(data))), columns, data), ""
-        case {"schema": {"fields": _}, "data": [*data]} if _all(data, dict):
+        case {"schema": {"fields": _}, "data": [*data]} if len(value) == 2 and _all(data, dict):
             index = [record.pop("index", at) for at, record in enumerate(data)]
             return _frame(origin, index, *_records(origin, data)), ""
         case {"nodes": [*_], "directed": _} if _all(value.get("edges", value.get("links")), dict):
@@ -118,9 +120,18 @@ def _frame(origin: str, index: Any, columns: list[Any], data: list[list[Any]]) -
 
 
 def _records(origin: str, records: list[dict[str, Any]]) -> tuple[list[str], list[list[Any]]]:
+    records = [dict(_flat(record)) for record in records]
     columns = list(dict.fromkeys(key for record in records for key in record))
     _check_cells(origin, len(records), len(columns))
     return columns, [[record.get(key) for key in columns] for record in records]
+
+
+def _flat(record: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    for key, value in record.items():
+        if isinstance(value, dict):
+            yield from ((f"{key}.{inner}", part) for inner, part in _flat(value))
+        else:
+            yield key, value
 
 
 def _nested(origin: str, value: dict[str, dict[str, Any]]) -> tuple[Rows, str] | None:
@@ -158,8 +169,9 @@ def _edges(origin: str, graph: dict[str, Any]) -> tuple[Rows, str]:
         data += [[b, a, *rest] for a, b, *rest in data if a != b]
         remarks.append("took each edge both ways, as the graph is undirected")
     ends = {str(end) for row in data for end in row[:2]}
-    if lone := [name for node in graph["nodes"] if (name := str(node.get("id"))) not in ends]:
+    nodes = [node if isinstance(node, dict) else {"id": node} for node in graph["nodes"]]
+    if lone := [name for node in nodes if (name := str(node.get("id"))) not in ends]:
         remarks.append(f"left out the nodes with no edge, {listed(lone)}")
-    if others := sorted({*graph.get("graph", ())}.union(*graph["nodes"]) - {"id"}):
+    if others := sorted({*graph, *graph.get("graph", ())}.union(*nodes) - _OF_A_GRAPH):
         remarks.append(f"left out the attributes {listed(others)}")
     return _rows(origin, [columns, *data]), "; ".join(remarks)

@@ -5,18 +5,19 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
-from itertools import accumulate
+from itertools import accumulate, islice
 from typing import NamedTuple
 
 import numpy as np
 
 from qapbench.core.errors import listed
+from qapbench.files.account import Use
 from qapbench.files.numerals import MISSING, STORED, TEXT, is_numeral, read_cell
 from qapbench.files.tables import HEAD_ROWS, Table
 from qapbench.files.units import METRES, WEIGHTS, credible, is_unit, split_unit, symbol, units_in
-from qapbench.files.words import folded, label
+from qapbench.files.words import folded, label, words_of
 
-_UNMISTAKABLE = {"mm", "cm", "km", "ft", "kg", "lb"}
+_UNMISTAKABLE = {"mm", "cm", "km", "kg", "lb"}
 _OF_UNITS = re.compile("unit|uom|einheit|unidad|measure")
 Hint = Callable[[Sequence[str]], str]
 """What to add to a note that columns of numbers with these headings were left out."""
@@ -80,7 +81,6 @@ class Records:
         """`where` is None for a list to which that key does not apply."""
         self._where = where
         self.table, self.header, self.name = table, header, header.name
-        table.use(header.rows, None, "headings")
         filled = np.flatnonzero(table.filled.any(axis=1)).tolist()
         self.rows = {at: table.cells(at) for at in filled if at >= header.first}
         self._every = dict(self.rows)
@@ -148,16 +148,16 @@ class Records:
         return units if len(units) == 1 else set()
 
     def stated_units(self, used: Collection[int], kind: Collection[str]) -> dict[int, str]:
-        """Each row's unit, if another column holds nothing but units of that kind.
+        """Each row's unit, if another column describes these, and holds only units of that kind.
 
         A letter or two may well mean something else, so most need a heading that says so.
         """
         for column in (at for at in range(self.table.width) if at not in used):
             units = {symbol(cells[column]) for cells in self.rows.values() if cells[column]}
             is_meant = units & _UNMISTAKABLE or _OF_UNITS.search(self.name(column).lower())
-            if units and is_meant and units.issubset(kind):
-                self.table.use(self.rows, [column], "labels")
-                return {row: symbol(cells[column]) for row, cells in self.rows.items()}
+            if units and is_meant and units.issubset(kind) and self._describes(column, used):
+                self._use([column], "labels")
+                return {row: symbol(text) for row, text in self.labels(column).items()}
         return {}
 
     def leave(self, rows: Sequence[int], what: str) -> None:
@@ -173,8 +173,8 @@ class Records:
         self, labels: Collection[int], numbers: Collection[int], hint: Hint = lambda _: ""
     ) -> None:
         """Enters the columns that were used. The rest are left out when the account closes."""
-        self.table.use(self.rows, [*labels, *self._selecting], "labels")
-        self.table.use(self.rows, numbers, "numbers")
+        self._use([*labels, *self._selecting], "labels")
+        self._use(numbers, "numbers")
         for column in self.table.hidden_columns(numbers):
             self.table.remark(f"the column {self.name(column)!r} is hidden, but was read")
         shown = {
@@ -188,11 +188,23 @@ class Records:
             )
         self.table.account.at_the_close.append(partial(self._leave_columns, hint))
 
+    def _use(self, columns: Collection[int], use: Use) -> None:
+        """A heading is used only with its column."""
+        self.table.use(self.header.rows, columns, "headings")
+        self.table.use(self.rows, columns, use)
+
+    def _describes(self, column: int, used: Collection[int]) -> bool:
+        """Units go with numbers whose heading shares a word with theirs, or else with the last."""
+        body = [*islice(self.rows.values(), HEAD_ROWS)]
+        numeric = [at for at in range(self.table.width) if any(is_numeral(c[at]) for c in body)]
+        words = {word for word in words_of(self.name(column)) if not _OF_UNITS.search(word)}
+        alike = [at for at in numeric if not words.isdisjoint(words_of(self.name(at)))]
+        owners = alike or [at for at in numeric if at < column][-1:]
+        return not owners or any(at in used for at in owners)
+
     def _leave_columns(self, hint: Hint) -> None:
-        plain, figures = [], []
-        for column in (
-            at for at in range(self.table.width) if self.table.is_unread(self.rows, [at])
-        ):
+        rows, plain, figures = [*self.header.rows, *self.rows], [], []
+        for column in (at for at in range(self.table.width) if self.table.is_unread(rows, [at])):
             counts = Counter(label(cells[column]) for cells in self.rows.values() if cells[column])
             is_numeric = all(map(is_numeral, counts))
             if (
@@ -202,12 +214,12 @@ class Records:
             ):
                 choice = f"'read.where={{{self.name(column)}:{next(iter(counts))}}}'"
                 what = f"the column {self.name(column)!r}, so the rows of {listed([*counts], 3)}"
-                self.table.leave(self.rows, [column], f"{what} count alike (or choose: {choice})")
+                self.table.leave(rows, [column], f"{what} count alike (or choose: {choice})")
             else:
                 plain.append(column)
-                figures += [self.name(column)] * any(map(is_numeral, counts))
+                figures += [self.name(column)] * any(is_numeral(split_unit(c)[0]) for c in counts)
         what = f"the columns {listed([self.name(at) for at in plain], 20)}"
-        self.table.leave(self.rows, plain, what + hint(figures))
+        self.table.leave(rows, plain, what + hint(figures))
 
     def _drop_repeated_headers(self) -> None:
         """A header comes again on each page of an export, but also above a second list."""
@@ -234,8 +246,11 @@ class Records:
             labels = {row: text for row, text in self.filled_down(column).items() if row in labels}
         wanted, found = {folded(label(v)): v for v in values}, {*map(folded, labels.values())}
         for value in (value for key, value in wanted.items() if key not in found):
+            shown = " in the rows that are shown" * bool(self.table.hidden_rows(self._every))
             choices = listed([*dict.fromkeys(filter(None, labels.values()))], 8)
-            raise self.table.error(f"read.where: no {name!r} is {value!r}; there are {choices}")
+            raise self.table.error(
+                f"read.where: no {name!r} is {value!r}; there are {choices}{shown}"
+            )
         excluded = [row for row, text in labels.items() if folded(text) not in wanted]
         self.leave(excluded, f"{{rows}}, whose {name!r} is not among those of read.where")
 

@@ -1,5 +1,6 @@
 """The sheets of a file, and the rectangles of cells in them."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ import numpy as np
 from qapbench.core.errors import InputError
 from qapbench.files.account import Account, Indices, Use
 from qapbench.files.delimited import open_rows
-from qapbench.files.numerals import DecimalMark, is_numeral
+from qapbench.files.numerals import STORED, DecimalMark, is_numeral
 from qapbench.files.units import METRES, WEIGHTS
 from qapbench.files.words import label
 from qapbench.files.workbooks import explaining_damage, is_workbook, worksheets
@@ -26,6 +27,7 @@ HEAD_ROWS = 40
 _JOINT = "\x1f"
 _MOST_ROWS, _MOST_CELLS = 1_000_100, 200_000_000
 _LONGEST_GAP = 100
+_PADDED, _WHOLE = re.compile(rf"{STORED}(0\d+)"), re.compile(rf"{STORED}(\d+)(?![\d.e])")
 
 
 @dataclass(eq=False)
@@ -62,11 +64,14 @@ class Table:
         self.top = self.left = 0
         content = sheet.read()
         self.filled = self._collect(content)
+        self._rows = _with_codes_alike(self._rows)
         self.height, self.width = self.filled.shape
         self._content = content._replace(rows=())
         self.account = Account(
             sheet.name, self.filled, self.row_numbers, lambda *at: label(self.cell(*at))
         )
+        for clause in content.remarks:
+            self.remark(clause)
 
     def part(self, rows: range, columns: range | None = None) -> Self:
         """It shares the sheet's account."""
@@ -99,10 +104,14 @@ class Table:
         return list(islice(self.labelled(), HEAD_ROWS))
 
     @property
-    def titles(self) -> dict[int, str]:
-        """The lines of text that stand alone at its top."""
+    def lone_cells(self) -> dict[int, str]:
+        """Those that have a row to themselves, at its top."""
         lone = takewhile(lambda row: sum(map(bool, row[1])) == 1, self.head)
-        return {row: max(cells) for row, cells in lone if not is_numeral(max(cells))}
+        return {row: max(cells) for row, cells in lone}
+
+    @property
+    def titles(self) -> dict[int, str]:
+        return {row: text for row, text in self.lone_cells.items() if not is_numeral(text)}
 
     @property
     def extent(self) -> str:
@@ -218,13 +227,25 @@ class Table:
         return np.frombuffer(padded, bool).reshape(len(marks), width)
 
 
+def _with_codes_alike(rows: list[str]) -> list[str]:
+    """A stored number has one spelling in a sheet, though only some cells show it as `010`."""
+    codes = {int(code): code for row in rows for code in _PADDED.findall(row)}
+    if not codes:
+        return rows
+    return [
+        _WHOLE.sub(lambda code: STORED + str(codes.get(int(code[1]), code[1])), row) for row in rows
+    ]
+
+
 def read_sheets(path: Path, separator: str | None = None) -> list[Sheet]:
     """The sheets of a workbook, or the one sheet of a text file."""
     if is_workbook(path):
         named = ((f"{path}, sheet {each.name!r}", each) for each in worksheets(path))
         return [Sheet(at, each.name, partial(_read, at, each), each.hidden) for at, each in named]
-    with open_rows(path, separator) as (rows, separator):
-        sheet = Sheet(str(path), path.name, lambda: Cells(rows), separator=separator)
+    with open_rows(path, separator) as (rows, separator, encoding):
+        guess = f"the text is not UTF-8, and its labels are read as {encoding}"
+        cells = Cells(rows, remarks=[] if encoding.startswith("utf") else [guess])
+        sheet = Sheet(str(path), path.name, lambda: cells, separator=separator)
         return [sheet.table.sheet]  # It is read while the file is open.
 
 

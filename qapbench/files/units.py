@@ -11,7 +11,6 @@ from qapbench.files.words import words_of
 _MICRONS = {"mm": 1000, "cm": 10**4, "m": 10**6, "km": 10**9, "in": 25_400, "ft": 304_800}
 METRES = {unit: Fraction(length, 10**6) for unit, length in _MICRONS.items()}
 WEIGHTS = {"kg", "g", "lb"}
-CLOCK = "seconds"
 _NAMES = {
     "mm": "millimet(re|er)s?",
     "cm": "cms|centimet(re|er)s?",
@@ -53,7 +52,7 @@ def split_unit(cell: str) -> tuple[str, str]:
         number, _, unit = cell[1:].partition(STORED)
         return STORED + number, symbol(unit)
     if time := _TIME.fullmatch(cell):
-        return f"{STORED}{3600 * int(time[1]) + 60 * int(time[2]) + float(time[3])}", CLOCK
+        return f"{STORED}{3600 * int(time[1]) + 60 * int(time[2]) + float(time[3])}", "seconds"
     parts = _WITH_UNIT.fullmatch(cell)
     if not parts or not (parts[3][:1].isalpha() or parts[3][:1] in '%$€£¥"″'):
         return cell, ""

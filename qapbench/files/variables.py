@@ -50,10 +50,16 @@ def read_variables(path: Path) -> list[Variable] | None:
 
 
 def sheets_in(path: Path, separator: str | None = None) -> list[Sheet]:
-    """The tables of any file: a workbook, a text, or a program's lists of records."""
+    """The tables of any file: a workbook, a text, or a program's lists of records.
+
+    Any other variable is a sheet too, so that it is named when it is left out.
+    """
     if (variables := read_variables(path)) is None:
         return read_sheets(path, separator)
-    return [Sheet.of(v.origin, v.name, v.value) for v in variables if isinstance(v.value, list)]
+    return [
+        Sheet.of(origin, name, value if isinstance(value, list) else [[name]])
+        for name, origin, value, _ in variables
+    ]
 
 
 def holds_variables(path: Path) -> bool:

@@ -35,6 +35,7 @@ _SIZE = re.compile(r"size|dim|meas|abmess|medida|\bl ?x? ?[wb] ?x? ?h\b")
 _NOT_THE_BOX = re.compile(r"max|total|load|stack|layer|lage\b|gesamt|limit|tare|flute|wall")
 _INNER = re.compile(r"\b(unit|each|piece|inner|innen|intern|net)")
 _GROSS_WEIGHT, _NET_WEIGHT = (re.compile(rf"(?i)\b{letter}[./ ]*wt?\b") for letter in "gn")
+_OF_PALLETS = re.compile(r"(\w+ )?pall?ett?[ens]*( (typ|size|spec|dim|ma)\w*)?")
 _A_SIZE = re.compile(r"\d\s*[x×*]\s*\d", re.IGNORECASE)
 _UNIT = re.compile(r"[\s_(\[]+(?:in )?(mm|cm|m|in|inch|inche|ft|kg|g|lb)s?\.?[)\]]?$")
 
@@ -54,8 +55,12 @@ def is_header(cells: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
 
 
 def speaks_of_pallets(text: str) -> bool:
-    """Whether a sheet's name or a title speaks of pallets, and not of their boxes."""
-    return bool(re.search("pall?et", text.lower())) and not _OUTER.search(text.lower())
+    """Whether a sheet's name or a title says that it lists pallets, and not their boxes."""
+    return bool(_OF_PALLETS.fullmatch(" ".join(words_of(text))))
+
+
+def is_of_weights(heading: str) -> bool:
+    return _loose(heading)[0] == "box_weight"
 
 
 def read_header(table: Table, cells: Sequence[str], has_weight_limit: bool) -> dict[str, int]:

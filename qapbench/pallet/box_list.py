@@ -83,7 +83,7 @@ def _choose(path: Path, contents: Contents, choice: str | None) -> tuple[Table, 
     for tables in groups:
         seen += tables
         if lists := [(table, header) for table in tables if (header := _header(table))]:
-            return min(lists, key=lambda each: speaks_of_pallets(" ".join(each[0].titles.values())))
+            return min(lists, key=lambda each: any(map(speaks_of_pallets, each[0].titles.values())))
     refuse_foreign(path)
     for table in seen:
         refuse_if_turned(table, is_header)

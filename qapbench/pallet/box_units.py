@@ -1,15 +1,18 @@
 """The units of a list of boxes, and the conversion of its lengths to the unit of the pallet."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
 
 from qapbench.core.errors import listed
 from qapbench.files.records import Records
-from qapbench.files.units import METRES, WEIGHTS, split_unit
+from qapbench.files.units import METRES, WEIGHTS, split_unit, symbol
+from qapbench.pallet.box_header import is_of_weights
 from qapbench.pallet.sizes import TIMES, size
 
-_POSSIBLE, _USUAL = (0.13, 3.5), (0.55, 3)  # a pallet's width, in metres
+_POSSIBLE, _USUAL, _COMMON = (0.13, 3.5), (0.55, 3), (0.35, 1.7)  # a pallet's width, in metres
+_IN_A_UNIT = re.compile(r"(?:\bin |[(\[])(\w+)", re.IGNORECASE)
 
 
 def sides_in(cell: str) -> list[tuple[str, str]]:
@@ -25,11 +28,16 @@ def bare_cells(
     cells: dict[int, dict[str, str]] = {row: {} for row in records.rows}
     lengths: dict[tuple[int, str], set[str]] = {}
     weights: set[str] = set()
-    stated = [records.stated_units(columns.values(), kind) for kind in (METRES, WEIGHTS)]
+    heavy = [at for at, heading in enumerate(records.header.headings) if is_of_weights(heading)]
+    stated = [
+        records.stated_units([*columns.values(), *heavy], METRES),
+        records.stated_units([at for key, at in columns.items() if "weight" in key], WEIGHTS),
+    ]
+    titles = " ".join(records.table.titles.values())
+    titled = {symbol(word) for word in _IN_A_UNIT.findall(titles)} & METRES.keys()
     for key, column in columns.items():
-        texts, shown = {row: own[column] for row, own in records.rows.items()}, dict[int, str]()
-        if key not in ("name", "upright", "box", "pallet"):
-            texts, shown = records.bare(column)
+        is_text = key in ("name", "upright", "box", "pallet")
+        texts, shown = (records.labels(column), {}) if is_text else records.bare(column)
         for row in filter(texts.__getitem__, texts):
             cells[row][key] = texts[row]
             units = {shown.get(row, ""), stated["weight" in key].get(row, "")}
@@ -40,7 +48,11 @@ def bare_cells(
                 weights |= units - {""} or {""}
             elif key not in ("name", "upright"):
                 lengths[row, key] = units - {""}
+    if len(titled) == 1 and not any(lengths.values()):
+        lengths = {(row, key): titled if key.startswith("box") else set() for row, key in lengths}
     records.table.check_units(weights, "the list")
+    if weights == {"g"} and "max_weight" in defaults:
+        records.table.remark("max_weight is taken to be in grams, as the boxes' weights are")
     is_shared = "pallet" in defaults and columns.keys().isdisjoint(("pallet", "pallet_length"))
     pallet = min(size(defaults["pallet"], "pallet")[:2]) if is_shared else None
     return cells, _factors(records, lengths, pallet)
@@ -63,11 +75,11 @@ def _factors(
         by_row: dict[int, set[str]] = defaultdict(set)
         for (row, _), own in lengths.items():
             by_row[row] |= own
-        for (row, key), own in lengths.items():  # A size without a unit has that of its row.
-            if len(own := own or by_row[row]) == 1:
+        for (row, key), own in lengths.items():  # A box's side without a unit has the others'.
+            if len(own := own or (by_row[row] if key.startswith("box") else set())) == 1:
                 factors[row][key] = METRES[min(own)] / METRES[targets[0]]
         others = listed(sorted(units.difference(targets)))
         table.remark(f"sizes in {others} are converted to {targets[0]}, as the pallet's must be")
-    elif table.check_units(units, "the list") and is_unlikely:
-        table.remark(f"the sizes are in {min(units)}, which is an unlikely unit for the pallet")
+    elif (unit := table.check_units(units, "the list")) and not fits(min(units), _COMMON):
+        table.remark(f"the sizes are{unit[1:]}, which is an unlikely unit for the pallet")
     return factors

@@ -14,5 +14,5 @@ from qapbench.files.delimited import open_rows
 )
 def test_rows_and_their_numbers(tmp_path, text, given, rows):
     (tmp_path / "a.csv").write_text(text)
-    with open_rows(tmp_path / "a.csv", given) as (found, _):
+    with open_rows(tmp_path / "a.csv", given) as (found, *_):
         assert list(found) == rows

@@ -226,12 +226,44 @@ def counts(path, options="", **keys):
             "A,100,75,50,400,300,200\nB,1,1,1,600,400,250",
             "left out the columns 'Length', 'Width', 'Height'",
         ),
+        (f"All sizes in cm\n{HEADER}\nA,40,30,20\nB,60,40,25", "converted to mm"),
+        (f"{HEADER}\nA,400,300,200\nX,1,1,1\n,,,\nC,tbd,,\nB,600,400,250", "row 5 ('C')"),
+        (f"{HEADER},Order qty,Order unit\n" + A_AND_B.replace("\n", ",50,M\n"), "'Order unit'"),
+        (f"{HEADER},Gross weight,Unit\nA,40,30,20,5,cm\nB,60,40,25,7,cm", "converted to mm"),
+        (
+            "SKU,Item L,Item UOM,Case L,Case W,Case H,Case UOM\n"
+            "A,9,cm,400,300,200,mm\nB,9,cm,600,400,250,mm",
+            "'Item UOM'",
+        ),
+        (
+            '{"unit": "mm", "boxes": ['
+            '{"id": "A", "box": {"length": 400, "width": 300, "height": 200}},'
+            '{"id": "B", "box": {"length": 600, "width": 400, "height": 250}}]}',
+            "'unit'",
+        ),
     ],
-    ids=range(14),
+    ids=range(20),
 )
 def test_odd_rows_units_and_headings_give_the_same_loads(write, text, said, caplog):
     assert counts(write(text)) == {"A": 40, "B": 16}
     assert said in caplog.text if said else not caplog.text
+
+
+def test_a_merged_cell_holds_for_each_of_its_rows(tmp_path):
+    rows = rows_of(f"{HEADER},Unit,Upright\nA,40,30,20,cm,yes\nB,60,40,25,,")
+    sheets = {"Pallet plan": rows, "Products": rows_of(f"{HEADER}\nC,100,75,50")}
+    book = openpyxl.load_workbook(path := write_workbook(tmp_path / "a.xlsx", **sheets))
+    for cells in ("E2:E3", "F2:F3"):
+        book["Pallet plan"].merge_cells(cells)
+    book.save(path)
+    assert read(f"1200x800x1000:{path}")[1] == ("B", "1200x800x1000:600x400x250:upright=true")
+
+
+def test_units_that_the_entry_may_not_share_are_remarked(write, caplog):
+    path = write("L (in),W (in),H (in),Weight (g)\n16,12,8,450")
+    read(f"120x80x100:{path}:max_weight=1000")
+    assert "in inches, which is an unlikely unit" in caplog.text
+    assert "max_weight is taken to be in grams" in caplog.text
 
 
 def test_sheets_and_number_formats(tmp_path):
@@ -282,6 +314,7 @@ def test_a_count_of_nothing_or_an_absurd_one_is_remarked_in_the_report(write, ro
             "name,length,width\nA,400,300\nB,200,100\nMean,300,200",
             ["400x300", "200x100"],
         ),
+        ("1200x800", "length (cm),width (cm),overhang\n41,30,20", ["410x300:overhang=20"]),
         ("1200x800", '[{"name": "A", "length": 400, "width": 300}]', ["400x300"]),
     ],
 )

@@ -1,13 +1,13 @@
 """What the formats of workbooks have in common."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from datetime import time, timedelta
 from functools import lru_cache
 from types import MappingProxyType
 from typing import NamedTuple
 
-from qapbench.core.errors import InputError
+from qapbench.core.errors import InputError, listed
 from qapbench.files.delimited import Row
 from qapbench.files.numerals import MERGED, STORED
 
@@ -26,6 +26,8 @@ class Cells(NamedTuple):
     """By each one's number, whether it is merely in a folded group."""
     hidden_columns: Collection[int] = ()
     merged: Iterable[Span] = ()
+    remarks: Sequence[str] = ()
+    """What the user should know of the sheet, if it is used. Each is a clause."""
 
 
 class Worksheet(NamedTuple):
@@ -58,9 +60,14 @@ def cell_text(value: object) -> str:
 
 @lru_cache(maxsize=2**12)
 def look_of(number_format: str) -> tuple[int, str]:
-    """The digits to which a format pads a code, and the unit that it shows."""
+    """The digits to which a format pads a code, and the unit that it shows.
+
+    The unit of a format that scales its number, or that has conditions, is not the stored number's.
+    """
     first = re.split(r';(?=(?:[^"]*"[^"]*")*[^"]*$)', number_format)[0]
     unit, rest = "".join(map("".join, _LITERAL.findall(first))), _LITERAL.sub("", first)
+    if re.search(r"\[[<>=]", first) or re.search("[0#],(?![0#?])", rest):
+        return 0, ""
     return len(rest) * bool(re.fullmatch("00+", rest)), unit.strip(" \xa0-()")
 
 
@@ -85,9 +92,16 @@ def put(rows: Rows, row: int, column: int, text: str) -> None:
 
 
 def finished(
-    rows: Rows, hidden_rows: Mapping[int, bool], hidden_columns: Collection[int], spans: list[Span]
+    rows: Rows,
+    hidden_rows: Mapping[int, bool],
+    hidden_columns: Collection[int],
+    spans: list[Span],
+    struck: Iterable[tuple[int, int]],
 ) -> Cells:
-    """A merged number might be meant once or in each of its cells, so its neighbours are marked."""
+    """A merged number might be meant once or in each of its cells, so its neighbours are marked.
+
+    `struck` has the row and the column of each cell that is struck through.
+    """
     for top, bottom, left, right in spans:
         first = "".join(rows.get(top, [])[left : left + 1])
         if (first.startswith(STORED) or first.lstrip("-").isdecimal()) and first.strip("0\0"):
@@ -95,4 +109,6 @@ def finished(
                 (top, left)
             }:
                 put(rows, *place, MERGED)
-    return Cells(sorted(rows.items()), hidden_rows, hidden_columns, spans)
+    names = [cell_name(row, at) for row, at in struck if any(rows.get(row, [])[at : at + 1])]
+    remarks = [f"the struck-through cells {listed(names)} count as any others do"] * bool(names)
+    return Cells(sorted(rows.items()), hidden_rows, hidden_columns, spans, remarks)

@@ -29,23 +29,28 @@ _AROUND_A_NUMBER = re.compile(r"(\D*)\d[\d\s.,'\u2019]*(\D*)")
 
 def worksheets(archive: ZipFile) -> list[Worksheet]:
     document = ElementTree.fromstring(archive.read("content.xml"))
-    hidden = {
-        style.get(f"{_STYLE}name")
-        for style in document.iter(f"{_STYLE}style")
-        if any(part.get(f"{_TABLE}display") == "false" for part in style)
-    }
+
+    def styles(attribute: str, value: str) -> set[str | None]:
+        every = document.iter(f"{_STYLE}style")
+        return {s.get(f"{_STYLE}name") for s in every if value in (p.get(attribute) for p in s)}
+
+    hidden = styles(f"{_TABLE}display", "false")
+    striking = styles(f"{_STYLE}text-line-through-style", "solid")
     return [
         Worksheet(
-            t.get(f"{_TABLE}name", ""), t.get(f"{_TABLE}style-name") in hidden, partial(_cells, t)
+            table.get(f"{_TABLE}name", ""),
+            table.get(f"{_TABLE}style-name") in hidden,
+            partial(_cells, table, striking),
         )
-        for t in document.iterfind(".//{*}spreadsheet/{*}table")
+        for table in document.iterfind(".//{*}spreadsheet/{*}table")
     ]
 
 
-def _cells(table: ElementTree.Element) -> Cells:
+def _cells(table: ElementTree.Element, striking: set[str | None]) -> Cells:
     """Empty rows and cells are often repeated to the edge of the sheet, and are not kept."""
     rows: Rows = {}
     spans: list[Span] = []
+    struck: list[tuple[int, int]] = []
     hidden_rows: dict[int, bool] = {}
     grouped = set(table.iterfind(".//{*}table-row-group//{*}table-row"))
     top, count = 1, 0
@@ -59,6 +64,7 @@ def _cells(table: ElementTree.Element) -> Cells:
                 cells += [""] * (left - len(cells)) + [text] * width
                 down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
                 spans += [(top, top + down - 1, left, left + across - 1)] * (down * across > 1)
+                struck += [(top, left)] * (cell.get(f"{_TABLE}style-name") in striking)
             left += width
         if (count := count + height * len(cells)) > WIDEST**2:
             raise InputError(
@@ -73,7 +79,8 @@ def _cells(table: ElementTree.Element) -> Cells:
     columns: list[bool] = []
     for column in table.iter(f"{_TABLE}table-column"):
         columns += [_is_hidden(column)] * min(_count(column, "columns-repeated"), WIDEST)
-    return finished(rows, hidden_rows, {at for at, hidden in enumerate(columns) if hidden}, spans)
+    hidden_columns = {at for at, hidden in enumerate(columns) if hidden}
+    return finished(rows, hidden_rows, hidden_columns, spans, struck)
 
 
 def _is_hidden(line: ElementTree.Element) -> bool:

@@ -1,7 +1,6 @@
 """Excel's old .xls, read by xlrd, which unlike calamine tells an error from an empty cell."""
 
 import io
-import logging
 import re
 from datetime import timedelta
 from functools import partial
@@ -37,15 +36,18 @@ def _cells(sheet: Any) -> Cells:
         return cell_text(timedelta(cell.value))
 
     rows = {at + 1: sheet.row(at) for at in range(sheet.nrows) if sheet.row_len(at)}
-    every = (cell for row in rows.values() for cell in row)
-    if empty := sum(cell.ctype == xlrd.XL_CELL_TEXT and not cell.value for cell in every):
-        logging.getLogger(__name__).warning(
-            f"sheet {sheet.name!r}: {empty} formulas have an empty result, and are read as empty "
-            "cells; if they were never calculated, recalculate the workbook and save it"
-        )
-    return finished(
+    every = [(number, at, cell) for number, row in rows.items() for at, cell in enumerate(row)]
+    struck = [sheet.book.font_list[style.font_index].struck_out for style in sheet.book.xf_list]
+    cells = finished(
         {number: list(map(text, row)) for number, row in rows.items()},
         {at + 1: bool(row.outline_level) for at, row in sheet.rowinfo_map.items() if row.hidden},
         {at for at, column in sheet.colinfo_map.items() if column.hidden},
         [(top + 1, bottom, left, right - 1) for top, bottom, left, right in sheet.merged_cells],
+        [(number, at) for number, at, cell in every if struck[cell.xf_index]],
     )
+    empty = sum(cell.ctype == xlrd.XL_CELL_TEXT and not cell.value for *_, cell in every)
+    remark = (
+        f"{empty} formulas have an empty result, and are read as empty cells; if they were never "
+        "calculated, recalculate the workbook and save it"
+    )
+    return cells._replace(remarks=[*cells.remarks, remark]) if empty else cells

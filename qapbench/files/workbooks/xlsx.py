@@ -6,7 +6,7 @@ result, as an empty cell. Those are looked up in the sheet's XML.
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import partial
 from xml.etree import ElementTree
 from zipfile import ZipFile
@@ -68,16 +68,14 @@ def _cells(archive: ZipFile, content: bytes, name: str, member: str, stale: bool
         for number, row in enumerate(sheet.to_python(skip_empty_area=False), start=1)
         if row.count("") < len(row)
     }
-    if looks := _looks(archive):
-        styled = _CELL + rb'(?=[^>]*\bs="(%b)")[^>]*?' % b"|".join(looks) + _PLACE.pattern
-        for cell in re.finditer(styled, xml):
-            row, at = rows.get(int(cell[3]), []), column_index(cell[2].decode())
-            if at < len(row):
-                row[at] = as_shown(row[at], *looks[cell[1]])
+    looks, struck = _styles(archive)
+    for style, number, at in _styled(xml, looks):
+        if at < len(row := rows.get(number, [])):
+            row[at] = as_shown(row[at], *looks[style])
     for place in _without_a_value(xml, stale):
         put(rows, *place)
     spans = [(a[0] + 1, b[0] + 1, a[1], b[1]) for a, b in sheet.merged_cell_ranges or []]
-    return finished(rows, *_hidden(xml), spans)
+    return finished(rows, *_hidden(xml), spans, (cell[1:] for cell in _styled(xml, struck)))
 
 
 def _check_extent(xml: bytes) -> None:
@@ -94,17 +92,33 @@ def _check_extent(xml: bytes) -> None:
             )
 
 
-def _looks(archive: ZipFile) -> dict[bytes, tuple[int, str]]:
-    """For each style that pads a code or shows a unit, how it does so."""
+def _styles(archive: ZipFile) -> tuple[dict[bytes, tuple[int, str]], list[bytes]]:
+    """The look of each style that pads a code or shows a unit; and those that strike through."""
     if "xl/styles.xml" not in archive.namelist():
-        return {}
+        return {}, []
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
     codes = {
         each.get("numFmtId"): each.get("formatCode", "")
         for each in styles.iterfind("{*}numFmts/{*}numFmt")
     }
-    looks = (look_of(codes.get(xf.get("numFmtId"), "")) for xf in styles.iterfind("{*}cellXfs/*"))
-    return {b"%d" % index: look for index, look in enumerate(looks) if any(look)}
+    struck = {
+        str(index)
+        for index, font in enumerate(styles.iterfind("{*}fonts/*"))
+        if any(line.get("val", "1") in ("1", "true") for line in font.iterfind("{*}strike"))
+    }
+    every = {b"%d" % index: each for index, each in enumerate(styles.iterfind("{*}cellXfs/*"))}
+    looks = {style: look_of(codes.get(each.get("numFmtId"), "")) for style, each in every.items()}
+    return (
+        {style: look for style, look in looks.items() if any(look)},
+        [style for style, each in every.items() if each.get("fontId") in struck],
+    )
+
+
+def _styled(xml: bytes, styles: Collection[bytes]) -> Iterator[tuple[bytes, int, int]]:
+    """The style, row and column of each cell that has one of these."""
+    pattern = _CELL + rb'(?=[^>]*\bs="(%b)")[^>]*?' % b"|".join(styles) + _PLACE.pattern
+    for cell in re.finditer(pattern, xml) if styles else ():
+        yield cell[1], int(cell[3]), column_index(cell[2].decode())
 
 
 def _hidden(xml: bytes) -> tuple[dict[int, bool], set[int]]:

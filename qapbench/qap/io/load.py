@@ -101,7 +101,7 @@ def load(
     if entry and (entry.in_qaplib or not paths):
         return fetch(entry)
     if member := _member_of_a_stack(spec):
-        return read_member(*member)
+        return read_member(*member, choices)
     if size := stack_size(paths):
         raise InputError(f"{spec} stands for {size} instances; for the first, write {spec}#0")
     if not paths:

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from qapbench.core.errors import InputError
+from qapbench.files.choices import Choices
 from qapbench.qap.data.instance import Instance, Matrix
 from qapbench.qap.io.spreadsheet.roles import Source, choose_pair
 
@@ -25,7 +26,7 @@ def stack_size(paths: Sequence[Path]) -> int | None:
     return min(sizes, default=None)
 
 
-def read_member(paths: Sequence[Path], index: int) -> Instance:
+def read_member(paths: Sequence[Path], index: int, choices: Choices) -> Instance:
     if index >= (size := stack_size(paths) or 0):
         spec = "+".join(map(str, paths))
         raise InputError(f"{spec}#{index}: it holds {size or 'no'} stacked instances, from #0 up")
@@ -35,7 +36,11 @@ def read_member(paths: Sequence[Path], index: int) -> Instance:
         Source(array[index] if array.ndim == 3 else array, path.name, path.stem, at, at)
         for at, (path, array) in enumerate(zip(paths, _arrays(paths), strict=True))
     ]
-    flow, distance = choose_pair(name, matrices, matrices)
+    flows, distances = (
+        [each for each in matrices if choice in (None, each.name)]
+        for choice in (choices.flow, choices.distance)
+    )
+    flow, distance = choose_pair(name, flows, distances)
     try:
         return Instance(np.asarray(flow.content), np.asarray(distance.content), name=name)
     except InputError as error:

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from itertools import islice, pairwise
 
 from qapbench.core.errors import listed
+from qapbench.files.choices import ONE_EACH
 from qapbench.files.numerals import is_numeral
 from qapbench.files.records import Records
 from qapbench.files.tables import HEAD_ROWS
-from qapbench.files.units import CLOCK, split_unit
+from qapbench.files.units import WEIGHTS, split_unit
 from qapbench.files.words import label, words_of
 from qapbench.qap.io.spreadsheet.closeness import is_rating
 from qapbench.qap.io.spreadsheet.part import Role
@@ -16,6 +17,9 @@ AMOUNTS = {
     "flow": set("flow flows trips moves loads count frequency quantity qty menge fahrten".split()),
     "distance": set("distance dist metres meters m length entfernung".split()),
 }
+_QUANTITIES = {word.removesuffix("s") for word in AMOUNTS["flow"]}.union(
+    WEIGHTS, "%$€£¥t", "pallet plt pc piece unit boxe case tote amount volume weight cost".split()
+)
 _IDENTIFIERS = set("id no nr number code order ticket date sku part item unnamed".split())
 _PERIODS = set("time year month week day shift".split())
 _NO_AMOUNTS = _IDENTIFIERS.union(_PERIODS, *AMOUNTS.values())
@@ -31,12 +35,14 @@ def amount_column(
             raise table.error(f"read.amount: {titles[column]!r} holds the names of the pairs")
         if column is not None:
             return column
+    if ONE_EACH in chosen and role == "flow":
+        return None
     body = list(islice(records.rows.values(), HEAD_ROWS))
     cells = {
         at: [row[at] for row in body if row[at]] for at in range(table.width) if at not in ends
     }
     plain = [at for at in cells if any(map(is_numeral, cells[at]))]
-    shown = [at for at in cells if at not in plain and _show_one_unit(cells[at], role)]
+    shown = [at for at in cells if at not in plain and _show_amounts(titles[at], cells[at], role)]
     possible = [at for at in plain + shown if _may_be_amounts(titles[at], cells[at], role)]
     counted = {word.rstrip("s") for at in possible for word in words_of(titles[at])[:1]} - _PERIODS
     ratios = [at for at in cells if _counted_per(titles[at]) in counted]  # as `Qty per pallet` is
@@ -54,21 +60,28 @@ def amount_column(
         choices = listed([records.name(at) for at in likely])
         raise table.error(f"{choices} could each be the {role}; choose one with read.amount")
     if likely and likely[0] not in named and titles[likely[0]]:
-        table.remark(f"{titles[likely[0]]!r} is taken for the {role}")
+        one = f", or {ONE_EACH} for each row" * (role == "flow")
+        table.remark(
+            f"{titles[likely[0]]!r} is taken for the {role} (read.amount chooses another{one})"
+        )
     if not likely and role == "distance":
         raise table.error("no column gives the distances; name it with read.amount")
-    if not likely and any(
-        len(own) == len(body) and all(map(is_rating, own)) for own in cells.values()
-    ):
-        raise table.error("closeness ratings need a chart, or write them as numbers")
+    for at, own in cells.items() if not likely else ():
+        if len(own) == len(body) and all(map(is_rating, own)) and len({c[0] for c in own}) > 1:
+            raise table.error(
+                f"{records.name(at)!r} holds closeness ratings, which need a chart, or write them "
+                f"as numbers; if each row is one trip, give read.amount={ONE_EACH}"
+            )
     return next(iter(likely), None)
 
 
-def _show_one_unit(cells: list[str], role: Role) -> bool:
-    """Among flows, a time is that of the day."""
+def _show_amounts(title: str, cells: list[str], role: Role) -> bool:
+    """Whether most show one unit. In a log of trips, `3 May` and `5 min` are no amounts."""
     units = [unit for number, unit in map(split_unit, cells) if is_numeral(number)]
-    is_one = bool(units) and 2 * units.count(units[0]) > len(cells)
-    return is_one and (units[0] != CLOCK or role == "distance")
+    if not units or 2 * units.count(units[0]) <= len(cells):
+        return False
+    words = {word.removesuffix("s") for word in (units[0], *words_of(title))}
+    return role == "distance" or not words.isdisjoint(_QUANTITIES)
 
 
 def _counted_per(title: str) -> str:

@@ -11,10 +11,10 @@ from qapbench.files.choices import Choices
 from qapbench.files.numerals import complaint, is_numeral
 from qapbench.files.records import Records, is_statistic
 from qapbench.files.tables import Table
-from qapbench.files.words import is_summary_word, is_total_word, label
+from qapbench.files.words import is_summary_word, is_total_word, label, words_of
 from qapbench.qap.data.matrices import Matrix, check_size
 from qapbench.qap.data.number_type import as_whole
-from qapbench.qap.io.spreadsheet.listing import Listing
+from qapbench.qap.io.spreadsheet.listing import DEGREES, Listing
 from qapbench.qap.io.spreadsheet.part import Part, space_hint
 
 METRICS = ("manhattan", "euclidean")
@@ -51,6 +51,8 @@ def read_points(table: Table, listing: Listing, metric: str, choices: Choices) -
     titles = listed([records.name(at) for at in axes])
     if listing.guessed:
         table.remark(f"{titles} are read as coordinates, a guess from the table's shape")
+    if not DEGREES.isdisjoint(words_of(titles)):
+        table.remark(f"{titles} are read as lengths, which degrees are not; give x and y in metres")
     if (spans := np.ptp(points[:, :2], axis=0)).max() > _LONGEST * spans.min() > 0:
         table.remark(f"{titles} span {spans[0]:g} and {spans[1]:g}, so their units may differ")
     form = f"the coordinates {titles}{unit}, by the {metric.title()} metric"
@@ -74,7 +76,8 @@ def _count_before_summaries(records: Records, points: Matrix) -> int:
         return len(rows)
     above, last = points[:-1], points[-1]
     words = [word for cell in records.rows[rows[-1]] for word in label(cell).split()]
-    is_sum, is_mean = (np.allclose(last, of(above, axis=0), 1e-3) for of in (np.sum, np.mean))
+    slack = 1e-3 * np.ptp(above, axis=0)
+    is_sum, is_mean = ((abs(last - of(above, axis=0)) <= slack).all() for of in (np.sum, np.mean))
     # A small grid's far corner equals the sums too, so an unnamed total must be far away.
     is_far = is_sum and len(points) > 4 and bool((last > 2 * above.max(axis=0)).any())
     if is_far or ((is_sum or is_mean) and any(map(is_summary_word, words))):

@@ -9,7 +9,7 @@ from qapbench.files.choices import Choices
 from qapbench.files.numerals import TEXT, complaint, is_numeral
 from qapbench.files.records import Records, is_sum
 from qapbench.files.tables import Table
-from qapbench.files.words import folded, is_total_word, label, words_of
+from qapbench.files.words import folded, is_total_word, words_of
 from qapbench.qap.data.matrices import LARGEST_N, Matrix
 from qapbench.qap.data.number_type import as_whole
 from qapbench.qap.io.spreadsheet.amounts import amount_column
@@ -47,6 +47,9 @@ def read_pairs(table: Table, listing: Listing, role: Role, choices: Choices) -> 
     if all(names[at].isdecimal() for at in order):
         order.sort(key=lambda at: int(names[at]))
     _remark_on_names(table, names, tails, heads)
+    if numbers and (sums := _like_totals(tails, heads, np.nan_to_num(values))).any():
+        where = table.rows_text(rows[kept][sums].tolist())
+        table.remark(f"the amount in {where} is the sum of others; it counts, but may be a total")
     form = f"a from-to list of {len(values):,} row{'s' * (len(values) > 1)}"
     if listing.header.rows:
         form += ", from {!r} to {!r}".format(*map(records.name, listing.columns))
@@ -84,17 +87,13 @@ def _check_amounts(records: Records, column: int, amounts: dict[int, float]) -> 
             raise table.error("this row has more cells than the header", row)
     if empty := [row for row in records.rows if math.isnan(amounts[row])]:
         table.remark(f"there is no amount in {table.rows_text(empty)}")
-    *others, last = records.rows
-    is_named = any(is_total_word(label(cell)) for cell in records.rows[last])
-    if len(others) > 3 and is_sum(amounts[last], map(amounts.__getitem__, others)) and not is_named:
-        table.remark(f"{table.rows_text([last])} equals the sum of the others, and may be a total")
 
 
 def _remark_on_names(table: Table, names: list[str], tails: Matrix, heads: Matrix) -> None:
     counts = np.bincount(np.concatenate([tails, heads]), minlength=len(names))
     spellings: dict[str, str] = {}
     for name in (name for name, count in zip(names, counts, strict=True) if count):
-        if is_total_word(name):
+        if _says_total(name):
             table.remark(f"{name!r} is kept, since its amounts are not the sums of the others")
         if (
             other := spellings.setdefault(" ".join(map(folded, words_of(name))) or name, name)
@@ -112,8 +111,12 @@ def _total_names(names: list[str], tails: Matrix, heads: Matrix, values: Matrix)
     A row `Total,Total` with the largest amount is a total too, even if its sum is out of date.
     """
     found = []
-    words = [at for at, name in enumerate(names) if is_total_word(name)]
-    stale = np.intersect1d(words, tails[(tails == heads) & (values == values.max())])
+    passing = {*np.intersect1d(tails, heads)}  # as `Total Quality` may be
+    words = [
+        at for at, n in enumerate(names) if (is_total_word if at in passing else _says_total)(n)
+    ]
+    largest = tails[(tails == heads) & (values == values.max())]
+    stale = [at for at in largest if is_total_word(names[at])]
     plain = ~(np.isin(tails, words) | np.isin(heads, words))
     looped = tails[(tails == heads) & (values >= np.abs(values).sum() / 5)]  # as `All,All,95` is
     for name in sorted({*words, *looped.tolist()}):
@@ -126,6 +129,25 @@ def _total_names(names: list[str], tails: Matrix, heads: Matrix, values: Matrix)
         sums = np.where(heads[own] == name, sent[tails[own]], received[heads[own]])
         if rest.sum() > 1 and (name in stale or np.allclose(values[own], sums, rtol=1e-3)):
             found.append(name)
+    return found
+
+
+def _says_total(name: str) -> bool:
+    """As `Subtotal Saw` and `(all)` do."""
+    return words_of(name) == ("all",) or any(map(is_total_word, words_of(name)))
+
+
+def _like_totals(tails: Matrix, heads: Matrix, values: Matrix) -> Matrix:
+    """Marks a last row that sums up the others, and the rows that could be subtotals.
+
+    Those have a name that stands on one side only, and always with the sum of its partner's rows.
+    """
+    found = np.zeros(len(values), bool)
+    found[-1:] = len(values) > 4 and is_sum(values[-1], values[:-1])
+    for own, partners in ((heads, tails), (tails, heads)):
+        sums = np.isclose(2 * values, np.bincount(partners, values)[partners]) & (values > 0)
+        is_telling = np.bincount(partners)[partners] > 2
+        found |= is_telling & ~np.isin(own, np.union1d(own[~sums], partners))
     return found
 
 

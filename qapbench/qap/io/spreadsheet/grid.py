@@ -84,6 +84,9 @@ class Grid:
             labels = {self.cell(*place) for place in first}
             split = {at: parts for at, parts in split.items() if self.cell(*at) not in labels}
         bare = np.count_nonzero(np.isfinite(self.values) & (self.values != 0)) if split else 0
+        if bare > len(split):  # Among bare numbers, a column without any holds notes.
+            has_bare = np.isfinite(self.values).any(axis=0)
+            split = {place: parts for place, parts in split.items() if has_bare[place[1]]}
         units = credible(Counter(unit for _, unit in split.values()) + Counter({"": bare}))
         split = {place: parts for place, parts in split.items() if parts[1] in units}
         mark = self._mark or self.table.decimal_mark([[number for number, _ in split.values()]])

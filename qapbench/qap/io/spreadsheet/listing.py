@@ -18,7 +18,7 @@ _FROM = set("from source src origin orig start von quelle de da van origen orige
 _TO = set("to target destination dest dst sink nach ziel senke vers naar para destino".split())
 _AXES = (("x", "east", "easting"), ("y", "north", "northing"), ("z",))
 _TIMES = {"time", "date", "data", "datum", "valid", "period"}
-_DEGREES = {"lat", "latitude", "lon", "lng", "longitude"}
+DEGREES = {"lat", "latitude", "lon", "lng", "longitude"}
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def find_listing(table: Table, role: Role | None) -> Listing | None:
             return None
         if found := _by_headings(header.headings, rows[1:]):
             return Listing(*found, header)
-        if role and sum(not _DEGREES.isdisjoint(words_of(cell)) for cell in rows[0]) > 1:
+        if role and sum(not DEGREES.isdisjoint(words_of(cell)) for cell in rows[0]) > 1:
             message = "degrees are not lengths; give x and y in a unit such as metres"
             raise table.error(message, header.rows[0])
     # A title, or a line such as `Exported,2024-05-01`, may stand above.

@@ -54,7 +54,7 @@ def read_matrix(grid: Grid, role: Role) -> Part:
         )
     if role == "distance":
         _complete_distances(grid, cells, values, empty)
-    if not cells.corner and len(values) == 3 and values.diagonal().all():
+    if not cells.corner and len(values) == 3 and np.count_nonzero(values.diagonal()) > 1:
         table.remark("its diagonal is not zero; a list needs headings such as from, to or x, y")
     if np.flatnonzero(values.diagonal()).tolist() == [len(values) - 1] != [0]:
         table.remark("only its last row has a number on the diagonal; delete it if it is a total")

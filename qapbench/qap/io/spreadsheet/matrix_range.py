@@ -75,7 +75,7 @@ def _labelled(grid: Grid, header: int, side: int, role: Role) -> MatrixRange:
         if not across[column]:
             row = rows[int(grid.is_number[rows, column].argmax())]
             raise grid.error("this number is in a column without a label", row, column)
-    grid.table.use([header], None, "headings")
+    grid.table.use([header], [*range(side + 1), *across], "headings")
     grid.table.use(down, [side], "labels")
     totals = [*map(down.__getitem__, sorted(sums[0])), *map(across.__getitem__, sorted(sums[1]))]
     what = f"the totals {listed([*dict.fromkeys(totals)])}"

@@ -1,12 +1,13 @@
 """Tells the pairs of a from-to list from its notes and totals, and fills in an outline."""
 
 import math
+from bisect import insort
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import pairwise, takewhile
 
 from qapbench.files.records import Records, is_sum
-from qapbench.files.words import is_summary_word, label
+from qapbench.files.words import is_summary_word, is_total_word, label
 
 Ends = dict[int, tuple[str, str]]
 """From and to, by row."""
@@ -32,11 +33,12 @@ def find_pairs(records: Records, columns: Sequence[int], amounts: Mapping[int, f
         """Of the group above it, of the members of an outline below it, or of all."""
         if (head := heads[rows[at]]) in known:
             return not origins[rows[at]] and is_sum(amount, [group])
-        words = (word for cell in records.rows[rows[at]] for word in label(cell).split())
+        cells = [label(cell) for cell in records.rows[rows[at]]]
         below = map(rows.__getitem__, range(at + 1, len(rows) * (not head)))
         members = takewhile(lambda row: heads[row] and not tails[row], below)
         return (
-            any(map(is_summary_word, words))
+            any(map(is_summary_word, cells))
+            or any(map(is_summary_word if not head else is_total_word, " ".join(cells).split()))
             or is_sum(amount * (1 + bool(head)), [everything])
             or (size > bool(head) and is_sum(amount, [group]) and (not head or repeats[head] > 1))
             or (not head and is_sum(amount, map(amounts.__getitem__, members)))
@@ -59,6 +61,11 @@ def find_pairs(records: Records, columns: Sequence[int], amounts: Mapping[int, f
         else:
             raise records.table.error("this row has an amount, but lacks a from or a to", row)
         group, size = group + (amount if math.isfinite(amount) else 0), size + 1
+    receivers = {heads[row] for row in filled}  # These equal a sum only by chance.
+    for row in [row for row in totals if heads[row] in receivers and origins[row]]:
+        ends[row] = origins[row], heads[row]
+        totals.remove(row)
+        insort(filled, row)
     records.leave(notes, "{rows}, with no pair and amount")
     records.leave(totals, "the total in {rows}" if len(totals) == 1 else "the totals in {rows}")
     if filled:

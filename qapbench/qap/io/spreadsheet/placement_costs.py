@@ -32,7 +32,7 @@ def read_placement_costs(grid: Grid, flow: Part, distance: Part) -> Matrix:
         down: Names = tuple(label(grid.cell(row, side_column)) for row in rows)
         columns = [at for at in columns[1:] if grid.is_filled[rows, at].any()]
         across: Names = tuple(label(grid.cell(header, column)) for column in columns)
-        grid.table.use([header], None, "headings")
+        grid.table.use([header], [side_column, *columns], "headings")
         grid.table.use(rows, [side_column], "labels")
         places = [
             [side.index(name, grid.origin) for name in distinct(grid.origin, names)]

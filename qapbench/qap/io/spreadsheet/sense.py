@@ -1,5 +1,6 @@
 """Checks that two matrices could describe a plant, and names the likely cause if not."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,6 +9,7 @@ from qapbench.qap.data.matrices import Matrix, is_symmetric
 from qapbench.qap.io.spreadsheet.part import Part
 
 _OUTLIER = 200  # times the next largest distance
+_NO_NAME = re.compile(r"\((blank|empty|leer|vide|en blanco)\)|NA|NULL|nan|None|#N/A")
 
 
 def doubts(flow: Part, distance: Part, names: tuple[str, str], is_named: bool) -> Iterator[str]:
@@ -34,6 +36,8 @@ def doubts(flow: Part, distance: Part, names: tuple[str, str], is_named: bool) -
         if distance.points is not None:
             cause = "if they are on different floors, add a column z"
         yield f"{first!r} and {second!r} are at distance 0{more}; {cause}"
+    for name in filter(_NO_NAME.fullmatch, (*(flow.names or ()), *labels)):
+        yield f"{name!r} counts as a name, though it may stand for one that is missing"
     if n > 1 and not flow.values.any():
         yield f"{flows} holds no flow at all, so every layout costs the same"
     if values.min() < 0:

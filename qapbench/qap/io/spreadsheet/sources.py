@@ -9,6 +9,7 @@ import numpy as np
 from qapbench.core.errors import InputError, listed
 from qapbench.files.choices import Choices
 from qapbench.files.contents import Contents
+from qapbench.files.numerals import is_numeral
 from qapbench.files.tables import Sheet, Table, read_sheets
 from qapbench.files.variables import read_variables
 from qapbench.qap.io.spreadsheet import roles
@@ -69,7 +70,10 @@ class Sources:
         if sum(source.holds_data for source in every + taken) < 2:
             every += self._in(sheet for sheet in self._files if sheet.hidden)
         flows, distances = (roles.candidates(own or every) for own in named)
-        return *roles.choose_pair(origin, flows, distances), next(iter(costs), None)
+        try:
+            return *roles.choose_pair(origin, flows, distances), next(iter(costs), None)
+        except InputError as error:
+            raise InputError("; ".join([str(error), *self._others[:6]])) from None
 
     def close(self, used: Sequence[Source], also: Sequence[Table]) -> tuple[list[str], list[str]]:
         """The remarks, and the lines of the account. `also` are tables that gave other data."""
@@ -106,7 +110,16 @@ class Sources:
 
 
 def _is_sequel(first: Table, second: Table) -> bool:
-    """A list goes on under a repeated header, unless a new title gives it another role."""
+    """A table goes on under a repeated header, unless a new title gives it another role.
+
+    A matrix does so only if its rows are new.
+    """
     role = roles.titled(second)
     is_turned = role and role != (roles.titled(first) or roles.FLOW)
-    return not is_turned and find_listing(second, None) is not None
+    if is_turned or find_listing(second, None) is not None:
+        return not is_turned
+    above, below = (
+        {next(filter(None, cells)) for _, cells in table.labelled() if any(map(is_numeral, cells))}
+        for table in (first, second)
+    )
+    return above.isdisjoint(below)

@@ -17,7 +17,8 @@ import xlwt
 import yaml
 
 from qapbench import Instance, load, solve
-from tests.qap.io.formats.forms import edited, rows_of, write_ods, write_workbook
+from qapbench.qap.data.instance import reading_of
+from tests.qap.io.formats.forms import csv_text, edited, rows_of, write_ods, write_workbook
 from tests.release.user import command
 
 BODY = "Saw,Mill,40\nSaw,Weld,15\nMill,Weld,30\nMill,Pack,5\nWeld,Paint,45\nPaint,Pack,50\n"
@@ -70,6 +71,13 @@ def with_column(heading, values, text=TRIPS):
     return "".join(f"{a},{b}\n" for a, b in zip(text.split(), [heading, *values], strict=True))
 
 
+def grouped(first, second):
+    return TRIPS.replace("15\n", f"15\n{first},55\n").replace(",5\n", f",5\n{second},35\n")
+
+
+CHART = chart(flows())
+
+
 @pytest.mark.parametrize(
     ("text", "cost", "said"),
     [
@@ -89,21 +97,52 @@ def with_column(heading, values, text=TRIPS):
         (with_column("Year", [2024, 2025] * 3), 3775, "'read.where={Year:2024}'"),
         (with_column("Class", "GMGMGM"), 3775, "'Class'"),
         (TRIPS.replace("40", "40 kg"), 3775, "(kg and no unit)"),
-        (
-            TRIPS.replace("15\n", "15\n,All,55\n").replace(",5\n", ",5\n,All,35\n"),
-            3775,
-            "rows 4 and 7",
-        ),
+        (grouped(",All", ",All"), 3775, "rows 4 and 7"),
         (shown("{} trips".format, ""), 3775, ""),
         (shown(lambda trips: f"{trips / 2}%", "0.0%"), 18.875, ""),
         (shown(lambda trips: f"{100 * trips:,}", "-"), 377500, "mark the thousands"),
+        (grouped("Saw,Subtotal Saw", "Mill,Subtotal Mill"), 3775, "totals 'Subtotal Saw'"),
+        (grouped("Saw,(all)", "Mill,(all)"), 3775, "the totals '(all)'"),
+        (TRIPS.replace("Weld,Paint", "\nSaw,Pack,-\nWeld,Paint"), 3775, "no amount in row 7"),
+        (with_column("Unit", ["kg", "g"] * 3, with_column("Load", range(6))), 3775, "'Unit'"),
+        (TRIPS.replace("Trips", "Trips,per year"), 3775, "the columns 'per year'"),
+        (csv_text([*CHART[:3], CHART[0], *CHART[3:]]), 3775, "at B4:F4"),
+        (with_column("Crane", ["500 kg", "", "", "900 kg", ""], csv_text(CHART)), 3775, "'Crane'"),
     ],
-    ids=range(20),
+    ids=range(27),
 )
 def test_flows_in_a_csv_file(text, cost, said, caplog):
     Path("f.csv").write_text(text)
     assert (least("f.csv+bays.csv"), load("f.csv+bays.csv").facilities) == (pytest.approx(cost), 5)
     assert said in caplog.text if said else not caplog.text
+
+
+@pytest.mark.parametrize(
+    ("text", "total", "said"),
+    [
+        (grouped("Saw,Razem", "Mill,Razem"), 275, "rows 4 and 7 is the sum of others"),
+        ("From,To,Trips\nA,B,10\n,C,10\n,D,20\nB,C,30\n,D,5\n,Cycle count,7", 82, "empty from"),
+        ("When,From,To\n3 May,A,B\n4 May,A,B\n28 May,B,C", 3, "the columns 'When'"),
+        ("From,To,User\nA,B,U0\nA,B,U1\nB,C,U2", 3, "the columns 'User'"),
+        (TRIPS + "Saw,(blank),4", 189, "'(blank)' counts as a name"),
+        ("0 1 3\n1 2 5\n2 3 1", 18, "a list needs headings"),
+    ],
+    ids=range(6),
+)
+def test_what_only_resembles_a_total_or_an_amount(text, total, said, caplog):
+    Path("f.csv").write_text(text)
+    assert load("f.csv+bays.csv").flow.sum() == total
+    assert said in caplog.text
+
+
+def test_degrees_and_code_pages_are_remarked_in_the_reading():
+    text = "Bay,X (longitude),Y (latitude)\n" + "".join(
+        f"Süd {i},10.7{i},59.{i}\n" for i in range(5)
+    )
+    Path("d.csv").write_text(text, "cp1252")
+    remarks = str(reading_of(load("trips.csv+d.csv")))
+    assert "which degrees are not" in remarks
+    assert "read as cp1252" in remarks
 
 
 def test_bays_on_different_floors(caplog):
@@ -120,7 +159,7 @@ TWO_LISTS = rows_of(f"Current\n{TRIPS}\nProposed\nFrom,To,Trips\n{OTHERS}")
 ONE_SHEET = [["Flows"], *chart(flows()), [], ["Distances"], *chart(METRES, PLACES)]
 MONTHS = {"Jan": chart(flows()), "Feb": chart(flows(OTHERS))}
 UPHILL = np.triu(METRES[:6, :6]) + 4 * np.tril(METRES[:6, :6])
-SUBTOTALS = TRIPS.replace("15\n", "15\nSaw Result,,55\n").replace(",5\n", ",5\nMill Result,,35\n")
+SUBTOTALS = grouped("Saw Result,", "Mill Result,")
 
 
 @pytest.mark.parametrize("write", [write_workbook, write_ods])
@@ -192,6 +231,45 @@ def test_number_formats_show_codes_and_times():
     assert least(workbook(lambda book: None, Distance=chart(times, PLACES))) == 11325
 
 
+def test_a_code_is_one_label_however_its_cells_show_it():
+    def pad(book):
+        for cell in book["Flow"]["A"]:
+            cell.number_format = "000"
+
+    assert least(workbook(pad, Flow=chart(flows(), [10, 20, 30, 40, 50]))) == 3775
+
+
+@pytest.mark.parametrize("code", ['0.0," km"', '[>=1000]0.0," km";0" m"'])
+def test_a_format_that_scales_a_number_gives_it_no_unit(code):
+    def scale(book):
+        book["Distance"]["B3"].number_format = code
+        book["Distance"]["B4"].number_format = '0" m"'
+
+    assert least(workbook(scale)) == 3775
+
+
+def test_cells_that_are_struck_through_are_named(caplog):
+    def strike(book):
+        book["Flow"]["C3"].font = openpyxl.styles.Font(strike=True)
+
+    styles = {("f", 2): xlwt.easyxf("font: struck_out on")}
+    old_workbook(styles, f=rows_of(TRIPS), d=rows_of(BAYS)).save("a.xls")
+    style = (
+        '<s:style xmlns:s="urn:oasis:names:tc:opendocument:xmlns:style:1.0" s:name="x">'
+        '<s:text-properties s:text-line-through-style="solid"/></s:style><o:spreadsheet>'
+    )
+    ods = write_ods(Path("a.ods"), f=rows_of(TRIPS), d=rows_of(BAYS))
+    ods = edited(ods, ("<o:spreadsheet>", style), ('"40"', '"40" t:style-name="x"'))
+    for path, cell in ((workbook(strike), "C3"), ("a.xls", "C1"), (ods, "C2")):
+        assert least(path) == 3775
+        assert f"struck-through cells '{cell}'" in caplog.text
+
+
+def test_placement_costs_may_share_a_sheet_under_their_title():
+    costs = [["Placement costs"], [None, *PLACES], *([name, *[7] * 8] for name in NAMES)]
+    assert least(write_workbook(Path("a.xlsx"), Layout=[*ONE_SHEET, [], *costs])) == 3775 + 35
+
+
 def old_workbook(styles, **sheets):
     book = xlwt.Workbook()
     for name, rows in sheets.items():
@@ -216,6 +294,7 @@ def test_the_keys_of_read_settle_what_is_open():
     assert least("years.csv+bays.csv", where={"Year": "Y1"}) == 3775
     assert least("years.csv+bays.csv", where="{year:[Y1,Y2]}") == 7800
     assert load("years.csv+bays.csv", read={"amount": "Pallets"}).flow.sum() == 10
+    assert load("trips.csv+bays.csv", read={"amount": 1}).flow.sum() == 6
     total = chart(flows() + flows(OTHERS))
     path = write_workbook(Path("a.xlsx"), **MONTHS, Total=total, Distance=rows_of(BAYS))
     with pytest.raises(ValueError, match=r"choose with read\.flow$"):
@@ -236,6 +315,7 @@ def test_the_keys_of_read_settle_what_is_open():
         ({"amount": "Trip"}, "unknown column 'Trip'; did you mean Trips"),
         ({"where": {"From": "Drill"}}, "no 'From' is 'Drill'; there are 'Saw'"),
         ({"amount": "to"}, "'To' holds the names"),
+        ({"amount": ["Trips", "x", "y"]}, "one column for each list"),
         ({"flows": "a"}, "did you mean flow"),
     ],
 )
@@ -295,6 +375,15 @@ def test_files_of_variables(caplog):
     assert "left out 'n', which is a single number" in caplog.text
     np.savez("q.npz", a=D, b=F, c=F.T)
     assert load("q.npz", read={"flow": "b", "distance": "a"}).digest == Instance(F, D).digest
+    Path("q.json").write_text(json.dumps({"flow": F.ravel().tolist(), "n": 4}))
+    with pytest.raises(ValueError, match="'flow', which is a list of length 16"):
+        load("q.json")
+    Path("q.json").write_text('// Plant 7\n{"flow": []}')
+    with pytest.raises(ValueError, match="JSON with text before it"):
+        load("q.json")
+    np.save("a.npy", D)
+    np.save("b.npy", [F, F.T])
+    assert load("a.npy+b.npy#0", read={"flow": "b.npy"}).digest == Instance(F, D).digest
     Path("q.dzn").write_text("n = 2;\nflow = [|0, 5\n |1, 0|];\ndist = [|0, 8\n |9, 0|];\n")
     with pytest.raises(ValueError, match="is MiniZinc data"):
         load("q.dzn")

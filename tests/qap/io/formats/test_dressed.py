@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import groupby
 
 import numpy as np
 import openpyxl
@@ -9,6 +10,7 @@ import pytest
 
 from qapbench import load
 from qapbench.core.errors import InputError
+from qapbench.pallet.problem import PALLET
 from qapbench.qap.data.instance import reading_of
 from tests.qap.io.formats.forms import csv_text, pick, write_workbook
 
@@ -45,16 +47,21 @@ def dressed(rng, rows, in_a_workbook):
     """The rows, the hidden ones among them, and a word from each addition."""
     rows, marks, hidden, width = [[*row] for row in rows], [], [], len(rows[0])
     is_matrix, first = rows[0][0] is None, 2 if rows[0][0] == "From" else 1
+    units = ["mm"] if rows[0][0] == "SKU" else ["m", "plt", "ft"]
 
     def now_and_then(*words):
         if chosen := rng.random() < 0.3:
             marks.extend(words)
         return chosen
 
-    if now_and_then(total := pick(rng, ["Total", "Sum", "Overall"])):
+    if first == 2 and now_and_then(name := pick(rng, ["Subtotal", "All", "Total out"])):
+        groups = [[*group] for _, group in groupby(rows[1:], key=lambda row: row[0])]
+        sums = ([group[0][0], name, sum(row[2] for row in group)] for group in groups)
+        rows[1:] = [row for group, last in zip(groups, sums, strict=True) for row in (*group, last)]
+    elif now_and_then(total := pick(rng, ["Total", "Sum", "Overall"])):
         sums = np.array([row[first:] for row in rows[1:]]).sum(axis=0).tolist()
         rows.append([total, *[None] * (first - 1), *sums])
-    if now_and_then(unit := pick(rng, ["m", "plt", "ft"])):
+    if now_and_then(unit := pick(rng, units)):
         rows[1:] = [[*row[:first], *(f"{x} {unit}" for x in row[first:])] for row in rows[1:]]
     if in_a_workbook and not is_matrix and now_and_then("hidden"):
         hidden = [[*["Old", "Mill"][:first], *rows[1][first:]]]
@@ -139,3 +146,19 @@ def test_no_addition_changes_the_plant_in_silence(tmp_path, batch):
             } == known, seed
         outcomes["named" if strangers else "same"] += 1
     assert outcomes["same"] >= 60, outcomes
+
+
+def test_no_addition_changes_a_list_of_boxes_in_silence(tmp_path):
+    for seed in range(100):
+        rng = np.random.default_rng(seed)
+        sizes = rng.integers(150, 600, (rng.integers(3, 8), 3)).tolist()
+        boxes = dict(zip(NAMES, sizes, strict=False))
+        plain = [["SKU", "Length", "Width", "Height"], *([name, *boxes[name]] for name in boxes)]
+        rows = dressed(rng, plain, False)[0]
+        (tmp_path / "a.csv").write_text(csv_text(rows, pick(rng, ",;\t")))
+        found = PALLET.instances(f"1200x800x1500:{tmp_path}/a.csv", {})
+        expected = {name: sorted(size) for name, size in boxes.items()}
+        assert {box.name: sorted(box.box) for box in found if box.name in NAMES} == expected, seed
+        for stranger in (box for box in found if box.name not in NAMES):
+            number = next(at for at, row in enumerate(rows, 1) if stranger.name in row)
+            assert f"row {number}," in str(stranger.reading), seed

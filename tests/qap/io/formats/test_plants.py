@@ -185,7 +185,7 @@ def test_the_metric_applies_to_coordinates(caplog):
         ("x,A,B\nA,,E\nB,I,", BAYS, "another rating"),
         (FLOW, "bay,x,y\nA,0,0\nB,10,\nC,20,0", "cell C3.*coordinate is missing"),
         (FLOW, "bay,x (m),y (mm)\nA,0,0\nB,1,0\nC,2,0", "mixes m and mm"),
-        ("from,to,rating\nCut,Weld,A\nPaint,Cut,X", BAYS, "ratings need a chart"),
+        ("from,to,rating\nCut,Weld,A\nPaint,Cut,X", BAYS, "'rating' holds closeness ratings"),
         (FLOW, "bay,lat,lon\nA,50.1,8\nB,50.2,8\nC,50.3,8", "degrees are not lengths"),
         (FLOW, "from,to,m\nA,B,10\nB,C,10", "from 'A' to 'C' is missing"),
     ],
