@@ -41,7 +41,7 @@ COLOURS = 256
 
 
 def follow(page: Path, folder: Path) -> None:
-    """Writes the page's files, and runs its commands and then its Python."""
+    """Writes the page's files, and runs its commands and its Python, which may write files too."""
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     environment = os.environ | {"PATH": path, "MPLBACKEND": "agg"}
 
@@ -56,8 +56,8 @@ def follow(page: Path, folder: Path) -> None:
         elif language == "sh" and "task=report" not in text:  # That would replace the first report.
             run("bash", "-ec", text)
         elif language == "python":
-            program += text
-    run(sys.executable, "-c", program)
+            program += text  # A block may need the names of those before it.
+            run(sys.executable, "-c", program)
 
 
 def screenshot(html: str, folder: Path) -> Image.Image:

@@ -22,7 +22,7 @@ public:
           width(table.width),
           barred(m * width, INF),
           changes(m * width),
-          rows(11 * width),
+          rows(10 * width),
           plan(width),
           starts(width) {
         double **fields[] = {&scan.values, &scan.at,   &scan.here,   &scan.room,

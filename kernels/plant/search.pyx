@@ -27,6 +27,7 @@ cdef extern from "plant/strategies.hpp" namespace "qapbench::plant" nogil:
         const int* kinds
         const int* current
         vector[vector[Rule]] rules
+        double cost(vector[int]&)
 
     cdef cppclass Run:
         void* monitor
@@ -43,6 +44,7 @@ cdef extern from "plant/strategies.hpp" namespace "qapbench::plant" nogil:
         vector[Entry] best, by_moves
         vector[int] within
         Record(Plant&, Run&, double) except +
+        void offer(vector[int]&, double) except +
         void settle(Entry&)
 
     cdef cppclass Passes:
@@ -143,6 +145,12 @@ cdef class Search(StopMonitor):
             self.exhausted = run_grasp(
                 self.plant, self.passes, self.record[0], self.run, alpha, elite, difference
             )
+
+    def offer(self, vector[int] plan):
+        """Records a plan that keeps the rules, as if the search had found it."""
+        if <int>plan.size() != self.n or not set(<object>plan).issubset(range(self.plant.m)):
+            raise ValueError("the plan does not fit the model")
+        self.record.offer(plan, self.plant.cost(plan))
 
     def checkpoint(self):
         if self.on_best is not None and not self.record.best.empty():

@@ -46,13 +46,9 @@ def _needed(plant: Plant) -> list[Rule]:
 def _lack_of_room(plant: Plant) -> str:
     sizes, capacities = plant.sizes, plant.capacities
     hint = "; each capacity is 1, as it is unless given" * bool((capacities == 1).all())
-    if sizes.max() > capacities.max():
+    if (need := sizes.max()) > (room := capacities.max()):
         name = plant.departments.labels[sizes.argmax()]
-        return (
-            f"{name} has size {sizes.max():g}, and no capacity is over {capacities.max():g}{hint}"
-        )
-    if sizes.sum() > capacities.sum():
-        return (
-            f"the sizes add up to {sizes.sum():g}, and the capacities to {capacities.sum():g}{hint}"
-        )
+        return f"{name} has size {need:.13g}, and no capacity is over {room:.13g}{hint}"
+    if (need := sizes.sum()) > (room := capacities.sum()):
+        return f"the sizes add up to {need:.13g}, and the capacities to {room:.13g}{hint}"
     return "the capacities suffice in all, but there is no way to divide the departments among them"

@@ -74,7 +74,8 @@ def _parsed(name: str, text: str) -> Plant:
         numbers = np.zeros(3)
     n, m = map(int, numbers[:2])
     ends = np.cumsum([3, n * n, m * m, n * m, n, m])
-    if not n or ends[-1] != len(numbers) or numbers[ends[3] :].min() < 0:
+    is_whole = n and ends[-1] == len(numbers) and np.isfinite(numbers).all()
+    if not is_whole or numbers[ends[3] :].min() < 0:
         raise InputError(f"{name} is not in the format of Cordeau's instances")
     _, flow, distance, linear, sizes, capacities, _ = np.split(numbers, ends)
     matrices = numbers[2] * flow.reshape(n, n), distance.reshape(m, m), linear.reshape(n, m)

@@ -11,6 +11,7 @@ import yaml
 from qapbench.core.errors import InputError
 from qapbench.core.keys import Key, labelled_pairs
 from qapbench.core.parameters import Parameter, Range, number
+from qapbench.files.numerals import PLAIN
 from qapbench.plant.model import MOST_ALTERNATIVES
 from qapbench.qap.problem import QAP
 
@@ -35,9 +36,7 @@ def amounts(key: str, given: Any) -> Any:
         given = labelled_pairs(key, "{Cut:120,Weld:80}", given)
     elif isinstance(given, str) and given.startswith("["):
         given = _list(key, given)
-    if given is None or (
-        isinstance(given, str) and not given.replace(".", "", 1).lstrip("-").isdecimal()
-    ):
+    if given is None or (isinstance(given, str) and not PLAIN.fullmatch(given)):
         return given
     if isinstance(given, Mapping):
         return {name: amount(key, value) for name, value in given.items()}

@@ -65,6 +65,7 @@ class _Spaces:
 
     def __init__(self, plant: Plant, tables: Tables | None) -> None:
         self._plant, self._tables = plant, tables
+        self._current: object = None
         self._used: list[Table] = []
         self._summary: list[str] = []
         self._remarks: list[str] = []
@@ -72,7 +73,7 @@ class _Spaces:
         self._units: set[str] = set()
 
     def given(self, options: Options) -> Plant:
-        plant = self._plant
+        plant, self._current = self._plant, options.get("current")
         if (sizes := options.get("sizes")) is not None:
             values, others = self._amounts("sizes", sizes, plant.departments)
             plant = self._with_more(replace(plant, sizes=values), others)
@@ -90,7 +91,7 @@ class _Spaces:
             self._remarks.append(
                 "the sizes and the capacities differ in their unit, and are not converted"
             )
-        if contents := self._own_contents(options.get("current")):  # so that it is not "left out"
+        if contents := self._own_contents(self._current):  # so that it is not "left out"
             layout = find_layout(contents.sheets, plant.departments, plant.locations)
             self._used += [layout[0]] if layout else []
         own = self._tables.reading(self._used) if self._tables else plant.reading
@@ -113,10 +114,12 @@ class _Spaces:
             found = self._read(key, given, side)
             return np.array([found.pop(name) for name in side.labels]), found
         if isinstance(given, Mapping):
+            values = getattr(self._plant, key).copy()
             found_at = {side.index(name, key): value for name, value in keyed(side, given)}
-            rest = [name for at, name in enumerate(side.labels) if at not in found_at]
+            values[[*found_at]] = [*found_at.values()]
+            rest = [n for at, n in enumerate(side.labels) if at not in found_at and values[at] == 1]
             self._remarks += [f"the {key} of {listed(rest)} are not given, and are 1"] * bool(rest)
-            return np.array([found_at.get(at, 1.0) for at in range(side.count)]), {}
+            return values, {}
         if np.ndim(given) and len(given) != side.count:
             raise InputError(f"{key} has {len(given)} numbers, for {side.count} {side.kind}s")
         return np.broadcast_to(given, side.count).astype(float), {}
@@ -140,6 +143,8 @@ class _Spaces:
         if own:
             self._used.append(column.table)
         else:
+            if isinstance(self._current, str | Path) and Path(self._current).expanduser() == path:
+                find_layout(contents.sheets, self._plant.departments, self._plant.locations)
             remarks, account = contents.close([column.table], f"{key}=FILE!SHEET")
             self._remarks += remarks
             self._account += account

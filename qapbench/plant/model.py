@@ -72,7 +72,7 @@ def _in_whole_numbers(sizes: Matrix, capacities: Matrix) -> tuple[Matrix, Matrix
     both = np.concatenate([sizes, np.minimum(capacities, np.ceil(sizes.sum()))])
     whole, _ = as_whole(both)
     if (whole % 1).any() or whole.sum() > 2**52:
-        whole = np.rint(both * 1e12 / sizes.sum())
+        whole = np.rint(both / sizes.sum() * 1e12)
         whole[len(sizes) :] += len(sizes) // 2
     return whole[: len(sizes)].astype(np.int64), whole[len(sizes) :].astype(np.int64)
 

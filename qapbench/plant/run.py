@@ -1,6 +1,7 @@
 """One run of a strategy on a plant, as an Outcome, and its check."""
 
 import math
+from collections.abc import Iterable
 from threading import Event
 
 from qapbench._kernels.plant.search import Search
@@ -56,6 +57,14 @@ def run(
     incumbent.offer(lambda: outcome)
     search.raise_if_interrupted()
     return outcome
+
+
+def pooled(plant: Plant, texts: Iterable[str]) -> list[list[int]]:
+    """The best distinct plans among those of several runs."""
+    search = Search(model_of(plant), 0)
+    for text in dict.fromkeys(texts):
+        search.offer(from_text(text))
+    return search.plans()
 
 
 def verify(plant: Plant, outcome: Outcome) -> None:

@@ -48,10 +48,9 @@ def _with_own_defaults(entry: Entry, config: Config) -> Entry:
     """`conf/solver` describes one strategy of a name, and another problem may have its namesake."""
     name, solver = entry.reference.name, config.values["solver"]
     defaults = {key for key in entry.grid if key in solver and not config.gives("solver", key)}
-    if not (defaults and entry.instances):
-        return entry
-    own = problem_of(entry.instances[0], config.options).strategies
-    if name not in own.names() or defaults <= own.resolve(entry.reference).parameters.keys():
+    problems = {problem_of(spec, config.options) for spec in entry.instances if defaults}
+    namesakes = (each.strategies for each in problems if name in each.strategies.names())
+    if all(defaults <= own.resolve(entry.reference).parameters.keys() for own in namesakes):
         return entry
     return replace(entry, grid={key: entry.grid[key] for key in entry.grid if key not in defaults})
 

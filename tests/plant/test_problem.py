@@ -51,6 +51,30 @@ def test_a_study_is_stored_reported_and_run_again_from_its_config():
     assert (status, "these rules: Weld and Paint at most 5 apart" in text) == (1, True)
 
 
+def test_the_report_takes_its_alternatives_from_all_runs():
+    keys = {"capacities": 3, "alternatives": 4, "repeats": 6, "stop": {"iterations": 1}}
+    runs = qapbench.run(instances=["uniform:n=20"], solver="grasp", jobs=1, output="out", **keys)
+    assert command("task=report output=out")[0] == 0
+    costs = pd.read_csv(next(Path("out").glob("alternatives_*.csv")))["cost"]
+    assert (costs <= sorted(set(runs["cost"]))[:4]).all()
+    assert costs.is_unique
+
+
+def test_one_file_gives_sizes_and_today_s_layout():
+    Path("a.csv").write_text("department,area,today\nCut,30,N\nWeld,30,S\nPaint,25,N\nPack,25,S")
+    keys = {"sizes": "a.csv", "current": "a.csv", "capacities": "capacity"}
+    plant = load("trips.csv+halls.csv", keys)
+    assert (plant.current, plant.reading.remarks) == ([0, 2, 0, 2], [])
+
+
+def test_an_own_file_keeps_the_sizes_that_are_not_given_and_shares_grasp_with_the_qap():
+    Path("small.txt").write_text(SMALL)
+    assert load("small.txt", {"sizes": {0: 1}}).sizes.tolist() == [1, 2, 2]
+    assert (
+        command("'instances=[uniform:n=5,small.txt]' solver=grasp stop.iterations=9 jobs=1")[0] == 0
+    )
+
+
 def test_run_takes_the_rules_and_both_strategies():
     runs = qapbench.run(
         instances=["trips.csv+halls.csv"],
@@ -76,11 +100,15 @@ def test_a_column_changes_nothing_by_itself_but_its_note_names_the_key(caplog):
 
 
 def test_sizes_from_a_workbook_bring_departments_without_flows():
-    sheets = {"Flow": TRIPS, "Distance": HALLS, "Areas": AREAS + "Office,10,9\nTotal,120,21"}
+    sheets = {
+        "Flow": TRIPS,
+        "Distance": HALLS,
+        "Areas": AREAS + "Total Quality,10,9\nTotal area,120,21",
+    }
     write_workbook(Path("a.xlsx"), **{name: rows_of(text) for name, text in sheets.items()})
     for sizes in ("Areas", "area", "a.xlsx", "a.xlsx!Areas"):
         plant = load("a.xlsx", {"sizes": sizes, "capacities": "Distance"})
-        assert (plant.departments.labels[-1], plant.sizes.sum()) == ("Office", 120)
+        assert (plant.departments.labels[-1], plant.sizes.sum()) == ("Total Quality", 120)
     assert load("a.xlsx", {"sizes": "staff", "capacities": 20}).sizes.sum() == 21
 
 

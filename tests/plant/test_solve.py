@@ -162,6 +162,19 @@ def test_pandas_objects_go_by_their_labels():
     ]
 
 
+def test_integers_from_pandas_are_refused_if_they_could_be_labels_or_indices():
+    halls = pd.DataFrame(LINE[:3, :3], [1, 2, 3], [1, 2, 3])
+    keys = {"flow": np.ones((3, 3)), "distance": halls, "capacities": 2, "max_moves": 0}
+    with pytest.raises(ValueError, match="1 could be the location of that name, or an index"):
+        solve(current=pd.Series([1, 1, 2]), **keys)
+    assert solve(current=pd.Series([*"112"]), **keys).locations.tolist() == [0, 0, 1]
+
+
+def test_sizes_near_the_largest_float():
+    plan = solve(np.ones((4, 4)), LINE[:2, :2], sizes=1e300, capacities=2e300)
+    assert sorted(plan.locations) == [0, 0, 1, 1]
+
+
 def test_rounding_in_distances_makes_no_conflict_and_no_alternative():
     x = np.array([0.1, 0.4, 0.7])
     flow, distance = [[0, 5, 0], [0, 0, 4], [0, 0, 0]], np.abs(x[:, None] - x)

@@ -12,7 +12,7 @@ from qapbench.core.sets import MOST_SINGLED_OUT
 from qapbench.plant.check import faults, in_words
 from qapbench.plant.instance import Locations, Plant
 from qapbench.plant.report.drawing import MOST_DRAWN, Drawing
-from qapbench.plant.run import from_text
+from qapbench.plant.run import from_text, pooled
 from qapbench.report.answers import UNCHECKED, against_today, least_cost_runs, read_from
 from qapbench.report.document import Block, Figure, File, Heading, Study, Table, Text
 from qapbench.report.folder import distinct_stems
@@ -41,8 +41,9 @@ def answer_sections(study: Study) -> Iterator[Block]:
         is_proved = "optimal" in own and bool((own["optimal"] == 1).any())
         if is_proved:
             run = least_cost_runs(own[own["optimal"] == 1])[case]
-        texts = run["details"].get("alternatives", [run["solution"]])
-        plans = {f"plan {at}": from_text(text) for at, text in enumerate(texts, start=1)}
+        texts = [text for each in own["details"] for text in each.get("alternatives", ())]
+        found = pooled(plant, [run["solution"], *texts])
+        plans = {f"plan {at}": plan for at, plan in enumerate(found, start=1)}
         for at, plan in enumerate(plans.values(), start=1):
             path = f"alternative_{stem}_{at}.csv" if at > 1 else f"solutions/{stem}.csv"
             yield _file(path, plant, plan)
@@ -51,9 +52,8 @@ def answer_sections(study: Study) -> Iterator[Block]:
         yield Text(f"The best plan for {case} has cost {cost}{proof}. {saved}", strong=True)
         if len(best) <= MOST_SINGLED_OUT:
             yield from _described(case, stem, plant, plans, is_proved)
-            yield from _savings(
-                case, stem, plant, [each.get("by_moves", ()) for each in own["details"]]
-            )
+            by_moves = [each.get("by_moves", ()) for each in own["details"]]
+            yield from _savings(case, stem, plant, by_moves, is_proved)
 
 
 def _file(path: str, plant: Plant, plan: Locations) -> File:
@@ -136,12 +136,13 @@ def _moves(plant: Plant, before: Locations, after: Locations, most: int = 5) -> 
 
 
 def _savings(
-    case: str, stem: str, plant: Plant, found: Sequence[Sequence[str | None]]
+    case: str, stem: str, plant: Plant, found: Sequence[Sequence[str | None]], is_proved: bool
 ) -> Iterator[Block]:
     """For each number of moves, the best plan of any run."""
     if plant.current is None or not any(found):
         return
     today, rows = plant.cost(plant.current), []
+    lacking = "no plan keeps the rules" if is_proved else "no plan that keeps the rules was found"
     for most, texts in enumerate(zip(*filter(None, found), strict=False)):
         row: dict[str, Any] = {
             "moves at most": most,
@@ -155,12 +156,7 @@ def _savings(
             row |= {"cost": plant.cost(plan), "saving": saving}
             row |= {"saving %": 100 * saving / abs(today) if today else None}
             yield _file(f"moves_{stem}_{most}.csv", plant, plan)
-        moves = (
-            _moves(plant, plant.current, plan)
-            if plans
-            else "no plan that keeps the rules was found"
-        )
-        rows.append(row | {"the moves": moves})
+        rows.append(row | {"the moves": _moves(plant, plant.current, plan) if plans else lacking})
     data, caption = (
         pd.DataFrame(rows, dtype=object),
         f"The saving for each number of moves in {case}",

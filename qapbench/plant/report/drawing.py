@@ -29,7 +29,8 @@ class Drawing:
             flat_points(plant.distance, plant.reading.points if plant.reading else None)
         )
         most = max(np.bincount(plan).max() for plan in plans.values())
-        self._height = _LINE * (min(most, _MOST_NAMES) + 2.3)
+        self._has_sizes = bool((plant.sizes != 1).any() or (plant.capacities != 1).any())
+        self._height = _LINE * (min(most, _MOST_NAMES) + 2.3 + self._has_sizes)
         self._step = np.array([_WIDTH, self._height]) + _GAP
         self._size = width, height = (self._cells.max(axis=0) + 1) * self._step
         most_across = max(1, int(_PAGE // width))
@@ -55,7 +56,7 @@ class Drawing:
     def _draw_location(self, ax: Axes, plan: Locations, at: int, load: float) -> None:
         plant, (x, y) = self._plant, self._cells[at] * self._step
         top, capacity = y + self._height, plant.capacities[at]
-        bar = x, top - 1.65 * _LINE
+        bar, first_line = (x, top - (1.65 + self._has_sizes) * _LINE), 2.4 + self._has_sizes
         share = min(load / capacity, 1) if capacity else float(load > 0)
         ax.add_patch(Rectangle((x, y), _WIDTH, self._height, fc="white", ec=GREY, lw=0.6))
         ax.add_patch(Rectangle(bar, _WIDTH, 0.45 * _LINE, fc="#E4E4E4"))
@@ -65,14 +66,15 @@ class Drawing:
         def write(
             line: float, left: str, right: str, colour: str = "black", weight: str = "normal"
         ) -> None:
-            right = "" if (plant.sizes == 1).all() and (plant.capacities == 1).all() else right
-            room = _LETTERS - len(right)
+            right *= self._has_sizes
+            room = max(_LETTERS - len(right), 7)
             left = left if len(left) <= room else f"{left[: room - 4]}…{left[-3:]}"
             for text, side, shift in ((plain(left), "left", 0.04), (right, "right", _WIDTH - 0.04)):
                 style = {"size": _FONT, "color": colour, "weight": weight, "in_layout": False}
                 ax.text(x + shift, top - line * _LINE, text, style, ha=side, va="center")
 
-        write(0.65, plant.locations.labels[at], f"{load:.4g}/{capacity:.4g}", GREY)
+        write(0.65, plant.locations.labels[at], "", GREY)
+        write(1.65, "", f"{_amount(load)} of {_amount(capacity)}", GREY)
         first = next(iter(self._plans.values()))
         here = sorted(
             (who for who, where in enumerate(plan) if where == at), key=lambda who: first[who] == at
@@ -80,9 +82,15 @@ class Drawing:
         shown = here if len(here) <= _MOST_NAMES else here[: _MOST_NAMES - 1]
         for line, who in enumerate(shown):
             style = ("black", "normal") if first[who] == at else (COLOURS[1], "bold")
-            write(2.4 + line, plant.departments.labels[who], f"{plant.sizes[who]:.4g}", *style)
+            write(
+                first_line + line, plant.departments.labels[who], _amount(plant.sizes[who]), *style
+            )
         if len(shown) < len(here):
-            write(2.4 + len(shown), f"and {len(here) - len(shown)} more", "", GREY)
+            write(first_line + len(shown), f"and {len(here) - len(shown)} more", "", GREY)
+
+
+def _amount(value: float) -> str:
+    return f"{value:.0f}" if 1e3 <= value < 1e8 else f"{value:.4g}"
 
 
 def _on_a_grid(points: Matrix) -> Matrix:

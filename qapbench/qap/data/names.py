@@ -16,6 +16,10 @@ from qapbench.qap.data.matrices import Names
 Pairs = Iterable[tuple[Any, Any]]
 
 
+class TableNumber(int):
+    """An integer in a pandas object, which may as well be meant for a label as for an index."""
+
+
 @dataclass(frozen=True)
 class Side:
     """The facilities, or the locations. Without labels, they are known by 1-based numbers."""
@@ -40,6 +44,12 @@ class Side:
             return found
         if isinstance(entry, list | tuple):
             raise InputError(f"{what}: one {self.kind} is needed here, not {entry!r:.40}")
+        is_open = isinstance(entry, TableNumber) and self.given
+        if is_open and self.find(str(entry)) not in (None, entry):
+            raise InputError(
+                f"{what}: {entry} could be the {self.kind} of that name, or an index from 0; give "
+                "names as text, as with astype(str), or indices in a list or a dict"
+            )
         if not isinstance(entry, Integral) or not 0 <= int(entry) < self.count:
             raise InputError(
                 f"{what}: a {self.kind} is a number from 0 to {self.count - 1}, or a label; "
