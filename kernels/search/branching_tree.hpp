@@ -48,7 +48,7 @@ public:
             std::vector<Child> &children = nodes[depth].children;
             if (!children.empty() && can_improve(children.back().bound)) break;
         }
-        if ((depth < 0 && begun) || best_cost <= floor) return false;
+        if ((depth < 0 && begun) || !can_improve(floor)) return false;
         if (begun) enter_child();
         begun = true, depth++;
         bound_and_branch(nodes[depth]);
@@ -122,7 +122,7 @@ private:
 
     bool can_improve(Cost bound) const {
         const Cost step = std::is_integral_v<Cost> ? margin : margin * std::abs(best_cost);
-        return bound < best_cost && best_cost - bound >= step;
+        return bound < best_cost && bound <= best_cost - step;
     }
     Cost a(int i, int j) const { return sides[0].matrix[i * n + j]; }
     Cost b(int i, int j) const { return sides[1].matrix[i * n + j]; }

@@ -2,7 +2,7 @@
 
 A lower bound shows how far a heuristic's answer can be from the optimum, at most. All these bounds
 allow for diagonals, asymmetry, negative entries and a linear term. For whole numbers they are
-rigorous; for floats they hold up to rounding.
+rigorous. For floats they hold up to rounding, which `lower_bound` allows for if it has `seconds`.
 """
 
 import logging
@@ -24,7 +24,7 @@ from qapbench.qap.data.instance import (
     widened,
 )
 from qapbench.qap.data.matrices import LARGEST_RELAXED, off_diagonal, row_blocks
-from qapbench.qap.data.reduction import reduced
+from qapbench.qap.data.reduction import less_rounding, reduced
 
 _LARGEST_FOR_CUBIC_TIME = 512
 _SECONDS = Parameter("seconds", None, number(float, Range(0, math.inf)), optional=True)
@@ -48,7 +48,7 @@ def lower_bound(
     alone.
 
     With `seconds`, it goes on to the doubly nonnegative relaxation, which is usually within a few
-    percent of the optimum. That takes up to 50 locations that are not fixed, and then 500 MB.
+    percent of the optimum. That takes up to 50 locations that are not fixed, and then 420 MB.
     Beyond that, or if the time is too short to begin, a warning says so.
 
     Parameters
@@ -79,20 +79,18 @@ def lower_bound(
     """
     if not isinstance(instance, Instance):
         raise InputError(f"lower_bound needs an Instance, as load gives, not {instance!r:.40}")
-    deadline = time.perf_counter() + (_SECONDS.validate(seconds, "lower_bound") or 0)
-    bound = _quick_bound(instance)
+    seconds = _SECONDS.validate(seconds, "lower_bound")
+    deadline = None if seconds is None else time.perf_counter() + seconds
     constraints = Constraints.checked(instance, fixed, forbidden)
-    if seconds is None and not constraints:
-        return bound
+    quick = _quick_bound(instance)
+    if deadline is None and not constraints:
+        return quick
     if not constraints:
-        return max([bound, *_relaxed(instance, deadline)])
+        return max(less_rounding(quick, instance), _bound_by(instance, deadline))
     rest = reduced(instance, constraints)
     assert rest is not None
-    bounds = [
-        _quick_bound(rest.instance),
-        *([] if seconds is None else _relaxed(rest.instance, deadline)),
-    ]
-    return max(bound, rest.restored_bound(max(bounds), instance))
+    bound = max(_quick_bound(rest.instance), _bound_by(rest.instance, deadline))
+    return max(less_rounding(quick, instance), rest.restored_bound(bound, instance))
 
 
 def _quick_bound(instance: Instance) -> int | float:
@@ -102,7 +100,10 @@ def _quick_bound(instance: Instance) -> int | float:
     return max(bounds)
 
 
-def _relaxed(instance: Instance, deadline: float) -> list[int | float]:
+def _bound_by(instance: Instance, deadline: float | None) -> int | float:
+    """The relaxation's, which is minus infinity if it has no time."""
+    if deadline is None:
+        return -math.inf
     from qapbench.qap.relaxation import relaxed_bound  # It loads SciPy.
 
     bound = relaxed_bound(instance, lambda needed: time.perf_counter() + needed < deadline)
@@ -115,7 +116,7 @@ def _relaxed(instance: Instance, deadline: float) -> list[int | float]:
         logging.getLogger(__name__).warning(
             f"{instance.name}: only the quick bounds are used, as n = {instance.n} {cause}"
         )
-    return [] if bound is None else [bound]
+    return -math.inf if bound is None else bound
 
 
 def scalar_product_bounds(instance: Instance) -> tuple[int | float, int | float]:

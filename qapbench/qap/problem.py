@@ -27,6 +27,7 @@ from qapbench.qap.analysis.features import features
 from qapbench.qap.bounds import lower_bound
 from qapbench.qap.data.constraints import constrained, constraints_of
 from qapbench.qap.data.instance import Instance, Permutation, is_integral, reading_of
+from qapbench.qap.data.matrices import LARGEST_RELAXED
 from qapbench.qap.data.names import sides_of
 from qapbench.qap.io.catalogue.entries import entries, is_qaplibs
 from qapbench.qap.io.catalogue.fetch import without_downloads
@@ -204,10 +205,10 @@ class Qap(Problem[Instance]):
         self, instance: Instance, keys: Options, is_singled_out: bool
     ) -> tuple[str, Stop] | None:
         """A short run of `exact` proves the optimum of a small plant, and bounds a larger one's."""
-        if (seconds := keys.get("bounds")) is not None:
-            return "exact", Stop(seconds)
         pinned = len(constraints_of(instance).fixed)
         facilities, n = instance.facilities - pinned, instance.n - pinned
+        if (seconds := keys.get("bounds")) is not None:
+            return "exact", Stop(seconds) if facilities <= LARGEST_RELAXED else Stop(iterations=1)
         if instance.best_known is not None:
             return None
         is_own = is_singled_out and reading_of(instance) is not None

@@ -17,16 +17,17 @@ from scipy.linalg import eigh, helmert
 from scipy.optimize import linear_sum_assignment
 from threadpoolctl import ThreadpoolController
 
-from qapbench.qap.data.instance import Instance, placement_costs
+from qapbench.qap.data.instance import Instance, is_integral, placement_costs
 from qapbench.qap.data.matrices import LARGEST_RELAXED, Matrix, is_symmetric
-from qapbench.qap.data.number_type import cost_bound, largest_size
+from qapbench.qap.data.number_type import as_whole, cost_bound, is_whole, largest_size
 
 _BLAS = ThreadpoolController()
 _DAMPING = 0.9
-_FEWEST_STEPS, _STEPS_TO_SETTLE = 15, 100
+FEWEST_STEPS, _STEPS_TO_SETTLE = 15, 100
 _NEARLY, _STEPS_WHEN_NEARLY = 0.003, 2000  # So small a gap often closes after a plateau.
 _SECONDS_BY_N6 = 1e-10  # a first guess at a step's time
 _ROUNDING = 1e-12  # of the matrices' norms; an eigenvalue's error is at least ten times less
+_DECIMAL_ERROR = 2e-14  # of the largest cost, by which a sum of floats may miss its decimal
 
 
 def relaxed_bound(
@@ -41,7 +42,7 @@ def relaxed_bound(
     reaches the `goal`, or if a stretch of steps closes less than `least_gain` of the gap to that.
     """
     n, linear = instance.n, placement_costs(instance)
-    if not (2 < n <= LARGEST_RELAXED and may_step(_FEWEST_STEPS * _SECONDS_BY_N6 * n**6)):
+    if not (2 < n <= LARGEST_RELAXED and may_step(FEWEST_STEPS * _SECONDS_BY_N6 * n**6)):
         return None
     flow, distance = (np.where(np.eye(n), 0, each) for each in (instance.flow, instance.distance))
     unit = _unit_of_cost(flow, distance, linear)
@@ -56,9 +57,11 @@ def relaxed_bound(
                 continue
             check += min(check // 4, 100)
             before, best = best, max(best, relaxation.bound())
-            bound = unit * math.ceil(Fraction(best) / unit) if unit else best
+            bound = _rounded_up(best, unit, instance) if unit else best
             goal = min(goal, instance.cost(relaxation.permutation()))
-            is_met = bound >= goal if unit else math.isclose(bound, goal, rel_tol=1e-8)
+            is_met = (
+                bound >= goal if is_integral(instance) else math.isclose(bound, goal, rel_tol=1e-8)
+            )
             is_near = goal - best < _NEARLY * abs(goal)
             may_settle = steps > (_STEPS_WHEN_NEARLY if is_near else _STEPS_TO_SETTLE)
             if (
@@ -70,12 +73,25 @@ def relaxed_bound(
     return bound
 
 
-def _unit_of_cost(flow: Matrix, distance: Matrix, linear: Matrix) -> int:
-    """A divisor of every cost, or 0 for floats. Symmetric matrices count each pair twice."""
-    if flow.dtype.kind == "f":
-        return 0
-    a, b, c = (int(np.gcd.reduce(each, axis=None)) for each in (flow, distance, linear))
-    return math.gcd(a * b * (1 + (is_symmetric(flow) and is_symmetric(distance))), c) or 1
+def _unit_of_cost(flow: Matrix, distance: Matrix, linear: Matrix) -> Fraction | None:
+    """A divisor of every cost, if all are short decimals. Symmetric matrices count a pair twice."""
+    units = []
+    for matrix in (flow, distance, linear):
+        whole, factor = as_whole(matrix) if matrix.dtype.kind == "f" else (matrix, 1)
+        if whole.dtype.kind == "f" and not is_whole(whole):
+            return None
+        units.append(Fraction(int(np.gcd.reduce(whole.astype(np.int64), axis=None)), int(factor)))
+    pair = units[0] * units[1] * (1 + (is_symmetric(flow) and is_symmetric(distance)))
+    scale = pair.denominator * units[2].denominator
+    return Fraction(math.gcd(int(pair * scale), int(units[2] * scale)) or scale, scale)
+
+
+def _rounded_up(bound: float, unit: Fraction, instance: Instance) -> int | float:
+    """To a cost that can occur. A float's is a decimal but for its rounding."""
+    if is_integral(instance):
+        return int(unit * math.ceil(Fraction(bound) / unit))
+    slack = _DECIMAL_ERROR * cost_bound(instance.flow, instance.distance, instance.linear)
+    return float(unit * math.ceil(Fraction(bound - slack) / unit)) - slack
 
 
 def _possible(instance: Instance, linear: Matrix) -> Matrix:

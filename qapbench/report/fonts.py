@@ -1,11 +1,9 @@
-"""The fonts of figures: others for letters that the house font lacks, and what a PDF embeds."""
+"""Other fonts for the letters of a figure that the house font lacks."""
 
 import logging
-from contextlib import AbstractContextManager, suppress
+from contextlib import suppress
 from functools import cache
-from unittest.mock import patch
 
-from fontTools.subset import Options
 from matplotlib import font_manager
 from matplotlib.figure import Figure as Canvas
 from matplotlib.text import Text
@@ -20,12 +18,6 @@ def add_fallback_fonts(canvas: Canvas) -> None:
     if lacking := "".join(sorted(letters - _letters_in(house, letters))):
         for text in texts:
             text.set_fontfamily([_HOUSE_FONT, *_families_for(lacking)])
-
-
-def without_shaping_tables() -> AbstractContextManager[object]:
-    """A PDF places each letter itself. Subsetting these tables is a fifth of its time."""
-    dropped = [*Options().drop_tables, "GDEF", "GPOS", "GSUB", "MATH"]
-    return patch.object(Options, "_drop_tables_default", dropped, create=True)
 
 
 @cache

@@ -98,6 +98,5 @@ def _attempts(records: Sequence[Record], instances: Instances, keys: Options) ->
     for key, name in problems.items():
         if key in instances and key[0] not in summed_up:
             attempt = PROBLEMS[name].proof(instances[key], keys, len(problems) <= MOST_SINGLED_OUT)
-            yield from (
-                [proof_run(PROBLEMS[name], instances[key], key[0], *attempt)] if attempt else []
-            )
+            if attempt:
+                yield proof_run(PROBLEMS[name], instances[key], key[0], *attempt)

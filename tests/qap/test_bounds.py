@@ -57,7 +57,7 @@ def odd_instance(seed):
     flow, distance, linear = (rng.integers(*span, size) for size in ((k, k), (n, n), (k, n)))
     if rng.random() < 0.4:
         flow, distance = (np.triu(m, 1) + np.triu(m, 1).T for m in (flow, distance))
-    scale = [1, 1, 1e-9 / 3, 1e12 / 7][rng.integers(4)]
+    scale = [1, 1, 0.1, 1e-9 / 3, 1e12 / 7][rng.integers(5)]
     linear = [None, linear * scale, linear * 10**6 * scale][rng.integers(3)]
     kept = rng.permutation(n)
     fixed = {0: int(kept[0])} if rng.random() < 0.3 else {}
@@ -87,7 +87,7 @@ def test_the_relaxation_is_true_wherever_it_stops(first):
             bound = lower_bound(instance, 1000, fixed=fixed, forbidden=forbidden)
         quick = lower_bound(instance)
         assert type(bound) is type(least)
-        assert bound <= least or (bound == quick and bound == pytest.approx(least, 1e-13)), seed
+        assert bound <= least, seed
         raised += bound > quick
     assert raised > 100
 

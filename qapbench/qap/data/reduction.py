@@ -42,16 +42,20 @@ class Reduction:
         return whole
 
     def restored_bound(self, bound: float, original: Instance) -> int | float:
-        """A lower bound of the original, less what the rounding of floats may have added."""
-        if isinstance(total := bound + self.offset, float):
-            total -= _ROUNDING * cost_bound(*compact_matrices(original), original.linear)
-        return math.ceil(total) if is_integral(original) else total
+        return less_rounding(bound + self.offset, original)
 
     def reduce(self, permutation: Permutation) -> Permutation:
         number = np.full(len(self.fixed_locations), -1)
         number[self.locations] = np.arange(len(self.locations))
         smaller: Permutation = number[permutation[self.facilities]]
         return smaller
+
+
+def less_rounding(bound: float, instance: Instance) -> int | float:
+    """A lower bound, less what the rounding of floats may have added to it."""
+    if isinstance(bound, float):
+        bound -= _ROUNDING * cost_bound(*compact_matrices(instance), instance.linear)
+    return math.ceil(bound) if is_integral(instance) and math.isfinite(bound) else bound
 
 
 def reduced(

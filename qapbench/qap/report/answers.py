@@ -80,7 +80,7 @@ def _proofs(best: Mapping[str, dict[Any, Any]], study: Study) -> Iterator[Block]
     if proved:
         yield Text(f"The least cost is proved optimal on {', '.join(proved)}.", strong=True)
     if open_:
-        yield Text(f"The proof was stopped early, with these lower bounds: {', '.join(open_)}.")
+        yield Text(f"The least cost is above the lower bound on {', '.join(open_)}.")
 
 
 def _answers(best: Mapping[str, dict[Any, Any]], study: Study) -> Iterator[Block]:
@@ -180,15 +180,12 @@ def _bounds(best: Mapping[str, dict[Any, Any]], study: Study) -> Table:
         ["instance", "least cost", "lower bound", "at most % above the optimum"], axis=1
     )
     shown["lower bound"] = ["" if bound is None else _bound_text(bound) for _, _, bound, _ in rows]
-    note = f"Above n = {LARGEST_RELAXED}, only the quick bounds apply, and they are weak."
-    caption = "How far the least cost found can be from the optimum"
-    return Table(
-        "bounds",
-        caption,
-        data,
-        shown,
-        note=note * any(run["n"] > LARGEST_RELAXED for run in best.values()),
+    note = (
+        "A close bound takes about 1 s at n = 20, 10 s at n = 30, and a minute at n = 40. With far "
+        f"less, or above n = {LARGEST_RELAXED}, there are only the quick bounds, which are weak."
     )
+    caption = "How far the least cost found can be from the optimum"
+    return Table("bounds", caption, data, shown, note=note * any(row[-1] != 0 for row in rows))
 
 
 def _bound_text(bound: float) -> str:

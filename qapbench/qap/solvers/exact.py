@@ -1,4 +1,5 @@
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,9 +15,27 @@ from qapbench.qap.solvers.auto import auto
 _SECONDS_WITHOUT_A_LIMIT = 60
 _LARGEST_TREE = 128  # Above this n a node takes too long, and `auto` gets all of the budget.
 _START_SWAPS = 50  # times n^2, for `auto`, but at most half of the budget
-_ALWAYS_QUICK, _OFTEN_DONE = 15, 20  # the n up to which the tree is so
-_FIRST_SHARE, _FIRST_STEPS = 0.1, 60  # for the tree, before the relaxation has its turn
+_SYMMETRY_SHARE = 0.1
 _ROUNDING = 1e-12  # A float cost must be lower by this share to count as better.
+
+
+class _Turns(NamedTuple):
+    """The tree goes first, then the relaxation, and then the tree again."""
+
+    most_layouts: float
+    first_share: float
+    first_steps: float
+    """The first turn also ends after the work of so many steps of the relaxation."""
+    relaxed_share: float
+    """Of what is then left."""
+
+
+# The smaller a tree, the likelier it is to be finished.
+_TURNS = (
+    _Turns(math.factorial(15), 0.8, math.inf, 1),
+    _Turns(math.factorial(20), 0.1, 60, 0.5),
+    _Turns(math.inf, 0.1, 60, 0.9),
+)
 
 
 @strategy(revision=int(auto.revision), ends=True)  # Its start comes from `auto`.
@@ -26,7 +45,7 @@ def exact(search: Search) -> None:
     It starts from a short run of `auto`, and bounds each node as Gilmore and Lawler do. If that is
     not soon done, it turns to the doubly nonnegative relaxation for a while. If it is stopped
     early, it gives its best answer and a lower bound. Without a limit it has a minute. An iteration
-    is a swap of that first run, or a node.
+    is a swap of that first run, or a node; a step of the relaxation counts as n³/2.
     """
     search.lower_bound = -math.inf  # Its result has a bound, however soon it is stopped.
     if not search.stop.bounded:
@@ -49,7 +68,7 @@ def exact(search: Search) -> None:
     flow, distance, linear = matrices
     sides = (flow, linear), (distance, linear.T)
     twins = [first_twins(*side) for side in sides]
-    end = search.seconds + _FIRST_SHARE * search.seconds_left
+    end = search.seconds + _SYMMETRY_SHARE * search.seconds_left
     mirrors = [
         symmetries(*side, own, lambda: search.seconds < end)
         for side, own in zip(sides, twins, strict=True)
@@ -57,22 +76,26 @@ def exact(search: Search) -> None:
     incumbent, whole = factor * search.instance.cost(search.permutation), flow.dtype.kind == "i"
     margin = factor if whole else _ROUNDING
     tree = Exploration(search, matrices, twins[0] + twins[1], mirrors, incumbent, margin)
-    if search.n > _ALWAYS_QUICK:
-        nodes = min(_FIRST_STEPS * _nodes_in_a_step(search.n), _FIRST_SHARE * (left or math.inf))
-        is_open = tree.go_on(nodes, _FIRST_SHARE * search.seconds_left) != math.inf
-        if is_open and (floor := _relaxed(search)) is not None:
+    busy = np.count_nonzero(flow.any(axis=0) | flow.any(axis=1) | linear.any(axis=1))
+    turns = next(each for each in _TURNS if math.perm(search.n, busy) <= each.most_layouts)
+    nodes = turns.first_share * (search.iterations_left or math.inf)
+    nodes = min(nodes, turns.first_steps * _nodes_in_a_step(search.n))
+    if (bound := tree.go_on(nodes, turns.first_share * search.seconds_left)) != math.inf:
+        if (floor := _relaxed(search, turns.relaxed_share)) is not None:
             tree.raise_floor(factor * floor)
-    if (bound := tree.go_on(math.inf, math.inf)) is not None:
+        bound = tree.go_on(math.inf, math.inf)
+    if bound is not None:
         search.lower_bound = -(-bound // factor) if isinstance(bound, int) else bound / factor
 
 
-def _relaxed(search: Search) -> int | float | None:
-    """It has a share of what is left: a small one if the tree may yet be finished."""
-    from qapbench.qap.relaxation import relaxed_bound  # It loads SciPy.
+def _relaxed(search: Search, share: float) -> int | float | None:
+    """None if that share of what is left is too little to gain by."""
+    from qapbench.qap.relaxation import FEWEST_STEPS, relaxed_bound  # It loads SciPy.
 
-    share = 0.25 if search.n <= _OFTEN_DONE else 0.9
     end, left = search.seconds + share * search.seconds_left, search.iterations_left
     last = math.inf if left is None else search.iterations + share * left
+    if search.iterations + FEWEST_STEPS * _nodes_in_a_step(search.n) > last:
+        return None
 
     def may_step(seconds: float) -> bool:
         iterations = search.iterations + _nodes_in_a_step(search.n)

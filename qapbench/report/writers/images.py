@@ -8,7 +8,7 @@ from matplotlib.figure import Figure as Canvas
 from PIL import Image
 
 from qapbench.report.document import Figure
-from qapbench.report.fonts import add_fallback_fonts, without_shaping_tables
+from qapbench.report.fonts import add_fallback_fonts
 from qapbench.report.style import house_style, name_scales
 from qapbench.report.writers.grid import one_line
 
@@ -33,8 +33,7 @@ def render(figure: Figure) -> tuple[bytes, bytes]:
         add_fallback_fonts(canvas)
         pixels, size = raster.print_to_buffer()  # type: ignore[no-untyped-call]
         canvas.set_layout_engine(None)  # The layout is the slow part, and is now settled.
-        with without_shaping_tables():
-            canvas.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+        canvas.savefig(pdf, format="pdf", metadata={"CreationDate": None})
     _with_palette(Image.frombytes("RGBA", size, pixels)).save(png, "png")
     return png.getvalue(), pdf.getvalue()
 

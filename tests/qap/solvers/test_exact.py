@@ -104,13 +104,23 @@ def test_it_finds_the_symmetries_of_a_grid_and_a_cube():
 
 
 def test_it_stops_when_the_relaxation_meets_its_answer(monkeypatch):
-    monkeypatch.setattr(exact, "_ALWAYS_QUICK", 0)
-    monkeypatch.setattr(exact, "_FIRST_STEPS", 0)
+    monkeypatch.setattr(exact, "_TURNS", [exact._Turns(np.inf, 0.1, 0, 0.25)])
     monkeypatch.setattr(exact, "_nodes_in_a_step", lambda n: 0)
     monkeypatch.setattr(exact, "_START_SWAPS", 20)
     result = solve("had12", "exact", seed=0)
     assert (result.cost, result.optimal, result.iterations) == (1652, True, 20 * 12**2 + 1)
     assert solve("nug12", "exact", seed=0, iterations=6000).lower_bound >= 568
+    tenths = solve(Instance(load("had12").flow / 10, load("had12").distance), "exact", seed=0)
+    assert (tenths.optimal, tenths.iterations) == (True, result.iterations)
+
+
+def test_spare_locations_leave_the_budget_to_a_tree_that_can_finish():
+    rng = np.random.default_rng(0)
+    points = np.argwhere(np.ones((5, 6))) * 10 + rng.integers(0, 4, (30, 2))
+    flow = np.triu(rng.integers(1, 50, (9, 9)) * (rng.random((9, 9)) < 0.4), 1)
+    instance = Instance(flow, np.abs(points[:, None] - points).sum(axis=2))
+    whole = solve(instance, "exact", seed=0, iterations=10**6)
+    assert solve(instance, "exact", seed=0, iterations=3 * whole.iterations).optimal
 
 
 def test_whole_costs_that_only_floats_can_search_are_not_called_optimal_in_error():
@@ -119,4 +129,6 @@ def test_whole_costs_that_only_floats_can_search_are_not_called_optimal_in_error
         linear = rng.integers(0, 3, (5, 5)) * 10**17 + rng.integers(0, 20, (5, 5))
         instance = Instance(*rng.integers(0, 4, (2, 5, 5)), linear)
         least = min(instance.cost(p) for p in permutations(range(5)) if p[0] > 1 and p[1])
-        assert solve(instance, "exact", forbidden={0: [0, 1], 1: [0]}, seed=0).lower_bound <= least
+        for iterations in (1, None):
+            keys = {"forbidden": {0: [0, 1], 1: [0]}, "seed": 0, "iterations": iterations}
+            assert solve(instance, "exact", **keys).lower_bound <= least
