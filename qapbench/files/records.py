@@ -155,9 +155,14 @@ class Records:
         for column in (at for at in range(self.table.width) if at not in used):
             units = {symbol(cells[column]) for cells in self.rows.values() if cells[column]}
             is_meant = units & _UNMISTAKABLE or _OF_UNITS.search(self.name(column).lower())
-            if units and is_meant and units.issubset(kind) and self._describes(column, used):
+            if not (units and is_meant and units.issubset(kind)):
+                continue
+            if self._describes(column, used):
                 self._use([column], "labels")
                 return {row: symbol(text) for row, text in self.labels(column).items()}
+            if len(units) > 1:
+                mixture = f"{self.name(column)!r} mixes {' and '.join(sorted(units))}"
+                self.table.remark(f"{mixture}, but is taken to describe a column that is not read")
         return {}
 
     def leave(self, rows: Sequence[int], what: str) -> None:
@@ -194,13 +199,13 @@ class Records:
         self.table.use(self.rows, columns, use)
 
     def _describes(self, column: int, used: Collection[int]) -> bool:
-        """Units go with numbers whose heading shares a word with theirs, or else with the last."""
+        """Units go with numbers whose heading shares a word with theirs, or else the nearest."""
         body = [*islice(self.rows.values(), HEAD_ROWS)]
         numeric = [at for at in range(self.table.width) if any(is_numeral(c[at]) for c in body)]
         words = {word for word in words_of(self.name(column)) if not _OF_UNITS.search(word)}
         alike = [at for at in numeric if not words.isdisjoint(words_of(self.name(at)))]
-        owners = alike or [at for at in numeric if at < column][-1:]
-        return not owners or any(at in used for at in owners)
+        before = [at for at in numeric if at < column][-1:]
+        return not (alike or before) or any(at in used for at in alike or [*before, column + 1])
 
     def _leave_columns(self, hint: Hint) -> None:
         rows, plain, figures = [*self.header.rows, *self.rows], [], []

@@ -27,7 +27,7 @@ HEAD_ROWS = 40
 _JOINT = "\x1f"
 _MOST_ROWS, _MOST_CELLS = 1_000_100, 200_000_000
 _LONGEST_GAP = 100
-_PADDED, _WHOLE = re.compile(rf"{STORED}(0\d+)"), re.compile(rf"{STORED}(\d+)(?![\d.e])")
+_PADDED = re.compile(rf"{STORED}(0\d+)")
 
 
 @dataclass(eq=False)
@@ -64,7 +64,7 @@ class Table:
         self.top = self.left = 0
         content = sheet.read()
         self.filled = self._collect(content)
-        self._rows = _with_codes_alike(self._rows)
+        self._rows = _without_needless_padding(self._rows)
         self.height, self.width = self.filled.shape
         self._content = content._replace(rows=())
         self.account = Account(
@@ -227,14 +227,15 @@ class Table:
         return np.frombuffer(padded, bool).reshape(len(marks), width)
 
 
-def _with_codes_alike(rows: list[str]) -> list[str]:
-    """A stored number has one spelling in a sheet, though only some cells show it as `010`."""
-    codes = {int(code): code for row in rows for code in _PADDED.findall(row)}
-    if not codes:
+def _without_needless_padding(rows: list[str]) -> list[str]:
+    """A number that is shown as `010` keeps its zeros only where such codes are also typed as text.
+
+    Otherwise they would set it apart from the same number in a cell with another format.
+    """
+    codes = {code for row in rows for code in _PADDED.findall(row)}
+    if not codes or any(codes.intersection(row.split(_JOINT)) for row in rows):
         return rows
-    return [
-        _WHOLE.sub(lambda code: STORED + str(codes.get(int(code[1]), code[1])), row) for row in rows
-    ]
+    return [_PADDED.sub(lambda code: f"{STORED}{int(code[1])}", row) for row in rows]
 
 
 def read_sheets(path: Path, separator: str | None = None) -> list[Sheet]:

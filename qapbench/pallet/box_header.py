@@ -35,7 +35,7 @@ _SIZE = re.compile(r"size|dim|meas|abmess|medida|\bl ?x? ?[wb] ?x? ?h\b")
 _NOT_THE_BOX = re.compile(r"max|total|load|stack|layer|lage\b|gesamt|limit|tare|flute|wall")
 _INNER = re.compile(r"\b(unit|each|piece|inner|innen|intern|net)")
 _GROSS_WEIGHT, _NET_WEIGHT = (re.compile(rf"(?i)\b{letter}[./ ]*wt?\b") for letter in "gn")
-_OF_PALLETS = re.compile(r"(\w+ )?pall?ett?[ens]*( (typ|size|spec|dim|ma)\w*)?")
+_OF_PALLETS = re.compile(r"(\w+ )?pall?ett?e?([ns]\b.*|( (typ|size|spec|dim|ma|list)\w*)?)")
 _A_SIZE = re.compile(r"\d\s*[x×*]\s*\d", re.IGNORECASE)
 _UNIT = re.compile(r"[\s_(\[]+(?:in )?(mm|cm|m|in|inch|inche|ft|kg|g|lb)s?\.?[)\]]?$")
 

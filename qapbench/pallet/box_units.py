@@ -12,7 +12,9 @@ from qapbench.pallet.box_header import is_of_weights
 from qapbench.pallet.sizes import TIMES, size
 
 _POSSIBLE, _USUAL, _COMMON = (0.13, 3.5), (0.55, 3), (0.35, 1.7)  # a pallet's width, in metres
-_IN_A_UNIT = re.compile(r"(?:\bin |[(\[])(\w+)", re.IGNORECASE)
+_IN_A_UNIT = re.compile(
+    r"(?i)(?<!pallet )\b(?:size|dimension|measure)\w*(?:\W+(?:are|in))*\W+(\w+)"
+)
 
 
 def sides_in(cell: str) -> list[tuple[str, str]]:

@@ -1,7 +1,7 @@
 """`qapbench.plant.solve`: one search, from a user's arguments."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -167,18 +167,20 @@ def _plain(given: Any) -> Any:
         return os.fspath(given)
     if hasattr(given, "columns"):
         if given.shape[1] > 2:
-            return list(map(_cells, given.itertuples(index=False)))
+            return _marked(given.itertuples(index=False))
         given = (given.set_index(given.columns[0]) if given.shape[1] == 2 else given).iloc[:, 0]
     if hasattr(given, "to_dict"):
         if not given.index.is_unique:
             raise InputError(
                 f"the label {given.index[given.index.duplicated()][0]!r} appears twice"
             )
-        return dict(zip(map(str, given.index), _cells(given), strict=True))
+        return dict(zip(map(str, given.index), _marked(given), strict=True))
     if isinstance(given, list):
         return list(map(_plain, given))
     return given.tolist() if hasattr(given, "tolist") else given
 
 
-def _cells(line: Iterable[Any]) -> list[Any]:
-    return [TableNumber(cell) if type(cell) is int else cell for cell in line]
+def _marked(cell: Any) -> Any:
+    if is_several(cell):
+        return list(map(_marked, cell))
+    return TableNumber(cell) if np.issubdtype(type(cell), np.integer) else cell

@@ -2,13 +2,13 @@
 
 import math
 import re
-from itertools import accumulate, islice
+from itertools import islice
 from typing import NamedTuple
 
 from qapbench.core.errors import InputError, listed
 from qapbench.files.contents import Contents
 from qapbench.files.numerals import complaint, is_numeral
-from qapbench.files.records import Header, Records, headers, is_sum
+from qapbench.files.records import Header, Records, headers
 from qapbench.files.tables import HEAD_ROWS, Table
 from qapbench.files.units import split_unit, unit_of, units_in
 from qapbench.files.words import is_summary_word, words_of
@@ -73,10 +73,9 @@ def read_column(column: Column, side: Side) -> tuple[dict[str, float], set[str]]
     labels = records.labels(names)
     others = [row for row, name in labels.items() if side.find(name) is None]
     notes = [row for row in others if not (labels[row] and records.rows[row][at])]
-    records.leave(notes, f"{{rows}}, with no {side.kind} and number")
-    records.leave(
-        _totals(records, {row: labels[row] for row in others}, values), "the totals in {rows}"
-    )
+    totals = [row for row in others if any(map(is_summary_word, labels[row].split()))]
+    records.leave(totals, "{rows}, taken for a total")
+    records.leave(sorted({*notes} - {*totals}), f"{{rows}}, with no {side.kind} and number")
     found: dict[str, float] = {}
     for row, cells in records.rows.items():
         name = labels[row] if (known := side.find(labels[row])) is None else side.labels[known]
@@ -93,19 +92,6 @@ def read_column(column: Column, side: Side) -> tuple[dict[str, float], set[str]]
         )
     records.close([names], [at])
     return found, units - {""}
-
-
-def _totals(records: Records, strangers: dict[int, str], values: dict[int, float]) -> list[int]:
-    """`Total area` must be the sum of some rows above it, as `Total Quality` is a department."""
-    totals, parts = [], list[float]()
-    for row in records.rows:
-        name = strangers.get(row, "")
-        sums = accumulate(reversed(parts)) if any(map(is_summary_word, name.split())) else ()
-        if is_summary_word(name) or any(is_sum(values[row], [each]) for each in sums):
-            totals.append(row)
-        else:
-            parts.append(values[row])
-    return totals
 
 
 def _columns(table: Table, side: Side, choice: str | None) -> list[Column]:

@@ -314,6 +314,8 @@ def test_a_count_of_nothing_or_an_absurd_one_is_remarked_in_the_report(write, ro
             "name,length,width\nA,400,300\nB,200,100\nMean,300,200",
             ["400x300", "200x100"],
         ),
+        ("1200x800", "Dimensions (in mm)\nlength,width\n400,300", ["400x300"]),
+        ("1200x800", "Boxes (in stock)\nlength,width\n400,300", ["400x300"]),
         ("1200x800", "length (cm),width (cm),overhang\n41,30,20", ["410x300:overhang=20"]),
         ("1200x800", '[{"name": "A", "length": 400, "width": 300}]', ["400x300"]),
     ],

@@ -52,10 +52,11 @@ def test_a_study_is_stored_reported_and_run_again_from_its_config():
 
 
 def test_the_report_takes_its_alternatives_from_all_runs():
-    keys = {"capacities": 3, "alternatives": 4, "repeats": 6, "stop": {"iterations": 1}}
-    runs = qapbench.run(instances=["uniform:n=20"], solver="grasp", jobs=1, output="out", **keys)
+    keys = {"capacities": 1, "alternatives": 4, "repeats": 20, "stop": {"iterations": 1}}
+    runs = qapbench.run(instances=["uniform:n=12"], solver="grasp", jobs=1, output="out", **keys)
     assert command("task=report output=out")[0] == 0
     costs = pd.read_csv(next(Path("out").glob("alternatives_*.csv")))["cost"]
+    assert len(costs) == 4
     assert (costs <= sorted(set(runs["cost"]))[:4]).all()
     assert costs.is_unique
 
@@ -103,12 +104,12 @@ def test_sizes_from_a_workbook_bring_departments_without_flows():
     sheets = {
         "Flow": TRIPS,
         "Distance": HALLS,
-        "Areas": AREAS + "Total Quality,10,9\nTotal area,120,21",
+        "Areas": AREAS + "Office,10,9\nTotal area,120,21",
     }
     write_workbook(Path("a.xlsx"), **{name: rows_of(text) for name, text in sheets.items()})
     for sizes in ("Areas", "area", "a.xlsx", "a.xlsx!Areas"):
         plant = load("a.xlsx", {"sizes": sizes, "capacities": "Distance"})
-        assert (plant.departments.labels[-1], plant.sizes.sum()) == ("Total Quality", 120)
+        assert (plant.departments.labels[-1], plant.sizes.sum()) == ("Office", 120)
     assert load("a.xlsx", {"sizes": "staff", "capacities": 20}).sizes.sum() == 21
 
 

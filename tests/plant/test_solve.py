@@ -165,8 +165,9 @@ def test_pandas_objects_go_by_their_labels():
 def test_integers_from_pandas_are_refused_if_they_could_be_labels_or_indices():
     halls = pd.DataFrame(LINE[:3, :3], [1, 2, 3], [1, 2, 3])
     keys = {"flow": np.ones((3, 3)), "distance": halls, "capacities": 2, "max_moves": 0}
-    with pytest.raises(ValueError, match="1 could be the location of that name, or an index"):
-        solve(current=pd.Series([1, 1, 2]), **keys)
+    for kind in ("int64", "Int64"):
+        with pytest.raises(ValueError, match="1 could be the location of that name, or an index"):
+            solve(current=pd.Series([1, 1, 2], dtype=kind), **keys)
     assert solve(current=pd.Series([*"112"]), **keys).locations.tolist() == [0, 0, 1]
 
 

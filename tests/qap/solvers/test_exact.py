@@ -115,12 +115,12 @@ def test_it_stops_when_the_relaxation_meets_its_answer(monkeypatch):
 
 
 def test_spare_locations_leave_the_budget_to_a_tree_that_can_finish():
-    rng = np.random.default_rng(0)
-    points = np.argwhere(np.ones((5, 6))) * 10 + rng.integers(0, 4, (30, 2))
-    flow = np.triu(rng.integers(1, 50, (9, 9)) * (rng.random((9, 9)) < 0.4), 1)
+    rng = np.random.default_rng(1)
+    flow = rng.integers(1, 99, (10, 10)) * (rng.random((10, 10)) < 0.15)
+    flow[range(9), range(1, 10)] = rng.integers(1, 99, 9)
+    points = rng.integers(0, 100, (24, 2))
     instance = Instance(flow, np.abs(points[:, None] - points).sum(axis=2))
-    whole = solve(instance, "exact", seed=0, iterations=10**6)
-    assert solve(instance, "exact", seed=0, iterations=3 * whole.iterations).optimal
+    assert solve(instance, "exact", seed=1, iterations=60_000).optimal
 
 
 def test_whole_costs_that_only_floats_can_search_are_not_called_optimal_in_error():

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from qapbench.core.errors import InputError
+from qapbench.core.errors import InputError, unknown
 from qapbench.files.choices import Choices
 from qapbench.qap.data.instance import Instance, Matrix
 from qapbench.qap.io.spreadsheet.roles import Source, choose_pair
@@ -36,6 +36,9 @@ def read_member(paths: Sequence[Path], index: int, choices: Choices) -> Instance
         Source(array[index] if array.ndim == 3 else array, path.name, path.stem, at, at)
         for at, (path, array) in enumerate(zip(paths, _arrays(paths), strict=True))
     ]
+    names = [each.name for each in matrices]
+    for choice in {choices.flow, choices.distance} - {None, *names}:
+        raise unknown("stack", choice, names)
     flows, distances = (
         [each for each in matrices if choice in (None, each.name)]
         for choice in (choices.flow, choices.distance)

@@ -17,8 +17,9 @@ AMOUNTS = {
     "flow": set("flow flows trips moves loads count frequency quantity qty menge fahrten".split()),
     "distance": set("distance dist metres meters m length entfernung".split()),
 }
+_COUNTED = "pallet plt pc piece stk unit boxe case crate tote ton tonne amount volume weight cost"
 _QUANTITIES = {word.removesuffix("s") for word in AMOUNTS["flow"]}.union(
-    WEIGHTS, "%$€£¥t", "pallet plt pc piece unit boxe case tote amount volume weight cost".split()
+    WEIGHTS, "%$€£¥t", _COUNTED.split()
 )
 _IDENTIFIERS = set("id no nr number code order ticket date sku part item unnamed".split())
 _PERIODS = set("time year month week day shift".split())
@@ -67,7 +68,8 @@ def amount_column(
     if not likely and role == "distance":
         raise table.error("no column gives the distances; name it with read.amount")
     for at, own in cells.items() if not likely else ():
-        if len(own) == len(body) and all(map(is_rating, own)) and len({c[0] for c in own}) > 1:
+        are_codes = len({cell[0] for cell in own}) == 1 and all(cell[1:] for cell in own)  # U1, U2
+        if len(own) == len(body) and all(map(is_rating, own)) and not are_codes:
             raise table.error(
                 f"{records.name(at)!r} holds closeness ratings, which need a chart, or write them "
                 f"as numbers; if each row is one trip, give read.amount={ONE_EACH}"

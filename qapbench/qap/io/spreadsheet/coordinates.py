@@ -45,7 +45,7 @@ def read_points(table: Table, listing: Listing, metric: str, choices: Choices) -
     others = {at: [*records.labels(at).values()] for at in range(table.width) if at not in axes}
     side = _label_column({at: cells for at, cells in others.items() if any(cells)}, listing)
     names = None if side is None else _names(table, rows, side, others[side])
-    for name in filter(is_summary_word, names or ()):
+    for name in (name for name in names or () if any(map(is_summary_word, name.split()))):
         table.remark(f"{name!r} is kept as a location, since it does not sum up the others")
     records.close([] if side is None else [side], axes, partial(space_hint, "distance"))
     titles = listed([records.name(at) for at in axes])
@@ -76,13 +76,13 @@ def _count_before_summaries(records: Records, points: Matrix) -> int:
         return len(rows)
     above, last = points[:-1], points[-1]
     words = [word for cell in records.rows[rows[-1]] for word in label(cell).split()]
-    slack = 1e-3 * np.ptp(above, axis=0)
-    is_sum, is_mean = ((abs(last - of(above, axis=0)) <= slack).all() for of in (np.sum, np.mean))
+    is_sum, is_mean = (np.allclose(last, of(above, axis=0), 1e-3, 0.05) for of in (np.sum, np.mean))
     # A small grid's far corner equals the sums too, so an unnamed total must be far away.
     is_far = is_sum and len(points) > 4 and bool((last > 2 * above.max(axis=0)).any())
     if is_far or ((is_sum or is_mean) and any(map(is_summary_word, words))):
         return len(rows) - 1
-    if is_mean and len(points) > 3:
+    is_central = np.abs(last - above.mean(axis=0)).max() < 0.01 * np.ptp(above, axis=0).max()
+    if is_mean and is_central and len(points) > 3:
         where = records.table.rows_text(rows[-1:])
         records.table.remark(f"{where} is kept as a location, but equals the mean of the others")
     return len(rows)

@@ -47,7 +47,10 @@ def read_pairs(table: Table, listing: Listing, role: Role, choices: Choices) -> 
     if all(names[at].isdecimal() for at in order):
         order.sort(key=lambda at: int(names[at]))
     _remark_on_names(table, names, tails, heads)
-    if numbers and (sums := _like_totals(tails, heads, np.nan_to_num(values))).any():
+    sums = _like_subtotals(tails, heads, known := np.nan_to_num(values))
+    sums &= sums.sum() > 1
+    sums[-1:] |= len(known) > 4 and is_sum(known[-1], known[:-1])
+    if numbers and sums.any():
         where = table.rows_text(rows[kept][sums].tolist())
         table.remark(f"the amount in {where} is the sum of others; it counts, but may be a total")
     form = f"a from-to list of {len(values):,} row{'s' * (len(values) > 1)}"
@@ -94,7 +97,7 @@ def _remark_on_names(table: Table, names: list[str], tails: Matrix, heads: Matri
     spellings: dict[str, str] = {}
     for name in (name for name, count in zip(names, counts, strict=True) if count):
         if _says_total(name):
-            table.remark(f"{name!r} is kept, since its amounts are not the sums of the others")
+            table.remark(f"{name!r} is kept, since it does not seem to sum up the others")
         if (
             other := spellings.setdefault(" ".join(map(folded, words_of(name))) or name, name)
         ) != name:
@@ -111,10 +114,10 @@ def _total_names(names: list[str], tails: Matrix, heads: Matrix, values: Matrix)
     A row `Total,Total` with the largest amount is a total too, even if its sum is out of date.
     """
     found = []
-    passing = {*np.intersect1d(tails, heads)}  # as `Total Quality` may be
-    words = [
-        at for at, n in enumerate(names) if (is_total_word if at in passing else _says_total)(n)
-    ]
+    words = [at for at, name in enumerate(names) if is_total_word(name)]
+    loose = [at for at, name in enumerate(names) if _says_total(name)]
+    if np.isin([tails, heads], loose)[:, _like_subtotals(tails, heads, values)].any():
+        words = loose  # Without such a sign, `Total Quality` is a department.
     largest = tails[(tails == heads) & (values == values.max())]
     stale = [at for at in largest if is_total_word(names[at])]
     plain = ~(np.isin(tails, words) | np.isin(heads, words))
@@ -137,13 +140,9 @@ def _says_total(name: str) -> bool:
     return words_of(name) == ("all",) or any(map(is_total_word, words_of(name)))
 
 
-def _like_totals(tails: Matrix, heads: Matrix, values: Matrix) -> Matrix:
-    """Marks a last row that sums up the others, and the rows that could be subtotals.
-
-    Those have a name that stands on one side only, and always with the sum of its partner's rows.
-    """
+def _like_subtotals(tails: Matrix, heads: Matrix, values: Matrix) -> Matrix:
+    """The rows with a name that stands on one side only, always with the sum of its partner's."""
     found = np.zeros(len(values), bool)
-    found[-1:] = len(values) > 4 and is_sum(values[-1], values[:-1])
     for own, partners in ((heads, tails), (tails, heads)):
         sums = np.isclose(2 * values, np.bincount(partners, values)[partners]) & (values > 0)
         is_telling = np.bincount(partners)[partners] > 2

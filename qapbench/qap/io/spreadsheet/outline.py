@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise, takewhile
 
 from qapbench.files.records import Records, is_sum
-from qapbench.files.words import is_summary_word, is_total_word, label
+from qapbench.files.words import is_summary_word, label
 
 Ends = dict[int, tuple[str, str]]
 """From and to, by row."""
@@ -27,19 +27,20 @@ def find_pairs(records: Records, columns: Sequence[int], amounts: Mapping[int, f
     everything = sum(filter(math.isfinite, (amounts.get(row, 0) for row in rows if heads[row])))
     repeats = Counter(head for tail, head in ends.values() if not tail)
     notes, totals, filled = [], [], []
+    total_names: set[str] = set()
     group, size = 0.0, 0  # the sum of the pairs since the last total, and their number
 
     def is_total(at: int, amount: float) -> bool:
         """Of the group above it, of the members of an outline below it, or of all."""
         if (head := heads[rows[at]]) in known:
             return not origins[rows[at]] and is_sum(amount, [group])
-        cells = [label(cell) for cell in records.rows[rows[at]]]
+        words = (word for cell in records.rows[rows[at]] for word in label(cell).split())
         below = map(rows.__getitem__, range(at + 1, len(rows) * (not head)))
         members = takewhile(lambda row: heads[row] and not tails[row], below)
         return (
-            any(map(is_summary_word, cells))
-            or any(map(is_summary_word if not head else is_total_word, " ".join(cells).split()))
+            any(map(is_summary_word, words))
             or is_sum(amount * (1 + bool(head)), [everything])
+            or (bool(head) and head in total_names and is_sum(amount, [group]))
             or (size > bool(head) and is_sum(amount, [group]) and (not head or repeats[head] > 1))
             or (not head and is_sum(amount, map(amounts.__getitem__, members)))
         )
@@ -53,6 +54,7 @@ def find_pairs(records: Records, columns: Sequence[int], amounts: Mapping[int, f
             continue
         elif is_total(at, amount):
             totals.append(row)
+            total_names.add(heads[row])
             group, size = 0, 0
             continue
         elif heads[row] and origins[row]:

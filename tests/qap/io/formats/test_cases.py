@@ -121,13 +121,15 @@ def test_flows_in_a_csv_file(text, cost, said, caplog):
     ("text", "total", "said"),
     [
         (grouped("Saw,Razem", "Mill,Razem"), 275, "rows 4 and 7 is the sum of others"),
-        ("From,To,Trips\nA,B,10\n,C,10\n,D,20\nB,C,30\n,D,5\n,Cycle count,7", 82, "empty from"),
+        ("From,To,Trips\nA,B,10\n,C,10\n,D,20\nB,C,30\n,D,5", 75, "empty from"),
+        ("From,To,Trips\nA,B,9\n,C,8\n,Razem,17\nB,C,5\n,Razem,5", 22, "totals in rows 4 and 6"),
+        ("From,To,Trips\nA,B,10\nA,C,5\nB,C,20\nB,Total Cleaning,20", 55, "'Total Cleaning' is"),
         ("When,From,To\n3 May,A,B\n4 May,A,B\n28 May,B,C", 3, "the columns 'When'"),
         ("From,To,User\nA,B,U0\nA,B,U1\nB,C,U2", 3, "the columns 'User'"),
         (TRIPS + "Saw,(blank),4", 189, "'(blank)' counts as a name"),
         ("0 1 3\n1 2 5\n2 3 1", 18, "a list needs headings"),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_what_only_resembles_a_total_or_an_amount(text, total, said, caplog):
     Path("f.csv").write_text(text)
@@ -236,7 +238,9 @@ def test_a_code_is_one_label_however_its_cells_show_it():
         for cell in book["Flow"]["A"]:
             cell.number_format = "000"
 
-    assert least(workbook(pad, Flow=chart(flows(), [10, 20, 30, 40, 50]))) == 3775
+    rows = chart(flows(), [10, 20, 30, 40, 50])
+    assert least(workbook(pad, Flow=rows)) == 3775
+    assert least(workbook(pad, Flow=[[None, *map(str, rows[0][1:])], *rows[1:]])) == 3775
 
 
 @pytest.mark.parametrize("code", ['0.0," km"', '[>=1000]0.0," km";0" m"'])
